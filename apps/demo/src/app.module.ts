@@ -1,0 +1,26 @@
+import { fileURLToPath } from 'node:url';
+import { Module } from '@nestjs/common';
+import { JsonValidationModule } from 'nestjs-json-validation';
+import { PostgresRuleSetRepository } from 'nestjs-json-validation/postgres';
+import { SqliteRuleSetRepository } from 'nestjs-json-validation/sqlite';
+import { InStockRule } from './in-stock.rule.js';
+import { ShopController } from './shop.controller.js';
+import { StockService } from './stock.service.js';
+
+const { DATABASE_URL, RULES_TOKEN } = process.env;
+
+@Module({
+  imports: [
+    JsonValidationModule.forRoot({
+      auth: RULES_TOKEN === undefined ? undefined : { token: RULES_TOKEN },
+      // This file runs from dist/apps/demo.
+      ruleFiles: fileURLToPath(new URL('../../../apps/demo/rules', import.meta.url)),
+      repository: DATABASE_URL
+        ? new PostgresRuleSetRepository({ connectionString: DATABASE_URL })
+        : new SqliteRuleSetRepository({ file: 'data/rules.db' }),
+    }),
+  ],
+  controllers: [ShopController],
+  providers: [InStockRule, StockService],
+})
+export class AppModule {}

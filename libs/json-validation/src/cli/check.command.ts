@@ -1,0 +1,144 @@
+import { statSync } from 'node:fs';
+import type { Violation } from '../components/errors.js';
+import type { Ruling } from '../engine/ruling.js';
+import type { ConditionTrace, Explanation, Verdict } from '../engine/verdict.js';
+import { messageOf } from '../json/issue.js';
+import { isList, member } from '../json/json-value.js';
+import { printable, show } from '../json/quote.js';
+import { Walk } from '../json/walk.js';
+import { readRuleFiles } from '../rule-sets/rule-files.js';
+import { forEachPayload, type Payload } from './payload-files.js';
+import { engineFor, readContext, type ReplayOptions } from './setup.js';
+import { plural, UsageError, type Terminal } from './terminal.js';
+
+export interface CheckCommandOptions extends ReplayOptions {
+  readonly rules: string[];
+  readonly explain?: boolean;
+}
+
+export async function check(
+  given: string[],
+  options: CheckCommandOptions,
+  terminal: Terminal,
+): Promise<void> {
+  const { rules, files } =
+    given.length > 0 ? { rules: options.rules, files: given } : splitArguments(options.rules);
+  const engine = await engineFor(rules, options, terminal);
+  const context = readContext(options);
+  const { scopes } = options;
+  const counts = { valid: 0, invalid: 0, audited: 0 };
+  const fileTexts = new Map(files.map((file) => [file, printable(JSON.stringify(file))]));
+
+  const report = (payload: Payload, verdict: Verdict | Explanation, error?: string): undefined => {
+    const { file, index, line } = payload;
+    const { valid, violations, audited, ...explained } = verdict;
+    counts[valid ? 'valid' : 'invalid']++;
+    if (audited.length > 0) counts.audited++;
+    if (!valid) terminal.exitWith(1);
+    if (error) terminal.fault({ file, line, message: error });
+    terminal.record({
+      file,
+      index,
+      valid,
+      violations,
+      ...(audited.length > 0 && { audited }),
+      ...explained,
+    });
+    if (terminal.forScripts) return;
+    terminal.line(`${file}:${line}: ${valid ? 'valid' : 'invalid'}`, valid ? 'green' : 'red');
+    for (const violation of violations) terminal.line(`  ${describeViolation(violation)}`);
+    for (const violation of audited)
+      terminal.line(`  (audit) ${describeViolation(violation)}`, 'yellow');
+    if ('ruleSets' in verdict) printExplanation(verdict, terminal);
+  };
+  const conclude = (payload: Payload, { verdict, error }: Ruling): undefined => {
+    if (!verdict.valid || verdict.audited.length > 0)
+      return report(payload, verdict, error && `${error.message}: ${messageOf(error.cause)}`);
+    counts.valid++;
+    // By far the most frequent line, so it is not built from an object.
+    if (terminal.forScripts)
+      terminal.json(
+        `{"file":${fileTexts.get(payload.file)},"index":${payload.index},"valid":true,"violations":[]}`,
+      );
+  };
+
+  const faults = await forEachPayload(files, terminal, (payload) => {
+    if (options.explain) {
+      return engine.explain(payload.value, { scopes, context }).then((explanation) => {
+        const undecided = !explanation.valid && explanation.violations.length === 0;
+        return report(payload, explanation, undecided ? 'a component gave no answer' : undefined);
+      });
+    }
+    const ruling = engine.judge(new Walk(payload.value, engine.limits, context), scopes);
+    return ruling instanceof Promise
+      ? ruling.then((settled) => conclude(payload, settled))
+      : conclude(payload, ruling);
+  });
+
+  const parts = [`${counts.valid} valid`, `${counts.invalid} invalid`];
+  if (counts.audited > 0) parts.push(`${counts.audited} audited`);
+  if (faults > 0) parts.push(`${faults} unreadable`);
+  const checked = `${plural(counts.valid + counts.invalid, 'payload')} checked against ${plural(engine.snapshot.size, 'rule set')}`;
+  terminal.line(`${checked}: ${parts.join(', ')}`, counts.invalid + faults > 0 ? 'red' : 'green');
+}
+
+export function describeViolation({ ruleSet, message }: Violation): string {
+  return `[${ruleSet}] ${message}`;
+}
+
+/** In `--rules A B C` nothing marks where the payloads begin. They begin at the first that holds no rules. */
+function splitArguments(paths: readonly string[]): { rules: string[]; files: string[] } {
+  const flagged = new Set(process.argv.filter((_, i) => process.argv[i - 1] === '--rules'));
+  const first = paths.findIndex((path, i) => i > 0 && !flagged.has(path) && !holdsRules(path));
+  if (first < 0)
+    throw new UsageError(
+      'no payload files given; name them after the rules, or give - for standard input',
+    );
+  const rest = paths.slice(first);
+  return {
+    rules: [...paths.slice(0, first), ...rest.filter((path) => flagged.has(path))],
+    files: rest.filter((path) => !flagged.has(path)),
+  };
+}
+
+function holdsRules(path: string): boolean {
+  const stats = path === '-' ? undefined : statSync(path, { throwIfNoEntry: false });
+  if (!stats?.isFile() || stats.size > 2 ** 22) return !!stats?.isDirectory();
+  const hasConditions = (list: unknown) =>
+    isList(list) && list.some((condition) => typeof member(condition, 'id') === 'string');
+  return readRuleFiles([path]).ruleSets.some(
+    ({ value }) =>
+      hasConditions(member(value, 'rules')) || hasConditions(member(value, 'matchers')),
+  );
+}
+
+function printExplanation({ ruleSets }: Explanation, terminal: Terminal): void {
+  const print = (
+    { id, result, path, value, message, children = [], omitted }: ConditionTrace,
+    indent: string,
+  ): void => {
+    const [mark, colour] =
+      result === true
+        ? (['✓', 'green'] as const)
+        : result === false
+          ? (['✗', 'red'] as const)
+          : (['?', 'yellow'] as const);
+    const seen =
+      value === undefined
+        ? ''
+        : ` = ${typeof value === 'string' ? JSON.stringify(show(value)) : show(value)}`;
+    terminal.line(
+      `${indent}${mark} ${id}${path ? ` ${path}` : ''}${seen}${message ? `: ${message}` : ''}`,
+      colour,
+    );
+    for (const child of children) print(child, `${indent}  `);
+    if (omitted) terminal.line(`${indent}  and ${omitted} more`, 'dim');
+  };
+  for (const { name, outcome, skippedBy, matchers, rules } of ruleSets) {
+    terminal.line(
+      `  ${name}: ${outcome}${skippedBy ? ` (by its ${skippedBy})` : ''}`,
+      outcome === 'skip' ? 'dim' : undefined,
+    );
+    for (const trace of [...matchers, ...rules]) print(trace, '    ');
+  }
+}

@@ -1,0 +1,77 @@
+import type { Ruling } from '../engine/ruling.js';
+import { messageOf } from '../json/issue.js';
+import { Walk } from '../json/walk.js';
+import { describeViolation } from './check.command.js';
+import { forEachPayload, type Payload } from './payload-files.js';
+import { engineFor, readContext, type ReplayOptions } from './setup.js';
+import { plural, type Terminal } from './terminal.js';
+
+export interface DiffOptions extends ReplayOptions {
+  readonly from: string[];
+  readonly to: string[];
+}
+
+export async function diff(
+  files: string[],
+  options: DiffOptions,
+  terminal: Terminal,
+): Promise<void> {
+  const engines = [
+    await engineFor(options.from, options, terminal),
+    await engineFor(options.to, options, terminal),
+  ];
+  const context = readContext(options);
+  const total = { checked: 0, fail: 0, pass: 0 };
+  const byRuleSet = new Map<string, { fail: number; pass: number }>();
+
+  const compare = ({ file, index, line }: Payload, [before, after]: Ruling[]): undefined => {
+    total.checked++;
+    const error = before!.error ?? after!.error;
+    if (error)
+      return void terminal.fault({
+        file,
+        line,
+        message: `${error.message}: ${messageOf(error.cause)}`,
+      });
+    if (before!.verdict.valid === after!.verdict.valid) return;
+
+    const change = after!.verdict.valid ? 'pass' : 'fail';
+    const { verdict, findings } = change === 'fail' ? after! : before!;
+    const ruleSets = findings
+      .filter(({ outcome, ruleSet }) => outcome === 'fail' && ruleSet.mode === 'enforce')
+      .map(({ ruleSet }) => ruleSet.name);
+    total[change]++;
+    for (const name of ruleSets) {
+      if (!byRuleSet.has(name)) byRuleSet.set(name, { fail: 0, pass: 0 });
+      byRuleSet.get(name)![change]++;
+    }
+    terminal.exitWith(1);
+    terminal.record({ file, index, newly: change, ruleSets, violations: verdict.violations });
+    terminal.line(
+      `${file}:${line}: newly ${change === 'fail' ? 'fails' : 'passes'}`,
+      change === 'fail' ? 'red' : 'yellow',
+    );
+    for (const violation of verdict.violations)
+      terminal.line(`  ${change === 'pass' ? 'was: ' : ''}${describeViolation(violation)}`);
+  };
+
+  const faults = await forEachPayload(files, terminal, (payload) => {
+    const rulings = engines.map((engine) =>
+      engine.judge(new Walk(payload.value, engine.limits, context), options.scopes),
+    );
+    if (rulings.every((ruling): ruling is Ruling => !(ruling instanceof Promise)))
+      return compare(payload, rulings);
+    return Promise.all(rulings.map(async (ruling) => ruling)).then((settled) =>
+      compare(payload, settled),
+    );
+  });
+
+  if (byRuleSet.size > 0) terminal.line('By rule set:');
+  for (const [name, { fail, pass }] of byRuleSet)
+    terminal.line(`  ${name}: ${fail} newly fail, ${pass} newly pass`);
+  const summary = `${plural(total.checked, 'payload')} replayed: ${total.fail} newly fail, ${total.pass} newly pass`;
+  terminal.line(
+    summary + (faults > 0 ? `, ${faults} unreadable` : ''),
+    total.fail + total.pass + faults > 0 ? 'red' : 'green',
+  );
+}

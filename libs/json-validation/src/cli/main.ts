@@ -1,0 +1,156 @@
+#!/usr/bin/env node
+import { Command, CommanderError, Option } from 'commander';
+import { RuleFileError } from '../engine/rule-files.js';
+import { messageOf } from '../json/issue.js';
+import { ruleSetSchema } from '../rule-sets/json-schema.js';
+import { check } from './check.command.js';
+import { diff } from './diff.command.js';
+import { push } from './push.command.js';
+import { createEngine, type CommonOptions } from './setup.js';
+import { Terminal } from './terminal.js';
+import { test } from './test.command.js';
+
+type Action<Options> = (paths: string[], options: Options, terminal: Terminal) => Promise<void>;
+
+// The reader has gone, as after `| head`.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on('error', (error: NodeJS.ErrnoException) =>
+    process.exit(error.code === 'EPIPE' ? process.exitCode : 2),
+  );
+}
+
+async function run<Options extends CommonOptions>(
+  action: Action<Options>,
+  paths: string[],
+  options: Options,
+): Promise<void> {
+  const terminal = new Terminal(options.format === 'json');
+  try {
+    await action(paths, options, terminal);
+  } catch (error) {
+    if (error instanceof RuleFileError) for (const fault of error.faults) terminal.fault(fault);
+    else terminal.error(`error: ${messageOf(error)}`);
+  }
+  await terminal.flush();
+}
+
+const program = new Command('json-validation')
+  .description('Check payloads against rule files, test the files, and push them to a server.')
+  .exitOverride()
+  .showHelpAfterError('(add --help for usage)')
+  .addHelpText(
+    'after',
+    `
+Examples:
+  json-validation test rules/
+  json-validation check --rules rules/ order.json
+  json-validation diff --from old-rules/ --to rules/ recorded.jsonl
+  json-validation push rules/ --url https://shop.example.com/jsonvalidation
+
+Exit code: 0 all is well; 1 violations, failed tests or differences; 2 bad usage or unreadable input.`,
+  );
+
+function command(name: string, description: string, ...examples: string[]): Command {
+  return program
+    .command(name)
+    .description(description)
+    .option('--components <file>', 'a module whose default export lists custom component instances')
+    .addHelpText(
+      'after',
+      `\nExamples:\n${examples.map((example) => `  json-validation ${name} ${example}`).join('\n')}`,
+    );
+}
+
+const collect = (value: string, earlier: string[] = []) => [...earlier, value];
+const format = () =>
+  new Option('--format <format>', 'text for people, or JSON Lines for scripts')
+    .choices(['text', 'json'])
+    .default('text');
+
+function replaying(base: Command): Command {
+  return base
+    .option(
+      '--scopes <names>',
+      'scopes to include, parted by commas',
+      (names, earlier: string[] = []) => [
+        ...earlier,
+        ...names
+          .split(',')
+          .map((name) => name.trim())
+          .filter(Boolean),
+      ],
+    )
+    .option('--context <file>', 'a JSON or YAML file for $context paths')
+    .addOption(format());
+}
+
+replaying(
+  command(
+    'check',
+    'check payloads against rule files',
+    '--rules rules/ order.json --explain',
+    '--rules rules/ --scopes orders --format json - < orders.jsonl',
+  ),
+)
+  .usage('--rules <path...> [options] <file...>')
+  .argument('[file...]', 'JSON, JSON Lines or YAML payloads; - for standard input')
+  .requiredOption('--rules <path...>', 'rule files or folders')
+  .option('--explain', 'show every condition, the value it saw and its result')
+  .action((files: string[], options) => run(check, files, options));
+
+command(
+  'test',
+  'load rule files and run their tests',
+  'rules/',
+  'rules/ --components dist/components.js',
+)
+  .argument('<path...>', 'rule files or folders')
+  .addOption(format())
+  .action((paths: string[], options) => run(test, paths, options));
+
+replaying(
+  command(
+    'diff',
+    'show which recorded payloads would newly fail or newly pass',
+    '--from old-rules/ --to rules/ recorded.jsonl',
+  ),
+)
+  .argument('<file...>', 'JSON, JSON Lines or YAML payloads; - for standard input')
+  .requiredOption('--from <path>', 'the rule files before the change; may be repeated', collect)
+  .requiredOption('--to <path>', 'the rule files after it; may be repeated', collect)
+  .action((files: string[], options) => run(diff, files, options));
+
+command(
+  'push',
+  'make a server match the rule files; the token comes from JSON_VALIDATION_TOKEN',
+  'rules/ --url http://127.0.0.1:3000/jsonvalidation --dry-run',
+)
+  .argument('<path...>', 'rule files or folders')
+  .requiredOption('--url <url>', "the server's admin API")
+  .option('--dry-run', 'show what would change, and change nothing')
+  .option('--prune', 'delete the stored rule sets that the files lack')
+  .addOption(format())
+  .action((paths: string[], options) => run(push, paths, options));
+
+command(
+  'schema',
+  'print the JSON Schema of a rule set, for editors',
+  '> rule-set.schema.json',
+).action((options: CommonOptions) =>
+  run(
+    async (_, __, terminal) =>
+      terminal.json(JSON.stringify(ruleSetSchema((await createEngine(options)).registry), null, 2)),
+    [],
+    options,
+  ),
+);
+
+program
+  .parseAsync()
+  .catch((error: unknown) => {
+    // Commander has printed its own.
+    if (!(error instanceof CommanderError)) new Terminal().error(`error: ${messageOf(error)}`);
+    else process.exitCode = error.exitCode === 0 ? 0 : 2;
+  })
+  // A component may hold a connection open, which would keep the process alive.
+  .finally(() => process.stdout.write('', () => process.stderr.write('', () => process.exit())));

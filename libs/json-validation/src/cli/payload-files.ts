@@ -1,0 +1,147 @@
+import { createReadStream, statSync } from 'node:fs';
+import { parseJson } from '../json/read-json.js';
+import { formatOfFile, readDocuments, type TextFormat } from '../json/read-text.js';
+import { TextFault } from '../json/text-document.js';
+import { toFileFault } from '../rule-sets/rule-files.js';
+import { readLines, type Line } from './lines.js';
+import type { Terminal } from './terminal.js';
+
+export interface Payload {
+  readonly file: string;
+  /** Counts the file's payloads from 0, broken ones included. */
+  readonly index: number;
+  readonly line: number;
+  readonly value: unknown;
+}
+
+/** Gives a promise only if it has to wait. */
+export type PayloadHandler = (payload: Payload) => Promise<void> | undefined;
+
+/**
+ * Hands over every payload in the files, `-` being standard input. JSON Lines are streamed. What
+ * cannot be read is reported, and the rest is still handed over. Gives the number of such faults.
+ */
+export async function forEachPayload(
+  files: readonly string[],
+  terminal: Terminal,
+  handle: PayloadHandler,
+): Promise<number> {
+  const sizes = files.map((file) => (file === '-' ? NaN : sizeOf(file)));
+  const totalBytes = sizes.reduce((sum, size) => sum + size, 0);
+  let bytes = 0;
+  let count = 0;
+  let faults = 0;
+
+  for (const file of files) {
+    const stream =
+      file === '-' ? process.stdin : createReadStream(file, { highWaterMark: 2 ** 16 });
+    const report = (error: unknown) => {
+      terminal.fault(toFileFault(file, error));
+      faults++;
+    };
+    let index = 0;
+    try {
+      for await (const batch of readBatches(stream, formatOfFile(file))) {
+        for (const { line, value } of batch) {
+          if (value instanceof TextFault) report(value);
+          else {
+            const waiting = handle({ file, index, line, value });
+            if (waiting) await waiting;
+          }
+          index++;
+        }
+        await terminal.flush();
+        terminal.progress(
+          totalBytes > 0 ? (bytes + stream.bytesRead) / totalBytes : undefined,
+          count + index,
+        );
+      }
+      if (index === 0) throw new TextFault('holds no payloads', { line: 1, column: 1 });
+    } catch (error) {
+      report(error);
+    }
+    bytes += stream.bytesRead;
+    count += index;
+  }
+  terminal.clearBar();
+  return faults;
+}
+
+function sizeOf(file: string): number {
+  try {
+    return statSync(file).size || NaN;
+  } catch {
+    // Reading it will say what is wrong.
+    return 0;
+  }
+}
+
+type Item = Pick<Payload, 'line' | 'value'>;
+
+async function* readBatches(
+  stream: AsyncIterable<Buffer>,
+  declared: TextFormat | undefined,
+): AsyncGenerator<Item[]> {
+  let streaming = declared === 'lines';
+  let held: Line[] = [];
+  let firstLine = 1;
+  for await (const lines of readLines(stream)) {
+    const undecided = !declared && held.length < 1000;
+    if (streaming) held = lines;
+    else for (const line of lines) held.push(line);
+    streaming ||= undecided && looksLikeLines(held);
+    if (!streaming) continue;
+    yield parseLines(held, firstLine);
+    firstLine += held.length;
+  }
+  if (streaming) return;
+
+  const text = held
+    .map((line, i) => {
+      if (typeof line === 'string') return line;
+      throw onLine(line, i + 1);
+    })
+    .join('\n')
+    .replace(/^\ufeff/, '');
+  if (text.trim() === '') return;
+  const documents = readDocuments(text, declared);
+  yield documents.map((document) => ({
+    value: document.value,
+    line: documents.length === 1 ? 1 : document.locate('').line,
+  }));
+}
+
+/** The first line is whole JSON, or the two after it are objects, as in no one JSON or YAML document. */
+function looksLikeLines(lines: readonly Line[]): boolean {
+  const [first, ...next] = parseLines(lines.slice(0, 1000), 1)
+    .slice(0, 3)
+    .map(({ value }) => value);
+  const isRecord = (value: unknown) => typeof value === 'object' && !(value instanceof TextFault);
+  return (
+    (first !== undefined && !(first instanceof TextFault)) ||
+    (next.length === 2 && next.every(isRecord))
+  );
+}
+
+function parseLines(lines: readonly Line[], firstLine: number): Item[] {
+  const items: Item[] = [];
+  for (let i = 0; i < lines.length; i++) {
+    const line = firstLine + i;
+    const text = lines[i]!;
+    try {
+      if (typeof text !== 'string') throw text;
+      // Files that were joined can have a byte-order mark on any line.
+      if (text.startsWith('{')) items.push({ line, value: parseJson(text) });
+      else if (text.trim() !== '')
+        items.push({ line, value: parseJson(text.replace(/^\ufeff/, '')) });
+    } catch (error) {
+      if (!(error instanceof TextFault)) throw error;
+      items.push({ line, value: onLine(error, line) });
+    }
+  }
+  return items;
+}
+
+function onLine({ reason, position }: TextFault, line: number): TextFault {
+  return new TextFault(reason, { ...position, line });
+}

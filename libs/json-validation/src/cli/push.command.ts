@@ -1,0 +1,142 @@
+import { isDeepStrictEqual } from 'node:util';
+import { JsonMatcher, JsonRule, ROLES } from '../components/decorators.js';
+import type { Engine } from '../engine/engine.js';
+import { loadRuleFiles, RuleFileError, type RuleSetFromFile } from '../engine/rule-files.js';
+import { InvalidRuleSetError } from '../json/issue.js';
+import { isList, isObject, member } from '../json/json-value.js';
+import { describeFault, toFileFaults } from '../rule-sets/rule-files.js';
+import { AdminClient } from './admin-client.js';
+import { createEngine, type CommonOptions } from './setup.js';
+import { UsageError, type Terminal } from './terminal.js';
+import { reportTests } from './test.command.js';
+
+export interface PushOptions extends CommonOptions {
+  readonly url: string;
+  readonly dryRun?: boolean;
+  readonly prune?: boolean;
+}
+
+export async function push(
+  paths: string[],
+  options: PushOptions,
+  terminal: Terminal,
+): Promise<void> {
+  const client = new AdminClient(options.url);
+  const engine = await createEngine(options);
+  let ruleSets: RuleSetFromFile[];
+  let testsRun = true;
+  try {
+    ruleSets = loadRuleFiles(paths, engine);
+  } catch (error) {
+    const lacksComponent =
+      error instanceof RuleFileError &&
+      error.faults.some(({ pointer }) => pointer?.endsWith('/id'));
+    if (!lacksComponent || !(await borrowComponents(client, engine).catch(() => false)))
+      throw error;
+    ruleSets = loadRuleFiles(paths, engine);
+    testsRun = false;
+  }
+  if (testsRun && (await reportTests(ruleSets, engine, terminal, false)) > 0)
+    return terminal.line('Tests fail; nothing was pushed', 'red');
+
+  const sources = ruleSets.map(({ loaded }) => loaded.source);
+  const stored = await client.request('GET', '');
+  if (!isList(stored)) throw new UsageError(`${client.url} is not the admin API`);
+  try {
+    // Switched off, the drafts are loaded and never run.
+    if (options.dryRun)
+      await client.request('POST', '/check', {
+        payload: null,
+        ruleSets: sources.map((source) => ({ ...source, mode: 'off' })),
+      });
+    else await client.request('PUT', options.prune ? '?prune=true' : '', sources);
+  } catch (error) {
+    if (error instanceof InvalidRuleSetError) return reportRefusal(error, ruleSets, terminal);
+    throw error;
+  }
+
+  const onServer = new Map(stored.map((ruleSet) => [String(member(ruleSet, 'name')), ruleSet]));
+  const changes = {
+    added: [] as string[],
+    changed: [] as string[],
+    unchanged: [] as string[],
+    deleted: [] as string[],
+    kept: [] as string[],
+  };
+  for (const source of sources) {
+    const old = onServer.get(source.name);
+    changes[
+      old === undefined ? 'added' : isDeepStrictEqual(old, source) ? 'unchanged' : 'changed'
+    ].push(source.name);
+    onServer.delete(source.name);
+  }
+  changes[options.prune ? 'deleted' : 'kept'] = [...onServer.keys()];
+
+  if (options.dryRun && !testsRun)
+    terminal.warn(
+      "tests were not run: they need the server's components, and run there on a real push",
+    );
+  terminal.record({ dryRun: !!options.dryRun, ...changes });
+  for (const name of changes.added) terminal.line(`+ ${name}`, 'green');
+  for (const name of changes.changed) terminal.line(`~ ${name}`, 'yellow');
+  for (const name of changes.deleted) terminal.line(`- ${name}`, 'red');
+  const counts = (['added', 'changed', 'deleted', 'unchanged'] as const)
+    .map((kind) => `${changes[kind].length} ${kind}`)
+    .join(', ');
+  const kept =
+    changes.kept.length > 0
+      ? `; ${changes.kept.length} only on the server (--prune deletes them)`
+      : '';
+  terminal.line(
+    `${options.dryRun ? 'Dry run against' : 'Pushed to'} ${client.url}: ${counts}${kept}`,
+  );
+}
+
+/**
+ * A host's components need its injected services, so they seldom load here. Their ids are taken
+ * from the server, which checks their definitions and runs the tests before it saves anything.
+ */
+async function borrowComponents(client: AdminClient, { registry }: Engine): Promise<boolean> {
+  let borrowed = false;
+  for (const role of ROLES) {
+    const definitions = member(await client.request('GET', `/schema/${role}s`), 'definitions');
+    for (const [id, schema] of Object.entries(isObject(definitions) ? definitions : {})) {
+      if (registry.get(id) || !member(schema, 'properties')) continue;
+      @((role === 'matcher' ? JsonMatcher : JsonRule)({ id }))
+      class OnServer {
+        matches = () => this.apply();
+        apply(): never {
+          throw new Error(`\`${id}\` runs only on the server`);
+        }
+      }
+      registry.add(new OnServer());
+      borrowed = true;
+    }
+  }
+  return borrowed;
+}
+
+function reportRefusal(
+  { issues }: InvalidRuleSetError,
+  ruleSets: readonly RuleSetFromFile[],
+  terminal: Terminal,
+): void {
+  for (const { pointer, message } of issues) {
+    const [, index, inner = ''] = /^(?:\/ruleSets)?\/(\d+)(.*)$/s.exec(pointer) ?? [];
+    const ruleSet = ruleSets[Number(index)];
+    const failures = ruleSet ? toFileFaults(ruleSet, [{ pointer: inner, message }]) : [];
+    if (!ruleSet || !/^\/tests\/\d+$/.test(inner)) {
+      terminal.error(failures[0] ? describeFault(failures[0]) : message);
+      continue;
+    }
+    terminal.exitWith(1);
+    terminal.record({
+      file: failures[0]!.file,
+      ruleSet: ruleSet.loaded.name,
+      tests: ruleSet.loaded.source.tests?.length,
+      failures,
+    });
+    terminal.line(describeFault(failures[0]!));
+  }
+  terminal.line('The server refused the rule sets; nothing was changed', 'red');
+}

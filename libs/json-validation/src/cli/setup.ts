@@ -1,0 +1,74 @@
+import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { Engine } from '../engine/engine.js';
+import { loadRuleFiles } from '../engine/rule-files.js';
+import { decode } from '../json/decode.js';
+import { messageOf } from '../json/issue.js';
+import { isList, member } from '../json/json-value.js';
+import { DEFAULT_LIMITS } from '../json/limits.js';
+import { formatOfFile, readDocuments } from '../json/read-text.js';
+import { describeFault, toFileFault } from '../rule-sets/rule-files.js';
+import { plural, UsageError, type Terminal } from './terminal.js';
+
+export interface CommonOptions {
+  readonly components?: string;
+  readonly format?: 'text' | 'json';
+}
+
+export interface ReplayOptions extends CommonOptions {
+  readonly scopes?: string[];
+  readonly context?: string;
+}
+
+export async function createEngine({ components: file }: CommonOptions): Promise<Engine> {
+  const engine = new Engine(DEFAULT_LIMITS);
+  if (file === undefined) return engine;
+  try {
+    const { default: exported } = (await import(pathToFileURL(resolve(file)).href)) as {
+      default: unknown;
+    };
+    // A default export compiled to CommonJS arrives one level down.
+    const components: unknown = await (member(exported, 'default') ?? exported);
+    if (!isList(components))
+      throw new Error('its default export must be a list of component instances');
+    for (const component of components) engine.registry.add(component as object);
+  } catch (error) {
+    throw new UsageError(`${file}: ${messageOf(error)}`);
+  }
+  return engine;
+}
+
+/** An engine with the rule files in force. Warns of rule sets that will check nothing. */
+export async function engineFor(
+  paths: readonly string[],
+  options: ReplayOptions,
+  terminal: Terminal,
+): Promise<Engine> {
+  const engine = await createEngine(options);
+  const ruleSets = loadRuleFiles(paths, engine).map(({ loaded }) => loaded);
+  for (const ruleSet of ruleSets) engine.addFixed(ruleSet);
+  const leftOut = ruleSets.filter(
+    ({ scopes }) => scopes.length > 0 && !scopes.some((scope) => options.scopes?.includes(scope)),
+  );
+  if (leftOut.length > 0) {
+    const scopes = [...new Set(leftOut.flatMap((ruleSet) => ruleSet.scopes))].slice(0, 10);
+    terminal.warn(
+      `${plural(leftOut.length, 'scoped rule set')} in ${paths.join(', ')} left out; to include, add --scopes ${scopes.join()}`,
+    );
+  }
+  return engine;
+}
+
+export function readContext({ context: file }: ReplayOptions): unknown {
+  if (file === undefined) return undefined;
+  let documents;
+  try {
+    documents = readDocuments(decode(readFileSync(file)), formatOfFile(file), true);
+  } catch (error) {
+    throw new UsageError(describeFault(toFileFault(file, error)));
+  }
+  if (documents.length !== 1)
+    throw new UsageError(`${file}: expected one document, found ${documents.length}`);
+  return documents[0]!.value;
+}

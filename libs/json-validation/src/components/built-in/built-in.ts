@@ -1,0 +1,158 @@
+import { z } from 'zod';
+import type { Check } from '../../conditions/check.js';
+import type { Condition, Field } from '../../conditions/condition.js';
+import { SyntaxFault } from '../../json/issue.js';
+import { parsePath } from '../../paths/parse-path.js';
+import type { Path } from '../../paths/path.js';
+import type { Site } from '../component.js';
+import { JsonMatcher, JsonRule, ROLES, type Role } from '../decorators.js';
+
+/** A component that becomes part of the condition tree, so that it is compiled and not called. */
+export abstract class BuiltIn {
+  /** `definition` is undefined if it has faults; children may have more to note. */
+  abstract load(definition: unknown, site: Site): Condition | undefined;
+}
+
+interface BuiltInSpec<Schema extends z.ZodType> {
+  readonly name: string;
+  readonly description: string;
+  readonly definition: (role: Role) => Schema;
+  readonly load: (
+    definition: z.output<Schema> | undefined,
+    site: Site,
+    role: Role,
+  ) => Condition | undefined;
+}
+
+/** Makes `NAME-matcher` and `NAME-rule`. */
+export function builtIn<Schema extends z.ZodType>({
+  name,
+  description,
+  definition,
+  load,
+}: BuiltInSpec<Schema>): BuiltIn[] {
+  return ROLES.map((role) => {
+    const Decorator = role === 'matcher' ? JsonMatcher : JsonRule;
+    @Decorator({ id: `${name}-${role}`, description, definition: definition(role) })
+    class Component extends BuiltIn {
+      load(parsed: unknown, site: Site): Condition | undefined {
+        return load(parsed as z.output<Schema> | undefined, site, role);
+      }
+    }
+    return new Component();
+  });
+}
+
+/** A string field that is parsed on load. */
+export function parsed<T>(description: string, parse: (text: string) => T) {
+  return z
+    .string()
+    .describe(description)
+    .transform((text, context) => {
+      try {
+        return parse(text);
+      } catch (error) {
+        if (!(error instanceof SyntaxFault)) throw error;
+        context.addIssue({ code: 'custom', message: error.message });
+        return z.NEVER;
+      }
+    });
+}
+
+export const jsonPath = parsed(
+  'Where the value is: `$` is the body, `@` the current element, `$context` the context',
+  parsePath,
+);
+
+export function singlePath(description: string) {
+  return parsed(description, (text) => {
+    const path = parsePath(text);
+    if (path.many)
+      throw new SyntaxFault('must be a path to one value, with no wildcard, slice, filter or `..`');
+    return path;
+  }).optional();
+}
+
+export const flag = (description: string) => z.boolean().describe(description).optional();
+
+export const PRESENCE = { optional: flag('A missing value passes'), nullable: flag('Null passes') };
+
+type FieldDefinition<Shape extends z.ZodRawShape> = z.output<z.ZodObject<Shape>> & {
+  jsonPath: Path;
+  optional?: boolean;
+  nullable?: boolean;
+};
+
+interface FieldSpec<Shape extends z.ZodRawShape> {
+  readonly name: string;
+  readonly description: string;
+  readonly fields: Shape;
+  /** Two fields of which exactly one is given. */
+  readonly either?: readonly [string, string];
+  /** It needs `min`, `max` or both. */
+  readonly bounded?: true;
+  /** Gives undefined after noting a fault. */
+  readonly check: (definition: FieldDefinition<Shape>, site: Site) => Check | undefined;
+  /** Overrides the quantifier that the condition's position gives. */
+  readonly quantifier?: (definition: FieldDefinition<Shape>) => Field['quantifier'] | undefined;
+}
+
+/** Makes a component that tests the values at `jsonPath`. */
+export function fieldComponent<Shape extends z.ZodRawShape>(spec: FieldSpec<Shape>): BuiltIn[] {
+  const { either, bounded } = spec;
+  const requiring = (names: readonly string[]) => names.map((name) => ({ required: [name] }));
+  const constraint = either
+    ? { oneOf: requiring(either) }
+    : bounded
+      ? { anyOf: requiring(['min', 'max']) }
+      : {};
+  return builtIn({
+    name: spec.name,
+    description: spec.description,
+    definition: (role): z.ZodType =>
+      z.object({ jsonPath, ...spec.fields, ...(role === 'rule' && PRESENCE) }).meta(constraint),
+    load(given, site): Field | undefined {
+      const definition = given as FieldDefinition<Shape> | undefined;
+      const fault = either ? eitherFault(site, either) : bounded && boundsFault(site);
+      if (fault) return site.spot.fault(fault);
+      const check = definition && spec.check(definition, site);
+      if (!check) return undefined;
+      const quantifier = spec.quantifier?.(definition) ?? site.quantifier;
+      const { jsonPath: path, optional, nullable } = definition;
+      return { kind: 'field', label: site.label, path, quantifier, check, optional, nullable };
+    },
+  });
+}
+
+function eitherFault(
+  { fields }: Site,
+  [first, second]: readonly [string, string],
+): string | undefined {
+  if ((fields[first] === undefined) !== (fields[second] === undefined)) return undefined;
+  return `needs \`${first}\` or \`${second}\`${fields[first] === undefined ? '' : ', not both'}`;
+}
+
+function boundsFault({ fields: { min, max } }: Site): string | undefined {
+  if (min === undefined && max === undefined) return 'needs `min`, `max` or both';
+  return typeof min === 'number' && typeof max === 'number' && min > max
+    ? '`min` is greater than `max`'
+    : undefined;
+}
+
+export interface Bounds {
+  readonly min: number;
+  readonly max: number;
+}
+
+export function toBounds({ min = -Infinity, max = Infinity }: Partial<Bounds>): Bounds {
+  return { min, max };
+}
+
+export function describeBounds({ min, max }: Bounds): string {
+  if (min === max) return `exactly ${min}`;
+  return min === -Infinity
+    ? `at most ${max}`
+    : max === Infinity
+      ? `at least ${min}`
+      : `from ${min} to ${max}`;
+}

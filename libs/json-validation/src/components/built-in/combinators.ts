@@ -1,0 +1,60 @@
+import { z } from 'zod';
+import { group, type Elements, type Group } from '../../conditions/condition.js';
+import type { Role } from '../decorators.js';
+import { builtIn, jsonPath } from './built-in.js';
+
+/** The rule set's loader checks the children; `children` tells the JSON Schema what they are. */
+function listOf(role: Role, description: string) {
+  return z.array(z.unknown()).meta({ description, children: role });
+}
+
+function logic(kind: Group['kind'], description: string) {
+  return builtIn({
+    name: `${kind}-of`,
+    description,
+    definition: (role) => z.object({ [`${role}s`]: listOf(role, 'The conditions to combine') }),
+    load(definition, site, role) {
+      const children = site.children(role, kind === 'none');
+      return definition && { kind, label: site.label, children };
+    },
+  });
+}
+
+function elements(kind: Elements['kind'], description: string) {
+  const picks = (role: Role) => kind === 'each' && role === 'rule';
+  return builtIn({
+    name: kind,
+    description,
+    definition: (role) =>
+      z.object({
+        jsonPath,
+        ...(picks(role) && {
+          matchers: listOf('matcher', 'Picks the elements to check; default all').optional(),
+        }),
+        [`${role}s`]: listOf(role, 'The conditions on an element, which is `@`'),
+      }),
+    load(definition, site, role) {
+      const picked = picks(role) ? site.children('matcher', true) : [];
+      const body = group('all', 'element', site.children(role));
+      if (!definition) return undefined;
+      const pick = picked.length > 0 ? group('all', 'matchers', picked) : undefined;
+      return {
+        kind,
+        label: site.label,
+        path: definition.jsonPath as Elements['path'],
+        quantifier: site.quantifier,
+        pick,
+        body,
+      };
+    },
+  });
+}
+
+export const allOf = logic('all', 'Every condition holds');
+export const anyOf = logic('any', 'At least one condition holds');
+export const noneOf = logic('none', 'No condition holds');
+export const each = elements(
+  'each',
+  'Every element of the array meets the conditions. True for an empty or missing array',
+);
+export const some = elements('some', 'One element of the array meets all the conditions');

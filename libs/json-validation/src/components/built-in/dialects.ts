@@ -1,0 +1,58 @@
+import { z } from 'zod';
+import type { Condition } from '../../conditions/condition.js';
+import { readFilter } from '../../dialects/json-filter/read-filter.js';
+import { readExpression } from '../../dialects/json-rules/read-expression.js';
+import type { Spot } from '../../json/issue.js';
+import type { Site } from '../component.js';
+import { builtIn, type BuiltIn } from './built-in.js';
+
+function dialect(
+  name: string,
+  format: string,
+  extras: z.ZodRawShape,
+  read: (source: unknown, spot: Spot, site: Site) => Condition | undefined,
+): BuiltIn[] {
+  return builtIn({
+    name,
+    description: `A ${format} holds for the body`,
+    definition: () =>
+      z.object({
+        [name]: z
+          .unknown()
+          .meta({ description: `The ${format}`, dialect: name })
+          .nonoptional(),
+        ...extras,
+      }),
+    load(definition, site) {
+      const source = site.fields[name];
+      const root = source === undefined ? undefined : read(source, site.spot.at(name), site);
+      return (
+        definition && root && { kind: 'all', label: site.label, children: [root], foreign: true }
+      );
+    },
+  });
+}
+
+export const expression = dialect(
+  'expression',
+  'json-rules rule',
+  {},
+  (source, spot, { budget, depth }) => readExpression(source, spot, budget, depth),
+);
+
+export const filter = dialect(
+  'filter',
+  'JSON-Filter',
+  {
+    maxComplexity: z
+      .int()
+      .min(1)
+      .describe('The most operators that the filter may have; default 42')
+      .optional(),
+  },
+  (source, spot, { budget, depth, fields: { maxComplexity } }) =>
+    readFilter(source, spot, budget, {
+      depth,
+      maxComplexity: typeof maxComplexity === 'number' ? maxComplexity : undefined,
+    }),
+);

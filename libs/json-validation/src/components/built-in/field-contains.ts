@@ -1,0 +1,28 @@
+import { z } from 'zod';
+import { check } from '../../conditions/check.js';
+import { equal } from '../../json/equality.js';
+import { isList, isNothing } from '../../json/json-value.js';
+import { quote } from '../../json/quote.js';
+import { some, type Truth } from '../../json/truth.js';
+import type { Walk } from '../../json/walk.js';
+import { fieldComponent } from './built-in.js';
+
+function contains(value: unknown, wanted: unknown, walk: Walk): Truth {
+  if (isList(value))
+    return walk.spend(value.length)
+      ? some(value, (element) => equal(element, wanted, walk))
+      : undefined;
+  if (typeof value === 'string' && typeof wanted === 'string')
+    return walk.scan(value) ? value.includes(wanted) : undefined;
+  return isNothing(value) ? false : undefined;
+}
+
+export const fieldContains = fieldComponent({
+  name: 'field-contains',
+  description: '`value` is an element of the array, or a part of the string',
+  fields: { value: z.unknown().describe('The element or text to find').nonoptional() },
+  check: ({ value }) =>
+    check(contains, value, {
+      describe: ({ path, but }) => `Value of ${path} must contain ${quote(value)}${but}`,
+    }),
+});

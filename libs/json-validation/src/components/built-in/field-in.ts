@@ -1,0 +1,86 @@
+import { z } from 'zod';
+import { check, type Check, type Failure } from '../../conditions/check.js';
+import { interned, isList, isNothing } from '../../json/json-value.js';
+import { quote } from '../../json/quote.js';
+import { Recent } from '../../json/recent.js';
+import { not, type Truth } from '../../json/truth.js';
+import { ValueList } from '../../json/value-list.js';
+import type { Walk } from '../../json/walk.js';
+import type { Path } from '../../paths/path.js';
+import { fieldComponent, singlePath } from './built-in.js';
+
+const fields = {
+  values: z.array(z.unknown()).describe('The values to compare with').optional(),
+  valuesPath: singlePath('Where the array of values is'),
+};
+
+/** Up to here, comparing one by one is faster than hashing. */
+const FEW = 8;
+// Rule sets often repeat a list, and one copy of it stays in the processor's cache.
+const shortLists = new Recent<string[]>(256);
+
+function isInTexts(value: unknown, texts: readonly string[]): boolean {
+  if (typeof value !== 'string') return false;
+  for (let i = 0; i < texts.length; i++) if (texts[i] === value) return true;
+  return false;
+}
+
+function isIn(value: unknown, list: ValueList | undefined, walk: Walk, operand: unknown): Truth {
+  if (value === undefined) return false;
+  if (list) return list.has(value, walk);
+  return isList(operand) ? ValueList.from(operand, walk)?.has(value, walk) : undefined;
+}
+
+const isNotInTexts = (value: unknown, texts: readonly string[]) => !isInTexts(value, texts);
+const isNotIn: typeof isIn = (value, list, walk, operand) => not(isIn(value, list, walk, operand));
+
+function membership(
+  { values, valuesPath }: { values?: unknown[]; valuesPath?: Path },
+  negated: boolean,
+  demand: (failure: Failure) => string,
+): Check {
+  const describe = (failure: Failure) => {
+    if (!valuesPath || isList(failure.operand)) return demand(failure);
+    return `${failure.path} cannot be checked: ${valuesPath.text} is ${isNothing(failure.operand) ? 'missing' : 'not an array'}`;
+  };
+  const list = values && new ValueList(values);
+  const details = {
+    describe,
+    operandPath: valuesPath,
+    lookup: !negated && list?.containers.length === 0 ? { values: values! } : undefined,
+  };
+  if (
+    values &&
+    values.length <= FEW &&
+    values.every((value) => typeof value === 'string' && value.length <= 100)
+  ) {
+    const texts = shortLists.get(JSON.stringify(values), () => (values as string[]).map(interned));
+    return check(negated ? isNotInTexts : isInTexts, texts, details);
+  }
+  return check(negated ? isNotIn : isIn, list, details);
+}
+
+export const fieldIn = fieldComponent({
+  name: 'field-in',
+  description: 'The value equals one of `values`, or of the array at `valuesPath`',
+  fields,
+  either: ['values', 'valuesPath'],
+  check: (definition) =>
+    membership(
+      definition,
+      false,
+      ({ path, but }) =>
+        `Value of ${path} must be one of ${definition.valuesPath?.text ?? quote(definition.values)}${but}`,
+    ),
+});
+
+export const fieldNotIn = fieldComponent({
+  name: 'field-not-in',
+  description: 'The value is missing, or equals none of `values` or of the array at `valuesPath`',
+  fields,
+  either: ['values', 'valuesPath'],
+  check: (definition) =>
+    membership(definition, true, ({ path, value, secret }) =>
+      secret ? `Value of ${path} is not allowed` : `Value of ${path} must not be ${quote(value)}`,
+    ),
+});

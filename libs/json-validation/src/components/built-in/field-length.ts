@@ -1,0 +1,44 @@
+import { z } from 'zod';
+import { check } from '../../conditions/check.js';
+import { codePointCount, isList, isNothing, isObject, keysOf } from '../../json/json-value.js';
+import type { Truth } from '../../json/truth.js';
+import type { Walk } from '../../json/walk.js';
+import { describeBounds, fieldComponent, toBounds, type Bounds } from './built-in.js';
+
+function lengthOf(value: unknown): number | undefined {
+  if (typeof value === 'string') return codePointCount(value);
+  return isList(value) ? value.length : isObject(value) ? keysOf(value).length : undefined;
+}
+
+function hasLength(value: unknown, { min, max }: Bounds, walk: Walk): Truth {
+  if (isNothing(value)) return false;
+  if (typeof value === 'string') {
+    // A code point is one or two units, which often settles it without counting.
+    if (value.length <= max && value.length >= 2 * min) return true;
+    if (!walk.scan(value)) return undefined;
+  }
+  const length = isObject(value) && walk.exhausted ? undefined : lengthOf(value);
+  if (length === undefined || (isObject(value) && !walk.spend(length))) return undefined;
+  return length >= min && length <= max;
+}
+
+export const fieldLength = fieldComponent({
+  name: 'field-length',
+  description: 'A string has this many code points, an array elements, or an object keys',
+  fields: {
+    min: z.int().min(0).describe('The least length allowed').optional(),
+    max: z.int().min(0).describe('The greatest length allowed').optional(),
+  },
+  bounded: true,
+  check(definition) {
+    const bounds = toBounds(definition);
+    return check(hasLength, bounds, {
+      describe({ path, value, secret, but }) {
+        const length = secret ? undefined : lengthOf(value);
+        if (length !== undefined)
+          return `Length of ${path} must be ${describeBounds(bounds)}, but is ${length}`;
+        return `Value of ${path} must have a length that is ${describeBounds(bounds)}${but}`;
+      },
+    });
+  },
+});

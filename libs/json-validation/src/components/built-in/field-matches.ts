@@ -1,0 +1,31 @@
+import { z } from 'zod';
+import { check } from '../../conditions/check.js';
+import { isNothing } from '../../json/json-value.js';
+import { quote } from '../../json/quote.js';
+import type { Truth } from '../../json/truth.js';
+import type { Walk } from '../../json/walk.js';
+import { compilePattern, matches, type Pattern } from '../../patterns/pattern.js';
+import { fieldComponent, flag } from './built-in.js';
+
+function hasMatch(value: unknown, pattern: Pattern, walk: Walk): Truth {
+  if (typeof value === 'string') return matches(pattern, value, walk);
+  return isNothing(value) ? false : undefined;
+}
+
+export const fieldMatches = fieldComponent({
+  name: 'field-matches',
+  description: 'The pattern is found in the string. Anchor it with ^ and $ to match the whole',
+  fields: {
+    pattern: z.string().describe('A regular expression in RE2 syntax'),
+    ignoreCase: flag('Match without regard to case'),
+  },
+  check({ pattern, ignoreCase }, { spot }) {
+    const compiled = spot.at('pattern').attempt(() => compilePattern(pattern, { ignoreCase }));
+    return (
+      compiled &&
+      check(hasMatch, compiled, {
+        describe: ({ path, but }) => `Value of ${path} must match ${quote(pattern)}${but}`,
+      })
+    );
+  },
+});

@@ -1,0 +1,37 @@
+import { z } from 'zod';
+import { check } from '../../conditions/check.js';
+import { isNothing } from '../../json/json-value.js';
+import type { Truth } from '../../json/truth.js';
+import { describeBounds, fieldComponent, toBounds, type Bounds } from './built-in.js';
+
+function isInRange(value: unknown, bounds: Bounds): Truth {
+  return (
+    (typeof value === 'number' && value >= bounds.min && value <= bounds.max) ||
+    otherwise(value, bounds)
+  );
+}
+
+// Apart from the usual case, which is then small enough to be inlined wherever it is used.
+function otherwise(value: unknown, { min, max }: Bounds): Truth {
+  if (typeof value === 'bigint') return value >= min && value <= max;
+  return isNothing(value) || (typeof value === 'number' && !Number.isNaN(value))
+    ? false
+    : undefined;
+}
+
+export const fieldRange = fieldComponent({
+  name: 'field-range',
+  description: 'The value is a number from `min` to `max`, both included',
+  fields: {
+    min: z.number().describe('The least value allowed').optional(),
+    max: z.number().describe('The greatest value allowed').optional(),
+  },
+  bounded: true,
+  check(definition) {
+    const bounds = toBounds(definition);
+    return check(isInRange, bounds, {
+      describe: ({ path, result, but }) =>
+        `Value of ${path} must be ${result === undefined ? 'a number, ' : ''}${describeBounds(bounds)}${but}`,
+    });
+  },
+});

@@ -1,0 +1,14 @@
+import { z } from 'zod';
+import type { Presence } from '../../conditions/condition.js';
+import { builtIn, jsonPath, PRESENCE } from './built-in.js';
+
+export const fieldUnique = builtIn({
+  name: 'field-unique',
+  description: "The array's elements, or all that a many-valued path finds, differ",
+  definition: (role) => z.object({ jsonPath, ...(role === 'rule' && PRESENCE) }),
+  load(definition, { label }) {
+    if (!definition) return undefined;
+    const { optional, nullable } = definition as Presence;
+    return { kind: 'unique', label, path: definition.jsonPath, optional, nullable };
+  },
+});

@@ -1,0 +1,66 @@
+import { plainToInstance } from 'class-transformer';
+import { defaultMetadataStorage } from 'class-transformer/cjs/storage.js';
+import { getMetadataStorage, validateSync, type ValidationError } from 'class-validator';
+import { targetConstructorToSchema } from 'class-validator-jsonschema';
+import type { Spot } from '../json/issue.js';
+import type { JsonObject } from '../json/json-value.js';
+
+export type DefinitionClass = new () => object;
+
+const rulesOf = (type: DefinitionClass) =>
+  getMetadataStorage().getTargetValidationMetadatas(type, '', false, false);
+
+/** The classes under `@ValidateNested`. */
+function nestedClasses(type: DefinitionClass): DefinitionClass[] {
+  return rulesOf(type)
+    .filter((rule) => rule.type === 'nestedValidation')
+    .map(({ propertyName }) => {
+      const nested = defaultMetadataStorage.findTypeMetadata(type, propertyName)?.typeFunction?.();
+      if (!nested)
+        throw new TypeError(
+          `${type.name}.${propertyName} needs @Type(() => ...) beside @ValidateNested()`,
+        );
+      return nested as DefinitionClass;
+    });
+}
+
+export function classSchema(root: DefinitionClass): JsonObject {
+  const options = {
+    classTransformerMetadataStorage: defaultMetadataStorage,
+    refPointerPrefix: '#/definitions/',
+  };
+  const convert = (type: DefinitionClass): JsonObject => {
+    const storage = getMetadataStorage();
+    for (const { constraintCls, propertyName } of rulesOf(type)) {
+      // `validateSync` would pass over it without a word.
+      if (
+        constraintCls &&
+        storage.getTargetValidatorConstraints(constraintCls).some((constraint) => constraint.async)
+      ) {
+        throw new TypeError(
+          `${type.name}.${propertyName} has an asynchronous constraint, which cannot run on load`,
+        );
+      }
+    }
+    return { properties: {}, ...targetConstructorToSchema(type, options), type: 'object' };
+  };
+  const nested = new Set(nestedClasses(root));
+  for (const type of nested) for (const deeper of nestedClasses(type)) nested.add(deeper);
+  return {
+    ...convert(root),
+    definitions: Object.fromEntries([...nested].map((type) => [type.name, convert(type)])),
+  };
+}
+
+export function parseWithClass(type: DefinitionClass, fields: JsonObject, spot: Spot): object {
+  const instance = plainToInstance(type, fields);
+  const note = (errors: readonly ValidationError[], parent: Spot): void => {
+    for (const { property, constraints = {}, children = [] } of errors) {
+      const at = property === undefined ? parent : parent.at(property);
+      for (const message of Object.values(constraints)) at.fault(message);
+      note(children, at);
+    }
+  };
+  note(validateSync(instance, { forbidUnknownValues: false }), spot);
+  return instance;
+}

@@ -1,0 +1,30 @@
+import type { Condition, Label, Quantifier } from '../conditions/condition.js';
+import type { TreeBudget } from '../dialects/tree-budget.js';
+import type { Spot } from '../json/issue.js';
+import type { JsonObject } from '../json/json-value.js';
+import type { Role } from './decorators.js';
+import type { Definition } from './definition.js';
+
+/** A registered matcher or rule, built in or custom. */
+export interface Component {
+  readonly id: string;
+  readonly role: Role;
+  readonly description: string;
+  readonly definition: Definition;
+  /** Gives undefined after noting faults. */
+  load(site: Site): Condition | undefined;
+}
+
+/** One use of a component in a rule set. */
+export interface Site {
+  /** The fields as written, without those that every condition may have. */
+  readonly fields: JsonObject;
+  readonly spot: Spot;
+  readonly label: Label;
+  readonly quantifier: Quantifier;
+  readonly excusedAs: boolean;
+  readonly depth: number;
+  readonly budget: TreeBudget;
+  /** Loads the conditions under `matchers` or `rules`. `negated`: they count against their parent. */
+  children(role: Role, negated?: boolean): Condition[];
+}

@@ -1,0 +1,102 @@
+import { z } from 'zod';
+import { zodToJsonSchema } from 'zod-to-json-schema';
+import { messageOf, type Spot } from '../json/issue.js';
+import { isObject, member, type JsonObject } from '../json/json-value.js';
+import { readToken } from '../json/pointer.js';
+import { describeType } from '../json/quote.js';
+import { classSchema, parseWithClass, type DefinitionClass } from './class-definition.js';
+import { branchesOf, refuseUnknownFields } from './unknown-fields.js';
+
+/** The fields that a component takes, however its author described them. */
+export interface Definition {
+  /** Draft-07. Its own references begin with `#`. */
+  readonly schema: JsonObject;
+  /** Gives undefined after noting faults. */
+  parse(fields: JsonObject, spot: Spot): unknown;
+}
+
+interface ZodIssue {
+  readonly code: string;
+  readonly path: readonly PropertyKey[];
+  readonly message: string;
+  readonly expected?: unknown;
+  readonly keys?: readonly string[];
+}
+
+interface ZodSchema {
+  safeParse(value: unknown): { data?: unknown; error?: { issues: readonly ZodIssue[] } };
+}
+
+export function toDefinition(given: object | undefined): Definition {
+  if (given === undefined)
+    return checked({ type: 'object', additionalProperties: true }, (fields) => fields);
+  if (typeof given === 'function') {
+    const type = given as DefinitionClass;
+    return checked(classSchema(type), (fields, spot) => parseWithClass(type, fields, spot));
+  }
+  if (!isObject(given) || typeof given.safeParse !== 'function') {
+    throw new TypeError(
+      'its `definition` must be a zod schema or a class with class-validator decorators',
+    );
+  }
+  // Each converter fails on the other version's schemas, and one of them does so silently.
+  const schema =
+    '_zod' in given
+      ? z.toJSONSchema(given as unknown as z.ZodType, {
+          target: 'draft-07',
+          io: 'input',
+          unrepresentable: 'any',
+        })
+      : (zodToJsonSchema as (schema: unknown, options: object) => JsonObject)(given, {
+          pipeStrategy: 'input',
+        });
+  return checked({ ...schema }, (fields, spot) =>
+    parseWithZod(given as unknown as ZodSchema, fields, spot),
+  );
+}
+
+function checked(schema: JsonObject, parse: Definition['parse']): Definition {
+  return {
+    schema,
+    parse(fields, spot) {
+      const before = spot.issues.length;
+      refuseUnknownFields(schema, fields, spot);
+      try {
+        const parsed = parse(fields, spot);
+        return spot.issues.length === before ? parsed : undefined;
+      } catch (error) {
+        return spot.fault(`its definition cannot be checked: ${messageOf(error)}`);
+      }
+    },
+  };
+}
+
+export function parseWithZod(schema: ZodSchema, fields: JsonObject, spot: Spot): unknown {
+  const { data, error } = schema.safeParse(fields);
+  for (const issue of error?.issues ?? []) {
+    const keys = issue.path.map(String);
+    const at = keys.reduce((parent: Spot, key) => parent.at(key), spot);
+    if (issue.code === 'unrecognized_keys') {
+      const noted = new Set(spot.issues.map(({ pointer }) => pointer));
+      for (const key of issue.keys ?? [])
+        if (!noted.has(at.at(key).pointer)) at.at(key).fault('unknown field');
+    } else at.fault(reword(issue, keys.reduce<unknown>(readToken, fields)));
+  }
+  return data;
+}
+
+function reword({ code, expected, message }: ZodIssue, value: unknown): string {
+  if (!/^(?:Invalid|Required|Expected)/.test(message)) return message;
+  if (value === undefined) return 'is required';
+  if (code !== 'invalid_type' || typeof expected !== 'string')
+    return message.replace(/^Invalid \w+: /, '');
+  const wanted = expected === 'int' ? 'integer' : expected;
+  return `must be ${/^[aeiou]/.test(wanted) ? 'an' : 'a'} ${wanted}, but is ${describeType(value)}`;
+}
+
+/** Whether a definition has a field of its own by a name that every condition may have. */
+export function declares({ schema }: Definition, name: string): boolean {
+  return branchesOf(schema, schema).some(
+    ({ properties }) => member(properties, name) !== undefined,
+  );
+}

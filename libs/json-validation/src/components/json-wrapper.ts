@@ -1,0 +1,121 @@
+import { equal } from '../json/equality.js';
+import { isContainer } from '../json/json-value.js';
+import { DEFAULT_LIMITS, type Limits } from '../json/limits.js';
+import { Walk } from '../json/walk.js';
+import { locate, valuesAt } from '../paths/follow.js';
+import { parsePath, parsePointer, parseStrictPath } from '../paths/parse-path.js';
+import type { Path } from '../paths/path.js';
+import { bodyPlace, Unreadable, type Place } from '../paths/place.js';
+
+/** Errors that the payload caused. They make a component undecidable, which nothing excuses. */
+const payloadErrors = new WeakSet<object>();
+
+/** @internal */
+export function isPayloadError(error: unknown): boolean {
+  return isContainer(error) && payloadErrors.has(error);
+}
+
+function blamePayload(error: unknown): unknown {
+  if (isContainer(error)) payloadErrors.add(error);
+  return error;
+}
+
+/** A JSON value, read by path. Missing is `undefined`, and null is a value. */
+export class JsonWrapper {
+  private element: Place | undefined;
+  private limits: Limits = DEFAULT_LIMITS;
+
+  constructor(
+    readonly value: unknown,
+    /** What `$context` paths read. */
+    readonly context?: unknown,
+  ) {}
+
+  /** @internal The view of a component, in which `@` is the current element. */
+  static around(element: Place, walk: Walk): JsonWrapper {
+    const wrapper = new JsonWrapper(walk.body, walk.context);
+    wrapper.element = element;
+    wrapper.limits = walk.limits;
+    return wrapper;
+  }
+
+  get isMissing(): boolean {
+    return this.value === undefined;
+  }
+
+  /** The value as JSON text, or `''` if it is missing. */
+  get text(): string {
+    try {
+      return toText(this.value) ?? '';
+    } catch (error) {
+      throw blamePayload(error);
+    }
+  }
+
+  /**
+   * The value at a path, or undefined. A many-valued path gives the list of what it finds.
+   * `T` is your word for the type, and is not checked: `as` checks it.
+   */
+  // oxlint-disable-next-line typescript/no-unnecessary-type-parameters -- lets a call site name the type
+  read<T = unknown>(path: string): T {
+    const parsed = parsePath(path);
+    const values = this.find(parsed);
+    return (parsed.many ? values : values[0]) as T;
+  }
+
+  /** All that a path finds. `strict` allows RFC 9535 alone. */
+  select(path: string, options: { strict?: boolean } = {}): unknown[] {
+    return this.find(options.strict ? parseStrictPath(path) : parsePath(path));
+  }
+
+  /** Whether a path finds anything, null included. */
+  has(path: string): boolean {
+    return this.select(path).length > 0;
+  }
+
+  /** The part at a JSON Pointer. See `isMissing`. */
+  at(pointer: string): JsonWrapper {
+    const { value } = locate(parsePointer(pointer), bodyPlace(this.value), this.walk());
+    const wrapper = new JsonWrapper(value, this.context);
+    wrapper.limits = this.limits;
+    return wrapper;
+  }
+
+  /** The value, checked and typed by a zod schema. Throws the schema's error. */
+  as<T>(schema: { parse(value: unknown): T }): T {
+    try {
+      return schema.parse(this.value);
+    } catch (error) {
+      throw blamePayload(error);
+    }
+  }
+
+  /** Equality by value, whatever the order of keys. Undefined if a limit leaves it undecidable. */
+  equals(other: unknown, options: { tolerance?: number } = {}): boolean | undefined {
+    return equal(
+      this.value,
+      other instanceof JsonWrapper ? other.value : other,
+      this.walk(),
+      options,
+    );
+  }
+
+  private walk(): Walk {
+    return new Walk(this.value, this.limits, this.context);
+  }
+
+  private find(path: Path): unknown[] {
+    const values = valuesAt(path, this.element ?? bodyPlace(this.value), this.walk());
+    if (!(values instanceof Unreadable)) return values;
+    throw blamePayload(new RangeError(`${path.text} cannot be read: ${values.reason}`));
+  }
+}
+
+/** `JSON.stringify`, which would throw on a `bigint`, with its digits written as a number. */
+function toText(value: unknown): string | undefined {
+  let mark: string | undefined;
+  const text: string | undefined = JSON.stringify(value, (_, part: unknown) =>
+    typeof part === 'bigint' ? `${(mark ??= Math.random().toString(36).slice(2))}:${part}` : part,
+  );
+  return mark ? text.replace(new RegExp(`"${mark}:(-?\\d+)"`, 'g'), '$1') : text;
+}

@@ -1,0 +1,88 @@
+import { messageOf } from '../json/issue.js';
+import { BuiltIn } from './built-in/built-in.js';
+import { BUILT_INS } from './built-in/index.js';
+import type { Component } from './component.js';
+import { callerOf, customCondition } from './custom-component.js';
+import { declarationsOf, type ComponentOptions, type Role } from './decorators.js';
+import { toDefinition } from './definition.js';
+
+/** Names that the JSON Schema uses for definitions of its own. */
+const RESERVED = ['matcher', 'rules', 'expression', 'preoperation', 'filter', 'filterOperand'];
+
+let builtIns: Component[] | undefined;
+
+/** The components that rule sets may use, by id. */
+export class Registry {
+  private readonly components = new Map<string, Component>();
+  private readonly owners = new Map<string, string>();
+
+  constructor() {
+    builtIns ??= BUILT_INS.flatMap(componentsOf);
+    for (const component of builtIns) this.register(component, 'a built-in component');
+  }
+
+  add(instance: object): void {
+    for (const component of componentsOf(instance))
+      this.register(component, instance.constructor.name);
+  }
+
+  get(id: string): Component | undefined {
+    return this.components.get(id);
+  }
+
+  all(role: Role): Component[] {
+    return [...this.components.values()].filter((component) => component.role === role);
+  }
+
+  private register(component: Component, owner: string): void {
+    const { id } = component;
+    const first = this.owners.get(id);
+    if (first)
+      throw new Error(`Duplicate component id \`${id}\`: both ${first} and ${owner} have it`);
+    this.components.set(id, component);
+    this.owners.set(id, owner);
+  }
+}
+
+function componentsOf(instance: object): Component[] {
+  const declarations = declarationsOf(instance?.constructor);
+  const name = typeof instance === 'function' ? instance.name : instance?.constructor?.name;
+  if (declarations.length === 0) {
+    throw new TypeError(
+      `Component ${name} must be an instance of a class with @JsonMatcher or @JsonRule`,
+    );
+  }
+  return declarations.map(({ role, options }) => {
+    try {
+      return toComponent(instance, role, options);
+    } catch (error) {
+      throw new TypeError(`Component ${name} cannot be used: ${messageOf(error)}`, {
+        cause: error,
+      });
+    }
+  });
+}
+
+function toComponent(instance: object, role: Role, options: ComponentOptions): Component {
+  const { id, description = id } = options;
+  if (typeof id !== 'string' || !/^[\p{L}\d@][^\p{C}#]*$/u.test(id))
+    throw new TypeError('its `id` must be text that starts with a letter or digit');
+  if (RESERVED.includes(id)) throw new TypeError(`the id \`${id}\` is reserved`);
+  const definition = toDefinition(options.definition);
+  const about = { id, role, description, definition };
+  if (instance instanceof BuiltIn) {
+    return {
+      ...about,
+      load: (site) => instance.load(definition.parse(site.fields, site.spot), site),
+    };
+  }
+  const call = callerOf(instance, role);
+  return {
+    ...about,
+    load(site) {
+      // A copy, so that a component cannot change the stored rule set.
+      const parsed = definition.parse(structuredClone(site.fields), site.spot);
+      return parsed === undefined ? undefined : customCondition(call, role, parsed, site);
+    },
+  };
+}

@@ -1,0 +1,66 @@
+import type { Truth } from '../json/truth.js';
+import type { Walk } from '../json/walk.js';
+import type { Path } from '../paths/path.js';
+
+/**
+ * An operator's whole meaning: the interpreter and generated code both call it. `value` and
+ * `operand` are undefined where they are missing.
+ *
+ * A test is a top-level function and keeps what varies in `argument`, so that rule sets that differ
+ * only in their operands share one compiled function.
+ */
+export type Test<Argument> = (
+  value: unknown,
+  argument: Argument,
+  walk: Walk,
+  operand: unknown,
+) => Truth;
+
+/** What a message may say about a failed test. */
+export interface Failure {
+  readonly path: string;
+  readonly value: unknown;
+  readonly operand: unknown;
+  readonly result: false | undefined;
+  /** The value comes from `$context`, and the message must not reveal it. */
+  readonly secret: boolean;
+  /** ", but is `5`", ", but is missing", or nothing for a secret. */
+  readonly but: string;
+}
+
+/** Promises that the test is false for every value but these scalars, so it can be indexed. */
+export interface Lookup {
+  readonly values: readonly unknown[];
+  /** Turns the value found into the one to look up. */
+  readonly view?: (value: unknown) => unknown;
+}
+
+interface CheckDetails {
+  readonly describe: (failure: Failure) => string;
+  /** Where the test's `operand` is read. */
+  readonly operandPath?: Path | undefined;
+  readonly lookup?: Lookup | undefined;
+  /** A path that fails makes the condition false, where it would be undecidable. */
+  readonly falseIfUnreadable?: boolean;
+}
+
+/** A test bound to its argument. */
+export interface Check extends CheckDetails {
+  readonly test: Test<unknown>;
+  readonly argument: unknown;
+}
+
+export function check<Argument>(
+  test: Test<Argument>,
+  argument: Argument,
+  details: CheckDetails,
+): Check {
+  return {
+    test: test as Test<unknown>,
+    argument,
+    describe: details.describe,
+    operandPath: details.operandPath,
+    lookup: details.lookup,
+    falseIfUnreadable: details.falseIfUnreadable,
+  };
+}

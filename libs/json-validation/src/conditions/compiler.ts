@@ -1,0 +1,299 @@
+import { isNothing, isObject, keysOf } from '../json/json-value.js';
+import type { Truth } from '../json/truth.js';
+import type { Walk } from '../json/walk.js';
+import { locate } from '../paths/follow.js';
+import { chainKey, type DirectStep, type Path, type Step } from '../paths/path.js';
+import { bodyPlace } from '../paths/place.js';
+import { CAN_GENERATE, js, type Code } from './code.js';
+import {
+  isGroup,
+  weightOf,
+  type Condition,
+  type Conditions,
+  type Elements,
+  type Field,
+} from './condition.js';
+import { Interpreter } from './interpreter.js';
+import { Block, Program, type Variable } from './program.js';
+
+export const SKIPPED = 0;
+export const PASSED = 1;
+/** It failed, or it hangs on a component: only the interpreter can say. */
+export const IN_DOUBT = 2;
+
+/** A rule set's fast first look at a payload. It asks no component and explains nothing. */
+export type Screen = (walk: Walk) => typeof SKIPPED | typeof PASSED | typeof IN_DOUBT;
+
+/** Beyond this many parameters a call may not fit on the stack. */
+const LARGEST_PROGRAM = 12_000;
+
+export function compile(conditions: Conditions): Screen {
+  if (!CAN_GENERATE) return interpretedScreen(conditions);
+  const program = new Program();
+  const emitter = new Emitter(program);
+  const block = new Block();
+  block.add(js`w.restart();`);
+  program.root(block, 'body');
+  emitter.attempt(
+    block,
+    (inner, fail) => emitter.require([conditions.matchers], false, inner, fail),
+    js`return ${SKIPPED};`,
+  );
+  emitter.attempt(
+    block,
+    (inner, fail) => emitter.require([conditions.rules], true, inner, fail),
+    js`if (!w.exhausted) return ${PASSED};`,
+  );
+  block.add(js`return ${IN_DOUBT};`);
+  return program.size > LARGEST_PROGRAM
+    ? interpretedScreen(conditions)
+    : (program.build(block) as Screen);
+}
+
+function interpretedScreen({ matchers, rules }: Conditions): Screen {
+  return (walk) => {
+    walk.restart();
+    if (interpret(matchers, walk.body, walk) === false) return SKIPPED;
+    return interpret(rules, walk.body, walk) === true && !walk.exhausted ? PASSED : IN_DOUBT;
+  };
+}
+
+/** Reads a single-valued chain outside any `each`. */
+export function compileReader(path: Path): (walk: Walk) => unknown {
+  if (!CAN_GENERATE) return (walk) => locate(path, bodyPlace(walk.body), walk).value;
+  const program = new Program();
+  const block = new Block();
+  block.add(
+    js`return ${program.read(block, program.root(block, path.root), path.steps as DirectStep[]).code};`,
+  );
+  return program.build(block) as (walk: Walk) => unknown;
+}
+
+function interpret(condition: Condition, element: unknown, walk: Walk): Truth {
+  return new Interpreter(walk).evaluate(condition, bodyPlace(element));
+}
+
+/** What a wildcard finds in anything but an array; undefined where that is undecidable. */
+function membersOf(value: unknown): readonly unknown[] | undefined {
+  if (!isObject(value)) return isNothing(value) ? [] : undefined;
+  return keysOf(value).map((key) => value[key]);
+}
+
+/** A condition, part of the way along its path. */
+interface Reading {
+  readonly condition: Field | Elements;
+  readonly from: Variable;
+  readonly steps: readonly Step[];
+}
+
+/** Emits code that falls through if something holds, and otherwise breaks to `fail`. */
+type Part = (block: Block, fail: Code) => void;
+
+/**
+ * Generated code never holds a third truth value. It asks only "is this surely true?" or "is this
+ * surely false?", and under Kleene's logic each question passes down the tree as one of the two.
+ */
+class Emitter {
+  constructor(private readonly program: Program) {}
+
+  /** Runs `success` if the part holds, and goes on below if not. */
+  attempt(block: Block, part: Part, success: Code): void {
+    const label = this.program.name().code;
+    const inner = new Block(block);
+    part(inner, label);
+    block.add(js`${label}: { ${inner.lines} ${success} }`);
+  }
+
+  /** Every one of the conditions must be `wanted`. */
+  require(conditions: readonly Condition[], wanted: boolean, block: Block, fail: Code): void {
+    const readings: Reading[] = [];
+    for (const condition of conditions) {
+      if (isGroup(condition)) {
+        const ofChildren = condition.kind === 'none' ? !wanted : wanted;
+        if (ofChildren === (condition.kind === 'all'))
+          this.require(condition.children, ofChildren, block, fail);
+        else
+          this.either(
+            condition.children.map((child) => this.part(child, ofChildren)),
+            block,
+            fail,
+          );
+      } else if (condition.kind === 'custom') block.add(js`break ${fail};`);
+      else if (condition.kind === 'unique' || !isDirect(condition)) {
+        const { program } = this;
+        const element = program.root(block, 'element').code;
+        const call = js`${program.constant(interpret)}(${program.operand(condition)}, ${element}, w)`;
+        block.add(js`if (${call} !== ${literal(wanted)}) break ${fail};`);
+      } else {
+        const reading = {
+          condition,
+          from: this.program.root(block, condition.path.root),
+          steps: condition.path.steps,
+        };
+        if (!condition.path.many || (condition.quantifier === 'every') === wanted)
+          readings.push(reading);
+        else
+          this.find(block, fail, (inner, found) => this.someValue(reading, wanted, inner, found));
+      }
+    }
+    this.everyValue(readings, wanted, block, fail);
+  }
+
+  private part(condition: Condition, wanted: boolean): Part {
+    return (block, fail) => this.require([condition], wanted, block, fail);
+  }
+
+  private either(parts: readonly Part[], block: Block, fail: Code): void {
+    if (parts.length === 1) return parts[0]!(block, fail);
+    this.find(block, fail, (inner, found) =>
+      parts.forEach((part) => this.attempt(inner, part, found)),
+    );
+  }
+
+  /** Fails unless the search runs `found`. */
+  private find(block: Block, fail: Code, search: (block: Block, found: Code) => void): void {
+    this.attempt(block, (inner, label) => search(inner, js`break ${label};`), js`break ${fail};`);
+  }
+
+  /** Conditions on the same list share one loop over it. */
+  private everyValue(
+    readings: readonly Reading[],
+    wanted: boolean,
+    block: Block,
+    fail: Code,
+  ): void {
+    const loops = new Map<string, Reading[]>();
+    for (const reading of readings) {
+      const { condition, from, steps } = reading;
+      const wildcard = steps.findIndex(({ kind }) => kind === 'wildcard');
+      if (wildcard < 0) {
+        this.value(
+          condition,
+          this.program.read(block, from, steps as DirectStep[]),
+          wanted,
+          block,
+          fail,
+        );
+        continue;
+      }
+      const key = chainKey(String(from.id), steps.slice(0, wildcard));
+      if (!loops.has(key)) loops.set(key, []);
+      loops.get(key)!.push(reading);
+    }
+    for (const sharing of loops.values()) {
+      const { list, rest } = this.wildcard(sharing[0]!, block);
+      block.add(
+        js`if (${list} === undefined || !w.spend(${list}.length * ${sharing.length})) break ${fail};`,
+      );
+      this.loop(list, block, false, (inner, from) => {
+        this.everyValue(
+          sharing.map(({ condition, steps }) => ({ condition, from, steps: steps.slice(rest) })),
+          wanted,
+          inner,
+          fail,
+        );
+      });
+    }
+  }
+
+  private someValue(reading: Reading, wanted: boolean, block: Block, found: Code): void {
+    const { condition, steps } = reading;
+    if (!steps.some(({ kind }) => kind === 'wildcard')) {
+      return this.attempt(
+        block,
+        (inner, fail) => this.everyValue([reading], wanted, inner, fail),
+        found,
+      );
+    }
+    const { list, rest } = this.wildcard(reading, block);
+    block.add(js`if (${list} !== undefined && w.spend(${list}.length))`);
+    this.loop(list, block, false, (inner, from) =>
+      this.someValue({ condition, from, steps: steps.slice(rest) }, wanted, inner, found),
+    );
+  }
+
+  /** Reads up to the first wildcard. `rest` is the index of the step after it. */
+  private wildcard({ from, steps }: Reading, block: Block): { list: Code; rest: number } {
+    const { program } = this;
+    const index = steps.findIndex(({ kind }) => kind === 'wildcard');
+    const { id, code } = program.read(block, from, steps.slice(0, index) as DirectStep[]);
+    const members = () =>
+      js`Array.isArray(${code}) ? ${code} : w.exhausted ? undefined : ${program.constant(membersOf)}(${code})`;
+    return { list: program.define(block, `${id} members`, members).code, rest: index + 1 };
+  }
+
+  private loop(
+    list: Code,
+    block: Block,
+    setsElement: boolean,
+    body: (block: Block, value: Variable) => void,
+  ): void {
+    const index = this.program.name().code;
+    const value = this.program.name();
+    const inner = new Block(block, setsElement ? value : block.element);
+    body(inner, value);
+    block.add(
+      js`for (let ${index} = 0; ${index} < ${list}.length; ${index}++) { const ${value.code} = ${list}[${index}]; ${inner.lines} }`,
+    );
+  }
+
+  private value(
+    condition: Field | Elements,
+    { code: value }: Variable,
+    wanted: boolean,
+    block: Block,
+    fail: Code,
+  ): void {
+    if (condition.kind !== 'field') return this.elements(condition, value, wanted, block, fail);
+    const { program } = this;
+    const { test, argument, operandPath } = condition.check;
+    const operand =
+      operandPath &&
+      program.read(block, program.root(block, operandPath.root), operandPath.steps as DirectStep[]);
+    let result = js`${program.constant(test)}(${value}, ${program.operand(argument)}, w, ${operand?.code ?? js`undefined`})`;
+    if (condition.optional) result = js`${value} === undefined || ${result}`;
+    if (condition.nullable) result = js`${value} === null || ${result}`;
+    block.add(js`if ((${result}) !== ${literal(wanted)}) break ${fail};`);
+  }
+
+  private elements(
+    condition: Elements,
+    list: Code,
+    wanted: boolean,
+    block: Block,
+    fail: Code,
+  ): void {
+    const { pick, body } = condition;
+    const affordable = js`Array.isArray(${list}) && w.spend(${list}.length * ${weightOf(condition)})`;
+    const element: Part = (inner, failed) => {
+      inner.add(js`if (w.exhausted) break ${failed};`);
+      const parts = pick
+        ? [this.part(pick, !wanted), this.part(body, wanted)]
+        : [this.part(body, wanted)];
+      if (wanted) this.either(parts, inner, failed);
+      else parts.forEach((part) => part(inner, failed));
+    };
+    if ((condition.kind === 'each') === wanted) {
+      block.add(js`if (${list} != null && !(${affordable})) break ${fail};`);
+      block.add(js`if (${list} != null)`);
+      this.loop(list, block, true, (inner) => element(inner, fail));
+    } else {
+      this.find(block, fail, (outer, found) => {
+        outer.add(js`if (${affordable})`);
+        this.loop(list, outer, true, (inner) => this.attempt(inner, element, found));
+      });
+    }
+  }
+}
+
+/** Other paths are left to the interpreter, one condition at a time. */
+function isDirect(condition: Field | Elements): boolean {
+  const { chain, steps } = condition.path;
+  // Each wildcard nests a loop, and the parser of generated code recurses.
+  if (!chain || steps.filter(({ kind }) => kind === 'wildcard').length > 3) return false;
+  return condition.kind !== 'field' || (condition.check.operandPath?.chain ?? true);
+}
+
+function literal(value: boolean): Code {
+  return value ? js`true` : js`false`;
+}

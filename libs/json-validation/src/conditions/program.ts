@@ -1,0 +1,134 @@
+import { elementAt, member } from '../json/json-value.js';
+import { readToken } from '../json/pointer.js';
+import { Recent } from '../json/recent.js';
+import type { DirectStep, Root } from '../paths/path.js';
+import { HAS_PROTO_ACCESSOR, js, type Code } from './code.js';
+
+/** A variable of the generated function that holds a value of the payload. */
+export interface Variable {
+  readonly code: Code;
+  readonly id: number;
+}
+
+/** The lines of one block, and the reads already made in it or around it. */
+export class Block {
+  readonly lines: Code[] = [];
+  private readonly known = new Map<string, Variable>();
+
+  constructor(
+    private readonly outer?: Block,
+    /** What `@` means here, where that is not the body. */
+    readonly element: Variable | undefined = outer?.element,
+  ) {}
+
+  add(line: Code): void {
+    this.lines.push(line);
+  }
+
+  find(key: string): Variable | undefined {
+    return this.known.get(key) ?? this.outer?.find(key);
+  }
+
+  remember(key: string, variable: Variable): Variable {
+    this.known.set(key, variable);
+    return variable;
+  }
+}
+
+type Bind = (...operands: unknown[]) => unknown;
+
+const shapes = new Recent<Bind>(2048);
+const functionIds = new WeakMap<object, number>();
+let functionCount = 0;
+
+/**
+ * One function under construction. Keys and tests make up its shape, operands do not: rule sets of
+ * one shape share their code, which therefore stays hot however many of them there are.
+ */
+export class Program {
+  private readonly constants = new Map<string | number | object, Code>();
+  private readonly operands: unknown[] = [];
+  private names = 0;
+
+  get size(): number {
+    return this.constants.size + this.operands.length;
+  }
+
+  constant(value: string | number | object): Code {
+    if (!this.constants.has(value)) this.constants.set(value, js`c${this.constants.size}`);
+    return this.constants.get(value)!;
+  }
+
+  operand(value: unknown): Code {
+    return value === undefined ? js`undefined` : js`a${this.operands.push(value) - 1}`;
+  }
+
+  /** A fresh name for a variable or a label. */
+  name(): Variable {
+    const id = this.names++;
+    return { id, code: js`v${id}` };
+  }
+
+  define(block: Block, key: string, value: () => Code): Variable {
+    const known = block.find(key);
+    if (known) return known;
+    const expression = value();
+    const variable = this.name();
+    block.add(js`const ${variable.code} = ${expression};`);
+    return block.remember(key, variable);
+  }
+
+  root(block: Block, root: Root): Variable {
+    if (root === 'element' && block.element) return block.element;
+    return root === 'context'
+      ? this.define(block, root, () => js`w.context`)
+      : this.define(block, 'body', () => js`w.body`);
+  }
+
+  read(block: Block, start: Variable, steps: readonly DirectStep[]): Variable {
+    return steps.reduce(
+      (from, step) =>
+        this.define(block, from.id + JSON.stringify(step), () => this.step(block, from, step)),
+      start,
+    );
+  }
+
+  private step(block: Block, { id, code: from }: Variable, step: DirectStep): Code {
+    if (step.kind === 'index')
+      return js`${this.constant(elementAt)}(${from}, ${this.constant(step.index)})`;
+    const key = this.constant(step.name);
+    if (step.kind === 'token') return js`${this.constant(readToken)}(${from}, ${key})`;
+    const careful = js`${this.constant(member)}(${from}, ${key})`;
+    if (!HAS_PROTO_ACCESSOR) return careful;
+    // `Object.hasOwn` costs more than most tests. A plain object needs none for a key that
+    // `Object.prototype` lacks, and the optimiser settles both questions ahead of time.
+    const plain = this.define(
+      block,
+      `${id} plain`,
+      () => js`${from} != null && ${from}.__proto__ === Object.prototype`,
+    );
+    return js`${plain.code} && Object.prototype[${key}] === undefined ? ${from}[${key}] : ${careful}`;
+  }
+
+  /** Gives the function `(w) => { ...block }`, bound to this program's operands. */
+  build(block: Block): unknown {
+    const parameters = (name: (i: number) => Code, count: number) =>
+      Array.from({ length: count }, (_, i) => name(i));
+    const source = js`function (${parameters((i) => js`c${i},`, this.constants.size)}) {
+      return function (${parameters((i) => js`a${i},`, this.operands.length)}) {
+        return function (w) { ${block.lines} };
+      };
+    }`;
+    const constants = [...this.constants.keys()];
+    const shape = JSON.stringify(constants.map(identify)) + source.toString();
+    return shapes.get(shape, () => (source.run() as (...values: unknown[]) => Bind)(...constants))(
+      ...this.operands,
+    );
+  }
+}
+
+function identify(constant: string | number | object): unknown {
+  if (typeof constant === 'string' || typeof constant === 'number') return constant;
+  if (!functionIds.has(constant)) functionIds.set(constant, functionCount++);
+  return [functionIds.get(constant)];
+}

@@ -1,0 +1,128 @@
+import type { Lookup } from '../../conditions/check.js';
+import type { Spot } from '../../json/issue.js';
+import {
+  inOrder,
+  isContainer,
+  isList,
+  isNothing,
+  scalarKey,
+  type Order,
+} from '../../json/json-value.js';
+import type { Truth } from '../../json/truth.js';
+import type { Walk } from '../../json/walk.js';
+import { compileJavaPattern } from '../../patterns/java-pattern.js';
+import { matches } from '../../patterns/pattern.js';
+
+/** Tests the scalars that a path's result comes down to. */
+export type Comparison = (values: readonly unknown[], walk: Walk) => Truth;
+
+export interface Operator {
+  /** Its `operatorName` in an EvaluationResult. */
+  readonly name: string;
+  /** Ends the sentence "the value must ...". */
+  readonly demand: string;
+  readonly takes?: 'list' | 'pattern';
+  /** It searches all the values; the others need exactly one. */
+  readonly searches?: true;
+  /** Its operand lists refused values, which a message must not show. */
+  readonly secret?: true;
+  readonly prepare: (operand: unknown, spot: Spot) => Comparison | undefined;
+  readonly lookup?: (operand: unknown) => Lookup;
+}
+
+/** Opens inner arrays one level, and drops nulls, objects and deeper arrays. */
+export function scalarsOf(result: unknown): unknown[] {
+  const isScalar = (value: unknown) => !isContainer(value) && !isNothing(value);
+  if (!isList(result)) return isScalar(result) ? [scalarKey(result)] : [];
+  return result.flat().filter(isScalar).map(scalarKey);
+}
+
+function onlyScalar(result: unknown): unknown {
+  if (!isList(result)) return result;
+  const values = scalarsOf(result);
+  return values.length === 1 ? values[0] : undefined;
+}
+
+function order(name: string, symbol: Order): Operator {
+  return {
+    name,
+    demand: `be ${name.replace('or equal', 'than or equal to')}`,
+    prepare:
+      (operand) =>
+      ([value]) =>
+        typeof value === 'boolean' && typeof operand === 'boolean'
+          ? inOrder(Number(value), symbol, Number(operand))
+          : inOrder(value, symbol, operand),
+  };
+}
+
+function membership(wanted: boolean): Operator['prepare'] {
+  return (operand) => {
+    const members = new Set(operand as unknown[]);
+    return ([value]) => members.has(value) === wanted;
+  };
+}
+
+export const OPERATORS: Readonly<Record<string, Operator>> = {
+  eq: {
+    name: 'equal',
+    demand: 'equal',
+    prepare:
+      (operand) =>
+      ([value]) =>
+        value === operand,
+    lookup: (operand) => ({ values: isList(operand) ? [] : [operand], view: onlyScalar }),
+  },
+  ne: {
+    name: 'not equal',
+    demand: 'not equal',
+    prepare:
+      (operand) =>
+      ([value]) =>
+        value !== operand,
+  },
+  lt: order('less than', '<'),
+  le: order('less or equal', '<='),
+  gt: order('greater than', '>'),
+  ge: order('greater or equal', '>='),
+  rx: {
+    name: 'regex',
+    demand: 'match',
+    takes: 'pattern',
+    prepare(operand, spot) {
+      const pattern = spot.attempt(() => compileJavaPattern(operand as string));
+      return (
+        pattern && (([value], walk) => typeof value === 'string' && matches(pattern, value, walk))
+      );
+    },
+  },
+  in: {
+    name: 'in',
+    demand: 'be among',
+    takes: 'list',
+    prepare: membership(true),
+    lookup: (operand) => ({
+      values: (operand as unknown[]).filter((value) => !isList(value)),
+      view: onlyScalar,
+    }),
+  },
+  nin: {
+    name: 'nin',
+    demand: 'not be among',
+    takes: 'list',
+    secret: true,
+    prepare: membership(false),
+  },
+  ct: {
+    name: 'contains',
+    demand: 'contain',
+    searches: true,
+    prepare: (operand) => (values) => values.includes(operand),
+  },
+  nct: {
+    name: 'not contains',
+    demand: 'not contain',
+    searches: true,
+    prepare: (operand) => (values) => !values.includes(operand),
+  },
+};

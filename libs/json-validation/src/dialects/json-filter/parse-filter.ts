@@ -1,0 +1,61 @@
+import { describeOutcome } from '../../conditions/messages.js';
+import type { Outcome } from '../../conditions/outcome.js';
+import { isList, member, type JsonObject } from '../../json/json-value.js';
+import { explainAlone, loadAlone } from '../standalone.js';
+import type { EvaluationResult, Filter, FilterRule } from './filter-types.js';
+import { OPERATORS } from './operators.js';
+import { readFilter } from './read-filter.js';
+
+/**
+ * Loads a JSON-Filter from an object, or from JSON or YAML text.
+ * `maxComplexity` is the most operators it may have, 42 by default.
+ * @throws InvalidRuleSetError
+ */
+export function parseFilter(
+  filter: FilterRule | string,
+  options: { maxComplexity?: number } = {},
+): Filter {
+  const { maxComplexity } = options;
+  if (maxComplexity !== undefined && !(Number.isInteger(maxComplexity) && maxComplexity > 0)) {
+    throw new TypeError('`maxComplexity` must be a whole number, 1 or more');
+  }
+  const { source, condition } = loadAlone('filter', filter, (value, spot, budget) =>
+    readFilter(value, spot, budget, { maxComplexity }),
+  );
+  const node = normalise(source);
+  return {
+    evaluate: (json) => toResult(explainAlone(condition, json), node),
+    toJSON: () => structuredClone(node) as FilterRule,
+  };
+}
+
+/** Lower-case operators and no ignored keys. Frozen, because every result shares it. */
+function normalise(source: unknown): JsonObject {
+  const [key, body] = Object.entries(source as JsonObject)[0]!;
+  const content = isList(body)
+    ? body.map(normalise)
+    : {
+        field: member(body, 'field'),
+        value: Object.freeze(structuredClone(member(body, 'value'))),
+      };
+  return Object.freeze({ [key.toLowerCase()]: Object.freeze(content) });
+}
+
+function toResult(outcome: Outcome, node: JsonObject): EvaluationResult {
+  const { id } = outcome.condition.label;
+  const operatorName = OPERATORS[id]?.name ?? id;
+  const operator = node as FilterRule;
+  if (outcome.result === true) return { operatorName, match: true, operator };
+  if (!outcome.children)
+    return { operatorName, match: false, causeDescription: describeOutcome(outcome), operator };
+  const childOperators = outcome.children.map((child, i) =>
+    toResult(child, (node[id] as JsonObject[])[i]!),
+  );
+  return {
+    operatorName,
+    match: false,
+    causeDescription:
+      id === 'and' ? 'Not every child operator matched' : 'No child operator matched',
+    ...(childOperators.length > 0 && { childOperators }),
+  };
+}

@@ -1,0 +1,108 @@
+import { check, type Failure } from '../../conditions/check.js';
+import { group, type Condition } from '../../conditions/condition.js';
+import { unknownName, type Spot } from '../../json/issue.js';
+import { isList, isObject, member } from '../../json/json-value.js';
+import { quote } from '../../json/quote.js';
+import type { Truth } from '../../json/truth.js';
+import type { Walk } from '../../json/walk.js';
+import { parseDialectPath } from '../../paths/parse-path.js';
+import type { TreeBudget } from '../tree-budget.js';
+import { OPERATORS, scalarsOf, type Comparison, type Operator } from './operators.js';
+
+export const DEFAULT_COMPLEXITY = 42;
+const NAMES = ['and', 'or', ...Object.keys(OPERATORS)];
+
+/** Parses a JSON-Filter into the condition tree, noting every fault. */
+export function readFilter(
+  filter: unknown,
+  start: Spot,
+  budget: TreeBudget,
+  { depth: startDepth = 1, maxComplexity = DEFAULT_COMPLEXITY } = {},
+): Condition | undefined {
+  let complexity = 0;
+  const read = (source: unknown, spot: Spot, depth: number): Condition | undefined => {
+    if (++complexity === maxComplexity + 1)
+      start.fault(`more than ${maxComplexity} operators (maxComplexity)`);
+    if (!budget.admits(depth, spot)) return undefined;
+    const [key, ...others] = isObject(source) ? Object.keys(source) : [];
+    if (key === undefined) return spot.fault('must be an object whose first key names an operator');
+    const name = key.toLowerCase();
+    const at = spot.at(key);
+    if (!NAMES.includes(name)) return at.fault(unknownName('operator', key, NAMES));
+    for (const other of others.filter((candidate) => NAMES.includes(candidate.toLowerCase()))) {
+      spot
+        .at(other)
+        .fault(`a second operator beside \`${name}\`; join them with \`and\` or \`or\``);
+    }
+    const body = member(source, key);
+    if (name !== 'and' && name !== 'or') return readComparison(name, body, at);
+    if (!isList(body)) return at.fault('must be a list of filters');
+    const parts = body.map((child, i) => read(child, at.at(i), depth + 1));
+    return group(
+      name === 'and' ? 'all' : 'any',
+      name,
+      parts.filter((part) => part !== undefined),
+    );
+  };
+  return read(filter, start, startDepth);
+}
+
+interface Leaf {
+  readonly searches: boolean;
+  readonly comparison: Comparison;
+}
+
+function testLeaf(result: unknown, { searches, comparison }: Leaf, walk: Walk): Truth {
+  if (result === undefined) return false;
+  if (isList(result)) {
+    const size = walk.exhausted
+      ? 0
+      : result.reduce((sum: number, part) => sum + (isList(part) ? part.length + 1 : 1), 0);
+    if (!walk.spend(size)) return undefined;
+  }
+  const values = scalarsOf(result);
+  return (searches || values.length === 1) && comparison(values, walk);
+}
+
+function readComparison(name: string, body: unknown, spot: Spot): Condition | undefined {
+  if (!isObject(body)) return spot.fault('must be an object with `field` and `value`');
+  const operator = OPERATORS[name]!;
+  const field = member(body, 'field');
+  const operand = member(body, 'value');
+  const path =
+    typeof field === 'string'
+      ? spot.at('field').attempt(() => parseDialectPath(field))
+      : spot.at('field').fault('must be a path');
+  const fault = operandFault(operator, operand);
+  const comparison = fault
+    ? spot.at('value').fault(fault)
+    : operator.prepare(operand, spot.at('value'));
+  if (!path || !comparison) return undefined;
+
+  const describe = ({ path: where, value, but }: Failure): string => {
+    const count = scalarsOf(value).length;
+    const demand = `Value of ${where} must ${operator.demand} ${operator.secret ? 'the listed values' : quote(operand)}`;
+    if (value === undefined || operator.searches || count === 1) return demand + but;
+    return `${demand}, but it has ${count} comparable values, not exactly one`;
+  };
+  return {
+    kind: 'field',
+    label: { id: name },
+    path,
+    quantifier: 'every',
+    check: check(
+      testLeaf,
+      { searches: !!operator.searches, comparison },
+      { describe, lookup: operator.lookup?.(operand), falseIfUnreadable: true },
+    ),
+  };
+}
+
+function operandFault({ takes }: Operator, operand: unknown): string | undefined {
+  const isPlain = (value: unknown): boolean =>
+    isList(value) ? value.every(isPlain) : value !== null && !isObject(value);
+  if (operand === undefined) return 'is required';
+  if (takes === 'pattern' && typeof operand !== 'string') return 'must be a pattern';
+  if (takes === 'list' && !isList(operand)) return 'must be a list';
+  return isPlain(operand) ? undefined : 'cannot be or hold null or an object';
+}

@@ -1,0 +1,237 @@
+import { inOrder, isList, isNothing, isNumber, type Order } from '../../json/json-value.js';
+import { quote } from '../../json/quote.js';
+import { every, not, some, type Truth } from '../../json/truth.js';
+import { ValueList } from '../../json/value-list.js';
+import type { Walk } from '../../json/walk.js';
+import type { Path } from '../../paths/path.js';
+import { compileJavaPattern, translateJavaPattern } from '../../patterns/java-pattern.js';
+import { matches, matchesPayloadPattern } from '../../patterns/pattern.js';
+import type { Fields } from './fields.js';
+import { isSame, sameAsAny } from './same.js';
+
+/** An operator with its operands read. `x` is present, and has been through the pre-operation. */
+export interface Relation {
+  readonly holds: (x: unknown, walk: Walk, operand: unknown) => Truth;
+  /** Ends the sentence "the value must ...". */
+  readonly demand: string;
+  readonly operandPath?: Path | undefined;
+  /** All the values for which it holds, where they can be listed. */
+  readonly members?: ValueList | undefined;
+}
+
+export interface Operator {
+  readonly fields: readonly string[];
+  /** The result for a missing value, unless the rule has a `defaultResult`. */
+  readonly ifMissing?: true;
+  readonly parse: (fields: Fields) => Relation | undefined;
+}
+
+const VALUE = ['value', 'extractValueFromPath'];
+const TEXT = [...VALUE, 'ignoreCase'];
+const LIST = ['values', 'valuesPath', 'extractValues'];
+
+function extracted(
+  fields: Fields,
+  name: string,
+  verb: string,
+  holds: Relation['holds'],
+): Relation | undefined {
+  const operandPath = fields.path(name);
+  if (!operandPath) return undefined;
+  const last = operandPath.steps.at(-1);
+  const many = last?.kind === 'compute' && last.gathers;
+  return {
+    holds: many ? (x, walk, operand) => holds(x, walk, operand ?? []) : holds,
+    operandPath,
+    demand: `${verb} the value of ${quote(operandPath.text)}`,
+  };
+}
+
+function equality(verb: string, negated: boolean): Operator['parse'] {
+  const sign = (truth: Truth) => (negated ? not(truth) : truth);
+  return (fields) => {
+    if (fields.flag('extractValueFromPath')) {
+      return extracted(fields, 'value', verb, (x, walk, operand) =>
+        sign(isNothing(operand) ? x === null : isSame(x, operand, walk)),
+      );
+    }
+    const value = fields.get('value');
+    if (value === undefined) return fields.expected('value', 'a JSON value');
+    const same = sameAsAny([value]);
+    return {
+      holds: (x, walk) => sign(same.has(x, walk)),
+      demand: `${verb} ${quote(value)}`,
+      members: negated ? undefined : same,
+    };
+  };
+}
+
+function comparison(order: Order, verb: string): Operator {
+  const holds = (x: unknown, operand: unknown) => isNumber(x) && inOrder(x, order, operand);
+  return {
+    fields: VALUE,
+    parse(fields) {
+      if (fields.flag('extractValueFromPath'))
+        return extracted(fields, 'value', verb, (x, _, operand) => holds(x, operand));
+      const value = fields.get('value');
+      if (typeof value !== 'number') return fields.expected('value', 'a number');
+      return { holds: (x) => holds(x, value), demand: `${verb} ${value}` };
+    },
+  };
+}
+
+function between(fields: Fields): Relation {
+  const [lower, upper] = [fields.numeric('lowerBound'), fields.numeric('upperBound')];
+  const above = fields.flag('includeLowerBound', true) ? '>=' : '>';
+  const below = fields.flag('includeUpperBound') ? '<=' : '<';
+  return {
+    holds: (x) => inOrder(x, above, lower) && inOrder(x, below, upper),
+    demand: `be ${above} ${lower} and ${below} ${upper}`,
+  };
+}
+
+type TextTest = (text: string, walk: Walk, operand: string) => Truth;
+
+/** `prepare` gets the operand if the rule holds it, and undefined if the payload does. */
+function textual(
+  verb: string,
+  prepare: (ignoreCase: boolean, literal: string | undefined) => TextTest,
+): Operator {
+  const guarded = (test: TextTest, x: unknown, walk: Walk, operand: unknown) =>
+    typeof x === 'string' &&
+    typeof operand === 'string' &&
+    x !== '' &&
+    operand !== '' &&
+    test(x, walk, operand);
+  return {
+    fields: TEXT,
+    parse(fields) {
+      const ignoreCase = fields.flag('ignoreCase');
+      if (fields.flag('extractValueFromPath')) {
+        const test = prepare(ignoreCase, undefined);
+        return extracted(fields, 'value', verb, (x, walk, operand) =>
+          guarded(test, x, walk, operand),
+        );
+      }
+      const given = fields.get('value');
+      if (typeof given !== 'string' && typeof given !== 'number')
+        return fields.expected('value', 'a string');
+      const value = String(given);
+      const test = fields.spot.at('value').attempt(() => prepare(ignoreCase, value));
+      return (
+        test && {
+          holds: (x, walk) => guarded(test, x, walk, value),
+          demand: `${verb} ${quote(value)}`,
+        }
+      );
+    },
+  };
+}
+
+function affix(verb: string, method: 'startsWith' | 'endsWith'): Operator {
+  return textual(verb, (ignoreCase) => (text, walk, operand) => {
+    if (!ignoreCase) return text[method](operand);
+    return walk.scan(text) && walk.scan(operand)
+      ? text.toLowerCase()[method](operand.toLowerCase())
+      : undefined;
+  });
+}
+
+const regex = textual('match', (ignoreCase, literal) => {
+  if (literal === undefined) {
+    const reading = {
+      whole: true,
+      ignoreCase,
+      translate: translateJavaPattern,
+      invalid: undefined,
+    };
+    return (text, walk, source) => matchesPayloadPattern(source, text, reading, walk);
+  }
+  const pattern = compileJavaPattern(literal, ignoreCase);
+  return (text, walk) => matches(pattern, text, walk);
+});
+
+function unary(
+  demand: string,
+  holds: (x: unknown) => boolean,
+  fields: readonly string[] = [],
+): Operator {
+  return {
+    fields,
+    parse(given) {
+      for (const flag of fields.filter((name) => name !== 'value')) given.flag(flag);
+      return { holds, demand };
+    },
+  };
+}
+
+type ListTest = (x: unknown, list: ValueList, walk: Walk) => Truth;
+
+function listed(
+  type: string,
+  verb: string,
+  prepare: (values: readonly unknown[]) => ValueList,
+  test: ListTest,
+): Operator {
+  return {
+    fields: LIST,
+    parse(fields) {
+      const values = fields.get('values');
+      if (fields.flag('extractValues')) {
+        if (!isNothing(values) && !isList(values)) fields.expected('values', 'a list');
+        return extracted(fields, 'valuesPath', verb, (x, walk, operand) => {
+          if (!isList(operand)) return false;
+          return walk.spend(operand.length) ? test(x, prepare(operand), walk) : undefined;
+        });
+      }
+      fields.optionalText('valuesPath', 'a path', String);
+      if (!isList(values)) return fields.expected('values', 'a list');
+      const list = prepare(values);
+      return {
+        holds: (x, walk) => values.length > 0 && test(x, list, walk),
+        // A list of refused values is no business of the sender's.
+        demand: `${verb} ${type === 'not_in' ? 'the listed values' : quote(values)}`,
+        members: type === 'in' ? list : undefined,
+      };
+    },
+  };
+}
+
+function containing(type: string, verb: string, quantify: typeof some): Operator {
+  return listed(
+    type,
+    verb,
+    (values) => new ValueList(values),
+    (x, list, walk) => {
+      if (!isList(x)) return false;
+      return walk.spend(x.length) ? quantify(x, (element) => list.has(element, walk)) : undefined;
+    },
+  );
+}
+
+export const OPERATORS: Readonly<Record<string, Operator>> = {
+  equals: { fields: VALUE, parse: equality('equal', false) },
+  not_equals: { fields: VALUE, ifMissing: true, parse: equality('not equal', true) },
+  greater_than: comparison('>', 'be greater than'),
+  greater_than_equals: comparison('>=', 'be at least'),
+  less_than: comparison('<', 'be less than'),
+  less_than_equals: comparison('<=', 'be at most'),
+  between: {
+    fields: ['lowerBound', 'upperBound', 'includeLowerBound', 'includeUpperBound'],
+    parse: between,
+  },
+  exists: unary('exist', (x) => x !== null),
+  not_exists: { ...unary('not exist', (x) => x === null), ifMissing: true },
+  empty: unary('be an empty string', (x) => x === '', TEXT),
+  not_empty: unary('be a string that is not empty', (x) => typeof x === 'string' && x !== '', TEXT),
+  starts_with: affix('start with', 'startsWith'),
+  ends_with: affix('end with', 'endsWith'),
+  matches: regex,
+  in: listed('in', 'be among', sameAsAny, (x, list, walk) => list.has(x, walk)),
+  not_in: {
+    ...listed('not_in', 'not be among', sameAsAny, (x, list, walk) => not(list.has(x, walk))),
+    ifMissing: true,
+  },
+  contains_any: containing('contains_any', 'have an element among', some),
+  contains_all: containing('contains_all', 'have only elements among', every),
+};

@@ -1,0 +1,97 @@
+import { check, type Failure } from '../../conditions/check.js';
+import { group, type Condition, type Group } from '../../conditions/condition.js';
+import type { Spot } from '../../json/issue.js';
+import { isList, isNothing, isObject } from '../../json/json-value.js';
+import { cut } from '../../json/quote.js';
+import type { Truth } from '../../json/truth.js';
+import type { Walk } from '../../json/walk.js';
+import type { TreeBudget } from '../tree-budget.js';
+import { Fields } from './fields.js';
+import { OPERATORS, type Operator, type Relation } from './operators.js';
+import { PRE_OPERATIONS, type Transform } from './pre-operations.js';
+
+export const COMPOSITES = { and: 'all', or: 'any', not: 'none' } as const;
+export const LEAF_FIELDS = ['type', 'path', 'preoperation', 'defaultResult'];
+const TYPES: Record<string, Operator | Group['kind']> = { ...COMPOSITES, ...OPERATORS };
+
+/** Parses a json-rules rule into the condition tree, noting every fault. */
+export function readExpression(
+  source: unknown,
+  spot: Spot,
+  budget: TreeBudget,
+  depth = 1,
+): Condition | undefined {
+  if (!budget.admits(depth, spot)) return undefined;
+  if (!isObject(source)) return spot.fault('must be an object with a `type`');
+  const fields = new Fields(source, spot);
+  const meaning = fields.choice('type', 'type', TYPES);
+  const type = source.type as string;
+  if (meaning === undefined) return undefined;
+  if (typeof meaning !== 'string') {
+    spot.refuseUnknownFields(source, [...LEAF_FIELDS, ...meaning.fields]);
+    return readLeaf(type, meaning, fields);
+  }
+  spot.refuseUnknownFields(source, ['type', 'children']);
+  const children = fields.get('children');
+  if (!isList(children)) return fields.expected('children', 'a list of rules');
+  const parts = children.map((child, i) =>
+    readExpression(child, spot.at('children').at(i), budget, depth + 1),
+  );
+  return group(
+    meaning,
+    type,
+    parts.filter((part) => part !== undefined),
+  );
+}
+
+interface Leaf {
+  readonly ifMissing: boolean;
+  readonly transform: Transform | undefined;
+  readonly holds: Relation['holds'];
+}
+
+function testLeaf(value: unknown, leaf: Leaf, walk: Walk, operand: unknown): Truth {
+  if (value === undefined) return leaf.ifMissing;
+  const x = leaf.transform ? leaf.transform(value, walk) : value;
+  return x === undefined ? undefined : leaf.holds(x, walk, operand);
+}
+
+function readLeaf(type: string, operator: Operator, fields: Fields): Condition | undefined {
+  const path = fields.path('path');
+  const ifMissing = fields.flag('defaultResult', operator.ifMissing);
+  const before = readPreOperation(fields);
+  const relation = operator.parse(fields);
+  if (!path || !relation) return undefined;
+
+  const { holds, demand, operandPath, members } = relation;
+  const listable = members && members.containers.length === 0 && !ifMissing && !before;
+  const describe = ({ but }: Failure) =>
+    `Value of ${cut(path.text, 160)}${before ? `, after \`${before.name}\`,` : ''} must ${demand}${but}`;
+  return {
+    kind: 'field',
+    label: { id: type },
+    path,
+    quantifier: 'every',
+    check: check(
+      testLeaf,
+      { ifMissing, transform: before?.transform, holds },
+      {
+        describe,
+        operandPath,
+        lookup: listable ? { values: [...members.scalars] } : undefined,
+      },
+    ),
+  };
+}
+
+function readPreOperation(leaf: Fields): { name: string; transform: Transform } | undefined {
+  const source = leaf.get('preoperation');
+  if (isNothing(source)) return undefined;
+  if (!isObject(source)) return leaf.expected('preoperation', 'an object with an `operation`');
+  const fields = new Fields(source, leaf.spot.at('preoperation'));
+  const operation = fields.choice('operation', 'operation', PRE_OPERATIONS);
+  if (!operation) return undefined;
+  fields.spot.refuseUnknownFields(source, ['operation', ...operation.fields]);
+  const transform = operation.parse(fields);
+  return transform && { name: source.operation as string, transform };
+}

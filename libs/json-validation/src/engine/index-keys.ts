@@ -1,0 +1,38 @@
+import type { Lookup } from '../conditions/check.js';
+import type { Condition } from '../conditions/condition.js';
+import { chainKey, type Path } from '../paths/path.js';
+
+/** The matchers are false unless the value at `path` is one of `values`. */
+export interface IndexKey extends Lookup {
+  /** The same for keys that read the same value. */
+  readonly id: string;
+  readonly path: Path;
+}
+
+/** What a payload must have for a matcher not to be false. */
+export function keysOf(condition: Condition): IndexKey[] {
+  if (condition.kind === 'all') {
+    const keys = condition.children
+      .flatMap(keysOf)
+      .sort((a, b) => b.values.length - a.values.length);
+    // Of two keys on one path, either would do; the narrower comes last, and stays.
+    return [...new Map(keys.map((key) => [key.id, key])).values()];
+  }
+  if (condition.kind === 'any') {
+    const [first = [], ...others] = condition.children.map(keysOf);
+    return first.flatMap((key) => {
+      const twins = others.map((keys) => keys.find(({ id }) => id === key.id));
+      return twins.includes(undefined)
+        ? []
+        : { ...key, values: [...new Set([key, ...twins].flatMap((twin) => twin!.values))] };
+    });
+  }
+  if (condition.kind !== 'field') return [];
+  const {
+    path,
+    check: { lookup },
+  } = condition;
+  if (!lookup || path.many || !path.chain) return [];
+  const id = chainKey(`${path.root === 'context'} ${!!lookup.view}`, path.steps);
+  return [{ id, path, view: lookup.view, values: [...new Set(lookup.values)] }];
+}

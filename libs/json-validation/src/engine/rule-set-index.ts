@@ -1,0 +1,173 @@
+import { compileReader, IN_DOUBT, PASSED } from '../conditions/compiler.js';
+import { interned, scalarKey } from '../json/json-value.js';
+import type { Walk } from '../json/walk.js';
+import type { Entry } from './entry.js';
+import { keysOf, type IndexKey } from './index-keys.js';
+
+/** This many rule sets must share a path before looking it up beats trying each of them. */
+const BRANCH_AT = 3;
+/** A rule set is filed under every combination of its values, up to this many. */
+const MAX_COPIES = 64;
+/** Keys of one rule set that are used, which bounds the depth of the tree. */
+const MAX_KEYS = 16;
+
+interface Branch {
+  readonly id: string;
+  readonly read: (walk: Walk) => unknown;
+  readonly children: Map<unknown, IndexNode>;
+}
+
+/** A rule set on its way down, with the keys that it has not used yet. */
+interface Filing {
+  readonly entry: Entry;
+  readonly keys: readonly IndexKey[];
+  readonly copies: number;
+}
+
+/**
+ * A tree that leads from a payload to the few rule sets whose matchers it may meet. Each level looks
+ * up one path. A node branches on a path once enough of its rule sets test it, so the tree finds
+ * the selective paths by itself, and a change touches only the nodes on one rule set's way.
+ */
+export class IndexNode {
+  // Most nodes are leaves with one rule set. Holding it directly saves two reads from memory.
+  private first: Entry | undefined = undefined;
+  private others: Entry[] | undefined = undefined;
+  private branches: Branch[] | undefined = undefined;
+  /** The rule sets of this node that could move into a branch, by the id of its key. */
+  private waiting: Map<string, Map<Entry, Filing>> | undefined = undefined;
+
+  get isEmpty(): boolean {
+    return !this.first && !this.branches;
+  }
+
+  /** Screens the rule sets that may apply, and adds those in doubt to `doubts`. */
+  screen(
+    walk: Walk,
+    passed: Entry[] | undefined,
+    doubts: Entry[] | undefined,
+  ): Entry[] | undefined {
+    let found = doubts;
+    // oxlint-disable-next-line typescript/no-this-alias -- the last branch is followed by looping
+    for (let node: IndexNode | undefined = this; node !== undefined;) {
+      const { first, others } = node;
+      const branches: Branch[] | undefined = node.branches;
+      if (first !== undefined) found = screenOne(first, walk, passed, found);
+      if (others !== undefined)
+        for (let i = 0; i < others.length; i++) found = screenOne(others[i]!, walk, passed, found);
+      node = undefined;
+      if (branches === undefined) break;
+      for (let i = 0; i < branches.length; i++) {
+        const branch: Branch = branches[i]!;
+        const child = branch.children.get(scalarKey(branch.read(walk)));
+        if (child === undefined) continue;
+        if (node !== undefined) found = node.screen(walk, passed, found);
+        node = child;
+      }
+    }
+    return found;
+  }
+
+  add(entry: Entry): void {
+    this.file({ entry, keys: keysOf(entry.ruleSet.matchers).slice(-MAX_KEYS), copies: 1 });
+  }
+
+  remove(entry: Entry, keys: readonly IndexKey[] = keysOf(entry.ruleSet.matchers)): void {
+    if (this.release(entry, keys)) return;
+    for (const branch of this.branches ?? []) {
+      for (const value of keys.find(({ id }) => id === branch.id)?.values ?? []) {
+        const child = branch.children.get(value);
+        child?.remove(entry, keys);
+        if (child?.isEmpty) branch.children.delete(value);
+      }
+    }
+    this.branches = this.branches?.filter(({ children }) => children.size > 0);
+    if (this.branches?.length === 0) this.branches = undefined;
+  }
+
+  private file({ entry, keys: offered, copies }: Filing): void {
+    const keys = offered.filter(
+      ({ values }) => copies === 1 || values.length <= 1 || copies * values.length <= MAX_COPIES,
+    );
+    const filing = { entry, keys, copies };
+    const usable = this.branches?.filter((branch) => keys.some(({ id }) => id === branch.id));
+    const widest = usable?.sort((a, b) => b.children.size - a.children.size)[0];
+    if (widest) return this.descend(widest, filing);
+
+    if (this.first) (this.others ??= []).push(entry);
+    else this.first = entry;
+    for (const { id } of keys) {
+      const filings = (this.waiting ??= new Map()).get(id) ?? new Map<Entry, Filing>();
+      this.waiting.set(id, filings.set(entry, filing));
+    }
+    const ripe = keys.filter(({ id }) => this.waiting!.get(id)!.size >= BRANCH_AT);
+    const [best] = ripe.sort((a, b) => this.selectivity(b) - this.selectivity(a));
+    if (best) this.branchOn(best);
+  }
+
+  /** 1 if no two of the rule sets here share a value. In a tie, fewer values are better. */
+  private selectivity({ id }: IndexKey): number {
+    const values = [...this.waiting!.get(id)!.values()].flatMap(
+      ({ keys }) => keys.find((key) => key.id === id)!.values,
+    );
+    return new Set(values).size / Math.max(1, values.length) - values.length / 1e9;
+  }
+
+  private branchOn({ id, path, view }: IndexKey): void {
+    const read = compileReader(path);
+    const branch: Branch = {
+      id,
+      read: view ? (walk) => view(read(walk)) : read,
+      children: new Map(),
+    };
+    (this.branches ??= []).push(branch);
+    for (const filing of Array.from(this.waiting!.get(id)!.values())) {
+      this.release(filing.entry, filing.keys);
+      this.descend(branch, filing);
+    }
+  }
+
+  /** Takes a rule set out of this node itself, if it is there. */
+  private release(entry: Entry, keys: readonly IndexKey[]): boolean {
+    const position = this.first === entry ? undefined : (this.others?.lastIndexOf(entry) ?? -1);
+    if (position === -1) return false;
+    const last = this.others?.pop();
+    if (position === undefined) this.first = last;
+    else if (last !== entry) this.others![position] = last!;
+    if (this.others?.length === 0) this.others = undefined;
+    for (const { id } of keys) {
+      const filings = this.waiting?.get(id);
+      if (filings?.delete(entry) && filings.size === 0) this.waiting!.delete(id);
+    }
+    if (this.waiting?.size === 0) this.waiting = undefined;
+    return true;
+  }
+
+  private descend(branch: Branch, { entry, keys, copies }: Filing): void {
+    const { values } = keys.find(({ id }) => id === branch.id)!;
+    const filing = {
+      entry,
+      keys: keys.filter(({ id }) => id !== branch.id),
+      copies: copies * values.length,
+    };
+    for (const value of values) {
+      if (!branch.children.has(value))
+        branch.children.set(typeof value === 'string' ? interned(value) : value, new IndexNode());
+      branch.children.get(value)!.file(filing);
+    }
+  }
+}
+
+function screenOne(
+  entry: Entry,
+  walk: Walk,
+  passed: Entry[] | undefined,
+  doubts: Entry[] | undefined,
+): Entry[] | undefined {
+  const result = entry.screen(walk);
+  if (result === IN_DOUBT) {
+    if (doubts === undefined) return [entry];
+    doubts.push(entry);
+  } else if (result === PASSED && passed !== undefined) passed.push(entry);
+  return doubts;
+}

@@ -1,0 +1,31 @@
+/** Lines and columns count from 1. */
+export interface Position {
+  readonly line: number;
+  readonly column: number;
+}
+
+/** A value read from text, which remembers where its parts stood. */
+export interface TextDocument {
+  readonly value: unknown;
+  /** Where the pointer leads, or the nearest enclosing value if it leads nowhere. */
+  locate(pointer: string): Position;
+}
+
+/** Text that cannot be read, or that could be read in more than one way. */
+export class TextFault extends Error {
+  constructor(
+    readonly reason: string,
+    readonly position: Position,
+  ) {
+    super(`line ${position.line}, column ${position.column}: ${reason}`);
+  }
+}
+
+export function positionAt(text: string, offset: number): Position {
+  const before = text.slice(0, offset);
+  const breaks = /\r\n?|\n/g;
+  let line = 1;
+  let start = 0;
+  for (; breaks.test(before); line++) start = breaks.lastIndex;
+  return { line, column: before.length - start + 1 };
+}

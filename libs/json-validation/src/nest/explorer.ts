@@ -1,0 +1,117 @@
+import { Injectable, Scope, type Type } from '@nestjs/common';
+import { DiscoveryService, MetadataScanner } from '@nestjs/core';
+import { declarationsOf } from '../components/decorators.js';
+import { isList, member } from '../json/json-value.js';
+import { ownScopes, scopesOf } from './handler-scopes.js';
+
+type Wrapper = ReturnType<DiscoveryService['getProviders']>[number];
+
+/** A method that `@ValidateJsonContent` covers. */
+export interface Handler {
+  readonly name: string;
+  readonly method: object;
+  readonly scopes: readonly string[];
+  /** Undefined if Nest never calls it as a handler. */
+  readonly kind: 'http' | 'message' | 'field' | undefined;
+}
+
+/** Finds the host's components and decorated handlers. */
+@Injectable()
+export class Explorer {
+  constructor(
+    private readonly discovery: DiscoveryService,
+    private readonly scanner: MetadataScanner,
+  ) {}
+
+  components(): object[] {
+    const instances = new Set<object>();
+    // Asking Nest 11 for providers by metadata key misses a class that has both decorators.
+    for (const wrapper of this.discovery.getProviders()) {
+      const type = classOf(wrapper);
+      if (declarationsOf(type).length === 0) continue;
+      if (wrapper.scope === Scope.TRANSIENT || !wrapper.isDependencyTreeStatic()) {
+        throw new Error(
+          `Component ${type!.name} is request-scoped or transient, or depends on a request-scoped provider. ` +
+            'A component must be a singleton; pass request data through the `context` option',
+        );
+      }
+      instances.add(wrapper.instance as object);
+    }
+    return [...instances];
+  }
+
+  /** Needs no instances, so it may be called while the host is still being built. */
+  handlers(): Handler[] {
+    const controllers = new Set(this.discovery.getControllers().map(classOf));
+    const types = new Set([...controllers, ...this.discovery.getProviders().map(classOf)]);
+    return [...types].flatMap((type) =>
+      type?.prototype ? this.handlersOf(type, controllers.has(type)) : [],
+    );
+  }
+
+  /** Handlers would be checked by one module's rule sets, and changes made to the other's. */
+  refuseSecondModule(): void {
+    if (this.discovery.getProviders().filter(({ token }) => token === Explorer).length > 1) {
+      throw new Error(
+        'JsonValidationModule is registered more than once; import it in the root module alone',
+      );
+    }
+  }
+
+  /** A decorator that Nest never runs would let every payload through in silence. */
+  refuseIdleDecorators(handlers: readonly Handler[]): void {
+    const graphql = this.discovery
+      .getProviders()
+      .filter(({ token }) => token === 'GqlModuleOptions');
+    const fieldsIntercepted = graphql.every(({ instance }) => {
+      const enhancers = member(instance, 'fieldResolverEnhancers');
+      return isList(enhancers) && enhancers.includes('interceptors');
+    });
+    for (const { name, kind } of handlers) {
+      const fault = `@ValidateJsonContent() would never run on ${name}`;
+      if (!kind) throw new Error(`${fault}, which is no route, message handler or resolver`);
+      if (kind === 'field' && !fieldsIntercepted) {
+        throw new Error(
+          `${fault}, a field resolver. Set fieldResolverEnhancers: ['interceptors'] in GraphQLModule, or decorate only the other methods`,
+        );
+      }
+    }
+  }
+
+  private handlersOf(type: Type, isController: boolean): Handler[] {
+    const handlers = this.scanner.getAllMethodNames(type.prototype).flatMap((key): Handler[] => {
+      const method = (type.prototype as Record<string, object>)[key]!;
+      const scopes = scopesOf(type, method);
+      const kind = scopes && kindOf(method, isController);
+      return scopes && (kind || ownScopes(method))
+        ? [{ name: `${type.name}.${key}`, method, scopes, kind }]
+        : [];
+    });
+    const idleClass = handlers.length === 0 && !isController && ownScopes(type);
+    return idleClass ? [{ name: type.name, method: type, scopes: [], kind: undefined }] : handlers;
+  }
+}
+
+function classOf({ instance, metatype, inject }: Wrapper): Type | undefined {
+  const type: unknown =
+    metatype && !inject ? metatype : (instance as object | null | undefined)?.constructor;
+  return typeof type === 'function' ? (type as Type) : undefined;
+}
+
+function kindOf(method: object, isController: boolean): Handler['kind'] {
+  const has = (key: string) => Reflect.getMetadata(key, method) !== undefined;
+  if (isController && has('path')) return 'http';
+  if ((isController && has('microservices:pattern')) || has('websockets:message_mapping'))
+    return 'message';
+  if (
+    ['Query', 'Mutation', 'Subscription'].includes(
+      Reflect.getMetadata('graphql:resolver_type', method),
+    )
+  )
+    return 'message';
+  return ['graphql:resolve_property', 'graphql:resolve_reference', 'graphql:resolver_type'].some(
+    has,
+  )
+    ? 'field'
+    : undefined;
+}

@@ -1,0 +1,72 @@
+import { refuseIssues } from '../engine/engine.js';
+import { runTests } from '../engine/rule-set-tests.js';
+import { loadRuleFiles, RuleFileError } from '../engine/rule-files.js';
+import { RuleSetValidator } from '../engine/rule-set-validator.js';
+import type { Issue } from '../json/issue.js';
+import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
+import { toFileFaults } from '../rule-sets/rule-files.js';
+import type { RuleSet } from '../rule-sets/rule-set.js';
+import type { Settings } from './settings.js';
+
+/**
+ * The validator that Nest injects. Providers get it before the components exist, so early calls
+ * wait for the start. Tests wait longer: a component may need its own `onModuleInit` first.
+ */
+export class HostedValidator extends RuleSetValidator {
+  private queued: { name?: string; run: () => unknown }[] | undefined = [];
+  private untested: { ruleSet: LoadedRuleSet; refuse: (issues: Issue[]) => void }[] | undefined =
+    [];
+
+  constructor(private readonly settings: Settings) {
+    super({ limits: settings.limits });
+    this.engine.ready = false;
+  }
+
+  override addRuleSet(ruleSet: RuleSet): void {
+    if (this.queued) this.queued.push({ name: ruleSet?.name, run: () => this.addRuleSet(ruleSet) });
+    else if (this.untested) {
+      const loaded = this.engine.loadSound(ruleSet);
+      this.addUntested(loaded, (issues) => refuseIssues(loaded, issues));
+    } else super.addRuleSet(ruleSet);
+  }
+
+  override async addRuleSetAsync(ruleSet: RuleSet): Promise<void> {
+    if (this.untested) this.addRuleSet(ruleSet);
+    else await super.addRuleSetAsync(ruleSet);
+  }
+
+  override removeRuleSet(name: string): boolean {
+    if (!this.queued) return super.removeRuleSet(name);
+    const added = this.queued.findLast((call) => call.name === name) !== undefined;
+    this.queued.push({ run: () => this.removeRuleSet(name) });
+    return added;
+  }
+
+  /** Loads the fixed rule sets: from the options, from files, then from early calls. */
+  start(components: readonly object[]): void {
+    const { ruleSets = [], ruleFiles } = this.settings;
+    const queued = this.queued ?? [];
+    this.queued = undefined;
+    for (const component of components) this.engine.registry.add(component);
+    for (const ruleSet of ruleSets) this.addRuleSet(ruleSet);
+    for (const filed of loadRuleFiles(ruleFiles, this.engine)) {
+      this.addUntested(filed.loaded, (issues) => {
+        throw new RuleFileError(toFileFaults(filed, issues));
+      });
+    }
+    for (const { run } of queued) run();
+  }
+
+  async runBootTests(): Promise<void> {
+    for (const { ruleSet, refuse } of this.untested ?? []) {
+      const issues = await runTests(ruleSet, this.engine.limits);
+      if (issues.length > 0) refuse(issues);
+    }
+    this.untested = undefined;
+  }
+
+  private addUntested(ruleSet: LoadedRuleSet, refuse: (issues: Issue[]) => void): void {
+    this.engine.addFixed(ruleSet);
+    this.untested?.push({ ruleSet, refuse });
+  }
+}

@@ -1,0 +1,101 @@
+import { Module, type DynamicModule, type Provider } from '@nestjs/common';
+import { DiscoveryModule } from '@nestjs/core';
+import { Engine } from '../engine/engine.js';
+import { RuleSetValidator } from '../engine/rule-set-validator.js';
+import { InMemoryRuleSetRepository } from '../storage/in-memory.repository.js';
+import { Replica } from '../storage/replica.js';
+import { RuleSetWriter } from '../storage/rule-set-writer.js';
+import { AdminAccess } from './admin/admin-access.js';
+import { AdminApi } from './admin/admin-api.js';
+import { AdminMount, adminRoutes } from './admin/admin-mount.js';
+import { Explorer } from './explorer.js';
+import { Gate } from './gate.js';
+import { HostedValidator } from './hosted-validator.js';
+import { Lifecycle } from './lifecycle.js';
+import { log } from './log.js';
+import type { JsonValidationAsyncOptions, JsonValidationOptions } from './options.js';
+import { RuleSetService } from './rule-set.service.js';
+import { SETTINGS, toSettings, type Settings } from './settings.js';
+import { Telemetry } from './telemetry.js';
+
+const PROVIDERS: Provider[] = [
+  {
+    provide: HostedValidator,
+    inject: [SETTINGS],
+    useFactory: (settings: Settings) => new HostedValidator(settings),
+  },
+  { provide: RuleSetValidator, useExisting: HostedValidator },
+  {
+    provide: Engine,
+    inject: [HostedValidator],
+    useFactory: ({ engine }: HostedValidator) => engine,
+  },
+  {
+    provide: Replica,
+    inject: [SETTINGS, Engine],
+    useFactory: ({ repository, pollIntervalMs }: Settings, engine: Engine) =>
+      new Replica(repository ?? new InMemoryRuleSetRepository(), engine, pollIntervalMs, log),
+  },
+  {
+    provide: RuleSetWriter,
+    inject: [Engine, Replica],
+    useFactory: (engine: Engine, replica: Replica) => new RuleSetWriter(engine, replica),
+  },
+  {
+    provide: RuleSetService,
+    inject: [Replica, RuleSetWriter],
+    useFactory: (replica: Replica, writer: RuleSetWriter) => new RuleSetService(replica, writer),
+  },
+  AdminAccess,
+  AdminApi,
+  Explorer,
+  Gate,
+  Lifecycle,
+  Telemetry,
+];
+
+/** Import it once, in the root module. It is global. */
+@Module({})
+export class JsonValidationModule {
+  /** @internal */
+  constructor(private readonly admin: AdminMount) {}
+
+  static forRoot(options: JsonValidationOptions = {}): DynamicModule {
+    return JsonValidationModule.forRootAsync({ useFactory: () => options });
+  }
+
+  static forRootAsync({
+    imports = [],
+    inject = [],
+    useFactory,
+    useClass,
+    useExisting,
+  }: JsonValidationAsyncOptions): DynamicModule {
+    if ([useFactory, useClass, useExisting].filter(Boolean).length !== 1) {
+      throw new TypeError(
+        'JsonValidationModule.forRootAsync needs one of `useFactory`, `useClass` and `useExisting`',
+      );
+    }
+    const create: NonNullable<typeof useFactory> =
+      useFactory ?? ((factory: { create(): JsonValidationOptions }) => factory.create());
+    const settings: Provider = {
+      provide: SETTINGS,
+      inject: useFactory ? inject : [(useClass ?? useExisting)!],
+      useFactory: async (...dependencies: unknown[]) => toSettings(await create(...dependencies)),
+    };
+    const { controllers, provider } = adminRoutes();
+    return {
+      module: JsonValidationModule,
+      global: true,
+      imports: [DiscoveryModule, ...imports],
+      controllers,
+      providers: [settings, provider, ...PROVIDERS, ...(useClass ? [useClass] : [])],
+      exports: [RuleSetValidator, RuleSetService, Gate],
+    };
+  }
+
+  /** @internal Nest calls this when the host has set its prefix and versioning, before it routes. */
+  configure(): void {
+    this.admin.settle();
+  }
+}

@@ -1,0 +1,80 @@
+import { RequestMethod } from '@nestjs/common';
+import type { JsonObject } from '../json/json-value.js';
+import type { Handler } from './explorer.js';
+import type { Settings } from './settings.js';
+
+// This writes the metadata that @nestjs/swagger's decorators write, so nothing needs that package.
+const RESPONSES = 'swagger/apiResponse';
+
+export const TEXT = { type: 'string' };
+export const listOf = (items: JsonObject) => ({ type: 'array', items });
+export const objectOf = (properties: JsonObject, required = Object.keys(properties)) => ({
+  type: 'object',
+  properties,
+  required,
+});
+
+export const VIOLATION = objectOf(
+  { ruleSet: TEXT, rule: TEXT, path: TEXT, pointer: TEXT, message: TEXT, code: TEXT },
+  ['ruleSet', 'rule', 'path', 'pointer', 'message'],
+);
+const REFUSAL = objectOf({
+  message: TEXT,
+  ruleSet: objectOf({ name: TEXT, description: TEXT }, ['name']),
+  violations: listOf(VIOLATION),
+});
+
+export interface ApiResponse {
+  readonly description: string;
+  readonly schema?: JsonObject;
+}
+
+export interface ApiRoute {
+  readonly summary: string;
+  readonly parameters?: readonly JsonObject[];
+  readonly body?: JsonObject;
+  readonly responses: Record<number, ApiResponse>;
+}
+
+/** Describes a route of ours, or hides it. */
+export function Documented(route: ApiRoute | 'hidden'): MethodDecorator {
+  return (_target, _key, { value }) => {
+    const define = (key: string, metadata: unknown) =>
+      Reflect.defineMetadata(key, metadata, value as object);
+    if (route === 'hidden') return define('swagger/apiExcludeEndpoint', { disable: true });
+    const body = route.body
+      ? [{ in: 'body', required: true, type: String, schema: route.body }]
+      : [];
+    define('swagger/apiOperation', { summary: route.summary });
+    define('swagger/apiParameters', [...(route.parameters ?? []), ...body]);
+    define(RESPONSES, route.responses);
+  };
+}
+
+/** Puts a controller's routes under one heading. */
+export function Tagged(): ClassDecorator {
+  return (target) => Reflect.defineMetadata('swagger/apiUseTags', ['JSON validation'], target);
+}
+
+/** Adds the refusal to each decorated route, and keeps what the host has said of it. */
+export function describeRefusals(
+  handlers: readonly Handler[],
+  { status, exceptionFactory }: Settings,
+): void {
+  for (const { method } of handlers.filter(({ kind }) => kind === 'http')) {
+    const isPost = Reflect.getMetadata('method', method) === RequestMethod.POST;
+    // Swagger adds the success response only to a route that describes none at all.
+    const success: number = Reflect.getMetadata('__httpCode__', method) ?? (isPost ? 201 : 200);
+    const existing: JsonObject = Reflect.getMetadata(RESPONSES, method) ?? {
+      [success]: { description: '' },
+    };
+    const ours = {
+      [status]: {
+        description: 'The body breaks a rule set',
+        ...(!exceptionFactory && { schema: REFUSAL }),
+      },
+      415: { description: 'The body was not parsed as JSON' },
+    };
+    Reflect.defineMetadata(RESPONSES, { ...ours, ...existing }, method);
+  }
+}

@@ -1,0 +1,57 @@
+import type {
+  CanActivate,
+  ExecutionContext,
+  FactoryProvider,
+  ModuleMetadata,
+  Type,
+} from '@nestjs/common';
+import type { RuleValidationException, Violation } from '../components/errors.js';
+import type { Limits } from '../json/limits.js';
+import type { RuleSet } from '../rule-sets/rule-set.js';
+import type { RuleSetRepository } from '../storage/rule-set.repository.js';
+
+export interface JsonValidationOptions {
+  /** Serve the admin API and the console. Default true. */
+  enableEndpoint?: boolean;
+  /** Where to serve them. Default `/jsonvalidation`. */
+  endpoint?: string;
+  /**
+   * Who may administer. Without it, only a direct local caller may, and only while `NODE_ENV` is
+   * `development` or `test`. An empty or undefined token stops the boot.
+   */
+  auth?:
+    | { token: string | undefined }
+    | { guards: readonly (Type<CanActivate> | CanActivate)[] }
+    | 'none';
+  /** Fixed rule sets. */
+  ruleSets?: readonly RuleSet[];
+  /** Files and folders of fixed rule sets, in JSON or YAML. */
+  ruleFiles?: string | readonly string[];
+  /** Where the rule sets managed over REST live. Default: in memory. */
+  repository?: RuleSetRepository;
+  /** Gives what `$context` paths read, as JSON. If it throws, the request gets 503. */
+  context?: (context: ExecutionContext) => object | undefined | Promise<object | undefined>;
+  /** The HTTP status of a refusal. Default 403. */
+  status?: number;
+  /** Gives what to throw in place of the standard refusal, on any transport. */
+  exceptionFactory?: (exception: RuleValidationException) => unknown;
+  /** Hears of refused and audited payloads. Its errors are logged and change nothing. */
+  onViolation?: (
+    event: { mode: 'enforce' | 'audit'; violations: Violation[] },
+    context: ExecutionContext,
+  ) => unknown;
+  /** Names who makes a change over REST. Default: `request.user?.id`. */
+  author?: (context: ExecutionContext) => string | undefined | Promise<string | undefined>;
+  limits?: Partial<Limits>;
+  /** How often to ask the repository for changes. Default 5000. */
+  pollIntervalMs?: number;
+}
+
+/** Give one of `useFactory`, `useClass` and `useExisting`. */
+export interface JsonValidationAsyncOptions {
+  imports?: ModuleMetadata['imports'];
+  inject?: FactoryProvider['inject'];
+  useFactory?: FactoryProvider<JsonValidationOptions>['useFactory'];
+  useClass?: Type<{ create(): JsonValidationOptions | Promise<JsonValidationOptions> }>;
+  useExisting?: Type<{ create(): JsonValidationOptions | Promise<JsonValidationOptions> }>;
+}

@@ -1,0 +1,102 @@
+import { Injectable, type OnModuleInit } from '@nestjs/common';
+import { metrics, type Counter, type Histogram } from '@opentelemetry/api';
+import type { Entry } from '../engine/entry.js';
+import type { Ruling } from '../engine/ruling.js';
+import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
+import { log } from './log.js';
+
+export interface Tally {
+  passed: number;
+  refused: number;
+  audited: number;
+  errors: number;
+}
+
+const OUTCOMES = {
+  passed: { outcome: 'passed' },
+  refused: { outcome: 'refused' },
+  errors: { outcome: 'error' },
+};
+const BUCKETS = [1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.1, 0.25, 0.5, 1];
+
+const newTally = (): Tally => ({ passed: 0, refused: 0, audited: 0, errors: 0 });
+
+/** Counts what decorated handlers see, for `/status` and for OpenTelemetry. */
+@Injectable()
+export class Telemetry implements OnModuleInit {
+  private readonly total = newTally();
+  /** Weak, so that a revision's counts go when it does. */
+  private readonly tallies = new WeakMap<LoadedRuleSet, Tally>();
+  private instruments:
+    { checks: Counter; violations: Counter; errors: Counter; duration: Histogram } | undefined;
+
+  // Not in the constructor: a meter made before the host's SDK is registered stays silent.
+  onModuleInit(): void {
+    const meter = metrics.getMeter('nestjs-json-validation');
+    this.instruments = {
+      checks: meter.createCounter('json_validation.checks', { description: 'Payloads checked' }),
+      violations: meter.createCounter('json_validation.violations', {
+        description: 'Payloads that broke a rule set',
+      }),
+      errors: meter.createCounter('json_validation.component_errors', {
+        description: 'Payloads on which a component failed',
+      }),
+      duration: meter.createHistogram('json_validation.duration', {
+        description: 'Time to check a payload',
+        unit: 's',
+        advice: { explicitBucketBoundaries: BUCKETS },
+      }),
+    };
+  }
+
+  record({ verdict, error, findings }: Ruling, passed: readonly Entry[], startedAt: number): void {
+    const outcome = error ? 'errors' : verdict.valid ? 'passed' : 'refused';
+    this.count(outcome);
+    this.instruments?.duration.record((performance.now() - startedAt) / 1000, OUTCOMES[outcome]);
+    if (verdict.audited.length > 0) this.total.audited++;
+    for (const { ruleSet } of passed.length > 1 ? new Set(passed) : passed)
+      this.tallyOf(ruleSet).passed++;
+
+    for (const { ruleSet, outcome: result, errors } of findings) {
+      const { name, mode } = ruleSet;
+      const tally = this.tallyOf(ruleSet);
+      if (result === 'pass') tally.passed++;
+      if (result === 'fail') {
+        this.instruments?.violations.add(1, { rule_set: name, mode });
+        if (mode !== 'audit') tally.refused++;
+        else if (++tally.audited === 1)
+          log.warn(`Rule set \`${name}\` is in audit mode, and would have refused a payload`);
+      }
+      if (errors.length > 0) tally.errors++;
+      for (const { message, cause, component } of errors) {
+        this.instruments?.errors.add(1, { rule_set: name, component });
+        log.error(message, cause);
+      }
+    }
+  }
+
+  /** Also for a payload that never reached the rules. */
+  count(outcome: keyof typeof OUTCOMES): void {
+    this.total[outcome]++;
+    this.instruments?.checks.add(1, OUTCOMES[outcome]);
+  }
+
+  /** Lists only the rule sets that have counted something. */
+  counters(
+    ruleSets: readonly LoadedRuleSet[],
+  ): Tally & { checked: number; ruleSets: Record<string, Tally> } {
+    const { passed, refused, errors } = this.total;
+    const counted = ruleSets.filter((ruleSet) => this.tallies.has(ruleSet));
+    return {
+      checked: passed + refused + errors,
+      ...this.total,
+      ruleSets: Object.fromEntries(counted.map((ruleSet) => [ruleSet.name, this.tallyOf(ruleSet)])),
+    };
+  }
+
+  private tallyOf(ruleSet: LoadedRuleSet): Tally {
+    let tally = this.tallies.get(ruleSet);
+    if (!tally) this.tallies.set(ruleSet, (tally = newTally()));
+    return tally;
+  }
+}

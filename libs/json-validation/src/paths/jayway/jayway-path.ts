@@ -1,0 +1,249 @@
+import {
+  interned,
+  isContainer,
+  isList,
+  isObject,
+  member,
+  setMember,
+  type JsonObject,
+} from '../../json/json-value.js';
+import { describeType } from '../../json/quote.js';
+import { children, follow } from '../follow.js';
+import {
+  isMany,
+  makePath,
+  type Path,
+  type Root,
+  type Search,
+  type SingleStep,
+  type Step,
+} from '../path.js';
+import { Unreadable } from '../place.js';
+import {
+  childrenPassing,
+  descendants,
+  passing,
+  present,
+  slice,
+  union,
+  type Predicate,
+} from '../searches.js';
+import { parseFilter } from './jayway-filter.js';
+import { parseFunction } from './jayway-functions.js';
+import { Scanner } from './scanner.js';
+
+/** A step, with what Jayway's rules on missing values need to know of it. */
+interface Segment {
+  readonly step: Step;
+  readonly offset: number;
+  readonly form?: 'indexes' | 'scan' | 'function';
+}
+
+const NAMES = {
+  dialect: /[^ .[(]+/y,
+  // Stricter than Jayway: in a rule set these characters are far more often a slip than a name.
+  native: /[^\s.[\]()'",*?=<>!&|]+/y,
+  nested: /[^\s.[\](),=<>!&|]+/y,
+};
+const INTEGER = /-?\d+/y;
+
+/**
+ * Jayway's JsonPath. In a `dialect` a path with many matches has one value, their array; in a
+ * `native` rule it stays many-valued.
+ */
+export function parseJaywayPath(text: string, use: 'dialect' | 'native'): Path {
+  const scanner = new Scanner(text.trimEnd());
+  const prefix = scanner.token(use === 'native' ? /\$context(?![^.[])|[$@]/y : /[$@]/y);
+  const root: Root =
+    prefix === '$context' ? 'context' : prefix === '@' && use === 'native' ? 'element' : 'body';
+  const segments = new SegmentParser(scanner, NAMES[use]).parse(!prefix);
+  if (scanner.offset < scanner.text.length) throw scanner.fault('expected `.` or `[`');
+  return makePath(text, root, toSteps(segments, scanner, use === 'dialect'));
+}
+
+/** A path inside a filter or a function's brackets, if one comes next. */
+function nestedPath(scanner: Scanner): Path | undefined {
+  const prefix = scanner.token(/[$@]/y);
+  if (!prefix) return undefined;
+  const segments = new SegmentParser(scanner, NAMES.nested).parse(false);
+  return makePath(
+    scanner.text,
+    prefix === '@' ? 'element' : 'body',
+    toSteps(segments, scanner, true),
+  );
+}
+
+class SegmentParser {
+  private readonly segments: Segment[] = [];
+
+  constructor(
+    private readonly scanner: Scanner,
+    private readonly name: RegExp,
+  ) {}
+
+  /** `implied` reads the text as if `$.` stood before it. */
+  parse(implied: boolean): Segment[] {
+    const { scanner } = this;
+    for (let first = implied; ; first = false) {
+      const { offset } = scanner;
+      const dots = first ? (scanner.take('.') ? '..' : '.') : scanner.take(/\.\.?/y);
+      const scan = dots === '..';
+      let segment: Omit<Segment, 'offset'>;
+      if (scanner.take('['))
+        segment = scanner.nested(() => this.bracket(scan), this.segments.length + 1);
+      else if (dots) segment = scanner.nested(() => this.dotted(scan), this.segments.length + 1);
+      else return this.segments;
+      if (scan)
+        segment = {
+          step: { kind: 'search', search: descendants(asSearch(segment.step)) },
+          form: 'scan',
+        };
+      this.segments.push({ ...segment, offset });
+    }
+  }
+
+  private dotted(scan: boolean): Omit<Segment, 'offset'> {
+    const { scanner } = this;
+    if (scanner.take('*')) return { step: { kind: 'wildcard' } };
+    const start = scanner.offset;
+    const name = scanner.take(this.name);
+    if (!name) throw scanner.fault('expected a name');
+    if (!scanner.take('(')) return { step: { kind: 'name', name: interned(name) } };
+    if (scan) throw scanner.fault('a function cannot follow `..`', start);
+    const overMatches =
+      this.segments[0]?.form === 'scan' && !this.segments.some(({ form }) => form === 'function');
+    return {
+      step: parseFunction(scanner, name, start, overMatches, () => nestedPath(scanner)),
+      form: 'function',
+    };
+  }
+
+  private bracket(scan: boolean): Omit<Segment, 'offset'> {
+    const { scanner } = this;
+    const start = scanner.offset - 1;
+    if (scanner.token(/\*\s*\]/y)) return { step: { kind: 'wildcard' } };
+    if (scanner.token('?')) {
+      scanner.expect('(');
+      const predicate = parseFilter(scanner, () => nestedPath(scanner));
+      scanner.expect(')');
+      scanner.expect(']');
+      const definite = !scan && !this.segments.some(({ step }) => isMany(step));
+      return { step: { kind: 'search', search: filter(predicate, definite, scan) } };
+    }
+    if (scanner.token(/(?=['"])/y) !== undefined) {
+      const names = scanner.list(']', () => {
+        const name = scanner.string();
+        if (name === undefined) throw scanner.fault('expected a quoted name');
+        return interned(name);
+      });
+      if (names.length === 1) return { step: { kind: 'name', name: names[0]! } };
+      const last = !/[.[]/.test(scanner.text[scanner.offset] ?? '');
+      if (last) return { step: pick(names, scanner.text.slice(start, scanner.offset), scan) };
+      return {
+        step: {
+          kind: 'search',
+          search: union(names.map((name) => present({ kind: 'name', name }))),
+        },
+      };
+    }
+    return this.indexes();
+  }
+
+  private indexes(): Omit<Segment, 'offset'> {
+    const { scanner } = this;
+    const { offset } = scanner;
+    const start = scanner.number(INTEGER);
+    if (scanner.token(':')) {
+      const end = scanner.number(INTEGER);
+      const step = scanner.token(':') ? scanner.number(INTEGER) : undefined;
+      scanner.expect(']');
+      return { step: { kind: 'search', search: slice(start, end, step) }, form: 'indexes' };
+    }
+    scanner.offset = offset;
+    const fault = () => scanner.fault('expected an index, a slice, a quoted name, `*` or a filter');
+    if (start === undefined) throw fault();
+    const steps = scanner.list(']', (): SingleStep => {
+      const index = scanner.number(INTEGER);
+      if (index === undefined) throw fault();
+      return { kind: 'index', index };
+    });
+    if (steps.length === 1) return { step: steps[0]! };
+    return { step: { kind: 'search', search: union(steps.map(present)) }, form: 'indexes' };
+  }
+}
+
+function asSearch(step: Step): Search {
+  return step.kind === 'search' ? step.search : step.kind === 'wildcard' ? children : present(step);
+}
+
+/** Unlike the standard's, this filter tests an object itself and not its members. */
+function filter(predicate: Predicate, definite: boolean, scan: boolean): Search {
+  const self = passing(predicate);
+  const elements = childrenPassing(predicate);
+  return (from, walk, visitor) => {
+    const { value } = from;
+    // A scan reaches an array's objects by itself, so Jayway opens only an array that passes.
+    if (isList(value))
+      return (!scan || predicate(from, walk) !== false) && elements(from, walk, visitor);
+    if (isContainer(value)) return self(from, walk, visitor);
+    if (!definite || value === undefined) return false;
+    return visitor({ ...from, value: new Unreadable(`a filter met ${describeType(value)}`) });
+  };
+}
+
+/** A final `['a','b']`: one object with those members. A scan takes only objects that have all. */
+function pick(names: readonly string[], text: string, needsAll: boolean): SingleStep {
+  return {
+    kind: 'compute',
+    compute(parent) {
+      const found = names.filter((name) => member(parent.value, name) !== undefined);
+      const object: JsonObject = {};
+      for (const name of found) setMember(object, name, member(parent.value, name));
+      const present = isObject(parent.value) && (!needsAll || found.length === names.length);
+      return { value: present ? object : undefined, parent, key: { text } };
+    },
+  };
+}
+
+function toSteps(segments: readonly Segment[], scanner: Scanner, gathered: boolean): Step[] {
+  const steps = segments.map(({ step }) => step);
+  // `$..n.sum()` sums all matches; after any other many-valued step a function runs on each.
+  const call =
+    segments[0]?.form === 'scan' ? segments.findIndex(({ form }) => form === 'function') : -1;
+  const gather = (from: number, to: number): SingleStep => {
+    const text = scanner.text.slice(segments[from]!.offset, segments[to]?.offset ?? scanner.offset);
+    return gatherStep(
+      makePath(scanner.text, 'element', steps.slice(from, to)),
+      segments[from]!,
+      text,
+    );
+  };
+  if (call >= 0) {
+    const rest = toSteps(segments.slice(call), scanner, gathered);
+    return [gather(0, call), ...rest];
+  }
+  const first = steps.findIndex(isMany);
+  return gathered && first >= 0 ? [...steps.slice(0, first), gather(first, steps.length)] : steps;
+}
+
+/** The array of all that `path` finds. */
+function gatherStep(path: Path, { form }: Segment, text: string): SingleStep {
+  // Without `chain`, a wildcard finds nothing in a scalar, as in Jayway.
+  const lenient = { ...path, chain: false };
+  const key = { text };
+  return {
+    kind: 'compute',
+    gathers: true,
+    compute(parent, walk) {
+      if (parent.value === undefined || (form === 'indexes' && !isList(parent.value))) {
+        return { value: undefined, parent, key };
+      }
+      const values: unknown[] = [];
+      const failed = follow(lenient, parent, walk, ({ value }) => {
+        if (value !== undefined) values.push(value);
+        return value instanceof Unreadable;
+      });
+      return { value: failed ? values.at(-1) : values, parent, key };
+    },
+  };
+}

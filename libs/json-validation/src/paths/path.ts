@@ -1,0 +1,75 @@
+import { SyntaxFault } from '../json/issue.js';
+import { quote } from '../json/quote.js';
+import type { Walk } from '../json/walk.js';
+import type { Place } from './place.js';
+
+/** Gets each place found. Returning true ends the search. */
+export type Visitor = (place: Place) => boolean;
+export type Search = (from: Place, walk: Walk, visitor: Visitor) => boolean;
+
+export type DirectStep =
+  | { readonly kind: 'name'; readonly name: string }
+  | { readonly kind: 'index'; readonly index: number }
+  /** Digits in a JSON Pointer: an index or a name, as the payload has it. */
+  | { readonly kind: 'token'; readonly name: string };
+
+export type SingleStep =
+  | DirectStep
+  | {
+      readonly kind: 'compute';
+      readonly compute: (from: Place, walk: Walk) => Place;
+      /** Its value is the array of a many-valued path's matches. */
+      readonly gathers?: true;
+    };
+
+export type ManyStep =
+  { readonly kind: 'wildcard' } | { readonly kind: 'search'; readonly search: Search };
+export type Step = SingleStep | ManyStep;
+export type Root = 'body' | 'element' | 'context';
+
+/** What every path syntax is parsed into. */
+export interface Path {
+  readonly text: string;
+  readonly root: Root;
+  readonly steps: readonly Step[];
+  /** It can find more than one value. */
+  readonly many: boolean;
+  /** Only names, indexes and wildcards: the compiler reads it directly. */
+  readonly chain: boolean;
+}
+
+/** Steps and nested filters together; it keeps every recursion over a path shallow. */
+export const MAX_PATH_DEPTH = 200;
+
+export function isMany(step: Step): step is ManyStep {
+  return step.kind === 'wildcard' || step.kind === 'search';
+}
+
+export function makePath(text: string, root: Root, steps: readonly Step[]): Path {
+  if (steps.length > MAX_PATH_DEPTH)
+    throw new PathFault(text, 0, `more than ${MAX_PATH_DEPTH} steps`);
+  const chain = steps.every((step) => step.kind !== 'compute' && step.kind !== 'search');
+  return { text, root, steps, many: steps.some(isMany), chain };
+}
+
+export function endsInMany(path: Path): boolean {
+  return path.steps.length > 0 && isMany(path.steps.at(-1)!);
+}
+
+/** The same for every spelling of one chain. */
+export function chainKey(root: string, steps: readonly Step[]): string {
+  return root + JSON.stringify(steps);
+}
+
+export class PathFault extends SyntaxFault {
+  constructor(
+    text: string,
+    readonly position: number,
+    readonly reason: string,
+  ) {
+    super(`invalid path ${quote(text)} at position ${position}: ${reason}`);
+  }
+}
+
+/** A path whose syntax was recognised but whose content is refused, so no other syntax is tried. */
+export class PathRefusal extends PathFault {}

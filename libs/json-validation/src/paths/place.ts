@@ -1,0 +1,85 @@
+import { escapeToken } from '../json/pointer.js';
+import { cut } from '../json/quote.js';
+
+/** A value and the way to it. */
+export interface Place {
+  /** Undefined where the value is missing. */
+  readonly value: unknown;
+  readonly parent: Place | undefined;
+  /** A name, an index, or the text of a root or of a step that has no JSON Pointer. */
+  readonly key: string | number | { readonly text: string };
+}
+
+/** Stands for a value that a path could not read. Conditions on it are undecidable. */
+export class Unreadable {
+  constructor(
+    readonly reason: string,
+    /** A limit was passed, so values may lie unseen. Otherwise there was nothing to find. */
+    readonly atLimit = false,
+  ) {}
+}
+
+const BODY = { text: '$' };
+const CONTEXT = { text: '$context' };
+/** The sender chooses the keys, and a hundred violations can repeat them. */
+const LONGEST = 4096;
+
+export function bodyPlace(value: unknown): Place {
+  return { value, parent: undefined, key: BODY };
+}
+
+export function contextPlace(value: unknown): Place {
+  return { value, parent: undefined, key: CONTEXT };
+}
+
+export function withValue(place: Place, value: unknown): Place {
+  return { value, parent: place.parent, key: place.key };
+}
+
+export function isInContext(place: Place): boolean {
+  let root = place;
+  while (root.parent) root = root.parent;
+  return root.key === CONTEXT;
+}
+
+function keysTo(place: Place): Place['key'][] {
+  const keys = [];
+  for (let at: Place | undefined = place; at; at = at.parent) keys.push(at.key);
+  return keys.reverse();
+}
+
+export function formatName(name: string): string {
+  if (/^[\p{L}_][\p{L}\d_]*$/u.test(name)) return `.${name}`;
+  const escaped = JSON.stringify(name)
+    .slice(1, -1)
+    .replace(/\\.|'/g, (text) => (text === '\\"' ? '"' : text === "'" ? "\\'" : text));
+  return `['${escaped}']`;
+}
+
+/** The concrete path: `$.items[3].sku`. */
+export function formatPath(place: Place): string {
+  let path = '';
+  for (const key of keysTo(place)) {
+    if (typeof key === 'string') path += formatName(key.slice(0, LONGEST));
+    else path += typeof key === 'number' ? `[${key}]` : key.text;
+    if (path.length > LONGEST) break;
+  }
+  return cut(path, LONGEST);
+}
+
+/** The JSON Pointer into the body, as far as one can lead. */
+export function formatPointer(place: Place): string {
+  const [root, ...keys] = keysTo(place);
+  let pointer = '';
+  for (const key of root === BODY ? keys : []) {
+    if (typeof key === 'object' || (typeof key === 'number' && key < 0)) break;
+    if (pointer.length + String(key).length > LONGEST) break;
+    pointer += `/${escapeToken(key)}`;
+  }
+  return pointer;
+}
+
+/** Differs for any two places in one payload. */
+export function placeKey(place: Place): string {
+  return JSON.stringify(keysTo(place));
+}

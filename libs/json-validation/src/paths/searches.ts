@@ -1,0 +1,81 @@
+import { isContainer, isList } from '../json/json-value.js';
+import type { Truth } from '../json/truth.js';
+import type { Walk } from '../json/walk.js';
+import { atLimit, children, stepInto } from './follow.js';
+import type { Search, SingleStep, Visitor } from './path.js';
+import { Unreadable, withValue, type Place } from './place.js';
+
+/** A path filter's test of one place. It is undecidable only at a limit. */
+export type Predicate = (place: Place, walk: Walk) => Truth;
+
+/** A single step as one selector among several: what is missing is not found. */
+export function present(step: SingleStep): Search {
+  return (from, walk, visitor) => {
+    const place = stepInto(step, from, walk);
+    return place.value !== undefined && visitor(place);
+  };
+}
+
+export function union(searches: readonly Search[]): Search {
+  if (searches.length === 1) return searches[0]!;
+  return (from, walk, visitor) =>
+    walk.spend(searches.length)
+      ? searches.some((search) => search(from, walk, visitor))
+      : visitor(withValue(from, atLimit(walk)));
+}
+
+export function slice(start: number | undefined, end: number | undefined, step = 1): Search {
+  return (parent, walk, visitor) => {
+    const list = parent.value;
+    if (!isList(list) || step === 0) return false;
+    const [low, high] = step > 0 ? [0, list.length] : [-1, list.length - 1];
+    const clamp = (index: number) =>
+      Math.min(Math.max(index < 0 ? list.length + index : index, low), high);
+    const first = start === undefined ? (step > 0 ? low : high) : clamp(start);
+    const stop = end === undefined ? (step > 0 ? high : low) : clamp(end);
+    const count = Math.max(0, Math.ceil((stop - first) / step));
+    if (!walk.spend(count)) return visitor(withValue(parent, atLimit(walk)));
+    for (let i = 0, key = first; i < count; i++, key += step) {
+      if (visitor({ value: list[key], parent, key })) return true;
+    }
+    return false;
+  };
+}
+
+/** Finds the place itself, if it passes. */
+export function passing(predicate: Predicate): Search {
+  return (place, walk, visitor) => {
+    if (place.value instanceof Unreadable) return visitor(place);
+    const result = predicate(place, walk);
+    return result !== false && visitor(result ? place : withValue(place, atLimit(walk)));
+  };
+}
+
+export function childrenPassing(predicate: Predicate): Search {
+  const test = passing(predicate);
+  return (from, walk, visitor) => children(from, walk, (child) => test(child, walk, visitor));
+}
+
+/** Runs a search on a place and on every array and object below it, in document order. */
+export function descendants(search: Search): Search {
+  return (from: Place, walk: Walk, visitor: Visitor) => {
+    const pending = isContainer(from.value) ? [{ place: from, depth: 0 }] : [];
+    for (let next = pending.pop(); next; next = pending.pop()) {
+      const { place, depth } = next;
+      if (!walk.spend(0)) return visitor(withValue(from, atLimit(walk)));
+      if (!walk.reaches(depth)) {
+        if (visitor(withValue(place, atLimit(walk)))) return true;
+        continue;
+      }
+      if (search(place, walk, visitor)) return true;
+      const below: Place[] = [];
+      children(place, walk, (child) => {
+        // Where the visits run out this is an Unreadable, which ends the loop above.
+        if (isContainer(child.value)) below.push(child);
+        return false;
+      });
+      for (const child of below.reverse()) pending.push({ place: child, depth: depth + 1 });
+    }
+    return false;
+  };
+}

@@ -1,0 +1,182 @@
+import { jsonpath, type JSONPathQuery } from 'json-p3';
+import { equal } from '../json/equality.js';
+import { isTooLarge, SyntaxFault, TOO_LARGE } from '../json/issue.js';
+import {
+  codePointCount,
+  inOrder,
+  isList,
+  isObject,
+  keysOf,
+  type Order,
+} from '../json/json-value.js';
+import { and, not, or, type Truth } from '../json/truth.js';
+import type { Walk } from '../json/walk.js';
+import {
+  compilePattern,
+  matches,
+  matchesPayloadPattern,
+  type Pattern,
+} from '../patterns/pattern.js';
+import { atLimit, locate, valuesAt } from './follow.js';
+import { MAX_PATH_DEPTH, type Path, type Root } from './path.js';
+import { Unreadable, type Place } from './place.js';
+import type { Predicate } from './searches.js';
+
+const { expressions } = jsonpath;
+type Expression = jsonpath.expressions.FilterExpression;
+
+/** One side of a comparison. Undefined is the standard's "Nothing". */
+export type Operand = (place: Place, walk: Walk) => unknown;
+export type Comparison = (left: unknown, right: unknown, walk: Walk) => Truth;
+
+export function comparing(left: Operand, right: Operand, comparison: Comparison): Predicate {
+  return (place, walk) => {
+    const first = left(place, walk);
+    const second = right(place, walk);
+    return first instanceof Unreadable || second instanceof Unreadable
+      ? undefined
+      : comparison(first, second, walk);
+  };
+}
+
+/** Turns json-p3's tree for an RFC 9535 filter into a predicate. */
+export class StandardFilter {
+  constructor(
+    private readonly toPath: (query: JSONPathQuery, root: Root, depth: number) => Path,
+    private readonly refuse: (index: number, reason: string) => Error,
+  ) {}
+
+  predicate(expression: Expression, depth: number): Predicate {
+    if (depth > MAX_PATH_DEPTH)
+      throw this.refuse(expression.token.index, 'too long or nested too deeply');
+    if (expression instanceof expressions.LogicalExpression)
+      return this.predicate(expression.expression, depth);
+    if (expression instanceof expressions.PrefixExpression) {
+      const inner = this.predicate(expression.right, depth + 1);
+      return (place, walk) => not(inner(place, walk));
+    }
+    if (expression instanceof expressions.InfixExpression) return this.infix(expression, depth + 1);
+    if (
+      expression instanceof expressions.FunctionExtension &&
+      ['match', 'search'].includes(expression.name)
+    ) {
+      return this.regex(expression, depth + 1);
+    }
+    return this.found(
+      expression,
+      depth,
+      (values) => values.length > 0,
+      () => undefined,
+    );
+  }
+
+  private infix(
+    { left, operator, right, logical }: jsonpath.expressions.InfixExpression,
+    depth: number,
+  ): Predicate {
+    if (!logical)
+      return comparing(this.operand(left, depth), this.operand(right, depth), comparison(operator));
+    const first = this.predicate(left, depth);
+    const second = this.predicate(right, depth);
+    const [decisive, combine] = operator === '&&' ? [false, and] : [true, or];
+    return (place, walk) => {
+      const result = first(place, walk);
+      return result === decisive ? result : combine(result, second(place, walk));
+    };
+  }
+
+  private regex({ name, args }: jsonpath.expressions.FunctionExtension, depth: number): Predicate {
+    const [subject, source] = args as [Expression, Expression];
+    const reading = { whole: name === 'match', translate: translateIRegexp, invalid: false };
+    let fixed: Pattern | undefined;
+    try {
+      if (source instanceof expressions.StringLiteral)
+        fixed = compilePattern(translateIRegexp(source.value), reading);
+    } catch (error) {
+      throw error instanceof SyntaxFault ? this.refuse(source.token.index, error.message) : error;
+    }
+    return comparing(
+      this.operand(subject, depth),
+      this.operand(source, depth),
+      (text, pattern, walk) => {
+        if (typeof text !== 'string' || typeof pattern !== 'string') return false;
+        return fixed
+          ? matches(fixed, text, walk)
+          : matchesPayloadPattern(pattern, text, reading, walk);
+      },
+    );
+  }
+
+  private operand(expression: Expression, depth: number): Operand {
+    if (depth > MAX_PATH_DEPTH)
+      throw this.refuse(expression.token.index, 'too long or nested too deeply');
+    if (expression instanceof expressions.FilterExpressionLiteral && !('path' in expression)) {
+      const value: unknown = 'value' in expression ? expression.value : null;
+      if (typeof value === 'number' && isTooLarge(value))
+        throw this.refuse(expression.token.index, TOO_LARGE);
+      return () => value;
+    }
+    if (!(expression instanceof expressions.FunctionExtension)) {
+      const path = this.query(expression, depth);
+      return (place, walk) => locate(path, place, walk).value;
+    }
+    const argument = expression.args[0]!;
+    if (expression.name === 'length') {
+      const inner = this.operand(argument, depth + 1);
+      return (place, walk) => lengthOf(inner(place, walk), walk);
+    }
+    const read = (values: unknown[]) =>
+      expression.name === 'count' ? values.length : values.length === 1 ? values[0] : undefined;
+    return this.found<unknown>(argument, depth, read, (limit) => limit);
+  }
+
+  private found<T>(
+    expression: Expression,
+    depth: number,
+    read: (values: unknown[]) => T,
+    otherwise: (limit: Unreadable) => T,
+  ): (place: Place, walk: Walk) => T {
+    const path = this.query(expression, depth);
+    return (place, walk) => {
+      // A query from the root finds the same for every element.
+      const values =
+        path.root === 'body'
+          ? walk.once(path, () => valuesAt(path, place, walk))
+          : valuesAt(path, place, walk);
+      return values instanceof Unreadable ? otherwise(values) : read(values);
+    };
+  }
+
+  private query(expression: Expression, depth: number): Path {
+    if (!(expression instanceof expressions.FilterQuery))
+      throw this.refuse(expression.token.index, 'expected a query');
+    return this.toPath(
+      expression.path,
+      expression instanceof expressions.RootQuery ? 'body' : 'element',
+      depth + 1,
+    );
+  }
+}
+
+function comparison(operator: string): Comparison {
+  if (operator === '==') return (left, right, walk) => equal(left, right, walk);
+  if (operator === '!=') return (left, right, walk) => not(equal(left, right, walk));
+  const orEqual = operator.endsWith('=');
+  return (left, right, walk) =>
+    inOrder(left, operator as Order, right) || (orEqual && equal(left, right, walk));
+}
+
+function lengthOf(value: unknown, walk: Walk): unknown {
+  if (value instanceof Unreadable) return value;
+  if (typeof value === 'string') return walk.scan(value) ? codePointCount(value) : atLimit(walk);
+  if (!isObject(value)) return isList(value) ? value.length : undefined;
+  const count = walk.exhausted ? 0 : keysOf(value).length;
+  return walk.spend(count) ? count : atLimit(walk);
+}
+
+/** I-Regexp is a subset of RE2's syntax, except that its dot also stops at a carriage return. */
+function translateIRegexp(source: string): string {
+  return source.replace(/\\[^]|\[(?:\\[^]|[^\]\\])*\]|\./g, (token) =>
+    token === '.' ? '[^\\n\\r]' : token,
+  );
+}

@@ -1,0 +1,108 @@
+import { RE2JS, RE2JSException } from 're2js';
+import { SyntaxFault } from '../json/issue.js';
+import { cut } from '../json/quote.js';
+import { Recent } from '../json/recent.js';
+import type { Truth } from '../json/truth.js';
+import type { Walk } from '../json/walk.js';
+import { linearRegExp } from './linear-regexp.js';
+
+/** A regular expression that runs in linear time. */
+export interface Pattern {
+  test(text: string): boolean;
+}
+
+export interface PatternOptions {
+  /** The whole string must match, not just a part. */
+  readonly whole?: boolean;
+  readonly ignoreCase?: boolean | undefined;
+}
+
+const MAX_PAYLOAD_PATTERN = 1000;
+const patterns = new Recent<Pattern>(256);
+
+/** Compiles RE2 syntax, or throws a SyntaxFault. */
+export function compilePattern(source: string, options: PatternOptions = {}): Pattern {
+  return patterns.get(`${Number(!!options.whole)}${Number(!!options.ignoreCase)}${source}`, () => {
+    const native = options.ignoreCase ? undefined : linearRegExp(source, !!options.whole);
+    return native ?? compileRe2(source, options);
+  });
+}
+
+export function compileRe2(
+  source: string,
+  { whole, ignoreCase }: PatternOptions,
+): Pattern & { size: number } {
+  try {
+    const re2 = RE2JS.compile(source, ignoreCase ? RE2JS.CASE_INSENSITIVE : 0);
+    return {
+      size: re2.programSize(),
+      test: whole ? (text) => re2.testExact(text) : (text) => re2.test(text),
+    };
+  } catch (error) {
+    if (error instanceof RangeError) throw new SyntaxFault('invalid pattern: nested too deeply');
+    if (!(error instanceof RE2JSException)) throw error;
+    throw patternFault(
+      source,
+      error.message.replace(/^error parsing regexp: /, '').replace('`(?i)', '`'),
+    );
+  }
+}
+
+function patternFault(source: string, cause: string): SyntaxFault {
+  const backtracking = /\(\?<?[=!]|\\[1-9k]/.exec(source);
+  const fragment = /`([^]*)`$/.exec(cause)?.[1];
+  const found = fragment === undefined || fragment === source ? -1 : source.indexOf(fragment);
+  if (backtracking && (found < 0 || found === backtracking.index)) {
+    return new SyntaxFault(
+      `invalid pattern at position ${backtracking.index}: look-around and back-references cannot run in linear time`,
+    );
+  }
+  const position =
+    found >= 0
+      ? found
+      : fragment === source && !cause.startsWith('missing closing')
+        ? 0
+        : source.length;
+  return new SyntaxFault(`invalid pattern at position ${position}: ${cut(cause, 160)}`);
+}
+
+export function matches(pattern: Pattern, text: string, walk: Walk): Truth {
+  return walk.scan(text) ? pattern.test(text) : undefined;
+}
+
+/** How a dialect reads a pattern that comes from the payload. */
+export interface PayloadPatterns extends PatternOptions {
+  readonly translate: (source: string) => string;
+  /** The result for a pattern that is not valid. */
+  readonly invalid: Truth;
+}
+
+/** The sender chooses both pattern and text here, so their product counts as visits. */
+export function matchesPayloadPattern(
+  source: string,
+  text: string,
+  reading: PayloadPatterns,
+  walk: Walk,
+): Truth {
+  if (source.length > MAX_PAYLOAD_PATTERN) {
+    walk.obstacle = `a pattern in it is longer than ${MAX_PAYLOAD_PATTERN} characters`;
+    return undefined;
+  }
+  if (!walk.spend(1)) return undefined;
+  const compiled = walk.once(
+    reading,
+    () => new Map<string, ReturnType<typeof compileRe2> | undefined>(),
+  );
+  if (!compiled.has(source)) {
+    try {
+      compiled.set(source, compileRe2(reading.translate(source), reading));
+    } catch (error) {
+      if (!(error instanceof SyntaxFault)) throw error;
+      compiled.set(source, undefined);
+    }
+    walk.spend(1000 + 50 * (source.length + (compiled.get(source)?.size ?? 0)));
+  }
+  const pattern = compiled.get(source);
+  if (!pattern) return reading.invalid;
+  return walk.spend(Math.floor((pattern.size * text.length) / 4)) ? pattern.test(text) : undefined;
+}

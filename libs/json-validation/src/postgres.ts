@@ -1,0 +1,1 @@
+export { PostgresRuleSetRepository } from './storage/postgres.repository.js';

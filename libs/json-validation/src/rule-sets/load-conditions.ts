@@ -1,0 +1,125 @@
+import type { Site } from '../components/component.js';
+import type { Role } from '../components/decorators.js';
+import { declares } from '../components/definition.js';
+import type { Registry } from '../components/registry.js';
+import type { Condition, Custom, Label } from '../conditions/condition.js';
+import type { TreeBudget } from '../dialects/tree-budget.js';
+import { InvalidRuleSetError, unknownName, type Issue, type Spot } from '../json/issue.js';
+import { isList, isObject, member, type JsonObject } from '../json/json-value.js';
+import { quote } from '../json/quote.js';
+
+/** Where in the tree a list of conditions stands. */
+interface Position {
+  readonly role: Role;
+  readonly depth: number;
+  /** Under `none-of` or among matchers, one value of a many-valued path is enough. */
+  readonly oneIsEnough: boolean;
+  readonly excusedAs: boolean;
+}
+
+/** Stands for a condition that has faults. It fails as a component would, so `onError` decides. */
+export function brokenCondition(id: string, excusedAs: boolean, issues: readonly Issue[]): Custom {
+  const ask = () => ({ result: undefined, error: { cause: new InvalidRuleSetError(issues) } });
+  return { kind: 'custom', label: { id }, excusedAs, ask };
+}
+
+/** Turns the matchers and rules of one rule set into conditions, noting every fault. */
+export class ConditionLoader {
+  constructor(
+    private readonly registry: Registry,
+    private readonly budget: TreeBudget,
+  ) {}
+
+  top(ruleSet: unknown, role: Role, spot: Spot): Condition[] {
+    return this.list(ruleSet, spot, {
+      role,
+      depth: 1,
+      oneIsEnough: role === 'matcher',
+      excusedAs: role === 'rule',
+    });
+  }
+
+  private list(parent: unknown, spot: Spot, position: Position): Condition[] {
+    const key = `${position.role}s`;
+    const list = member(parent, key);
+    return isList(list)
+      ? list.map((source, i) => this.one(source, spot.at(key).at(i), position))
+      : [];
+  }
+
+  private one(source: unknown, spot: Spot, position: Position): Condition {
+    const before = spot.issues.length;
+    // A parent is sound if only its children have faults: each of them stands in for itself.
+    let ofChildren = 0;
+    const children: Site['children'] = (role, negated = false) => {
+      const start = spot.issues.length;
+      const list = this.list(source, spot, {
+        role,
+        depth: position.depth + 1,
+        oneIsEnough: position.oneIsEnough || negated,
+        excusedAs: position.excusedAs !== negated,
+      });
+      ofChildren += spot.issues.length - start;
+      return list;
+    };
+    const condition = this.budget.admits(position.depth, spot)
+      ? this.load(source, spot, position, children)
+      : undefined;
+    if (condition && spot.issues.length - before === ofChildren) return condition;
+    const id = member(source, 'id');
+    return brokenCondition(
+      typeof id === 'string' ? id : 'unknown',
+      position.excusedAs,
+      spot.issues.slice(before, before + 10),
+    );
+  }
+
+  private load(
+    source: unknown,
+    spot: Spot,
+    position: Position,
+    children: Site['children'],
+  ): Condition | undefined {
+    const { role, depth, oneIsEnough, excusedAs } = position;
+    if (!isObject(source)) return spot.fault('must be an object with an `id`');
+    const { id } = source;
+    if (typeof id !== 'string')
+      return spot.at('id').fault(id === undefined ? 'is required' : 'must be a string');
+    const component = this.registry.get(id);
+    if (component?.role !== role) return spot.at('id').fault(this.wrongId(id, role));
+
+    const label: { -readonly [Key in keyof Label]: Label[Key] } = { id: component.id };
+    const fields: JsonObject = { ...source };
+    if (!declares(component.definition, 'id')) delete fields.id;
+    for (const name of role === 'rule' ? (['message', 'code'] as const) : []) {
+      const text = fields[name];
+      if (text === undefined) continue;
+      if (typeof text === 'string' && text !== '') label[name] = text;
+      if (declares(component.definition, name)) continue;
+      if (!label[name]) spot.at(name).fault('must be a string that is not empty');
+      delete fields[name];
+    }
+    for (const key of Object.keys(fields)) {
+      if (key !== 'matchers' && key !== 'rules') spot.at(key).refuseLargeIntegers(fields[key]);
+    }
+    const quantifier = oneIsEnough ? 'some' : 'every';
+    return component.load({
+      fields,
+      spot,
+      label,
+      quantifier,
+      excusedAs,
+      depth,
+      budget: this.budget,
+      children,
+    });
+  }
+
+  private wrongId(id: string, role: Role): string {
+    const known = this.registry.all(role).map((component) => component.id);
+    const other = this.registry.get(id);
+    if (!other) return unknownName(role, id, known);
+    const twin = id.replace(/-(?:matcher|rule)$/, `-${role}`);
+    return `${quote(id)} is a ${other.role}, not a ${role}${known.includes(twin) ? `; did you mean \`${twin}\`?` : ''}`;
+  }
+}

@@ -1,0 +1,70 @@
+import { toDefinition } from '../components/definition.js';
+import type { Registry } from '../components/registry.js';
+import { group, type Conditions } from '../conditions/condition.js';
+import { TreeBudget } from '../dialects/tree-budget.js';
+import { copyDocument } from '../json/copy-json.js';
+import { Spot, type Issue } from '../json/issue.js';
+import { isList, isObject, type JsonObject } from '../json/json-value.js';
+import type { Limits } from '../json/limits.js';
+import { describeType } from '../json/quote.js';
+import { brokenCondition, ConditionLoader } from './load-conditions.js';
+import { RULE_SET_FIELDS, type RuleSet } from './rule-set.js';
+
+/** A rule set, checked and parsed. */
+export interface LoadedRuleSet extends Conditions {
+  /** A private copy of what was given. It is a sound RuleSet only if there are no issues. */
+  readonly source: RuleSet;
+  readonly name: string;
+  readonly description: string | undefined;
+  readonly scopes: readonly string[];
+  readonly mode: NonNullable<RuleSet['mode']>;
+  readonly onError: NonNullable<RuleSet['onError']>;
+  readonly issues: readonly Issue[];
+}
+
+/** @internal */
+export const RULE_SET_DEFINITION = toDefinition(RULE_SET_FIELDS);
+
+const NO_SCOPES: readonly string[] = [];
+
+/**
+ * Never throws. Whatever has a fault is listed in `issues` and replaced by a condition that fails
+ * when asked, so that a stored rule set that cannot be loaded still lets nothing through.
+ */
+export function loadRuleSet(
+  given: unknown,
+  registry: Registry,
+  limits: Limits,
+  storedAs?: string,
+): LoadedRuleSet {
+  const spot = new Spot();
+  const source = copyDocument(given, spot, limits.maxRuleSetBytes);
+  if (isObject(source)) RULE_SET_DEFINITION.parse(source, spot);
+  else if (spot.issues.length === 0)
+    spot.fault(`a rule set must be an object, but this is ${describeType(source)}`);
+  const ownIssues = [...spot.issues];
+
+  // Of a rule set that is too large to copy, the scopes and the mode still count.
+  const fields: JsonObject = isObject(source) ? source : isObject(given) ? given : {};
+  const loader = new ConditionLoader(registry, new TreeBudget(limits));
+  const matchers = loader.top(source, 'matcher', spot);
+  const rules = loader.top(source, 'rule', spot);
+  if (ownIssues.length > 0) rules.push(brokenCondition('rule-set', true, ownIssues));
+
+  const { name, description, scopes, mode, onError } = fields;
+  const hasScopes =
+    isList(scopes) &&
+    scopes.length > 0 &&
+    scopes.every((scope) => typeof scope === 'string' && scope !== '');
+  return {
+    source: (source ?? given) as RuleSet,
+    name: storedAs ?? (typeof name === 'string' ? name : ''),
+    description: typeof description === 'string' ? description : undefined,
+    scopes: hasScopes ? [...new Set(scopes as string[])] : NO_SCOPES,
+    mode: mode === 'audit' || mode === 'off' ? mode : 'enforce',
+    onError: onError === 'allow' ? onError : 'refuse',
+    matchers: group('all', 'matchers', matchers),
+    rules: group('all', 'rules', rules),
+    issues: spot.issues,
+  };
+}

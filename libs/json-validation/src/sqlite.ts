@@ -1,0 +1,1 @@
+export { SqliteRuleSetRepository } from './storage/sqlite.repository.js';

@@ -1,0 +1,192 @@
+import { isDeepStrictEqual } from 'node:util';
+import { tooManyRuleSets, type Engine } from '../engine/engine.js';
+import { makeEntry } from '../engine/entry.js';
+import { runTests } from '../engine/rule-set-tests.js';
+import { InvalidRuleSetError, type Issue } from '../json/issue.js';
+import { isList } from '../json/json-value.js';
+import { quote } from '../json/quote.js';
+import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
+import { mapInSlices, type Replica } from './replica.js';
+import { RevisionConflictError, type Revision, type RuleSetChange } from './rule-set.repository.js';
+import { NameTakenError, NotStoredError, StoreUnavailableError } from './store-errors.js';
+
+export interface Write {
+  readonly author?: string | undefined;
+  /** Gets the rule set's revision, or 0 if there is none, and says whether to go ahead. */
+  readonly precondition?: ((revision: number) => boolean) | undefined;
+}
+
+/** Tries of a write whose plan another writer keeps overtaking. */
+const ATTEMPTS = 10;
+const MAX_ISSUES = 1000;
+
+/** Every change to the stored rule sets, from code or over REST, goes through these checks. */
+export class RuleSetWriter {
+  constructor(
+    private readonly engine: Engine,
+    private readonly replica: Replica,
+  ) {}
+
+  /** Loads one rule set or a list, and throws with the faults of all. `at` is the list's own pointer. */
+  async load(given: unknown, { tested = true, at = '' } = {}): Promise<LoadedRuleSet[]> {
+    const issues: Issue[] = [];
+    const names = new Set<string>();
+    const list = isList(given) ? given : [given];
+    if (list.length > this.engine.limits.maxRuleSets) throw this.tooMany();
+    const ruleSets = await mapInSlices(list, (ruleSet) => this.engine.load(ruleSet));
+    for (const [index, ruleSet] of ruleSets.entries()) {
+      const testable = tested && ruleSet.issues.length === 0;
+      const own = testable
+        ? await runTests(ruleSet, this.engine.limits)
+        : ruleSet.issues.slice(0, MAX_ISSUES + 1);
+      if (ruleSet.name && names.has(ruleSet.name))
+        own.push({ pointer: '/name', message: `the list holds ${quote(ruleSet.name)} twice` });
+      names.add(ruleSet.name);
+      for (const { pointer, message } of own)
+        issues.push({ pointer: isList(given) ? `${at}/${index}${pointer}` : pointer, message });
+      if (issues.length > MAX_ISSUES) {
+        issues.splice(MAX_ISSUES, Infinity, {
+          pointer: '',
+          message: `only the first ${MAX_ISSUES} faults are listed`,
+        });
+        break;
+      }
+    }
+    if (issues.length > 0) throw new InvalidRuleSetError(issues);
+    return ruleSets;
+  }
+
+  async loadOne(given: unknown, expectedName?: string): Promise<LoadedRuleSet> {
+    if (isList(given))
+      throw new InvalidRuleSetError([
+        { pointer: '', message: 'expected one rule set, not a list' },
+      ]);
+    const [ruleSet] = await this.load(given);
+    if (expectedName === undefined || ruleSet!.name === expectedName) return ruleSet!;
+    throw new InvalidRuleSetError([
+      {
+        pointer: '/name',
+        message: `must be ${quote(expectedName)}, the name that it is saved under`,
+      },
+    ]);
+  }
+
+  /** Adds new rule sets. One that is already stored, just as given, is no change. */
+  create(ruleSets: readonly LoadedRuleSet[], write: Write): Promise<Revision[]> {
+    return this.commit(ruleSets, write, () =>
+      this.changed(ruleSets).map((change) => {
+        if (this.replica.get(change.name)) throw new NameTakenError(change.name, false);
+        return { ...change, ifRevision: this.replica.revisionOf(change.name) };
+      }),
+    );
+  }
+
+  /** Saves the rule sets that differ from the stored ones; `prune` deletes all that are not given. */
+  saveAll(ruleSets: readonly LoadedRuleSet[], prune: boolean, write: Write): Promise<Revision[]> {
+    const kept = new Set(ruleSets.map(({ name }) => name));
+    return this.commit(ruleSets, write, () => {
+      const others = prune ? this.replica.list().filter(({ name }) => !kept.has(name)) : [];
+      return [...this.changed(ruleSets), ...others.map(({ name }) => ({ name, ruleSet: null }))];
+    });
+  }
+
+  /** Always makes a revision. */
+  async save(
+    ruleSet: LoadedRuleSet,
+    write: Write,
+  ): Promise<{ revision: Revision; created: boolean }> {
+    const { name, source } = ruleSet;
+    let created = false;
+    const [revision] = await this.commit([ruleSet], write, () => {
+      created = !this.replica.get(name);
+      return [
+        { name, ruleSet: source, ifRevision: write.precondition && this.replica.revisionOf(name) },
+      ];
+    });
+    return { revision: revision!, created };
+  }
+
+  async remove(name: string, write: Write): Promise<Revision> {
+    const [revision] = await this.commit([], write, () => {
+      this.checkPrecondition(name, write);
+      if (this.replica.get(name))
+        return [{ name, ruleSet: null, ifRevision: this.replica.revisionOf(name) }];
+      throw this.engine.snapshot.fixed.has(name)
+        ? new NameTakenError(name, true)
+        : new NotStoredError(name);
+    });
+    return revision!;
+  }
+
+  /** Saves an old revision's content anew. Going back to a deletion deletes. */
+  async rollback(name: string, number: number, write: Write): Promise<Revision> {
+    const old = (await this.history(name)).find(({ revision }) => revision === number);
+    if (!old) throw new NotStoredError(name, number);
+    if (old.ruleSet === null) return this.remove(name, write);
+    return (await this.save(await this.loadOne(old.ruleSet, name), write)).revision;
+  }
+
+  async history(name: string): Promise<Revision[]> {
+    await this.replica.refresh();
+    try {
+      return (await this.replica.repository.history(name)).toSorted(
+        (a, b) => b.revision - a.revision,
+      );
+    } catch (error) {
+      throw new StoreUnavailableError(error);
+    }
+  }
+
+  private changed(ruleSets: readonly LoadedRuleSet[]): RuleSetChange[] {
+    return ruleSets
+      .filter(({ name, source }) => !isDeepStrictEqual(this.replica.get(name)?.source, source))
+      .map(({ name, source }) => ({ name, ruleSet: source }));
+  }
+
+  private checkPrecondition(name: string, { precondition }: Write): void {
+    const revision = this.replica.get(name) ? this.replica.revisionOf(name) : 0;
+    if (precondition && !precondition(revision)) throw new RevisionConflictError(name);
+  }
+
+  /** Plans against the newest state, and plans again if another writer gets in between. */
+  private async commit(
+    ruleSets: readonly LoadedRuleSet[],
+    write: Write,
+    plan: () => RuleSetChange[],
+  ): Promise<Revision[]> {
+    const { replica } = this;
+    const { snapshot, limits } = this.engine;
+    const entries = new Map(
+      await mapInSlices(ruleSets, (ruleSet) => [ruleSet.name, makeEntry(ruleSet)] as const),
+    );
+    for (let attempt = 1; ; attempt++) {
+      await replica.sync();
+      for (const { name } of ruleSets) {
+        if (snapshot.fixed.has(name)) throw new NameTakenError(name, true);
+        this.checkPrecondition(name, write);
+      }
+      const changes = plan();
+      if (changes.length === 0) return [];
+      const growth = changes.reduce(
+        (sum, { name, ruleSet }) => sum + Number(!!ruleSet) - Number(!!replica.get(name)),
+        0,
+      );
+      if (growth > 0 && snapshot.size + growth > limits.maxRuleSets) throw this.tooMany();
+
+      let revisions: Revision[];
+      try {
+        revisions = await replica.repository.commit(structuredClone(changes), write.author);
+      } catch (error) {
+        if (!(error instanceof RevisionConflictError)) throw new StoreUnavailableError(error);
+        if (attempt === ATTEMPTS) throw error;
+        continue;
+      }
+      await replica.applyOwn(revisions, entries);
+      return revisions;
+    }
+  }
+
+  private tooMany(): InvalidRuleSetError {
+    return new InvalidRuleSetError([{ pointer: '', message: tooManyRuleSets(this.engine.limits) }]);
+  }
+}
