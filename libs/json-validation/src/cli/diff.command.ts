@@ -27,12 +27,14 @@ export async function diff(
   const compare = ({ file, index, line }: Payload, [before, after]: Ruling[]): undefined => {
     total.checked++;
     const error = before!.error ?? after!.error;
-    if (error)
-      return void terminal.fault({
+    if (error) {
+      terminal.fault({
         file,
         line,
         message: `${error.message}: ${messageOf(error.cause)}`,
       });
+      return;
+    }
     if (before!.verdict.valid === after!.verdict.valid) return;
 
     const change = after!.verdict.valid ? 'pass' : 'fail';

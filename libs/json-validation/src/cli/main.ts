@@ -72,8 +72,8 @@ function replaying(base: Command): Command {
     .option(
       '--scopes <names>',
       'scopes to include, parted by commas',
-      (names, earlier: string[] = []) => [
-        ...earlier,
+      (names, earlier?: string[]) => [
+        ...(earlier ?? []),
         ...names
           .split(',')
           .map((name) => name.trim())

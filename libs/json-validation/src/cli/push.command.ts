@@ -102,7 +102,8 @@ async function borrowComponents(client: AdminClient, { registry }: Engine): Prom
     const definitions = member(await client.request('GET', `/schema/${role}s`), 'definitions');
     for (const [id, schema] of Object.entries(isObject(definitions) ? definitions : {})) {
       if (registry.get(id) || !member(schema, 'properties')) continue;
-      @((role === 'matcher' ? JsonMatcher : JsonRule)({ id }))
+      const Decorator = role === 'matcher' ? JsonMatcher : JsonRule;
+      @Decorator({ id })
       class OnServer {
         matches = () => this.apply();
         apply(): never {

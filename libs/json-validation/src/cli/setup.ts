@@ -8,6 +8,7 @@ import { messageOf } from '../json/issue.js';
 import { isList, member } from '../json/json-value.js';
 import { DEFAULT_LIMITS } from '../json/limits.js';
 import { formatOfFile, readDocuments } from '../json/read-text.js';
+import { isInScope } from '../rule-sets/load-rule-set.js';
 import { describeFault, toFileFault } from '../rule-sets/rule-files.js';
 import { plural, UsageError, type Terminal } from './terminal.js';
 
@@ -48,9 +49,7 @@ export async function engineFor(
   const engine = await createEngine(options);
   const ruleSets = loadRuleFiles(paths, engine).map(({ loaded }) => loaded);
   for (const ruleSet of ruleSets) engine.addFixed(ruleSet);
-  const leftOut = ruleSets.filter(
-    ({ scopes }) => scopes.length > 0 && !scopes.some((scope) => options.scopes?.includes(scope)),
-  );
+  const leftOut = ruleSets.filter((ruleSet) => !isInScope(ruleSet, options.scopes));
   if (leftOut.length > 0) {
     const scopes = [...new Set(leftOut.flatMap((ruleSet) => ruleSet.scopes))].slice(0, 10);
     terminal.warn(

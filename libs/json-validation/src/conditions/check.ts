@@ -39,6 +39,8 @@ interface CheckDetails {
   readonly describe: (failure: Failure) => string;
   /** Where the test's `operand` is read. */
   readonly operandPath?: Path | undefined;
+  /** The test's `operand`, if it has no path. Compiled code keeps it closer at hand than a field of `argument`. */
+  readonly operand?: unknown;
   readonly lookup?: Lookup | undefined;
   /** A path that fails makes the condition false, where it would be undecidable. */
   readonly falseIfUnreadable?: boolean;
@@ -60,6 +62,7 @@ export function check<Argument>(
     argument,
     describe: details.describe,
     operandPath: details.operandPath,
+    operand: details.operand,
     lookup: details.lookup,
     falseIfUnreadable: details.falseIfUnreadable,
   };

@@ -38,16 +38,13 @@ export class Code {
 
 export const js = Code.template;
 
-function works(expression: Code): boolean {
+function canGenerate(): boolean {
   try {
-    return expression.run() === true;
+    return js`true`.run() === true;
   } catch {
     return false;
   }
 }
 
 /** False under `--disallow-code-generation-from-strings`. */
-export const CAN_GENERATE = works(js`true`);
-
-/** False under `--disable-proto`. */
-export const HAS_PROTO_ACCESSOR = works(js`({}).__proto__ === Object.prototype`);
+export const CAN_GENERATE = canGenerate();

@@ -16,13 +16,22 @@ import {
 import { Interpreter } from './interpreter.js';
 import { Block, Program, type Variable } from './program.js';
 
-export const SKIPPED = 0;
-export const PASSED = 1;
-/** It failed, or it hangs on a component: only the interpreter can say. */
-export const IN_DOUBT = 2;
+export const PASSED = 0;
+export const SKIPPED = -1;
+const DOUBT_BITS = 30;
+export const ALL_IN_DOUBT = 2 ** DOUBT_BITS - 1;
 
-/** A rule set's fast first look at a payload. It asks no component and explains nothing. */
-export type Screen = (walk: Walk) => typeof SKIPPED | typeof PASSED | typeof IN_DOUBT;
+/**
+ * A rule set's fast first look at a payload. It asks no component and explains nothing. Unless it
+ * gives PASSED or SKIPPED, it gives a bit for each rule that only the interpreter can settle.
+ * `matched` says that the index has already found the matchers true.
+ */
+export type Screen = (walk: Walk, matched: boolean) => number;
+
+/** Rules beyond the thirtieth share bits with earlier ones. */
+export function doubtBit(ruleIndex: number): number {
+  return 1 << (ruleIndex % DOUBT_BITS);
+}
 
 /** Beyond this many parameters a call may not fit on the stack. */
 const LARGEST_PROGRAM = 12_000;
@@ -34,17 +43,18 @@ export function compile(conditions: Conditions): Screen {
   const block = new Block();
   block.add(js`w.restart();`);
   program.root(block, 'body');
+  const skipping: Part = (inner, fail) => {
+    inner.add(js`if (matched) break ${fail};`);
+    emitter.require([conditions.matchers], false, inner, fail);
+  };
+  emitter.attempt(block, skipping, js`return ${SKIPPED};`);
+  block.add(js`let doubts = ${PASSED};`);
   emitter.attempt(
     block,
-    (inner, fail) => emitter.require([conditions.matchers], false, inner, fail),
-    js`return ${SKIPPED};`,
+    (inner, fail) => emitter.rules(conditions.rules.children, inner, fail),
+    js`if (!w.exhausted) return doubts;`,
   );
-  emitter.attempt(
-    block,
-    (inner, fail) => emitter.require([conditions.rules], true, inner, fail),
-    js`if (!w.exhausted) return ${PASSED};`,
-  );
-  block.add(js`return ${IN_DOUBT};`);
+  block.add(js`return ${ALL_IN_DOUBT};`);
   return program.size > LARGEST_PROGRAM
     ? interpretedScreen(conditions)
     : (program.build(block) as Screen);
@@ -54,14 +64,17 @@ function interpretedScreen({ matchers, rules }: Conditions): Screen {
   return (walk) => {
     walk.restart();
     if (interpret(matchers, walk.body, walk) === false) return SKIPPED;
-    return interpret(rules, walk.body, walk) === true && !walk.exhausted ? PASSED : IN_DOUBT;
+    return interpret(rules, walk.body, walk) === true && !walk.exhausted ? PASSED : ALL_IN_DOUBT;
   };
 }
 
-/** Reads a single-valued chain outside any `each`. */
+/**
+ * Reads a single-valued chain for the index. Where the value is missing it may give an inherited
+ * one, which can only add rule sets to look at: before any of them refuses, the interpreter decides.
+ */
 export function compileReader(path: Path): (walk: Walk) => unknown {
   if (!CAN_GENERATE) return (walk) => locate(path, bodyPlace(walk.body), walk).value;
-  const program = new Program();
+  const program = new Program(false);
   const block = new Block();
   block.add(
     js`return ${program.read(block, program.root(block, path.root), path.steps as DirectStep[]).code};`,
@@ -84,6 +97,8 @@ interface Reading {
   readonly condition: Field | Elements;
   readonly from: Variable;
   readonly steps: readonly Step[];
+  /** What to do about a value that fails, in place of giving up. */
+  readonly otherwise?: Code | undefined;
 }
 
 /** Emits code that falls through if something holds, and otherwise breaks to `fail`. */
@@ -102,6 +117,26 @@ class Emitter {
     const inner = new Block(block);
     part(inner, label);
     block.add(js`${label}: { ${inner.lines} ${success} }`);
+  }
+
+  /** Marks in `doubts` each rule that is not surely true. */
+  rules(rules: readonly Condition[], block: Block, fail: Code): void {
+    const readings: Reading[] = [];
+    rules.forEach((rule, index) => {
+      const otherwise = js`doubts |= ${doubtBit(index)};`;
+      if (
+        rule.kind === 'field' &&
+        isDirect(rule) &&
+        (!rule.path.many || rule.quantifier === 'every')
+      ) {
+        readings.push({ ...this.reading(rule, block), otherwise });
+      } else {
+        const holds = (inner: Block, done: Code) =>
+          this.attempt(inner, this.part(rule, true), js`break ${done};`);
+        this.attempt(block, holds, otherwise);
+      }
+    });
+    this.everyValue(readings, true, block, fail);
   }
 
   /** Every one of the conditions must be `wanted`. */
@@ -125,11 +160,7 @@ class Emitter {
         const call = js`${program.constant(interpret)}(${program.operand(condition)}, ${element}, w)`;
         block.add(js`if (${call} !== ${literal(wanted)}) break ${fail};`);
       } else {
-        const reading = {
-          condition,
-          from: this.program.root(block, condition.path.root),
-          steps: condition.path.steps,
-        };
+        const reading = this.reading(condition, block);
         if (!condition.path.many || (condition.quantifier === 'every') === wanted)
           readings.push(reading);
         else
@@ -137,6 +168,14 @@ class Emitter {
       }
     }
     this.everyValue(readings, wanted, block, fail);
+  }
+
+  private reading(condition: Field | Elements, block: Block): Reading {
+    return {
+      condition,
+      from: this.program.root(block, condition.path.root),
+      steps: condition.path.steps,
+    };
   }
 
   private part(condition: Condition, wanted: boolean): Part {
@@ -164,11 +203,11 @@ class Emitter {
   ): void {
     const loops = new Map<string, Reading[]>();
     for (const reading of readings) {
-      const { condition, from, steps } = reading;
+      const { from, steps } = reading;
       const wildcard = steps.findIndex(({ kind }) => kind === 'wildcard');
       if (wildcard < 0) {
         this.value(
-          condition,
+          reading,
           this.program.read(block, from, steps as DirectStep[]),
           wanted,
           block,
@@ -187,7 +226,7 @@ class Emitter {
       );
       this.loop(list, block, false, (inner, from) => {
         this.everyValue(
-          sharing.map(({ condition, steps }) => ({ condition, from, steps: steps.slice(rest) })),
+          sharing.map((one) => ({ ...one, from, steps: one.steps.slice(rest) })),
           wanted,
           inner,
           fail,
@@ -238,7 +277,7 @@ class Emitter {
   }
 
   private value(
-    condition: Field | Elements,
+    { condition, otherwise }: Reading,
     { code: value }: Variable,
     wanted: boolean,
     block: Block,
@@ -250,10 +289,10 @@ class Emitter {
     const operand =
       operandPath &&
       program.read(block, program.root(block, operandPath.root), operandPath.steps as DirectStep[]);
-    let result = js`${program.constant(test)}(${value}, ${program.operand(argument)}, w, ${operand?.code ?? js`undefined`})`;
+    let result = js`${program.constant(test)}(${value}, ${program.operand(argument)}, w, ${operand?.code ?? program.operand(condition.check.operand)})`;
     if (condition.optional) result = js`${value} === undefined || ${result}`;
     if (condition.nullable) result = js`${value} === null || ${result}`;
-    block.add(js`if ((${result}) !== ${literal(wanted)}) break ${fail};`);
+    block.add(js`if ((${result}) !== ${literal(wanted)}) ${otherwise ?? js`break ${fail};`}`);
   }
 
   private elements(

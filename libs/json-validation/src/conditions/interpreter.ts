@@ -100,7 +100,7 @@ export class Interpreter implements Notes {
     const { walk } = this;
     const { test, argument, operandPath } = condition.check;
     if (isWaived(condition, place.value)) return this.leaf(condition, place, into, true);
-    let operand = operandPath && locate(operandPath, element, walk).value;
+    let operand = operandPath ? locate(operandPath, element, walk).value : condition.check.operand;
     if (operand instanceof Unreadable) {
       if (place.value !== undefined)
         return this.untested(

@@ -2,7 +2,7 @@ import { elementAt, member } from '../json/json-value.js';
 import { readToken } from '../json/pointer.js';
 import { Recent } from '../json/recent.js';
 import type { DirectStep, Root } from '../paths/path.js';
-import { HAS_PROTO_ACCESSOR, js, type Code } from './code.js';
+import { js, type Code } from './code.js';
 
 /** A variable of the generated function that holds a value of the payload. */
 export interface Variable {
@@ -49,6 +49,9 @@ export class Program {
   private readonly constants = new Map<string | number | object, Code>();
   private readonly operands: unknown[] = [];
   private names = 0;
+
+  /** Without `ownOnly`, a read may give an inherited value where the true one is missing. */
+  constructor(private readonly ownOnly = true) {}
 
   get size(): number {
     return this.constants.size + this.operands.length;
@@ -99,25 +102,31 @@ export class Program {
     const key = this.constant(step.name);
     if (step.kind === 'token') return js`${this.constant(readToken)}(${from}, ${key})`;
     const careful = js`${this.constant(member)}(${from}, ${key})`;
-    if (!HAS_PROTO_ACCESSOR) return careful;
+    if (step.name in Object.prototype) return careful;
+    if (!this.ownOnly) return js`${from}?.[${key}]`;
+
     // `Object.hasOwn` costs more than most tests. A plain object needs none for a key that
-    // `Object.prototype` lacks, and the optimiser settles both questions ahead of time.
-    const plain = this.define(
-      block,
-      `${id} plain`,
-      () => js`${from} != null && ${from}.__proto__ === Object.prototype`,
-    );
-    return js`${plain.code} && Object.prototype[${key}] === undefined ? ${from}[${key}] : ${careful}`;
+    // `Object.prototype` lacks. The object's first read comes before the question whether it is
+    // plain: it shows the optimiser the object's shape, which settles that ahead of time.
+    let found = js`${from}[${key}]`;
+    const plain = this.define(block, `${id} plain`, () => {
+      const read = found;
+      found = this.name().code;
+      block.add(js`let ${found};`);
+      return js`${from} != null && (${found} = ${read}, Object.getPrototypeOf(${from}) === Object.prototype)`;
+    });
+    return js`${plain.code} && Object.prototype[${key}] === undefined ? ${found} : ${careful}`;
   }
 
-  /** Gives the function `(w) => { ...block }`, bound to this program's operands. */
+  /** Gives the function `(w, matched) => { ...block }`, bound to this program's operands. */
   build(block: Block): unknown {
     const parameters = (name: (i: number) => Code, count: number) =>
       Array.from({ length: count }, (_, i) => name(i));
+    const operands = parameters((i) => js`a${i},`, this.operands.length);
+    // There is only ever one `run`, so the optimiser may treat its constants as constant.
     const source = js`function (${parameters((i) => js`c${i},`, this.constants.size)}) {
-      return function (${parameters((i) => js`a${i},`, this.operands.length)}) {
-        return function (w) { ${block.lines} };
-      };
+      const run = function (w, matched, ${operands}) { ${block.lines} };
+      return (${operands}) => (w, matched) => run(w, matched,  ${operands});
     }`;
     const constants = [...this.constants.keys()];
     const shape = JSON.stringify(constants.map(identify)) + source.toString();

@@ -1,4 +1,6 @@
 import { ComponentError } from '../components/errors.js';
+import { ALL_IN_DOUBT, doubtBit } from '../conditions/compiler.js';
+import { group, type Group } from '../conditions/condition.js';
 import { Interpreter } from '../conditions/interpreter.js';
 import type { Outcome } from '../conditions/outcome.js';
 import type { Walk } from '../json/walk.js';
@@ -24,11 +26,20 @@ type Round = Pick<Finding, 'outcome' | 'failed'>;
  */
 export class Assessment {
   readonly inquiry: Inquiry;
+  private readonly rules: Group;
 
+  /** `inDoubt` has the bits of the rules that are not already known to hold. */
   constructor(
     readonly ruleSet: LoadedRuleSet,
     private readonly walk: Walk,
+    inDoubt = ALL_IN_DOUBT,
   ) {
+    const { id } = ruleSet.rules.label;
+    this.rules = group(
+      'all',
+      id,
+      ruleSet.rules.children.filter((_, index) => inDoubt & doubtBit(index)),
+    );
     this.inquiry = new Inquiry(walk);
   }
 
@@ -102,7 +113,7 @@ export class Assessment {
     if (interpreter.evaluate(ruleSet.matchers, body) === false || interpreter.waits > 0)
       return { outcome: 'skip' };
     const outcomes: Outcome[] = [];
-    const result = interpreter.evaluate(ruleSet.rules, body, outcomes);
+    const result = interpreter.evaluate(this.rules, body, outcomes);
     if (walk.exhausted) return { outcome: 'fail' };
     return result === true ? { outcome: 'pass' } : { outcome: 'fail', failed: outcomes[0] };
   }

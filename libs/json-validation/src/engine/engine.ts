@@ -7,12 +7,14 @@ import type { Limits } from '../json/limits.js';
 import { Walk } from '../json/walk.js';
 import { loadRuleSet, type LoadedRuleSet } from '../rule-sets/load-rule-set.js';
 import { Assessment } from './assessment.js';
-import { compareEntries, makeEntry, type Entry } from './entry.js';
+import { compareEntries, makeEntry, type Doubt, type Entry } from './entry.js';
 import { explain } from './explanation.js';
 import { Deadline } from './inquiry.js';
-import { CLEARED, toRuling, type Ruling } from './ruling.js';
+import { CLEARED, toRuling, verdictOf, type Ruling } from './ruling.js';
 import { Snapshot } from './snapshot.js';
-import type { CheckOptions, Explanation } from './verdict.js';
+import type { CheckOptions, Explanation, Verdict } from './verdict.js';
+
+const VALID = CLEARED.verdict;
 
 const CHECK_OPTIONS = ['scopes', 'context', 'now'];
 
@@ -24,7 +26,12 @@ export class Engine {
   ready = true;
   private added = 0;
 
-  constructor(readonly limits: Limits) {}
+  /** For a small rule set, making a Walk takes as long as the check. This one is empty between checks. */
+  private readonly spare: Walk;
+
+  constructor(readonly limits: Limits) {
+    this.spare = new Walk(undefined, limits);
+  }
 
   /** Never throws: see `issues`. */
   load(ruleSet: unknown, storedAs?: string): LoadedRuleSet {
@@ -78,12 +85,27 @@ export class Engine {
       .finally(() => deadline.cancel());
   }
 
-  /** For the rule sets that `snapshot.screen` left in doubt. */
-  judgeSync(doubts: readonly Entry[], walk: Walk): Ruling {
+  checkSync(json: unknown, options: CheckOptions | undefined): Verdict {
+    const { spare } = this;
+    if (options !== undefined || spare.body !== undefined || !this.ready)
+      return this.checkAfresh(json, options);
+    spare.body = json;
+    const doubts = this.snapshot.screen(spare, undefined, undefined);
+    spare.release();
+    return doubts === undefined ? VALID : this.settleSync(doubts, this.walk(json, undefined));
+  }
+
+  private checkAfresh(json: unknown, options: CheckOptions | undefined): Verdict {
+    const walk = this.walk(json, options);
+    const doubts = this.snapshot.screen(walk, options?.scopes, undefined);
+    return doubts === undefined ? VALID : this.settleSync(doubts, walk);
+  }
+
+  private settleSync(doubts: readonly Doubt[], walk: Walk): Verdict {
     const findings = assess(doubts, walk).map((assessment) =>
       assessment.finishSync(assessment.ruleSet.mode === 'audit'),
     );
-    return toRuling(findings, this.limits);
+    return verdictOf(toRuling(findings, this.limits));
   }
 
   /** Against the rule sets in force, or against drafts. */
@@ -120,7 +142,9 @@ export function tooManyRuleSets({ maxRuleSets }: Limits): string {
   return `there would be more than ${maxRuleSets} rule sets (limits.maxRuleSets)`;
 }
 
-function assess(doubts: readonly Entry[], walk: Walk): Assessment[] {
-  const entries = doubts.length === 1 ? doubts : [...new Set(doubts)].sort(compareEntries);
-  return entries.map(({ ruleSet }) => new Assessment(ruleSet, walk));
+function assess(doubts: readonly Doubt[], walk: Walk): Assessment[] {
+  return doubts
+    .toSorted((a, b) => compareEntries(a.entry, b.entry))
+    .filter(({ entry }, i, sorted) => i === 0 || entry !== sorted[i - 1]!.entry)
+    .map(({ entry, rules }) => new Assessment(entry.ruleSet, walk, rules));
 }

@@ -6,7 +6,7 @@ import { isContainer } from '../json/json-value.js';
 import { cut, jsonPrefix } from '../json/quote.js';
 import type { Walk } from '../json/walk.js';
 import { bodyPlace, Unreadable } from '../paths/place.js';
-import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
+import { isInScope, type LoadedRuleSet } from '../rule-sets/load-rule-set.js';
 import { Assessment, type Finding } from './assessment.js';
 import { Deadline } from './inquiry.js';
 import { toRuling } from './ruling.js';
@@ -27,8 +27,7 @@ export async function explain(
     ruleSet: LoadedRuleSet,
   ): Promise<{ trace: RuleSetTrace; finding?: Finding }> => {
     const { name, mode } = ruleSet;
-    const inScope =
-      ruleSet.scopes.length === 0 || ruleSet.scopes.some((scope) => scopes.includes(scope));
+    const inScope = isInScope(ruleSet, scopes);
     if (mode === 'off' || !inScope) {
       return {
         trace: {

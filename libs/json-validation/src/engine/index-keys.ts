@@ -36,3 +36,9 @@ export function keysOf(condition: Condition): IndexKey[] {
   const id = chainKey(`${path.root === 'context'} ${!!lookup.view}`, path.steps);
   return [{ id, path, view: lookup.view, values: [...new Set(lookup.values)] }];
 }
+
+/** How many fields a plain conjunction tests. When that many of its keys are met, it is true. */
+export function countTests(condition: Condition): number {
+  if (condition.kind !== 'all') return condition.kind === 'field' ? 1 : Infinity;
+  return condition.children.reduce((sum, child) => sum + countTests(child), 0);
+}

@@ -1,8 +1,8 @@
-import { compileReader, IN_DOUBT, PASSED } from '../conditions/compiler.js';
+import { compileReader, PASSED, SKIPPED } from '../conditions/compiler.js';
 import { interned, scalarKey } from '../json/json-value.js';
 import type { Walk } from '../json/walk.js';
-import type { Entry } from './entry.js';
-import { keysOf, type IndexKey } from './index-keys.js';
+import type { Doubt, Entry } from './entry.js';
+import { countTests, keysOf, type IndexKey } from './index-keys.js';
 
 /** This many rule sets must share a path before looking it up beats trying each of them. */
 const BRANCH_AT = 3;
@@ -15,6 +15,8 @@ interface Branch {
   readonly id: string;
   readonly read: (walk: Walk) => unknown;
   readonly children: Map<unknown, IndexNode>;
+  /** What requests look in: the same, but a child that is one rule set, fully matched, is that rule set. */
+  readonly targets: Map<unknown, IndexNode | Entry>;
 }
 
 /** A rule set on its way down, with the keys that it has not used yet. */
@@ -30,40 +32,34 @@ interface Filing {
  * the selective paths by itself, and a change touches only the nodes on one rule set's way.
  */
 export class IndexNode {
-  // Most nodes are leaves with one rule set. Holding it directly saves two reads from memory.
-  private first: Entry | undefined = undefined;
-  private others: Entry[] | undefined = undefined;
+  private readonly entries: Entry[] = [];
   private branches: Branch[] | undefined = undefined;
   /** The rule sets of this node that could move into a branch, by the id of its key. */
   private waiting: Map<string, Map<Entry, Filing>> | undefined = undefined;
 
+  /** `depth`: the keys looked up on the way here. */
+  constructor(private readonly depth = 0) {}
+
   get isEmpty(): boolean {
-    return !this.first && !this.branches;
+    return this.entries.length === 0 && !this.branches;
   }
 
   /** Screens the rule sets that may apply, and adds those in doubt to `doubts`. */
   screen(
     walk: Walk,
     passed: Entry[] | undefined,
-    doubts: Entry[] | undefined,
-  ): Entry[] | undefined {
+    doubts: Doubt[] | undefined,
+  ): Doubt[] | undefined {
     let found = doubts;
-    // oxlint-disable-next-line typescript/no-this-alias -- the last branch is followed by looping
-    for (let node: IndexNode | undefined = this; node !== undefined;) {
-      const { first, others } = node;
-      const branches: Branch[] | undefined = node.branches;
-      if (first !== undefined) found = screenOne(first, walk, passed, found);
-      if (others !== undefined)
-        for (let i = 0; i < others.length; i++) found = screenOne(others[i]!, walk, passed, found);
-      node = undefined;
-      if (branches === undefined) break;
-      for (let i = 0; i < branches.length; i++) {
-        const branch: Branch = branches[i]!;
-        const child = branch.children.get(scalarKey(branch.read(walk)));
-        if (child === undefined) continue;
-        if (node !== undefined) found = node.screen(walk, passed, found);
-        node = child;
-      }
+    const { entries, branches } = this;
+    for (let i = 0; i < entries.length; i++)
+      found = screenOne(entries[i]!, false, walk, passed, found);
+    if (branches === undefined) return found;
+    for (let i = 0; i < branches.length; i++) {
+      const branch = branches[i]!;
+      const target = branch.targets.get(scalarKey(branch.read(walk)));
+      if (typeof target === 'function') found = screenOne(target, true, walk, passed, found);
+      else if (target !== undefined) found = target.screen(walk, passed, found);
     }
     return found;
   }
@@ -78,7 +74,7 @@ export class IndexNode {
       for (const value of keys.find(({ id }) => id === branch.id)?.values ?? []) {
         const child = branch.children.get(value);
         child?.remove(entry, keys);
-        if (child?.isEmpty) branch.children.delete(value);
+        child?.publish(branch, value);
       }
     }
     this.branches = this.branches?.filter(({ children }) => children.size > 0);
@@ -94,8 +90,7 @@ export class IndexNode {
     const widest = usable?.sort((a, b) => b.children.size - a.children.size)[0];
     if (widest) return this.descend(widest, filing);
 
-    if (this.first) (this.others ??= []).push(entry);
-    else this.first = entry;
+    this.entries.push(entry);
     for (const { id } of keys) {
       const filings = (this.waiting ??= new Map()).get(id) ?? new Map<Entry, Filing>();
       this.waiting.set(id, filings.set(entry, filing));
@@ -119,6 +114,7 @@ export class IndexNode {
       id,
       read: view ? (walk) => view(read(walk)) : read,
       children: new Map(),
+      targets: new Map(),
     };
     (this.branches ??= []).push(branch);
     for (const filing of Array.from(this.waiting!.get(id)!.values())) {
@@ -129,12 +125,10 @@ export class IndexNode {
 
   /** Takes a rule set out of this node itself, if it is there. */
   private release(entry: Entry, keys: readonly IndexKey[]): boolean {
-    const position = this.first === entry ? undefined : (this.others?.lastIndexOf(entry) ?? -1);
+    const position = this.entries.lastIndexOf(entry);
     if (position === -1) return false;
-    const last = this.others?.pop();
-    if (position === undefined) this.first = last;
-    else if (last !== entry) this.others![position] = last!;
-    if (this.others?.length === 0) this.others = undefined;
+    this.entries[position] = this.entries.at(-1)!;
+    this.entries.pop();
     for (const { id } of keys) {
       const filings = this.waiting?.get(id);
       if (filings?.delete(entry) && filings.size === 0) this.waiting!.delete(id);
@@ -151,23 +145,39 @@ export class IndexNode {
       copies: copies * values.length,
     };
     for (const value of values) {
-      if (!branch.children.has(value))
-        branch.children.set(typeof value === 'string' ? interned(value) : value, new IndexNode());
-      branch.children.get(value)!.file(filing);
+      const child = branch.children.get(value) ?? new IndexNode(this.depth + 1);
+      child.file(filing);
+      child.publish(branch, typeof value === 'string' ? interned(value) : value);
+    }
+  }
+
+  /** Brings a branch's maps up to date with this child of it. */
+  private publish({ children, targets }: Branch, value: unknown): void {
+    if (this.isEmpty) {
+      children.delete(value);
+      targets.delete(value);
+    } else {
+      children.set(value, this);
+      const only = this.entries.length === 1 && !this.branches ? this.entries[0] : undefined;
+      targets.set(value, only && countTests(only.ruleSet.matchers) === this.depth ? only : this);
     }
   }
 }
 
 function screenOne(
   entry: Entry,
+  matched: boolean,
   walk: Walk,
   passed: Entry[] | undefined,
-  doubts: Entry[] | undefined,
-): Entry[] | undefined {
-  const result = entry.screen(walk);
-  if (result === IN_DOUBT) {
-    if (doubts === undefined) return [entry];
-    doubts.push(entry);
-  } else if (result === PASSED && passed !== undefined) passed.push(entry);
+  doubts: Doubt[] | undefined,
+): Doubt[] | undefined {
+  const rules = entry(walk, matched);
+  if (rules === PASSED) passed?.push(entry);
+  else if (rules !== SKIPPED) return withDoubt(doubts, { entry, rules });
+  return doubts;
+}
+
+function withDoubt(doubts: Doubt[] = [], doubt: Doubt): Doubt[] {
+  doubts.push(doubt);
   return doubts;
 }

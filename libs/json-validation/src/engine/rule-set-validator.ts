@@ -3,7 +3,7 @@ import { resolveLimits, type Limits } from '../json/limits.js';
 import type { RuleSet } from '../rule-sets/rule-set.js';
 import { Engine, refuseIssues } from './engine.js';
 import { runTests, runTestsSync } from './rule-set-tests.js';
-import { CLEARED, toException, verdictOf } from './ruling.js';
+import { toException, verdictOf } from './ruling.js';
 import type { CheckOptions, Explanation, Verdict } from './verdict.js';
 
 export interface RuleSetValidatorOptions {
@@ -64,10 +64,7 @@ export class RuleSetValidator {
 
   /** Like `check`, but throws if an enforced rule set reaches an asynchronous component. */
   checkSync(json: unknown, options?: CheckOptions): Verdict {
-    const { engine } = this;
-    const walk = engine.walk(json, options);
-    const doubts = engine.snapshot.screen(walk, options?.scopes, undefined);
-    return doubts === undefined ? CLEARED.verdict : verdictOf(engine.judgeSync(doubts, walk));
+    return this.engine.checkSync(json, options);
   }
 
   /** The verdict, and for each rule set every condition with the value it saw and its result. */

@@ -1,5 +1,7 @@
+import { ALL_IN_DOUBT } from '../conditions/compiler.js';
 import type { Walk } from '../json/walk.js';
-import { compareEntries, type Entry } from './entry.js';
+import { isInScope } from '../rule-sets/load-rule-set.js';
+import { compareEntries, type Doubt, type Entry } from './entry.js';
 import { IndexNode } from './rule-set-index.js';
 
 export type Shelf = 'fixed' | 'stored';
@@ -44,12 +46,33 @@ export class Snapshot {
     walk: Walk,
     scopes: readonly string[] | undefined,
     passed: Entry[] | undefined,
-  ): Entry[] | undefined {
-    let doubts = this.unscoped.screen(walk, passed, undefined);
-    if (scopes === undefined) return doubts;
+  ): Doubt[] | undefined {
+    try {
+      const doubts = this.unscoped.screen(walk, passed, undefined);
+      return scopes === undefined ? doubts : this.screenScoped(walk, scopes, passed, doubts);
+    } catch {
+      // A getter in the payload threw, maybe an inherited one. The interpreter reads with more care.
+      passed?.splice(0);
+      return this.doubtAll(scopes);
+    }
+  }
+
+  private doubtAll(scopes: readonly string[] | undefined): Doubt[] {
+    return this.entries()
+      .filter(({ ruleSet }) => ruleSet.mode !== 'off' && isInScope(ruleSet, scopes))
+      .map((entry) => ({ entry, rules: ALL_IN_DOUBT }));
+  }
+
+  private screenScoped(
+    walk: Walk,
+    scopes: readonly string[],
+    passed: Entry[] | undefined,
+    doubts: Doubt[] | undefined,
+  ): Doubt[] | undefined {
+    let found = doubts;
     for (const scope of scopes)
-      doubts = this.scoped.get(scope)?.screen(walk, passed, doubts) ?? doubts;
-    return doubts;
+      found = this.scoped.get(scope)?.screen(walk, passed, found) ?? found;
+    return found;
   }
 
   private rootsOf({ ruleSet: { mode, scopes } }: Entry): IndexNode[] {

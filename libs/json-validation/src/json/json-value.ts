@@ -60,7 +60,10 @@ export function setMember(object: JsonObject, name: string, value: unknown): voi
 
 /** The form under which equal scalars meet in a Map or Set. */
 export function scalarKey(value: unknown): unknown {
-  if (typeof value !== 'bigint') return value;
+  return typeof value === 'bigint' ? narrowed(value) : value;
+}
+
+function narrowed(value: bigint): number | bigint {
   const number = Number(value);
   return Number.isFinite(number) && BigInt(number) === value ? number : value;
 }

@@ -3,7 +3,7 @@ import type { Limits } from './limits.js';
 /** One look at one payload: its inputs, and the work that the current rule set may still do. */
 export class Walk {
   // `declare` keeps the constructor to one store for each field: a Walk is made for every request.
-  declare readonly body: unknown;
+  declare body: unknown;
   declare readonly context: unknown;
   declare readonly limits: Limits;
   declare private clock: number | undefined;
@@ -28,6 +28,11 @@ export class Walk {
 
   get exhausted(): boolean {
     return this.visits > this.limits.maxVisits;
+  }
+
+  /** Lets go of the payload, so that this Walk can serve for another. */
+  release(): void {
+    this.body = this.clock = this.memo = undefined;
   }
 
   /** Gives the next rule set its own allowance. */

@@ -67,22 +67,21 @@ function followFrom(
   let place = start;
   for (let i = first; i < path.steps.length && !(place.value instanceof Unreadable); i++) {
     const step = path.steps[i]!;
-    if (!isMany(step)) {
-      place = stepInto(step, place, walk);
-      continue;
-    }
-    const next: Visitor = (found) => followFrom(path, i + 1, found, walk, visitor);
-    if (step.kind === 'search') return step.search(place, walk, next);
-    if (!path.chain || isContainer(place.value) || isNothing(place.value))
-      return children(place, walk, next);
-    return visitor(
-      withValue(
-        place,
-        new Unreadable(`it is ${describeType(place.value)}, not an array or object`),
-      ),
-    );
+    if (isMany(step)) return branch(path, i, place, walk, visitor);
+    place = stepInto(step, place, walk);
   }
   return visitor(place);
+}
+
+function branch(path: Path, index: number, place: Place, walk: Walk, visitor: Visitor): boolean {
+  const step = path.steps[index]!;
+  const next: Visitor = (found) => followFrom(path, index + 1, found, walk, visitor);
+  if (step.kind === 'search') return step.search(place, walk, next);
+  if (!path.chain || isContainer(place.value) || isNothing(place.value))
+    return children(place, walk, next);
+  return visitor(
+    withValue(place, new Unreadable(`it is ${describeType(place.value)}, not an array or object`)),
+  );
 }
 
 /** What stands for a value when the walk has just met a limit. */

@@ -29,10 +29,14 @@ export interface FieldOptions extends RuleOptions {
 /** An operand read from the payload or the context. */
 export class ValueAt {
   /** @internal */
-  constructor(readonly path: string) {}
+  readonly path: string;
+
+  constructor(path: string) {
+    this.path = path;
+  }
 
   // Keeps a plain `{ path }` object, which is a JSON value, from passing for one.
-  declare private readonly nominal: never;
+  declare protected readonly nominal: never;
 }
 
 /** Takes an operand from a path: `fieldEquals('$.owner', valueAt('$context.user.id'))`. */

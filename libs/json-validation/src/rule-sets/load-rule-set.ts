@@ -25,6 +25,10 @@ export interface LoadedRuleSet extends Conditions {
 /** @internal */
 export const RULE_SET_DEFINITION = toDefinition(RULE_SET_FIELDS);
 
+export function isInScope(ruleSet: LoadedRuleSet, scopes: readonly string[] = []): boolean {
+  return ruleSet.scopes.length === 0 || ruleSet.scopes.some((scope) => scopes.includes(scope));
+}
+
 const NO_SCOPES: readonly string[] = [];
 
 /**

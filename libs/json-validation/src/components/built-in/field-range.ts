@@ -2,21 +2,17 @@ import { z } from 'zod';
 import { check } from '../../conditions/check.js';
 import { isNothing } from '../../json/json-value.js';
 import type { Truth } from '../../json/truth.js';
-import { describeBounds, fieldComponent, toBounds, type Bounds } from './built-in.js';
+import { describeBounds, fieldComponent, toBounds } from './built-in.js';
 
-function isInRange(value: unknown, bounds: Bounds): Truth {
-  return (
-    (typeof value === 'number' && value >= bounds.min && value <= bounds.max) ||
-    otherwise(value, bounds)
-  );
+function isInRange(value: unknown, min: number, _: unknown, max: unknown): Truth {
+  if (typeof value !== 'number') return otherwise(value, min, max as number);
+  return (value >= min && value <= (max as number)) || (Number.isNaN(value) ? undefined : false);
 }
 
 // Apart from the usual case, which is then small enough to be inlined wherever it is used.
-function otherwise(value: unknown, { min, max }: Bounds): Truth {
+function otherwise(value: unknown, min: number, max: number): Truth {
   if (typeof value === 'bigint') return value >= min && value <= max;
-  return isNothing(value) || (typeof value === 'number' && !Number.isNaN(value))
-    ? false
-    : undefined;
+  return isNothing(value) ? false : undefined;
 }
 
 export const fieldRange = fieldComponent({
@@ -29,7 +25,8 @@ export const fieldRange = fieldComponent({
   bounded: true,
   check(definition) {
     const bounds = toBounds(definition);
-    return check(isInRange, bounds, {
+    return check(isInRange, bounds.min, {
+      operand: bounds.max,
       describe: ({ path, result, but }) =>
         `Value of ${path} must be ${result === undefined ? 'a number, ' : ''}${describeBounds(bounds)}${but}`,
     });

@@ -1,0 +1,41 @@
+// npm run bench -- [checks] [loading] [http] [storage] [cli] [--workloads MODULE] [--chart FILE]
+import { spawnSync } from 'node:child_process';
+import { cpus } from 'node:os';
+import { pathToFileURL } from 'node:url';
+import { parseArgs } from 'node:util';
+
+const PARTS = {
+  checks: 'checks',
+  loading: 'loading',
+  http: 'http',
+  storage: 'storage',
+  cli: 'command-line',
+};
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { workloads: { type: 'string' }, chart: { type: 'string' } },
+});
+const parts = positionals.length > 0 ? positionals : Object.keys(PARTS);
+if (!parts.every((part) => part in PARTS))
+  throw new Error(`The parts are: ${Object.keys(PARTS).join(', ')}`);
+
+if (globalThis.gc) {
+  const workloads = await import(
+    values.workloads ? pathToFileURL(values.workloads).href : './workloads.mjs'
+  );
+  const [part] = parts;
+  await (await import(`./${PARTS[part]}.mjs`))[part]({ workloads, chart: values.chart });
+} else {
+  console.log(`Node ${process.version}, ${cpus().length} x ${cpus()[0].model}`);
+  // A process for each part, so that one's heap does not weigh on the next.
+  for (const part of parts) {
+    console.log(`\n== ${part}`);
+    const options = Object.entries(values).flatMap(([name, value]) => [`--${name}`, value]);
+    if (
+      spawnSync(process.execPath, ['--expose-gc', process.argv[1], part, ...options], {
+        stdio: 'inherit',
+      }).status !== 0
+    )
+      process.exitCode = 1;
+  }
+}
