@@ -66,7 +66,7 @@ export function diffView(before: string, after: string): HTMLElement {
 export class Editor {
   readonly element = h('div', { class: 'editor' });
   private readonly faults = h('ul', { class: 'faults', 'aria-label': 'Faults' });
-  private readonly view = new EditorView({ parent: this.element });
+  private readonly view = new EditorView({ parent: this.element, extensions: BASICS });
   private readonly extensions: Extension;
   /** The faults of a refused save hold for as long as its text does. Only these include failed tests. */
   private refusal: { text: string; diagnostics: Diagnostic[] } | undefined;

@@ -4,7 +4,7 @@ import type { EditorState } from '@codemirror/state';
 export type Node = ReturnType<typeof syntaxTree>['topNode'];
 
 const VALUES = new Set(['Object', 'Array', 'String', 'Number', 'True', 'False', 'Null']);
-const WIDTH = 76;
+const WIDTH = 72;
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);

@@ -17,7 +17,7 @@ export class RuleSetList {
   readonly element: HTMLElement;
   private readonly search = h('input', {
     type: 'search',
-    placeholder: 'Search name, scope or mode',
+    placeholder: 'Search',
     'aria-label': 'Search rule sets',
   });
   private readonly summary = h('p', { class: 'hint', role: 'status' });

@@ -97,8 +97,8 @@ interface Reading {
   readonly condition: Field | Elements;
   readonly from: Variable;
   readonly steps: readonly Step[];
-  /** What to do about a value that fails, in place of giving up. */
-  readonly otherwise?: Code | undefined;
+  /** A value that fails sets this bit of `doubts`, and the code goes on. */
+  readonly bit?: number | undefined;
 }
 
 /** Emits code that falls through if something holds, and otherwise breaks to `fail`. */
@@ -123,17 +123,17 @@ class Emitter {
   rules(rules: readonly Condition[], block: Block, fail: Code): void {
     const readings: Reading[] = [];
     rules.forEach((rule, index) => {
-      const otherwise = js`doubts |= ${doubtBit(index)};`;
+      const bit = doubtBit(index);
       if (
         rule.kind === 'field' &&
         isDirect(rule) &&
         (!rule.path.many || rule.quantifier === 'every')
       ) {
-        readings.push({ ...this.reading(rule, block), otherwise });
+        readings.push({ ...this.reading(rule, block), bit });
       } else {
         const holds = (inner: Block, done: Code) =>
           this.attempt(inner, this.part(rule, true), js`break ${done};`);
-        this.attempt(block, holds, otherwise);
+        this.attempt(block, holds, js`doubts |= ${bit};`);
       }
     });
     this.everyValue(readings, true, block, fail);
@@ -267,6 +267,7 @@ class Emitter {
     setsElement: boolean,
     body: (block: Block, value: Variable) => void,
   ): void {
+    this.program.hasLoop = true;
     const index = this.program.name().code;
     const value = this.program.name();
     const inner = new Block(block, setsElement ? value : block.element);
@@ -277,7 +278,7 @@ class Emitter {
   }
 
   private value(
-    { condition, otherwise }: Reading,
+    { condition, bit }: Reading,
     { code: value }: Variable,
     wanted: boolean,
     block: Block,
@@ -292,7 +293,9 @@ class Emitter {
     let result = js`${program.constant(test)}(${value}, ${program.operand(argument)}, w, ${operand?.code ?? program.operand(condition.check.operand)})`;
     if (condition.optional) result = js`${value} === undefined || ${result}`;
     if (condition.nullable) result = js`${value} === null || ${result}`;
-    block.add(js`if ((${result}) !== ${literal(wanted)}) ${otherwise ?? js`break ${fail};`}`);
+    // With no branch of its own, the first payload that fails does not undo the optimiser's work.
+    if (bit) block.add(js`doubts |= (${result}) === true ? 0 : ${bit};`);
+    else block.add(js`if ((${result}) !== ${literal(wanted)}) break ${fail};`);
   }
 
   private elements(

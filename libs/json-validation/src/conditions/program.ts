@@ -49,6 +49,7 @@ export class Program {
   private readonly constants = new Map<string | number | object, Code>();
   private readonly operands: unknown[] = [];
   private names = 0;
+  hasLoop = false;
 
   /** Without `ownOnly`, a read may give an inherited value where the true one is missing. */
   constructor(private readonly ownOnly = true) {}
@@ -123,11 +124,13 @@ export class Program {
     const parameters = (name: (i: number) => Code, count: number) =>
       Array.from({ length: count }, (_, i) => name(i));
     const operands = parameters((i) => js`a${i},`, this.operands.length);
-    // There is only ever one `run`, so the optimiser may treat its constants as constant.
-    const source = js`function (${parameters((i) => js`c${i},`, this.constants.size)}) {
-      const run = function (w, matched, ${operands}) { ${block.lines} };
-      return (${operands}) => (w, matched) => run(w, matched,  ${operands});
-    }`;
+    // A function that exists only once has its constants folded in, which is worth one more call
+    // if there is a loop to gain from it.
+    const bind = this.hasLoop
+      ? js`const run = (w, matched, ${operands}) => { ${block.lines} };
+          return (${operands}) => (w, matched) => run(w, matched, ${operands});`
+      : js`return (${operands}) => (w, matched) => { ${block.lines} };`;
+    const source = js`function (${parameters((i) => js`c${i},`, this.constants.size)}) { ${bind} }`;
     const constants = [...this.constants.keys()];
     const shape = JSON.stringify(constants.map(identify)) + source.toString();
     return shapes.get(shape, () => (source.run() as (...values: unknown[]) => Bind)(...constants))(

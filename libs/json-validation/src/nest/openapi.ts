@@ -56,6 +56,9 @@ export function Tagged(): ClassDecorator {
   return (target) => Reflect.defineMetadata('swagger/apiUseTags', ['JSON validation'], target);
 }
 
+/** What the host itself has said of a route. Applications in one process share their handlers. */
+const hostResponses = new WeakMap<object, JsonObject>();
+
 /** Adds the refusal to each decorated route, and keeps what the host has said of it. */
 export function describeRefusals(
   handlers: readonly Handler[],
@@ -65,9 +68,9 @@ export function describeRefusals(
     const isPost = Reflect.getMetadata('method', method) === RequestMethod.POST;
     // Swagger adds the success response only to a route that describes none at all.
     const success: number = Reflect.getMetadata('__httpCode__', method) ?? (isPost ? 201 : 200);
-    const existing: JsonObject = Reflect.getMetadata(RESPONSES, method) ?? {
-      [success]: { description: '' },
-    };
+    const existing: JsonObject = hostResponses.get(method) ??
+      Reflect.getMetadata(RESPONSES, method) ?? { [success]: { description: '' } };
+    hostResponses.set(method, existing);
     const ours = {
       [status]: {
         description: 'The body breaks a rule set',

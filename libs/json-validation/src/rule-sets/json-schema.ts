@@ -110,6 +110,15 @@ function adapt(node: JsonObject, home: string): JsonObject {
   if (typeof schema.$ref === 'string' && schema.$ref.startsWith('#'))
     schema.$ref = home + schema.$ref.slice(1);
   if (children === 'matcher' || children === 'rule') schema.items = reference(UNIONS[children]);
+  // ajv's strict mode complains of a list of types, unless the second is null.
+  if (
+    isList(schema.type) &&
+    !schema.anyOf &&
+    schema.type.filter((type) => type !== 'null').length > 1
+  ) {
+    schema.anyOf = schema.type.map((type) => ({ type }));
+    delete schema.type;
+  }
   if (typeof dialect === 'string') schema.allOf = [reference(dialect)];
   if (schema.properties && schema.additionalProperties === undefined)
     schema.additionalProperties = false;

@@ -24,7 +24,11 @@ interface Expectation extends Leeway {
   readonly valuePath?: Path | undefined;
 }
 
-// The optimiser learns types for each function, so strings and other scalars each have their own.
+// The optimiser learns types for each function. JSON.parse keeps one copy of each short string, so
+// a function that sees only those compares them by address.
+const SHORT = 10;
+const isShortText = (value: unknown, expected: unknown) =>
+  typeof value === 'string' && value.length <= SHORT && value === expected;
 const isText = (value: unknown, expected: unknown) =>
   typeof value === 'string' && value === expected;
 const isScalar = (value: unknown, expected: unknown) =>
@@ -53,6 +57,8 @@ function equality(
     return check(negated ? isNotEqual : isEqual, expectation, { describe, operandPath: valuePath });
   }
   const details = { describe, lookup: negated ? undefined : { values: [value] } };
+  if (typeof value === 'string' && value.length <= SHORT && !negated)
+    return check(isShortText, interned(value), details);
   if (typeof value === 'string')
     return check(negated ? isNotText : isText, interned(value), details);
   return check(negated ? isNotScalar : isScalar, value, details);

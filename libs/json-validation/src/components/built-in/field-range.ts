@@ -5,8 +5,8 @@ import type { Truth } from '../../json/truth.js';
 import { describeBounds, fieldComponent, toBounds } from './built-in.js';
 
 function isInRange(value: unknown, min: number, _: unknown, max: unknown): Truth {
-  if (typeof value !== 'number') return otherwise(value, min, max as number);
-  return (value >= min && value <= (max as number)) || (Number.isNaN(value) ? undefined : false);
+  if (typeof value !== 'number' || Number.isNaN(value)) return otherwise(value, min, max as number);
+  return value >= min && value <= (max as number);
 }
 
 // Apart from the usual case, which is then small enough to be inlined wherever it is used.

@@ -11,7 +11,7 @@ import { log } from '../log.js';
 import { SETTINGS, type Settings } from '../settings.js';
 import { protectedModeNotice } from './admin-access.js';
 import { claimBody, CLAIMED_TYPE } from './admin-body.js';
-import { LongNamesController } from './long-names.controller.js';
+import { FastifyFallbackController } from './fastify-fallback.controller.js';
 import { OpenController } from './open.controller.js';
 import { RuleSetsController } from './rule-sets.controller.js';
 
@@ -44,7 +44,7 @@ export class AdminMount {
       if (!adapter) return;
       const isFastify = adapter.getType() === 'fastify';
       for (const controller of controllers) {
-        if (isFastify || !(controller.prototype instanceof LongNamesController))
+        if (isFastify || !(controller.prototype instanceof FastifyFallbackController))
           Controller(settings.endpoint)(controller);
       }
       // The host's parser would refuse YAML and large bodies, so on our routes it is not asked.
@@ -103,7 +103,7 @@ export function adminRoutes(): { controllers: Type[]; provider: Provider } {
   const controllers = [
     class JsonValidationController extends RuleSetsController {},
     class JsonValidationOpenController extends OpenController {},
-    class JsonValidationLongNamesController extends LongNamesController {},
+    class JsonValidationFastifyFallbackController extends FastifyFallbackController {},
   ];
   // An empty list of paths mounts no routes.
   for (const controller of controllers) Controller([])(controller);

@@ -14,7 +14,7 @@ export class Exchange {
   name: string;
 
   constructor(
-    private readonly context: ExecutionContext,
+    readonly context: ExecutionContext,
     private readonly host: HttpAdapterHost,
     private readonly settings: Settings,
   ) {

@@ -156,6 +156,6 @@ function regex(scanner: Scanner): Pattern {
   try {
     return compileJavaPattern((flags ? `(?${flags})` : '') + source.slice(1, -1));
   } catch (error) {
-    throw error instanceof SyntaxFault ? scanner.fault(error.message, start) : error;
+    throw error instanceof SyntaxFault ? scanner.refusal(error.message, start) : error;
   }
 }

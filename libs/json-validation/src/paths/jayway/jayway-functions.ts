@@ -56,7 +56,7 @@ export function parseFunction(
   nestedPath: () => Path | undefined,
 ): SingleStep {
   if (!Object.hasOwn(FUNCTIONS, name))
-    throw scanner.fault(unknownName('function', name, Object.keys(FUNCTIONS)), start);
+    throw scanner.refusal(unknownName('function', name, Object.keys(FUNCTIONS)), start);
   const call = overMatches && FUNCTIONS[name] === count ? countInMatches : FUNCTIONS[name]!;
   const args = scanner.list(')', (): Argument => {
     const path = nestedPath();
@@ -67,7 +67,7 @@ export function parseFunction(
     return { value, written: scanner.text.slice(offset, scanner.offset) };
   });
   if (args.length > 0 && WITHOUT_ARGUMENTS.includes(name))
-    throw scanner.fault(`\`${name}\` takes no arguments`, start);
+    throw scanner.refusal(`\`${name}\` takes no arguments`, start);
   const key = { text: `.${scanner.text.slice(start, scanner.offset)}` };
 
   return {

@@ -1,5 +1,5 @@
 import { isTooLarge, TOO_LARGE } from '../../json/issue.js';
-import { MAX_PATH_DEPTH, PathFault } from '../path.js';
+import { MAX_PATH_DEPTH, PathFault, PathRefusal } from '../path.js';
 
 const ESCAPES: Record<string, string> = { b: '\b', f: '\f', n: '\n', r: '\r', t: '\t' };
 
@@ -66,6 +66,11 @@ export class Scanner {
     const result = parse();
     this.depth -= levels;
     return result;
+  }
+
+  /** A fault in what is clearly Jayway's syntax, which says more than any other syntax's complaint. */
+  refusal(reason: string, offset: number): PathFault {
+    return new PathRefusal(this.text, offset, reason);
   }
 
   fault(reason: string, offset = this.offset): PathFault {

@@ -1,0 +1,282 @@
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import bundled from '@sparticuz/chromium';
+import { JsonRule } from 'nestjs-json-validation';
+import { chromium } from 'playwright-core';
+import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
+import { z } from 'zod';
+import { startHost } from '../support/host.js';
+import { matcher, requiring, rule } from '../support/rules.js';
+
+let browser;
+beforeAll(async () => {
+  // The bundled browser is for Linux; elsewhere, CHROMIUM names one.
+  browser = await chromium.launch({
+    executablePath: process.env.CHROMIUM ?? (await bundled.executablePath()),
+  });
+});
+afterAll(() => browser?.close());
+
+const eventually = (read) => expect.poll(read, { timeout: 10_000 });
+
+/** Opens the console. Any script error or breach of the security policy fails the test. */
+async function open(
+  host,
+  { path = '/jsonvalidation/ui', colorScheme = 'light', width = 1360 } = {},
+) {
+  const page = await browser.newPage({ viewport: { width, height: 840 }, colorScheme });
+  const errors = [];
+  page.setDefaultTimeout(10_000);
+  page.on('pageerror', (error) => errors.push(error.message));
+  page.on(
+    'console',
+    (line) =>
+      line.type() === 'error' &&
+      !line.text().startsWith('Failed to load resource') &&
+      errors.push(line.text()),
+  );
+  page.on(
+    'request',
+    (request) =>
+      /^(?:data:|http:\/\/127\.0\.0\.1:)/.test(request.url()) || errors.push(request.url()),
+  );
+  onTestFinished(async () => {
+    await page.close();
+    expect(errors).toEqual([]);
+  });
+  await page.goto(host.url + path);
+  const editor = page.getByRole('textbox', { name: 'Rule set' });
+  return {
+    page,
+    editor,
+    click: (name) => page.getByRole('button', { name, exact: true }).last().click(),
+    see: (text) => page.getByText(text).first().waitFor(),
+    async write(draft) {
+      await editor.press('ControlOrMeta+a');
+      await page.keyboard.insertText(
+        typeof draft === 'string' ? draft : JSON.stringify(draft, null, 1),
+      );
+    },
+    /** SCREENSHOTS=folder keeps a picture of each state. */
+    async shot(name) {
+      if (!process.env.SCREENSHOTS) return;
+      mkdirSync(process.env.SCREENSHOTS, { recursive: true });
+      await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`) });
+    },
+  };
+}
+
+it('creates, tries, saves, enforces, rolls back and deletes', async () => {
+  const host = await startHost({ author: () => 'ops' });
+  const { page, editor, click, see, shot } = await open(host);
+  await see('No stored rule sets yet');
+  await shot('empty');
+  await click('New rule set');
+  await page.getByLabel('Payload').fill('{ "total": 1200 }');
+  await click('Try');
+  await see('Field must not be empty: $.approvedBy');
+  expect(await page.locator('.tree').first().innerText()).toMatch(
+    /field-compare-matcher \$\.total 1200/,
+  );
+  await click('Keep as a test');
+  expect(await editor.innerText()).toContain('"expect": "fail"');
+  expect((await host.admin('GET', '')).body).toEqual([]);
+
+  await click('Save');
+  await see('Saved as revision 1');
+  expect(await host.statusOf({ total: 1200 })).toBe(200);
+  await click('enforce');
+  await shot('switch');
+  await click('Switch to enforce');
+  await see('Saved as revision 2');
+  expect(await host.statusOf({ total: 1200 })).toBe(403);
+  await page.getByRole('option').getByText('1 refused').waitFor();
+
+  await click('History');
+  await eventually(() => page.locator('.cm-deletedChunk').first().innerText()).toContain(
+    '"mode": "audit"',
+  );
+  await page.getByText('Revision 1', { exact: true }).click();
+  await shot('history');
+  await click('Roll back to revision 1');
+  await click('Roll back');
+  await see('as revision 3');
+  expect(await host.statusOf({ total: 1200 })).toBe(200);
+
+  await click('Delete');
+  await click('Cancel');
+  expect((await host.admin('GET', '')).body).toHaveLength(1);
+  await click('Delete');
+  await click('Delete');
+  await see('Deleted');
+  expect((await host.admin('GET', '')).body).toEqual([]);
+});
+
+it('completes custom components, and marks faults in place', async () => {
+  @JsonRule({
+    id: 'in-stock-rule',
+    description: 'The SKU can be delivered',
+    definition: z.object({ jsonPath: z.string(), depot: z.enum(['north', 'south']).optional() }),
+  })
+  class InStock {
+    apply() {}
+  }
+  const host = await startHost({}, { providers: [InStock] });
+  const { page, editor, click, see, shot, write } = await open(host, { colorScheme: 'dark' });
+  const accept = async (typed, label) => {
+    await page.keyboard.type(typed);
+    await page.locator('.cm-tooltip-autocomplete li[aria-selected]', { hasText: label }).waitFor();
+    await shot('completion');
+    // CodeMirror ignores Enter just after the list opens.
+    await page.waitForTimeout(300);
+    await page.keyboard.press('Enter');
+  };
+  await click('New');
+  await write('{ "name": "a", "rules": [] }');
+  for (let i = 0; i < 3; i++) await page.keyboard.press('ArrowLeft');
+  await accept('stock', 'in-stock-rule');
+  await page.keyboard.type('sku');
+  await page.keyboard.press('ArrowRight');
+  await accept(', "dep', 'depot');
+  await accept('"so', 'south');
+  expect(JSON.parse(await editor.innerText()).rules).toEqual([
+    { id: 'in-stock-rule', jsonPath: '$.sku', depot: 'south' },
+  ]);
+
+  const marked = async () => (await page.locator('.cm-lintRange-error').allInnerTexts()).join('|');
+  await write({ name: 'a', rules: [{ id: 'in-stock-rul' }, rule('exists', '$.a[')] });
+  await see('did you mean `in-stock-rule`?');
+  expect(await marked()).toBe('"id": "in-stock-rul"|"jsonPath": "$.a["');
+  await shot('faults');
+
+  await write(requiring('a', 'ok', { tests: [{ payload: {}, expect: 'pass' }] }));
+  await click('Save');
+  await see('this test expects `pass`');
+
+  await host.close();
+  await write({ name: 'a', rules: [{ id: 'in-stock-rule', jsonPath: '$', dpot: 1 }] });
+  await eventually(marked).toBe('"dpot"');
+});
+
+it('shows the other change in a conflict, and loses no typing', async () => {
+  const host = await startHost({});
+  await host.admin('POST', '', requiring('shared'));
+  const { page, editor, click, see, shot, write } = await open(host);
+  await page.getByRole('option').click();
+  await write(requiring('shared', 'mine'));
+  await host.admin('PUT', '/rule-sets/shared', requiring('shared', 'theirs'));
+  await page.keyboard.press('ControlOrMeta+s');
+  await eventually(() => page.getByRole('dialog').innerText()).toContain('$.theirs');
+  await shot('conflict');
+  await click('Keep editing');
+  expect([await editor.innerText(), await host.statusOf({ theirs: 1 })]).toEqual([
+    expect.stringContaining('$.mine'),
+    200,
+  ]);
+  await click('Save');
+  await click('Save mine over it');
+  await see('Saved as revision 3');
+  expect(await host.statusOf({ mine: 1 })).toBe(200);
+});
+
+it.each(['express', 'fastify'])(
+  'asks for the token, and shows HTML as text, under a prefix on %s',
+  async (adapter) => {
+    const name = '<img src=x onerror="document.title=1">';
+    const host = await startHost(
+      { endpoint: '/admin/rules', auth: { token: 'secret' } },
+      { adapter, prefix: '/api', setUp: (app) => app.setGlobalPrefix('api') },
+    );
+    const { page, click, see, shot, write } = await open(host, { path: '/admin/rules/ui/' });
+    for (const token of ['wrong', 'secret']) {
+      await see(token === 'wrong' ? 'needs its admin token' : 'not accepted');
+      await shot('token');
+      await page.getByLabel('Token').fill(token);
+      await page.keyboard.press('Enter');
+    }
+    await click('New');
+    await write({
+      name,
+      scopes: [name],
+      rules: [rule('equals', '$', { value: 1, message: `${name} {value}` })],
+    });
+    await click('Save');
+    await page.getByRole('option').getByText(name).first().waitFor();
+    await page.getByLabel('Payload').fill(JSON.stringify(name));
+    await page.keyboard.press('ControlOrMeta+Enter');
+    await see(`${name} ${name}`);
+    await click('Delete');
+    expect([
+      await page.locator('img[src=x]').count(),
+      await page.title(),
+      await page.locator('main h2').innerText(),
+    ]).toEqual([0, 'Rule sets', name]);
+  },
+);
+
+it('lists 10,000 rule sets with few elements, and works by keyboard', async () => {
+  const host = await startHost({});
+  const ruleSets = Array.from({ length: 10_000 }, (_, i) =>
+    requiring(`tenant-${10_000 + i}`, 'ok', { matchers: [matcher('equals', '$.t', { value: i })] }),
+  );
+  await host.admin('PUT', '', ruleSets, { prefer: 'return=minimal' });
+  const { page, see, shot } = await open(host, { width: 900 });
+  await see('10,000 rule sets');
+  expect(await page.getByRole('option').count()).toBeLessThan(40);
+  for (const key of ['Tab', 'Tab', 'Tab', 'End', 'Enter']) await page.keyboard.press(key);
+  await page.getByRole('heading', { name: 'tenant-19999' }).waitFor();
+  await page.getByRole('searchbox').fill('1777');
+  await see('11 of 10,000');
+  for (const key of ['ArrowDown', 'Enter']) await page.keyboard.press(key);
+  await page.getByRole('heading', { name: 'tenant-17770' }).waitFor();
+  await shot('narrow');
+});
+
+it('explains lists element by element, and marks an outdated verdict', async () => {
+  const host = await startHost({});
+  const order = {
+    name: 'Order lines',
+    description: 'Every line has a SKU and a sane quantity',
+    matchers: [matcher('equals', '$.type', { value: 'order' })],
+    rules: [
+      rule('in', '$.currency', { values: ['EUR', 'USD'] }),
+      {
+        id: 'each-rule',
+        jsonPath: '$.items',
+        rules: [rule('not-empty', '@.sku'), rule('range', '@.quantity', { min: 1, max: 100 })],
+      },
+    ],
+  };
+  const refunds = {
+    name: 'Refunds need a reason',
+    mode: 'audit',
+    matchers: [matcher('equals', '$.type', { value: 'refund' })],
+    rules: [rule('not-empty', '$.reason')],
+  };
+  await host.admin('POST', '', [
+    order,
+    refunds,
+    requiring('Holiday freeze', 'approvedBy', { mode: 'off', scopes: ['orders'] }),
+  ]);
+  for (let i = 0; i < 60; i++)
+    await host.statusOf({
+      type: i % 4 ? 'order' : 'refund',
+      currency: i % 7 ? 'EUR' : 'XXX',
+      reason: i % 3 ? 'late' : '',
+    });
+
+  const { page, click, see, shot } = await open(host);
+  await page.getByRole('option', { name: 'Order lines' }).click();
+  await page
+    .getByLabel('Payload')
+    .fill(
+      '{\n  "type": "order", "currency": "EUR",\n  "items": [\n    { "sku": "PEN-1", "quantity": 2 },\n    { "sku": "INK-9", "quantity": 400 }\n  ]\n}',
+    );
+  await click('Try');
+  await see('Value of $.items[1].quantity must be from 1 to 100, but is `400`');
+  await shot('console');
+  await page.getByLabel('Payload').fill('{');
+  await page.locator('.result.outdated').waitFor();
+  await click('Try');
+  await see('The payload is not JSON');
+});

@@ -1,0 +1,247 @@
+import fc from 'fast-check';
+
+/** Seeded, so that a failure repeats. FUZZ=100 runs a hundred times as many cases, on a new seed. */
+export const runs = (count) =>
+  process.env.FUZZ
+    ? { numRuns: count * Number(process.env.FUZZ) }
+    : { numRuns: count, seed: 20_261_220 };
+
+// Few names and values, so that rules and payloads meet often; some of them hostile.
+const NAMES = [
+  'a',
+  'a',
+  'a',
+  'b',
+  'b',
+  'c',
+  '0',
+  'length',
+  'constructor',
+  '__proto__',
+  '"]);throw 1;//',
+  '*',
+];
+export const name = fc.constantFrom(...NAMES);
+export const scalar = fc.constantFrom(
+  0,
+  1,
+  2,
+  2.5,
+  -1,
+  '',
+  'a',
+  'A',
+  'ab',
+  '1',
+  'true',
+  '`${1}`',
+  'rather a long string',
+  '2026-01-01',
+  true,
+  false,
+  null,
+);
+
+export const json = fc.letrec((tie) => ({
+  value: fc.oneof({ maxDepth: 3 }, scalar, tie('object'), fc.array(tie('value'), { maxLength: 3 })),
+  object: fc
+    .array(fc.tuple(name, tie('value')), { maxLength: 5 })
+    .map((entries) => Object.fromEntries(entries)),
+}));
+export const payload = fc.oneof({ arbitrary: json.object, weight: 8 }, json.value);
+
+const nameStep = name.map((key) => `[${JSON.stringify(key)}]`);
+const singleStep = fc.oneof(
+  { arbitrary: nameStep, weight: 5 },
+  fc.constantFrom('[0]', '[-1]', '[1]'),
+);
+export const chainStep = fc.oneof({ arbitrary: singleStep, weight: 3 }, fc.constant('[*]'));
+export const searchStep = fc.constantFrom(
+  '..a',
+  '..*',
+  '..[0]',
+  '[1:]',
+  '[::-1]',
+  '[-2:5:2]',
+  "[0,'a',0]",
+  '[?@.a]',
+  '[?!@.b]',
+  '[?@ == 1]',
+  '[?@.a != $.b]',
+  "[?@ < 'ab']",
+  '[?@.a >= 1 && @.b || @[0]]',
+  '[?length(@) == 2]',
+  '[?count(@.*) > 1]',
+  "[?match(@, 'a.?')]",
+  "[?search(@, '[A-Z]')]",
+  '[?value(@..a) == 1]',
+  '[?@[?@ == $.a]]',
+);
+
+const pathOf = (step, roots = ['$', '$', '@', '@', '$context']) =>
+  fc
+    .tuple(fc.constantFrom(...roots), fc.array(step, { maxLength: 3, size: 'xsmall' }))
+    .map(([root, steps]) => root + steps.join(''));
+const single = pathOf(singleStep);
+const path = fc.oneof(
+  { arbitrary: fc.constantFrom('$.a', '$.b', '@.a', '/a/0', '$context.a'), weight: 5 },
+  { arbitrary: pathOf(chainStep), weight: 5 },
+  pathOf(fc.oneof(chainStep, searchStep)),
+  fc.constantFrom('$.a.length()', '$.*~', '$..a^', '$.a[?(@.a in [1,2])]'),
+);
+const list = fc.array(fc.oneof({ arbitrary: scalar, weight: 9 }, json.value), { maxLength: 4 });
+const equality = fc.oneof(
+  { arbitrary: fc.record({ value: scalar }), weight: 4 },
+  fc.record(
+    { value: json.value, tolerance: fc.constant(0.5), ignoreCase: fc.boolean() },
+    { requiredKeys: ['value'] },
+  ),
+  fc.record({ valuePath: single }),
+);
+const membership = fc.oneof(
+  fc.record({ values: list }),
+  fc.record({ values: list }),
+  fc.record({ valuesPath: single }),
+);
+const operator = fc.constantFrom('<', '<=', '>', '>=');
+const none = fc.constant({});
+const FIELDS = {
+  equals: equality,
+  'not-equals': equality,
+  'not-empty': none,
+  exists: none,
+  absent: none,
+  unique: none,
+  type: fc.record({ type: fc.constantFrom('string', 'integer', ['array', 'object']) }),
+  in: membership,
+  'not-in': membership,
+  compare: fc.oneof(
+    fc.record({ operator, value: fc.constantFrom(1, 'a') }),
+    fc.record({ operator, valuePath: single }),
+  ),
+  range: fc.constant({ min: 0, max: 2 }),
+  length: fc.constant({ min: 1, max: 2 }),
+  matches: fc.record({ pattern: fc.constantFrom('^a', 'b|1') }),
+  format: fc.constant({ format: 'date' }),
+  contains: fc.record({ value: scalar }),
+};
+
+const dialectPath = fc.constantFrom('$.a', '$.b', '$.a.b', '$.a[*]', '$..a', '$.a.sum()');
+export const expression = fc.letrec((tie) => ({
+  rule: fc.oneof(
+    { maxDepth: 2 },
+    fc.record(
+      {
+        type: fc.constantFrom('equals', 'not_equals'),
+        path: dialectPath,
+        value: scalar,
+        defaultResult: fc.boolean(),
+      },
+      { requiredKeys: ['type', 'path', 'value'] },
+    ),
+    fc.record({
+      type: fc.constantFrom('in', 'not_in', 'contains_any'),
+      path: dialectPath,
+      values: list,
+    }),
+    fc.record({
+      type: fc.constantFrom('less_than', 'equals', 'matches'),
+      path: dialectPath,
+      value: dialectPath,
+      extractValueFromPath: fc.constant(true),
+    }),
+    fc.record({
+      type: fc.constant('equals'),
+      path: dialectPath,
+      value: fc.constant(2),
+      preoperation: fc.constantFrom({ operation: 'size' }, { operation: 'add', operand: 1 }),
+    }),
+    fc.record({
+      type: fc.constantFrom('and', 'or', 'not'),
+      children: fc.array(tie('rule'), { maxLength: 2 }),
+    }),
+  ),
+})).rule;
+
+const operand = scalar.filter((value) => value !== null);
+export const filter = fc.letrec((tie) => ({
+  rule: fc
+    .oneof(
+      { maxDepth: 2 },
+      fc.tuple(
+        fc.constantFrom('eq', 'eq', 'ne', 'lt', 'ct', 'nct'),
+        fc.record({ field: dialectPath, value: operand }),
+      ),
+      fc.tuple(
+        fc.constantFrom('in', 'nin'),
+        fc.record({ field: dialectPath, value: fc.array(operand, { maxLength: 3 }) }),
+      ),
+      fc.tuple(fc.constantFrom('and', 'or'), fc.array(tie('rule'), { maxLength: 2 })),
+    )
+    .map(([key, body]) => ({ [key]: body })),
+})).rule;
+
+/** Sound matchers and rules of every built-in kind. */
+export const conditions = fc.letrec((tie) => {
+  const build = (role) => {
+    const children = fc.array(tie(role), { maxLength: 3 });
+    const waivers =
+      role === 'rule' ? fc.constantFrom({}, {}, {}, { optional: true }, { nullable: true }) : none;
+    const fields = Object.entries(FIELDS).map(([kind, own]) => ({
+      weight: role === 'matcher' && ['equals', 'in'].includes(kind) ? 8 : 1,
+      arbitrary: fc
+        .tuple(path, own, waivers)
+        .map(([jsonPath, a, b]) => ({ id: `field-${kind}-${role}`, jsonPath, ...a, ...b })),
+    }));
+    const id = (...names) => fc.constantFrom(...names.map((kind) => `${kind}-${role}`));
+    const picking = fc.record({
+      id: id('each'),
+      jsonPath: path,
+      matchers: fc.array(tie('matcher'), { maxLength: 2 }),
+      rules: children,
+    });
+    return fc.oneof(
+      { maxDepth: 3, depthIdentifier: 'condition' },
+      { arbitrary: fc.oneof(...fields), weight: 6 },
+      fc.record({ id: id('all-of', 'any-of', 'none-of'), [`${role}s`]: children }),
+      fc.record({ id: id('each', 'some'), jsonPath: path, [`${role}s`]: children }),
+      fc.oneof(
+        fc.record({ id: id('expression'), expression }),
+        fc.record({ id: id('filter'), filter }),
+      ),
+      ...(role === 'rule' ? [picking] : []),
+    );
+  };
+  return { matcher: build('matcher'), rule: build('rule') };
+});
+
+export const ruleSet = fc.record(
+  {
+    matchers: fc.array(conditions.matcher, { maxLength: 2 }),
+    rules: fc.array(conditions.rule, { minLength: 1, maxLength: 3 }),
+    scopes: fc.constantFrom([], [], ['x'], ['x', 'y'], ['z']),
+    mode: fc.constantFrom('enforce', 'enforce', 'enforce', 'audit', 'off'),
+  },
+  { noNullPrototype: true },
+);
+
+/** A copy of a value with one part of it replaced. */
+export function damaged(sound) {
+  return fc
+    .tuple(
+      sound,
+      fc.array(fc.nat(), { maxLength: 6 }),
+      fc.oneof(fc.jsonValue({ maxDepth: 2 }), fc.string(), scalar),
+    )
+    .map(([value, route, junk]) => {
+      const replace = (part, [choice, ...rest]) => {
+        const keys = typeof part === 'object' && part !== null ? Object.keys(part) : [];
+        if (choice === undefined || keys.length === 0) return junk;
+        const key = keys[choice % keys.length];
+        return Array.isArray(part)
+          ? part.with(Number(key), replace(part[key], rest))
+          : { ...part, [key]: replace(part[key], rest) };
+      };
+      return replace(value, route);
+    });
+}

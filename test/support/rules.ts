@@ -1,0 +1,63 @@
+import { InvalidRuleSetError, RuleSetValidator } from 'nestjs-json-validation/core';
+
+export const rule = (name, jsonPath, fields = {}) => ({
+  id: `field-${name}-rule`,
+  jsonPath,
+  ...fields,
+});
+export const matcher = (name, jsonPath, fields = {}) => ({
+  id: `field-${name}-matcher`,
+  jsonPath,
+  ...fields,
+});
+
+export const EXAMPLE = {
+  name: 'Example RuleSet',
+  description: 'Test validation',
+  matchers: [
+    matcher('equals', '$.type', { value: 'example' }),
+    matcher('equals', '$.id', { value: 2 }),
+  ],
+  rules: [rule('equals', '$.name', { value: 'Example Name' }), rule('not-empty', '$.author')],
+};
+export const GOOD = { id: 2, type: 'example', name: 'Example Name', author: 'user' };
+export const BAD = { ...GOOD, name: 'Foobar' };
+
+const message = 'Value of $.name must be `Example Name`, but is `Foobar`';
+export const REFUSAL = {
+  message,
+  ruleSet: { name: 'Example RuleSet', description: 'Test validation' },
+  violations: [
+    {
+      ruleSet: 'Example RuleSet',
+      rule: 'field-equals-rule',
+      path: '$.name',
+      pointer: '/name',
+      message,
+    },
+  ],
+};
+
+/** A rule set that refuses every body without `field`. */
+export const requiring = (name, field = 'ok', more = {}) => ({
+  name,
+  rules: [rule('exists', `$.${field}`)],
+  ...more,
+});
+
+export function validatorOf(ruleSet, options = {}) {
+  const validator = new RuleSetValidator(options);
+  for (const one of [ruleSet].flat()) validator.addRuleSet({ name: 'test', ...one });
+  return validator;
+}
+
+/** The faults that `load` throws. */
+export function faultsOf(load) {
+  try {
+    load();
+    return [];
+  } catch (error) {
+    if (error instanceof InvalidRuleSetError) return error.issues;
+    throw error;
+  }
+}
