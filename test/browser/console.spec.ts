@@ -51,14 +51,14 @@ async function open(
     editor,
     click: (name) => page.getByRole('button', { name, exact: true }).last().click(),
     see: (text) => page.getByText(text).first().waitFor(),
-    async write(draft) {
+    write: async (draft) => {
       await editor.press('ControlOrMeta+a');
       await page.keyboard.insertText(
         typeof draft === 'string' ? draft : JSON.stringify(draft, null, 1),
       );
     },
     /** SCREENSHOTS=folder keeps a picture of each state. */
-    async shot(name) {
+    shot: async (name) => {
       if (!process.env.SCREENSHOTS) return;
       mkdirSync(process.env.SCREENSHOTS, { recursive: true });
       await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`) });

@@ -28,11 +28,11 @@ const install = (cwd, ...packages) =>
 const nest = (major, ...names) =>
   ['common', 'core', ...names].map((name) => `@nestjs/${name}@${major}`);
 
-/** The code of a docs page's first block that has the given text. */
-function codeFrom(page, text) {
-  return [...readFileSync(join(ROOT, page), 'utf8').matchAll(/```ts\n([^]*?)```/g)]
-    .map(([, code]) => code)
-    .find((code) => code.includes(text));
+/** The TypeScript blocks of a docs page. */
+function codeIn(page) {
+  return [...readFileSync(join(ROOT, page), 'utf8').matchAll(/```ts\n([^]*?)```/g)].map(
+    ([, code]) => code,
+  );
 }
 
 const tsconfig = (more) => ({
@@ -70,11 +70,16 @@ describe('the tarball, in a new Nest 12 application', () => {
     );
   });
 
-  it("runs the README's example, with the docs' custom component", async () => {
+  it("compiles the docs' examples, and runs the README's with a custom component", async () => {
     writeFiles(cwd, {
-      'tsconfig.json': tsconfig({ module: 'nodenext' }),
-      'app.ts': codeFrom('README.md', 'class AppModule'),
-      'in-stock.rule.ts': codeFrom('docs/components.md', 'class InStockRule'),
+      'tsconfig.json': tsconfig({ module: 'nodenext', declaration: true }),
+      'app.ts': codeIn('README.md')[0],
+      ...Object.fromEntries(
+        ['nest', 'operations', 'from-java']
+          .flatMap((page) => codeIn(`docs/${page}.md`))
+          .map((code, i) => [`example-${i}.ts`, code]),
+      ),
+      'in-stock.rule.ts': codeIn('docs/components.md')[0],
       'stock.service.ts':
         'export class StockService { async has(sku: unknown) { return sku === "PEN-1"; } }',
       'main.ts': `

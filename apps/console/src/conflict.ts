@@ -13,7 +13,7 @@ export async function resolveConflict(name: string, baseText: string): Promise<R
   const revision = theirs.ruleSet ? theirs.revision : 0;
   const content = h(
     'div',
-    { class: 'wide' },
+    {},
     h(
       'p',
       {},

@@ -25,7 +25,7 @@ export function fill<T extends HTMLElement>(element: T, ...children: Child[]): T
 export function button(
   label: string,
   onclick: () => unknown,
-  kind?: 'primary' | 'danger' | 'quiet',
+  kind?: 'primary' | 'danger',
 ): HTMLButtonElement {
   return h('button', { type: 'button', class: kind, onclick }, label);
 }

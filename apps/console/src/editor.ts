@@ -52,6 +52,7 @@ export function diffView(before: string, after: string): HTMLElement {
     original: before,
     mergeControls: false,
     highlightChanges: false,
+    collapseUnchanged: before === after ? undefined : { margin: 2 },
   });
   const extensions = [
     BASICS,

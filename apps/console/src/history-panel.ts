@@ -56,8 +56,8 @@ export class HistoryPanel {
         button(`Roll back to revision ${revision}`, () => this.onRollback(revision));
       fill(
         body,
-        diffView(previous?.ruleSet ? textOf(previous) : textOf(entry), textOf(entry)),
         rollback,
+        diffView(previous?.ruleSet ? textOf(previous) : textOf(entry), textOf(entry)),
       );
     };
     const state =

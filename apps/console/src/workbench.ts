@@ -41,8 +41,8 @@ export class Workbench {
     (revision) => void this.attempt(() => this.rollback(revision)),
   );
   private readonly tabs = [
-    button('Try it', () => this.showTab(0), 'quiet'),
-    button('History', () => this.showTab(1), 'quiet'),
+    button('Try it', () => this.showTab(0)),
+    button('History', () => this.showTab(1)),
   ];
   /** What the draft was made from. A new one has no name, and revision 0. */
   private base: { name?: string; revision: number; text: string } = { revision: 0, text: '' };

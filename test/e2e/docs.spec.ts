@@ -1,0 +1,65 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { RuleSetValidator } from 'nestjs-json-validation/core';
+import { expect, it } from 'vitest';
+import { parse } from 'yaml';
+import { folderWith, ROOT } from '../support/files.js';
+import { mustRun, startDemo } from '../support/processes.js';
+import { send } from '../support/host.js';
+import { REFUSAL } from '../support/rules.js';
+
+const PAGES = [
+  'README.md',
+  ...readdirSync(join(ROOT, 'docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
+const read = (page) => readFileSync(join(ROOT, page), 'utf8');
+const blocks = (page, language) =>
+  [...read(page).matchAll(new RegExp(`\`\`\`${language}\n([^]*?)\`\`\``, 'g'))].map(
+    ([, code]) => code,
+  );
+
+it.each(
+  PAGES.flatMap((page) =>
+    blocks(page, 'yaml').map((text) => [page, parse(text).name, parse(text)]),
+  ),
+)('%s: "%s" passes its tests', (_page, _name, ruleSet) => {
+  expect(ruleSet.tests.map((test) => test.expect)).toContain('fail');
+  expect(() => new RuleSetValidator().addRuleSet(ruleSet)).not.toThrow();
+});
+
+it('the reference has a row for every built-in and every limit', () => {
+  const { registry, limits } = new RuleSetValidator().engine;
+  const names = [
+    ...registry.all('rule').map(({ id }) => id.replace(/-rule$/, '')),
+    ...Object.keys(limits),
+  ];
+  expect(names.filter((name) => !read('docs/rules.md').includes(`\n| \`${name}\``))).toEqual([]);
+});
+
+it.each(PAGES)('the links of %s lead somewhere', (page) => {
+  const dead = [...read(page).matchAll(/\]\(([^)#]*)(?:#([^)]+))?\)/g)].filter(
+    ([, file, anchor]) => {
+      const target = file ? join(dirname(page), file) : page;
+      if (!existsSync(join(ROOT, target))) return true;
+      const headings = [...read(target).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+        title.toLowerCase().replaceAll(' ', '-'),
+      );
+      return anchor && !headings.includes(anchor);
+    },
+  );
+  expect(dead.map(([link]) => link)).toEqual([]);
+});
+
+it("the README's curl commands do what it says", async () => {
+  const { url } = await startDemo(folderWith());
+  const commands = blocks('README.md', 'sh').find((code) => code.includes('curl'));
+  const output = await mustRun('sh', ['-c', commands.replaceAll('http://127.0.0.1:3000', url)], {
+    env: { no_proxy: '127.0.0.1' },
+  });
+  expect(output).toContain(JSON.stringify(REFUSAL));
+  expect((await send(`${url}/test`, 'POST', { gift: true })).body.ruleSet).toEqual({
+    name: 'No gifts',
+  });
+});
