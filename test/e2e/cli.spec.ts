@@ -54,6 +54,29 @@ describe('check', () => {
     }
   });
 
+  it('never takes a rule file for a payload', async () => {
+    const cli = cliWith({
+      'a.json': GOOD,
+      'r.schema.json': { $schema: 'http://json-schema.org/', definitions: {} },
+      'none.json': { name: 'n', rules: [] },
+      'z.json': requiring('z'),
+      'typo.json': { name: 't', rule: [rule('exists', '$')] },
+      'empty.json': {},
+    });
+    const codes = ['r.schema.json none.json z.json', 'typo.json', 'empty.json z.json'].map(
+      async (more) => (await cli(`check --rules rules ${more} a.json`)).code,
+    );
+    expect(await Promise.all(codes)).toEqual([1, 2, 2]);
+  });
+
+  it.each([
+    [`pe":"a"}\n${lines(BAD)}`, 1],
+    ['<html>502 Bad Gateway</html>', 0],
+  ])('does not read %j as one YAML string', async (input, checked) => {
+    const result = await cliWith({})('check --format json --rules rules -', { input });
+    expect([result.code, records(result).length]).toEqual([2, checked]);
+  });
+
   it('gives the same verdicts for files as people save them', async () => {
     const text = lines(GOOD, { ...BAD, name: 'Zoë 😀' }).repeat(700);
     const files = {
@@ -177,10 +200,12 @@ it.each([
     'twin.json:2:3: /name: `Example RuleSet` is also the name of the rule set at rules/example.json:2',
   ],
   ['test rules --components a.json', 'a.json'],
+  ['test rules --components never.mjs', 'never settled'],
   ['tset', 'Did you mean test?'],
 ])('`%s` ends with 2', async (command, message) => {
   const files = {
     'empty/README.md': '',
+    'never.mjs': 'export default new Promise(() => {})',
     'a.json': GOOD,
     'blank.json': '\n',
     'twin.json': EXAMPLE,

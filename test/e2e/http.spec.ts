@@ -451,6 +451,33 @@ describe.each([
       ).toBe(200);
     });
 
+    it('reads a body that the host also listens to', async () => {
+      const tap = (request, _, next) => request.on('data', () => {}) && next();
+      const host = await start(
+        {},
+        {
+          setUp: (app) => {
+            if (style === 'strict') strictSetUp(app);
+            app.use(tap);
+          },
+        },
+      );
+      expect((await host.admin('POST', '', EXAMPLE)).body).toEqual([EXAMPLE]);
+      expect(
+        (await host.admin('DELETE', `/rule-sets/x/rule-sets/${encodeURIComponent(EXAMPLE.name)}`))
+          .status,
+      ).toBe(404);
+      expect(
+        (
+          await host.admin(
+            'POST',
+            '/check',
+            `{"payload":1,"context":${'['.repeat(2000)}${']'.repeat(2000)}}`,
+          )
+        ).status,
+      ).toBe(400);
+    });
+
     it('is not served when switched off', async () => {
       const host = await start({ enableEndpoint: false, ruleSets: [EXAMPLE] });
       expect([

@@ -1,10 +1,20 @@
-import { BadRequestException, Controller, Injectable, Module, Post, Scope } from '@nestjs/common';
-import { NestFactory } from '@nestjs/core';
+import {
+  BadRequestException,
+  Controller,
+  Inject,
+  Injectable,
+  Module,
+  Optional,
+  Post,
+  Scope,
+} from '@nestjs/common';
+import { NestFactory, REQUEST } from '@nestjs/core';
 import { DocumentBuilder, SwaggerModule } from '@nestjs/swagger';
 import { Test } from '@nestjs/testing';
 import { metrics } from '@opentelemetry/api';
 import { MeterProvider, MetricReader } from '@opentelemetry/sdk-metrics';
 import {
+  InMemoryRuleSetRepository,
   InvalidRuleSetError,
   JsonRule,
   JsonValidationModule,
@@ -68,7 +78,18 @@ describe('the boot stops and names', () => {
     }
   }
 
+  const Wrap = () => (_target, _key, descriptor) => void (descriptor.value = () => {});
+  @Controller()
+  class Wrapped {
+    @Post()
+    @Wrap()
+    @ValidateJsonContent()
+    save() {}
+  }
+
   it.each([
+    [{ controllers: [Wrapped] }, 'a decorator above it replaces the method'],
+    [{ module: class Nothing {} }, 'needs JsonValidationModule.forRoot()'],
     [{ providers: [First, Second] }, 'Duplicate component id `same-rule`: both First and Second'],
     [
       { providers: [{ provide: 'x', useClass: First, scope: Scope.REQUEST }] },
@@ -243,6 +264,100 @@ describe.each(['express', 'fastify'])('who may administer on %s', (adapter) => {
       'AdminGuard in option `auth.guards` cannot be used',
     );
   });
+});
+
+describe('a guard in `auth.guards`', () => {
+  @Injectable()
+  class KeyGuard {
+    constructor(@Optional() @Inject('KEY') private readonly key) {}
+    canActivate(context) {
+      return !this.key || context.switchToHttp().getRequest().headers['x-key'] === this.key;
+    }
+  }
+  const key = (useValue) => ({ provide: 'KEY', useValue });
+  @Module({ providers: [key('right')], exports: ['KEY'] })
+  class Keys {}
+  @Module({ providers: [key('wrong')] })
+  class Unrelated {}
+  const useFactory = () => ({ auth: { guards: [KeyGuard] } });
+  const perRequest = { provide: 'KEY', inject: [REQUEST], useFactory: () => 'right' };
+
+  it.each([
+    ['the root module', { providers: [key('right')] }],
+    [
+      'the imports of forRootAsync',
+      { module: JsonValidationModule.forRootAsync({ imports: [Keys], useFactory }) },
+    ],
+    ['a request-scoped provider', { providers: [KeyGuard, perRequest] }],
+  ])('gets its dependencies from %s', async (_, more) => {
+    const host = await startHost(useFactory(), { imports: [Unrelated], ...more });
+    const statuses = [{}, { 'x-key': 'wrong' }, { 'x-key': 'right' }].map(
+      async (headers) => (await host.admin('GET', '', undefined, headers)).status,
+    );
+    expect(await Promise.all(statuses)).toEqual([403, 403, 200]);
+  });
+});
+
+it("waits for a repository whose client connects in the host's onModuleInit", async () => {
+  @Injectable()
+  class Late extends InMemoryRuleSetRepository {
+    connected = false;
+    async onModuleInit() {
+      this.connected = true;
+      await this.commit([{ name: 'a', ruleSet: requiring('a') }]);
+    }
+    changesSince(revision) {
+      return this.connected
+        ? super.changesSince(revision)
+        : Promise.reject(new Error('not connected'));
+    }
+  }
+  @Module({ providers: [Late], exports: [Late] })
+  class Database {}
+  const module = JsonValidationModule.forRootAsync({
+    imports: [Database],
+    inject: [Late],
+    useFactory: (repository) => ({ repository }),
+  });
+  expect(await (await startHost({}, { module })).statusOf({})).toBe(403);
+});
+
+it('follows `enableEndpoint` in each application built from one module', async () => {
+  const settings = [true, false];
+  const module = JsonValidationModule.forRootAsync({
+    useFactory: () => ({ enableEndpoint: settings.shift() }),
+  });
+  for (const status of [200, 404])
+    expect((await (await startHost({}, { module })).admin('GET', '')).status).toBe(status);
+});
+
+it("lets a host's tests compile a controller alone, and override a component", async () => {
+  @Controller()
+  @ValidateJsonContent()
+  class Whole {}
+  expect(
+    (await Test.createTestingModule({ controllers: [EchoController, Whole] }).compile())
+      .get(EchoController)
+      .echo(1),
+  ).toEqual({ body: 1 });
+
+  @JsonRule({ id: 'real-rule' })
+  class Real {
+    apply = () => false;
+  }
+  const imports = [
+    JsonValidationModule.forRoot({
+      auth: 'none',
+      ruleSets: [{ name: 'a', rules: [{ id: 'real-rule' }] }],
+    }),
+  ];
+  const module = await Test.createTestingModule({ imports, providers: [Real] })
+    .overrideProvider(Real)
+    .useValue({ apply() {} })
+    .compile();
+  await module.init();
+  onTestFinished(() => module.close());
+  expect(module.get(RuleSetValidator).checkSync({}).valid).toBe(true);
 });
 
 it('RuleSetService manages rule sets without HTTP, from the first lifecycle hook on', async () => {

@@ -152,6 +152,21 @@ describe.each(Object.keys(STORES))('the %s repository', (kind) => {
     }
   });
 
+  it('ends with one of two lists that are saved at once, and no mixture', async () => {
+    const store = await STORES[kind]();
+    const hosts = await Promise.all([1, 2].map(() => startHost({ repository: store.connect() })));
+    const [a, b] = [requiring('a'), requiring('b')];
+    for (let i = 0; i < 10; i++) {
+      await hosts[0].admin('PUT', '?prune=true', [a, b]);
+      const lists = [
+        [requiring('a', 'new'), b],
+        [a, requiring('b', 'new'), requiring('c')],
+      ];
+      await Promise.all(hosts.map((host, n) => host.admin('PUT', '?prune=true', lists[n])));
+      expect(lists).toContainEqual((await hosts[0].admin('GET', '')).body);
+    }
+  });
+
   it('never accepts, while rule sets are replaced, a body that both versions refuse', async () => {
     const store = await STORES[kind]();
     const hosts = await Promise.all(
@@ -312,6 +327,23 @@ describe('PostgreSQL', () => {
       /^The rule set repository is unavailable: connect ECONNREFUSED 127.0.0.1:\d+$/,
     );
   });
+});
+
+it('a repository that hangs once makes the instance stale, and it recovers', async () => {
+  let hangs = false;
+  class Hanging extends InMemoryRuleSetRepository {
+    changesSince(revision) {
+      return hangs ? new Promise(() => {}) : super.changesSince(revision);
+    }
+  }
+  const repository = new Hanging();
+  const host = await startHost({ repository, pollIntervalMs: NEVER });
+  hangs = true;
+  expect((await host.admin('POST', '', requiring('a'))).status).toBe(503);
+  hangs = false;
+  expect(host.logs.join()).toContain('no answer within');
+  await repository.commit([change('a')]);
+  await eventually(() => host.statusOf({})).toBe(403);
 });
 
 describe('a stored rule set that this instance cannot load', () => {

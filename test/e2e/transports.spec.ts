@@ -24,35 +24,45 @@ import { startHost } from '../support/host.js';
 import { freePort } from '../support/postgres.mjs';
 import { BAD, EXAMPLE, GOOD, REFUSAL, rule } from '../support/rules.js';
 
-it('a microservice checks the message, and fails with an RpcException', async () => {
-  @Controller()
-  class Handlers {
-    @MessagePattern('save')
-    @ValidateJsonContent()
-    save() {
-      return 'saved';
+it.each(['microservice', 'hybrid application'])(
+  'a %s checks the message, and fails with an RpcException',
+  async (kind) => {
+    @Controller()
+    class Handlers {
+      @MessagePattern('save')
+      @ValidateJsonContent()
+      save() {
+        return 'saved';
+      }
     }
-  }
-  @Module({
-    imports: [JsonValidationModule.forRoot({ ruleSets: [EXAMPLE] })],
-    controllers: [Handlers],
-  })
-  class Service {}
-  const tcp = { transport: Transport.TCP, options: { host: '127.0.0.1', port: await freePort() } };
-  const service = await NestFactory.createMicroservice(Service, { ...tcp, logger: false });
-  await service.listen();
-  const client = ClientProxyFactory.create(tcp);
-  onTestFinished(async () => {
-    client.close();
-    await service.close();
-  });
+    @Module({
+      imports: [JsonValidationModule.forRoot({ ruleSets: [EXAMPLE] })],
+      controllers: [Handlers],
+    })
+    class Service {}
+    const tcp = {
+      transport: Transport.TCP,
+      options: { host: '127.0.0.1', port: await freePort() },
+    };
+    const isHybrid = kind !== 'microservice';
+    const service = await (isHybrid
+      ? NestFactory.create(Service, { logger: false })
+      : NestFactory.createMicroservice(Service, { ...tcp, logger: false }));
+    // A hybrid application takes messages before any lifecycle hook has run.
+    await (isHybrid ? service.connectMicroservice(tcp) : service).listen();
+    const client = ClientProxyFactory.create(tcp);
+    onTestFinished(async () => {
+      client.close();
+      await service.close();
+    });
 
-  expect(await firstValueFrom(client.send('save', GOOD))).toBe('saved');
-  await expect(firstValueFrom(client.send('save', BAD))).rejects.toEqual({
-    status: 'error',
-    ...REFUSAL,
-  });
-});
+    expect(await firstValueFrom(client.send('save', GOOD))).toBe('saved');
+    await expect(firstValueFrom(client.send('save', BAD))).rejects.toEqual({
+      status: 'error',
+      ...REFUSAL,
+    });
+  },
+);
 
 it('a WebSocket gateway checks the message, and fails with an exception event', async () => {
   @WebSocketGateway()

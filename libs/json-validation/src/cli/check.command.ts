@@ -3,7 +3,7 @@ import type { Violation } from '../components/errors.js';
 import type { Ruling } from '../engine/ruling.js';
 import type { ConditionTrace, Explanation, Verdict } from '../engine/verdict.js';
 import { messageOf } from '../json/issue.js';
-import { isList, member } from '../json/json-value.js';
+import { isList, isObject, member, scalarText } from '../json/json-value.js';
 import { printable, show } from '../json/quote.js';
 import { Walk } from '../json/walk.js';
 import { readRuleFiles } from '../rule-sets/rule-files.js';
@@ -86,29 +86,32 @@ export function describeViolation({ ruleSet, message }: Violation): string {
   return `[${ruleSet}] ${message}`;
 }
 
-/** In `--rules A B C` nothing marks where the payloads begin. They begin at the first that holds no rules. */
+/**
+ * In `--rules A B C` nothing marks where the payloads begin. They begin after the last file that
+ * looks like rules, so a faulty rule file before it is reported and not checked as a payload.
+ */
 function splitArguments(paths: readonly string[]): { rules: string[]; files: string[] } {
   const flagged = new Set(process.argv.filter((_, i) => process.argv[i - 1] === '--rules'));
-  const first = paths.findIndex((path, i) => i > 0 && !flagged.has(path) && !holdsRules(path));
-  if (first < 0)
+  const end =
+    1 + paths.findLastIndex((path, i) => i === 0 || flagged.has(path) || looksLikeRules(path));
+  if (end === paths.length)
     throw new UsageError(
-      'no payload files given; name them after the rules, or give - for standard input',
+      'no payload files given; name them after `--`, or give - for standard input',
     );
-  const rest = paths.slice(first);
-  return {
-    rules: [...paths.slice(0, first), ...rest.filter((path) => flagged.has(path))],
-    files: rest.filter((path) => !flagged.has(path)),
-  };
+  return { rules: paths.slice(0, end), files: paths.slice(end) };
 }
 
-function holdsRules(path: string): boolean {
+function looksLikeRules(path: string): boolean {
   const stats = path === '-' ? undefined : statSync(path, { throwIfNoEntry: false });
   if (!stats?.isFile() || stats.size > 2 ** 22) return !!stats?.isDirectory();
+  if (/\.schema\.json$/i.test(path)) return true;
   const hasConditions = (list: unknown) =>
-    isList(list) && list.some((condition) => typeof member(condition, 'id') === 'string');
+    isList(list) &&
+    list.some((one) => /-(?:rule|matcher)$/.test(scalarText(member(one, 'id')) ?? ''));
   return readRuleFiles([path]).ruleSets.some(
     ({ value }) =>
-      hasConditions(member(value, 'rules')) || hasConditions(member(value, 'matchers')),
+      isObject(value) &&
+      ((isList(value.rules) && 'name' in value) || Object.values(value).some(hasConditions)),
   );
 }
 

@@ -19,6 +19,13 @@ for (const stream of [process.stdout, process.stderr]) {
   );
 }
 
+// Node would end with 0 when nothing is left to wait for, as if all had been checked.
+process.once('beforeExit', () =>
+  new Terminal().error(
+    'error: a promise never settled; does the --components module wait for something?',
+  ),
+);
+
 async function run<Options extends CommonOptions>(
   action: Action<Options>,
   paths: string[],

@@ -1,4 +1,5 @@
 import { createReadStream, statSync } from 'node:fs';
+import { isContainer } from '../json/json-value.js';
 import { parseJson } from '../json/read-json.js';
 import { formatOfFile, readDocuments, type TextFormat } from '../json/read-text.js';
 import { TextFault } from '../json/text-document.js';
@@ -96,19 +97,40 @@ async function* readBatches(
   }
   if (streaming) return;
 
-  const text = held
+  try {
+    yield parseWhole(held, declared);
+  } catch (error) {
+    // JSON Lines whose first lines are broken.
+    const hasRecord = (line: Line) =>
+      typeof line === 'string' && line.startsWith('{') && isRecord(parseLines([line], 1)[0]!.value);
+    if (declared || !held.some(hasRecord)) throw error;
+    yield parseLines(held, 1);
+  }
+}
+
+function parseWhole(lines: readonly Line[], declared: TextFormat | undefined): Item[] {
+  const text = lines
     .map((line, i) => {
       if (typeof line === 'string') return line;
       throw onLine(line, i + 1);
     })
     .join('\n')
     .replace(/^\ufeff/, '');
-  if (text.trim() === '') return;
-  const documents = readDocuments(text, declared);
-  yield documents.map((document) => ({
-    value: document.value,
-    line: documents.length === 1 ? 1 : document.locate('').line,
-  }));
+  const documents = text.trim() === '' ? [] : readDocuments(text, declared);
+  return documents.map((document) => {
+    const { value } = document;
+    // To YAML, nearly any text is a string, and no matcher would meet it.
+    if (!declared && !isRecord(value))
+      throw new TextFault(
+        'is not JSON, JSON Lines, or a YAML mapping or list',
+        document.locate(''),
+      );
+    return { value, line: documents.length === 1 ? 1 : document.locate('').line };
+  });
+}
+
+function isRecord(value: unknown): boolean {
+  return isContainer(value) && !(value instanceof TextFault);
 }
 
 /** The first line is whole JSON, or the two after it are objects, as in no one JSON or YAML document. */
@@ -116,7 +138,7 @@ function looksLikeLines(lines: readonly Line[]): boolean {
   const [first, ...next] = parseLines(lines.slice(0, 1000), 1)
     .slice(0, 3)
     .map(({ value }) => value);
-  const isRecord = (value: unknown) => typeof value === 'object' && !(value instanceof TextFault);
+
   return (
     (first !== undefined && !(first instanceof TextFault)) ||
     (next.length === 2 && next.every(isRecord))

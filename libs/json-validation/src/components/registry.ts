@@ -17,13 +17,14 @@ export class Registry {
   private readonly owners = new Map<string, string>();
 
   constructor() {
-    builtIns ??= BUILT_INS.flatMap(componentsOf);
+    builtIns ??= BUILT_INS.flatMap((instance) => componentsOf(instance, instance.constructor));
     for (const component of builtIns) this.register(component, 'a built-in component');
   }
 
-  add(instance: object): void {
-    for (const component of componentsOf(instance))
-      this.register(component, instance.constructor.name);
+  /** `type` has the decorators. */
+  add(instance: object, type: { name?: string } = instance?.constructor): void {
+    for (const component of componentsOf(instance, type))
+      this.register(component, String(type.name));
   }
 
   get(id: string): Component | undefined {
@@ -44,9 +45,9 @@ export class Registry {
   }
 }
 
-function componentsOf(instance: object): Component[] {
-  const declarations = declarationsOf(instance?.constructor);
-  const name = typeof instance === 'function' ? instance.name : instance?.constructor?.name;
+function componentsOf(instance: object, type: { name?: string } | undefined): Component[] {
+  const declarations = declarationsOf(type);
+  const name = typeof instance === 'function' ? instance.name : type?.name;
   if (declarations.length === 0) {
     throw new TypeError(
       `Component ${name} must be an instance of a class with @JsonMatcher or @JsonRule`,

@@ -2,7 +2,7 @@ import { Injectable, Scope, type Type } from '@nestjs/common';
 import { DiscoveryService, MetadataScanner } from '@nestjs/core';
 import { declarationsOf } from '../components/decorators.js';
 import { isList, member } from '../json/json-value.js';
-import { ownScopes, scopesOf } from './handler-scopes.js';
+import { ownScopes, scopesOf, wasDecorated } from './handler-scopes.js';
 
 type Wrapper = ReturnType<DiscoveryService['getProviders']>[number];
 
@@ -11,8 +11,8 @@ export interface Handler {
   readonly name: string;
   readonly method: object;
   readonly scopes: readonly string[];
-  /** Undefined if Nest never calls it as a handler. */
-  readonly kind: 'http' | 'message' | 'field' | undefined;
+  /** Undefined if Nest never calls it as a handler; `lost` if another decorator dropped ours. */
+  readonly kind: 'http' | 'message' | 'field' | 'lost' | undefined;
 }
 
 /** Finds the host's components and decorated handlers. */
@@ -23,21 +23,25 @@ export class Explorer {
     private readonly scanner: MetadataScanner,
   ) {}
 
-  components(): object[] {
-    const instances = new Set<object>();
+  /** Each instance, and the class that has its decorators. */
+  components(): Map<object, object> {
+    const instances = new Map<object, object>();
     // Asking Nest 11 for providers by metadata key misses a class that has both decorators.
     for (const wrapper of this.discovery.getProviders()) {
-      const type = classOf(wrapper);
-      if (declarationsOf(type).length === 0) continue;
+      // A test may override a component's provider with a plain object.
+      const type = [classOf(wrapper), wrapper.token as Type].find(
+        (candidate) => declarationsOf(candidate).length > 0,
+      );
+      if (!type) continue;
       if (wrapper.scope === Scope.TRANSIENT || !wrapper.isDependencyTreeStatic()) {
         throw new Error(
-          `Component ${type!.name} is request-scoped or transient, or depends on a request-scoped provider. ` +
+          `Component ${type.name} is request-scoped or transient, or depends on a request-scoped provider. ` +
             'A component must be a singleton; pass request data through the `context` option',
         );
       }
-      instances.add(wrapper.instance as object);
+      if (!instances.has(wrapper.instance)) instances.set(wrapper.instance as object, type);
     }
-    return [...instances];
+    return instances;
   }
 
   /** Needs no instances, so it may be called while the host is still being built. */
@@ -70,6 +74,10 @@ export class Explorer {
     for (const { name, kind } of handlers) {
       const fault = `@ValidateJsonContent() would never run on ${name}`;
       if (!kind) throw new Error(`${fault}, which is no route, message handler or resolver`);
+      if (kind === 'lost')
+        throw new Error(
+          `${fault}: a decorator above it replaces the method. Put it above that one`,
+        );
       if (kind === 'field' && !fieldsIntercepted) {
         throw new Error(
           `${fault}, a field resolver. Set fieldResolverEnhancers: ['interceptors'] in GraphQLModule, or decorate only the other methods`,
@@ -81,11 +89,12 @@ export class Explorer {
   private handlersOf(type: Type, isController: boolean): Handler[] {
     const handlers = this.scanner.getAllMethodNames(type.prototype).flatMap((key): Handler[] => {
       const method = (type.prototype as Record<string, object>)[key]!;
+      const name = `${type.name}.${key}`;
+      if (!ownScopes(method) && wasDecorated(type.prototype, key))
+        return [{ name, method, scopes: [], kind: 'lost' }];
       const scopes = scopesOf(type, method);
       const kind = scopes && kindOf(method, isController);
-      return scopes && (kind || ownScopes(method))
-        ? [{ name: `${type.name}.${key}`, method, scopes, kind }]
-        : [];
+      return scopes && (kind || ownScopes(method)) ? [{ name, method, scopes, kind }] : [];
     });
     const idleClass = handlers.length === 0 && !isController && ownScopes(type);
     return idleClass ? [{ name: type.name, method: type, scopes: [], kind: undefined }] : handlers;

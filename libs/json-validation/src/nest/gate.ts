@@ -5,6 +5,7 @@ import type { Entry } from '../engine/entry.js';
 import { toException, type Ruling } from '../engine/ruling.js';
 import { isObject } from '../json/json-value.js';
 import type { Walk } from '../json/walk.js';
+import { Lifecycle } from './lifecycle.js';
 import { log } from './log.js';
 import { NO_PAYLOAD, NOT_JSON, payloadOf } from './payload.js';
 import { refusalFor } from './refusal.js';
@@ -13,6 +14,8 @@ import { Telemetry } from './telemetry.js';
 
 /** Undefined lets the request in at once. A promise does so by resolving. */
 type Admission = Promise<void> | undefined;
+
+const NO_CONTEXT = 'The `context` option failed';
 
 function isPromise(value: unknown): value is PromiseLike<unknown> {
   return isObject(value) && typeof value.then === 'function';
@@ -30,6 +33,7 @@ export class Gate {
     @Inject(SETTINGS) private readonly settings: Settings,
     private readonly engine: Engine,
     private readonly telemetry: Telemetry,
+    private readonly lifecycle: Lifecycle,
   ) {}
 
   admit(execution: ExecutionContext, scopes: readonly string[]): Admission {
@@ -41,7 +45,12 @@ export class Gate {
       const message = `The payload must be JSON${transport === 'http' ? ', sent with Content-Type: application/json' : ''}`;
       return raise(refusalFor(transport, 415, { statusCode: 415, message }));
     }
-    if (!this.engine.ready) return this.unavailable(execution);
+    if (!this.engine.ready) {
+      return this.lifecycle.start().then(
+        () => this.admit(execution, scopes),
+        (error: unknown) => this.giveUp(execution, 'The module cannot start', error),
+      );
+    }
     if (!this.settings.context)
       return this.judge(execution, this.engine.walk(payload, undefined), scopes);
 
@@ -51,12 +60,12 @@ export class Gate {
       const toWalk = (settled: unknown) => this.engine.walk(payload, { context: settled });
       walk = isPromise(context) ? Promise.resolve(context).then(toWalk) : toWalk(context);
     } catch (error) {
-      return this.withoutContext(execution, error);
+      return this.giveUp(execution, NO_CONTEXT, error);
     }
     if (!(walk instanceof Promise)) return this.judge(execution, walk, scopes);
     return walk.then(
       (ready) => this.judge(execution, ready, scopes),
-      (error: unknown) => this.withoutContext(execution, error),
+      (error: unknown) => this.giveUp(execution, NO_CONTEXT, error),
     );
   }
 
@@ -110,8 +119,8 @@ export class Gate {
     }
   }
 
-  private withoutContext(execution: ExecutionContext, error: unknown): Admission {
-    log.error('The `context` option failed', error);
+  private giveUp(execution: ExecutionContext, message: string, error: unknown): Admission {
+    log.error(message, error);
     this.telemetry.count('errors');
     return this.unavailable(execution);
   }

@@ -12,3 +12,11 @@ export function scopesOf(type: object, handler: object): readonly string[] | und
   const [outer, inner] = [ownScopes(type), ownScopes(handler)];
   return (outer ?? inner) && [...new Set([...(outer ?? []), ...(inner ?? [])])];
 }
+
+/** Whether the decorator was written on the method that `prototype[key]` is, whatever became of it. */
+export function wasDecorated(prototype: object | null, key: string): boolean {
+  if (!prototype) return false;
+  return Object.hasOwn(prototype, key)
+    ? Reflect.hasOwnMetadata(SCOPES, prototype, key)
+    : wasDecorated(Object.getPrototypeOf(prototype), key);
+}

@@ -43,11 +43,11 @@ export class HostedValidator extends RuleSetValidator {
   }
 
   /** Loads the fixed rule sets: from the options, from files, then from early calls. */
-  start(components: readonly object[]): void {
+  start(components: ReadonlyMap<object, object>): void {
     const { ruleSets = [], ruleFiles } = this.settings;
     const queued = this.queued ?? [];
     this.queued = undefined;
-    for (const component of components) this.engine.registry.add(component);
+    for (const [instance, type] of components) this.engine.registry.add(instance, type);
     for (const ruleSet of ruleSets) this.addRuleSet(ruleSet);
     for (const filed of loadRuleFiles(ruleFiles, this.engine)) {
       this.addUntested(filed.loaded, (issues) => {

@@ -6,6 +6,7 @@ import {
   type OnModuleInit,
 } from '@nestjs/common';
 import { Replica } from '../storage/replica.js';
+import { StoreUnavailableError } from '../storage/store-errors.js';
 import { Explorer } from './explorer.js';
 import { HostedValidator } from './hosted-validator.js';
 import { log } from './log.js';
@@ -16,6 +17,7 @@ import { SETTINGS, type Settings } from './settings.js';
 @Injectable()
 export class Lifecycle implements OnModuleInit, OnApplicationBootstrap, OnApplicationShutdown {
   private handlerScopes = new Set<string>();
+  private prepared: Promise<void> | undefined;
   private started: Promise<void> | undefined;
 
   constructor(
@@ -35,12 +37,29 @@ export class Lifecycle implements OnModuleInit, OnApplicationBootstrap, OnApplic
       .sort();
   }
 
-  // A hybrid application can run its hooks twice.
-  onModuleInit(): Promise<void> {
-    return (this.started ??= this.start());
+  /** Also called for a message that a hybrid application takes before its hooks have run. */
+  start(): Promise<void> {
+    this.started ??= (this.prepared ??= this.prepare())
+      .then(() => this.replica.open())
+      .then(
+        () => void (this.validator.engine.ready = true),
+        (error: unknown) => {
+          this.started = undefined;
+          throw error;
+        },
+      );
+    return this.started;
+  }
+
+  async onModuleInit(): Promise<void> {
+    await this.start().catch((error: unknown) => {
+      // A global module's hook runs first, so the host's own client may yet have to connect.
+      if (!(error instanceof StoreUnavailableError)) throw error;
+    });
   }
 
   async onApplicationBootstrap(): Promise<void> {
+    await this.start();
     try {
       await this.validator.runBootTests();
     } catch (error) {
@@ -56,13 +75,11 @@ export class Lifecycle implements OnModuleInit, OnApplicationBootstrap, OnApplic
     return this.replica.close();
   }
 
-  private async start(): Promise<void> {
+  private async prepare(): Promise<void> {
     this.explorer.refuseSecondModule();
     const handlers = this.explorer.handlers();
     this.explorer.refuseIdleDecorators(handlers);
     this.handlerScopes = new Set(handlers.flatMap(({ scopes }) => scopes));
     this.validator.start(this.explorer.components());
-    await this.replica.open();
-    this.validator.engine.ready = true;
   }
 }

@@ -29,6 +29,8 @@ export function ValidateJsonContent(
     // A second decorator, or one on a base class, has already brought the interceptor.
     const earlier = ownScopes(decorated);
     Reflect.defineMetadata(SCOPES, [...(earlier ?? []), ...scopes], decorated);
+    // A decorator above this one may replace the method, and the explorer must be able to tell.
+    if (key !== undefined) Reflect.defineMetadata(SCOPES, true, target, key);
     if (earlier) return;
     UseInterceptors(descriptor ? HandlerInterceptor : ClassInterceptor)(target, key!, descriptor!);
     UseFilters(RefusalFilter)(target, key!, descriptor!);

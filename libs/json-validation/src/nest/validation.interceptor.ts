@@ -1,5 +1,7 @@
 import {
   Injectable,
+  Optional,
+  type OnModuleInit,
   type CallHandler,
   type ExecutionContext,
   type NestInterceptor,
@@ -9,23 +11,36 @@ import { Gate } from './gate.js';
 import { ownScopes, scopesOf } from './handler-scopes.js';
 
 @Injectable()
-export class HandlerInterceptor implements NestInterceptor {
+export class HandlerInterceptor implements NestInterceptor, OnModuleInit {
   /** By class and handler; null where the other interceptor does the checking. */
   private readonly scopes = new Map<object, WeakMap<object, readonly string[] | null>>();
 
-  constructor(private readonly gate: Gate) {}
+  // Optional, so that a unit test can compile a decorated controller without the module.
+  constructor(@Optional() private readonly gate?: Gate) {}
+
+  onModuleInit(): void {
+    this.requireGate();
+  }
 
   intercept(
     context: ExecutionContext,
     next: CallHandler,
   ): Observable<unknown> | Promise<Observable<unknown>> {
     const scopes = this.scopesFor(context.getClass(), context.getHandler());
-    const admission = scopes ? this.gate.admit(context, scopes) : undefined;
+    const admission = scopes ? this.requireGate().admit(context, scopes) : undefined;
     return admission ? admission.then(() => next.handle()) : next.handle();
   }
 
   protected checks(_handler: object): boolean {
     return true;
+  }
+
+  private requireGate(): Gate {
+    if (!this.gate)
+      throw new Error(
+        '@ValidateJsonContent() needs JsonValidationModule.forRoot() among the imports of the root module',
+      );
+    return this.gate;
   }
 
   private scopesFor(type: object, handler: object): readonly string[] | null {
@@ -44,6 +59,12 @@ export class HandlerInterceptor implements NestInterceptor {
 /** Leaves a handler with a decorator of its own to that one, so that it is checked once. */
 @Injectable()
 export class ClassInterceptor extends HandlerInterceptor {
+  // Nest does not pass `@Optional` down to a subclass.
+  // oxlint-disable-next-line no-useless-constructor
+  constructor(@Optional() gate?: Gate) {
+    super(gate);
+  }
+
   protected override checks(handler: object): boolean {
     return ownScopes(handler) === undefined;
   }

@@ -78,8 +78,12 @@ export function readRuleFiles(paths: readonly string[]): {
       .sort()
       .reduce((count, name) => count + read(join(folder, name), false), 0);
 
-  for (const path of paths)
-    if (read(path, true) === 0) faults.push({ file: path, message: 'holds no rule sets' });
+  for (const path of paths) {
+    // A shell's `rules/*` brings the schema along.
+    const excused = paths.length > 1 && /\.schema\.json$/i.test(path);
+    if (read(path, true) === 0 && !excused)
+      faults.push({ file: path, message: 'holds no rule sets' });
+  }
   return { ruleSets, faults };
 }
 

@@ -4,7 +4,7 @@ import type { Tables } from './sql-format.js';
 import type { SqlBackend } from './sql-store.js';
 
 export const CONNECT_TIMEOUT_MS = 5000;
-const QUERY_TIMEOUT_MS = 10_000;
+const QUERY_TIMEOUT_MS = 30_000;
 const RECONNECT_MS = 500;
 const CHANNEL = 'json_validation';
 /** An advisory lock's key: "jsonval" in ASCII. */

@@ -4,7 +4,7 @@ import { compareNames, makeEntry, type Entry } from '../engine/entry.js';
 import { describeIssue } from '../json/issue.js';
 import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
 import type { Revision, RuleSetRepository } from './rule-set.repository.js';
-import { StoreUnavailableError } from './store-errors.js';
+import { inTime, StoreUnavailableError } from './store-errors.js';
 
 export interface ReplicaLog {
   log(message: string): void;
@@ -12,6 +12,9 @@ export interface ReplicaLog {
 }
 
 const RETRY_MS = 1000;
+/** Time added at the boot, for migrations and for reading everything. */
+const LOAD_MS = 50_000;
+const NO_HEAD = { name: '', revision: 0, at: '' };
 
 /** Maps a list in slices, so that loading thousands of rule sets does not hold up requests. */
 export async function mapInSlices<T, R>(
@@ -31,13 +34,14 @@ export class Replica {
   syncedAt: Date | undefined;
   stale = false;
   /** All revisions up to this one have been seen. */
-  private head: Pick<Revision, 'name' | 'revision'> = { name: '', revision: 0 };
+  private head = NO_HEAD;
   /** The newest revision of each name, deletions included. */
   private readonly revisions = new Map<string, number>();
   private sorted: LoadedRuleSet[] | undefined;
   private running: Promise<void> | undefined;
   private queued: Promise<void> | undefined;
   private timer: NodeJS.Timeout | undefined;
+  private openFailure: StoreUnavailableError | undefined;
   private state: 'new' | 'open' | 'closed' = 'new';
 
   constructor(
@@ -67,15 +71,19 @@ export class Replica {
     return this.sorted;
   }
 
-  /** Loads every stored rule set, or throws. */
+  /** Loads every stored rule set, or throws and may be tried again. */
   async open(): Promise<void> {
     try {
-      await this.repository.open?.(() => void (this.state === 'open' && this.syncQuietly()));
+      const onChange = () => void (this.state === 'open' && this.syncQuietly());
+      await inTime(Promise.resolve(this.repository.open?.(onChange)), LOAD_MS);
       this.state = 'open';
       await this.sync();
     } catch (error) {
       await this.close().catch(() => undefined);
-      throw error instanceof StoreUnavailableError ? error : new StoreUnavailableError(error);
+      this.state = 'new';
+      this.stale = false;
+      throw (this.openFailure =
+        error instanceof StoreUnavailableError ? error : new StoreUnavailableError(error));
     }
   }
 
@@ -84,15 +92,16 @@ export class Replica {
     this.state = 'closed';
     clearTimeout(this.timer);
     await this.running?.catch(() => undefined);
-    await this.repository.close?.();
+    await inTime(Promise.resolve(this.repository.close?.()));
   }
 
   /** Catches up with all that was committed before this call. Calls that overlap share the work. */
   sync(): Promise<void> {
+    if (this.state === 'new' && this.openFailure) return Promise.reject(this.openFailure);
     if (this.state !== 'open') {
       return Promise.reject(
         new StoreUnavailableError(
-          `JsonValidationModule has ${this.state === 'new' ? 'not started yet' : 'stopped'}`,
+          `JsonValidationModule has ${this.state === 'new' ? 'not started yet; call it from onApplicationBootstrap' : 'stopped'}`,
         ),
       );
     }
@@ -153,9 +162,16 @@ export class Replica {
   private async catchUp(): Promise<void> {
     const { head } = this;
     // Asking for the head again shows whether the store has gone back, as after a restore.
-    let changes = await this.repository.changesSince(Math.max(0, head.revision - 1));
-    const rewound = head.revision > 0 && !changes.some(({ name }) => name === head.name);
-    if (rewound) changes = await this.repository.changesSince(0);
+    const since = (revision: number) =>
+      inTime(
+        this.repository.changesSince(revision),
+        revision === 0 && !this.syncedAt ? LOAD_MS : 0,
+      );
+    let changes = await since(Math.max(0, head.revision - 1));
+    const continuesHead = ({ name, revision, at }: Revision) =>
+      name === head.name && (revision > head.revision || String(at) === String(head.at));
+    const rewound = head.revision > 0 && !changes.some(continuesHead);
+    if (rewound) changes = await since(0);
 
     const news = changes.filter(
       ({ name, revision }) => rewound || revision > this.revisionOf(name),
@@ -175,7 +191,7 @@ export class Replica {
     for (const name of this.revisions.keys()) this.engine.snapshot.set('stored', name, undefined);
     this.revisions.clear();
     this.sorted = undefined;
-    this.head = { name: '', revision: 0 };
+    this.head = NO_HEAD;
   }
 
   private apply({ name, revision }: Revision, entry: Entry | undefined): void {
@@ -191,7 +207,7 @@ export class Replica {
   }
 
   private advance(seen: readonly Revision[]): void {
-    for (const { name, revision } of seen)
-      if (revision > this.head.revision) this.head = { name, revision };
+    for (const { name, revision, at } of seen)
+      if (revision > this.head.revision) this.head = { name, revision, at };
   }
 }

@@ -8,7 +8,7 @@ import { quote } from '../json/quote.js';
 import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
 import { mapInSlices, type Replica } from './replica.js';
 import { RevisionConflictError, type Revision, type RuleSetChange } from './rule-set.repository.js';
-import { NameTakenError, NotStoredError, StoreUnavailableError } from './store-errors.js';
+import { inTime, NameTakenError, NotStoredError, StoreUnavailableError } from './store-errors.js';
 
 export interface Write {
   readonly author?: string | undefined;
@@ -82,12 +82,21 @@ export class RuleSetWriter {
   }
 
   /** Saves the rule sets that differ from the stored ones; `prune` deletes all that are not given. */
-  saveAll(ruleSets: readonly LoadedRuleSet[], prune: boolean, write: Write): Promise<Revision[]> {
+  async saveAll(ruleSets: readonly LoadedRuleSet[], prune: boolean, write: Write): Promise<void> {
     const kept = new Set(ruleSets.map(({ name }) => name));
-    return this.commit(ruleSets, write, () => {
+    let plannedAt = 0;
+    const plan = () => {
+      plannedAt = this.replica.revision;
       const others = prune ? this.replica.list().filter(({ name }) => !kept.has(name)) : [];
       return [...this.changed(ruleSets), ...others.map(({ name }) => ({ name, ruleSet: null }))];
-    });
+    };
+    // A repository can check only what is written. If another write got in between, it may have
+    // touched what this plan left alone, so the later list is completed until it stands whole.
+    for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
+      const revisions = await this.commit(ruleSets, write, plan);
+      if (revisions.every(({ revision }) => revision <= plannedAt + revisions.length)) return;
+    }
+    throw new RevisionConflictError(ruleSets[0]?.name ?? '');
   }
 
   /** Always makes a revision. */
@@ -129,7 +138,7 @@ export class RuleSetWriter {
   async history(name: string): Promise<Revision[]> {
     await this.replica.refresh();
     try {
-      return (await this.replica.repository.history(name)).toSorted(
+      return (await inTime(this.replica.repository.history(name))).toSorted(
         (a, b) => b.revision - a.revision,
       );
     } catch (error) {
@@ -175,7 +184,10 @@ export class RuleSetWriter {
 
       let revisions: Revision[];
       try {
-        revisions = await replica.repository.commit(structuredClone(changes), write.author);
+        revisions = await inTime(
+          replica.repository.commit(structuredClone(changes), write.author),
+          changes.length,
+        );
       } catch (error) {
         if (!(error instanceof RevisionConflictError)) throw new StoreUnavailableError(error);
         if (attempt === ATTEMPTS) throw error;

@@ -30,3 +30,17 @@ export class StoreUnavailableError extends Error {
     super(`The rule set repository is unavailable: ${messageOf(cause)}`, { cause });
   }
 }
+
+const TIMEOUT_MS = 10_000;
+
+/** A repository that hangs counts as one that is away. `extraMs` is for calls that move much data. */
+export function inTime<T>(call: Promise<T>, extraMs = 0): Promise<T> {
+  let timer: NodeJS.Timeout;
+  const late = new Promise<never>((_, reject) => {
+    timer = setTimeout(
+      () => reject(new Error(`no answer within ${TIMEOUT_MS + extraMs} ms`)),
+      TIMEOUT_MS + extraMs,
+    );
+  });
+  return Promise.race([call, late]).finally(() => clearTimeout(timer));
+}

@@ -5,14 +5,14 @@ import {
   type CanActivate,
   type ExecutionContext,
   type OnModuleInit,
-  type Type,
 } from '@nestjs/common';
 import { HttpAdapterHost, ModuleRef, ModulesContainer } from '@nestjs/core';
 import { isObservable, lastValueFrom } from 'rxjs';
-import { messageOf } from '../../json/issue.js';
+
 import { rawOf, type HttpRequest } from '../payload.js';
 import { SETTINGS, type Settings } from '../settings.js';
 import { adminError } from './admin-errors.js';
+import { resolveGuard, type GuardSource } from './host-guards.js';
 
 const LOOPBACK_PEER = /^(?:::1|(?:::ffff:)?127(?:\.\d+){3})$/;
 const LOOPBACK_HOST = /^(?:localhost|127(?:\.\d+){3}|\[::1\])(?::\d+)?$/i;
@@ -31,7 +31,7 @@ const digest = (text: string) => createHash('sha256').update(text).digest();
 @Injectable()
 export class AdminAccess implements OnModuleInit {
   private readonly inDevelopment = ['development', 'test'].includes(process.env.NODE_ENV ?? '');
-  private guards: CanActivate[] | undefined;
+  private guards: GuardSource[] | undefined;
 
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
@@ -44,9 +44,7 @@ export class AdminAccess implements OnModuleInit {
     const { auth, enableEndpoint } = this.settings;
     if (!enableEndpoint || typeof auth !== 'object' || !('guards' in auth)) return;
     this.guards = await Promise.all(
-      auth.guards.map(async (guard) =>
-        typeof guard === 'function' ? this.instantiate(guard) : guard,
-      ),
+      auth.guards.map((guard) => resolveGuard(guard, this.modules, this.moduleRef)),
     );
   }
 
@@ -70,32 +68,11 @@ export class AdminAccess implements OnModuleInit {
     } else {
       if (!this.guards) throw adminError(503, 'The application has not started yet');
       for (const guard of this.guards) {
-        const result = await guard.canActivate(context);
+        const result = await (await guard(request)).canActivate(context);
         if (!(isObservable(result) ? await lastValueFrom(result) : result))
           throw adminError(403, 'Forbidden resource');
       }
     }
-  }
-
-  /** The host's own instance if it has one; else a new one, from any module that has its dependencies. */
-  private async instantiate(guard: Type<CanActivate>): Promise<CanActivate> {
-    const modules = [...this.modules.values()];
-    const registered = modules.some((module) => module.hasProvider(guard));
-    let cause: unknown;
-    for (const module of modules) {
-      try {
-        if (registered) return this.moduleRef.get(guard, { strict: false });
-        const instance = await module.getProviderByKey<ModuleRef>(ModuleRef).instance.create(guard);
-        if (typeof instance.canActivate === 'function') return instance;
-      } catch (error) {
-        cause = error;
-      }
-    }
-    const reason = cause === undefined ? 'it has no canActivate' : messageOf(cause);
-    throw new TypeError(
-      `JsonValidationModule: ${guard.name} in option \`auth.guards\` cannot be used: ${reason}`,
-      { cause },
-    );
   }
 }
 

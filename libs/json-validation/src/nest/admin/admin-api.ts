@@ -2,7 +2,8 @@ import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
 import { toDefinition, type Definition } from '../../components/definition.js';
 import { Engine } from '../../engine/engine.js';
-import { InvalidRuleSetError, Spot } from '../../json/issue.js';
+import { asJson } from '../../json/copy-json.js';
+import { InvalidRuleSetError, messageOf, Spot } from '../../json/issue.js';
 import { isObject } from '../../json/json-value.js';
 import { Replica } from '../../storage/replica.js';
 import { RuleSetWriter } from '../../storage/rule-set-writer.js';
@@ -113,6 +114,11 @@ export class AdminApi {
       exchange,
       DEFINITIONS.check,
     )) as z.output<typeof CHECK>;
+    try {
+      asJson(context);
+    } catch (error) {
+      throw badRequest('/context', messageOf(error));
+    }
     // A draft whose tests still fail is just what somebody wants to try.
     const drafts =
       ruleSets && (await this.writer.load(ruleSets, { tested: false, at: '/ruleSets' }));

@@ -12,26 +12,28 @@ import { adminError, badRequest } from './admin-errors.js';
 export const CLAIMED_TYPE = 'x-json-validation/unread';
 const YAML_TYPE = /^(?:application|text)\/(?:x-|[^\s;]+\+)?yaml\s*(?:;|$)/i;
 
-const realTypes = new WeakMap<IncomingMessage, string>();
+const claims = new WeakMap<IncomingMessage, { type: string; read: () => Promise<Buffer> }>();
 
-export function claimBody(request: IncomingMessage): void {
-  realTypes.set(request, request.headers['content-type'] ?? '');
+export function claimBody(request: IncomingMessage, maxBytes: number): void {
+  let reading: Promise<Buffer> | undefined;
+  const read = () => (reading ??= readBytes(request, maxBytes));
+  claims.set(request, { type: request.headers['content-type'] ?? '', read });
   request.headers['content-type'] = CLAIMED_TYPE;
+  // If something of the host's starts the stream, the bytes would flow past unseen.
+  request.once('resume', () => void read().catch(() => undefined));
 }
 
 /** The body of an admin request. Several YAML documents make a list. */
-export async function readBody(request: HttpRequest, maxBytes: number): Promise<unknown> {
-  const raw = rawOf(request);
-  const type = realTypes.get(raw) ?? raw.headers['content-type'] ?? '';
+export async function readBody(request: HttpRequest): Promise<unknown> {
+  const claim = claims.get(rawOf(request));
+  const type = claim?.type ?? request.headers['content-type'] ?? '';
   const format = JSON_TYPE.test(type) ? 'json' : YAML_TYPE.test(type) ? 'yaml' : undefined;
   if (!sentBytes(request)) throw badRequest('', 'the body is empty');
   if (!format) throw adminError(415, 'Send Content-Type: application/json or application/yaml');
 
-  // A parser of the host's that takes every type has been there first.
-  const { body } = request;
-  const taken = raw.readableEnded || (body !== undefined && !realTypes.has(raw));
-  if (taken && typeof body !== 'string' && !Buffer.isBuffer(body)) return body;
-  const bytes = taken ? Buffer.from(body as string) : await readBytes(raw, maxBytes);
+  // Under a path that could not be foreseen, the host's parser has been there first.
+  if (!claim) return request.body;
+  const bytes = await claim.read();
   try {
     const values = readDocuments(decode(bytes), format).map(({ value }) => value);
     if (values.length === 0) throw badRequest('', 'the body is empty');
@@ -56,7 +58,7 @@ async function readBytes(raw: IncomingMessage, maxBytes: number): Promise<Buffer
     raw.on('data', (chunk: Buffer) => {
       if (size > maxBytes) return;
       if ((size += chunk.length) > maxBytes) reject(tooLarge());
-      else chunks.push(chunk);
+      else chunks.push(Buffer.from(chunk));
     });
     raw.on('end', () => resolve(Buffer.concat(chunks)));
     raw.on('error', () => reject(badRequest('', 'the body was cut short')));

@@ -28,6 +28,11 @@ interface FastifyInstance {
 
 const escape = (text: string) => text.replace(/[^\w/]/g, '\\$&');
 
+/** An empty list of paths mounts no routes. */
+function unmount(controllers: readonly Type[]): void {
+  for (const controller of controllers) Controller([])(controller);
+}
+
 /** Puts the admin routes where the options say, under the host's prefix and versions. */
 export class AdminMount {
   private routesWithBody: RegExp | undefined;
@@ -38,6 +43,8 @@ export class AdminMount {
     private readonly config: ApplicationConfig,
     host: HttpAdapterHost,
   ) {
+    // An earlier application may have been built from the same module.
+    unmount(controllers);
     if (!settings.enableEndpoint) return;
     host.init$.subscribe(() => {
       const adapter = host.httpAdapter as HttpAdapterHost['httpAdapter'] | undefined;
@@ -50,7 +57,7 @@ export class AdminMount {
       // The host's parser would refuse YAML and large bodies, so on our routes it is not asked.
       const claim = (request: IncomingMessage, done: () => void) => {
         if (request.method !== 'GET' && this.routesWithBody?.test(request.url ?? ''))
-          claimBody(request);
+          claimBody(request, settings.limits.maxRequestBytes);
         done();
       };
       if (isFastify) {
@@ -105,8 +112,7 @@ export function adminRoutes(): { controllers: Type[]; provider: Provider } {
     class JsonValidationOpenController extends OpenController {},
     class JsonValidationFastifyFallbackController extends FastifyFallbackController {},
   ];
-  // An empty list of paths mounts no routes.
-  for (const controller of controllers) Controller([])(controller);
+  unmount(controllers);
   return {
     controllers,
     provider: {

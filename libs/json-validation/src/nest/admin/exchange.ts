@@ -23,7 +23,7 @@ export class Exchange {
   }
 
   body(): Promise<unknown> {
-    return readBody(this.request, this.settings.limits.maxRequestBytes);
+    return readBody(this.request);
   }
 
   query(name: string, form: RegExp, what: string): string | undefined {

@@ -46,11 +46,16 @@ export class FastifyFallbackController {
   @Documented('hidden')
   async route(@Res() response: unknown): Promise<void> {
     const exchange = exchangeOf(response);
-    const { method, url = '' } = rawOf(exchange.request);
-    let path = (exchange.request.params['*'] ?? '').replace(/\/$/, '');
+    const { method: given, url = '' } = rawOf(exchange.request);
+    const method = given === 'HEAD' ? 'GET' : given;
+    const [pathname] = url.split('?') as [string];
+    let path = (exchange.request.params['*'] ?? '').slice(
+      0,
+      pathname.endsWith('/') ? -1 : undefined,
+    );
     // The parameter is already decoded, so a name is taken from the URL, where its slashes still differ.
-    const [, name, action = ''] = /\/rule-sets\/([^/]+)(\/\w+)?\/?$/.exec(url.split('?')[0]!) ?? [];
-    if (name && path.startsWith('rule-sets/')) {
+    const [, name, action = ''] = /\/rule-sets\/([^/]+)(\/\w+)?\/?$/.exec(pathname) ?? [];
+    if (name && path === `rule-sets/${decodeURIComponent(name)}${action}`) {
       exchange.name = decodeURIComponent(name);
       path = `rule-sets/:name${action}`;
     }
