@@ -87,7 +87,16 @@ const path = fc.oneof(
   { arbitrary: fc.constantFrom('$.a', '$.b', '@.a', '/a/0', '$context.a'), weight: 5 },
   { arbitrary: pathOf(chainStep), weight: 5 },
   pathOf(fc.oneof(chainStep, searchStep)),
-  fc.constantFrom('$.a.length()', '$.*~', '$..a^', '$.a[?(@.a in [1,2])]'),
+  fc.constantFrom(
+    '$.a.length()',
+    '$.*~',
+    '$..a^',
+    '@~',
+    '@^.a',
+    '$.*.a^.b',
+    '$..*@integer()',
+    '$.a[?(@.a in [1,2])]',
+  ),
 );
 const list = fc.array(fc.oneof({ arbitrary: scalar, weight: 9 }, json.value), { maxLength: 4 });
 const equality = fc.oneof(

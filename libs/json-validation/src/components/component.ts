@@ -25,6 +25,7 @@ export interface Site {
   readonly excusedAs: boolean;
   readonly depth: number;
   readonly budget: TreeBudget;
-  /** Loads the conditions under `matchers` or `rules`. `negated`: they count against their parent. */
-  children(role: Role, negated?: boolean): Condition[];
+  /** Loads the conditions under `matchers` or `rules`. `negated`: they count against their parent.
+   * `levels`: how much deeper they stand. */
+  children(role: Role, negated?: boolean, levels?: number): Condition[];
 }

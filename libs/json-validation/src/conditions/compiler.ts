@@ -33,11 +33,15 @@ export function doubtBit(ruleIndex: number): number {
   return 1 << (ruleIndex % DOUBT_BITS);
 }
 
-/** Beyond this many parameters a call may not fit on the stack. */
-const LARGEST_PROGRAM = 12_000;
+/** In conditions and path steps. A larger function is slow to make, and may not fit on the stack. */
+const LARGEST_PROGRAM = 10_000;
 
 export function compile(conditions: Conditions): Screen {
-  if (!CAN_GENERATE) return interpretedScreen(conditions);
+  if (
+    !CAN_GENERATE ||
+    countSteps(conditions.matchers) + countSteps(conditions.rules) > LARGEST_PROGRAM
+  )
+    return interpretedScreen(conditions);
   const program = new Program();
   const emitter = new Emitter(program);
   const block = new Block();
@@ -55,9 +59,19 @@ export function compile(conditions: Conditions): Screen {
     js`if (!w.exhausted) return doubts;`,
   );
   block.add(js`return ${ALL_IN_DOUBT};`);
-  return program.size > LARGEST_PROGRAM
-    ? interpretedScreen(conditions)
-    : (program.build(block) as Screen);
+  return program.build(block) as Screen;
+}
+
+function countSteps(condition: Condition): number {
+  if (isGroup(condition))
+    return condition.children.reduce((sum, child) => sum + countSteps(child), 1);
+  if (condition.kind === 'field')
+    return 1 + condition.path.steps.length + (condition.check.operandPath?.steps.length ?? 0);
+  return 'body' in condition
+    ? condition.path.steps.length +
+        countSteps(condition.body) +
+        (condition.pick ? countSteps(condition.pick) : 0)
+    : 1;
 }
 
 function interpretedScreen({ matchers, rules }: Conditions): Screen {
@@ -87,7 +101,7 @@ function interpret(condition: Condition, element: unknown, walk: Walk): Truth {
 }
 
 /** What a wildcard finds in anything but an array; undefined where that is undecidable. */
-function membersOf(value: unknown): readonly unknown[] | undefined {
+function wildcardValues(value: unknown): readonly unknown[] | undefined {
   if (!isObject(value)) return isNothing(value) ? [] : undefined;
   return keysOf(value).map((key) => value[key]);
 }
@@ -257,7 +271,7 @@ class Emitter {
     const index = steps.findIndex(({ kind }) => kind === 'wildcard');
     const { id, code } = program.read(block, from, steps.slice(0, index) as DirectStep[]);
     const members = () =>
-      js`Array.isArray(${code}) ? ${code} : w.exhausted ? undefined : ${program.constant(membersOf)}(${code})`;
+      js`Array.isArray(${code}) ? ${code} : w.exhausted ? undefined : ${program.constant(wildcardValues)}(${code})`;
     return { list: program.define(block, `${id} members`, members).code, rest: index + 1 };
   }
 
@@ -333,7 +347,24 @@ function isDirect(condition: Field | Elements): boolean {
   const { chain, steps } = condition.path;
   // Each wildcard nests a loop, and the parser of generated code recurses.
   if (!chain || steps.filter(({ kind }) => kind === 'wildcard').length > 3) return false;
-  return condition.kind !== 'field' || (condition.check.operandPath?.chain ?? true);
+  return condition.kind === 'field'
+    ? (condition.check.operandPath?.chain ?? true)
+    : !looksUp(condition);
+}
+
+/** Compiled loops know an element's value, and not its place. */
+function looksUp(condition: Condition): boolean {
+  if (isGroup(condition)) return condition.children.some(looksUp);
+  if (condition.kind === 'custom') return false;
+  const paths = [
+    condition.path,
+    condition.kind === 'field' ? condition.check.operandPath : undefined,
+  ];
+  if (paths.some((path) => path?.root === 'element' && path.looksUp)) return true;
+  return (
+    'body' in condition &&
+    (looksUp(condition.body) || (!!condition.pick && looksUp(condition.pick)))
+  );
 }
 
 function literal(value: boolean): Code {

@@ -1,5 +1,5 @@
 import { fingerprint } from '../json/equality.js';
-import { isContainer, isList, isNothing, scalarKey } from '../json/json-value.js';
+import { isList, isNothing } from '../json/json-value.js';
 import { not, or, type Truth } from '../json/truth.js';
 import type { Walk } from '../json/walk.js';
 import { children, follow, locate } from '../paths/follow.js';
@@ -171,14 +171,13 @@ export class Interpreter implements Notes {
     if (!many && !isList(start.value)) return refuse(start, into);
 
     const fold = new Fold(true, true, this, !!into);
-    const scalars = new Map<unknown, Place>();
-    const containers = new Map<unknown, Place>();
+    const seen = new Map<string, Place>();
     const note = (place: Place, to: Into): Truth => {
       const { value } = place;
       if (value instanceof Unreadable || (many && isNothing(value))) return refuse(place, to);
-      const key = isContainer(value) ? fingerprint(value, walk) : scalarKey(value ?? null);
+      const key = fingerprint(value ?? null, walk);
       if (key === undefined) return this.untested(condition, place, to, walk.obstacle);
-      const seen = isContainer(value) ? containers : scalars;
+
       const firstSeen = seen.get(key);
       if (firstSeen)
         return to ? this.keep(to, { condition, result: false, place, firstSeen }) : false;
@@ -240,6 +239,8 @@ export class Interpreter implements Notes {
         collective: !fold.needsAll,
         many,
         obstacle,
+        branchesAt:
+          many && 'path' in condition ? locate(condition.path, place, this.walk) : undefined,
       });
     }
     return result;

@@ -11,7 +11,11 @@ const SUMMARY_LENGTH = 360;
 export function pathOf({ condition, place, many }: Outcome): string {
   if (!many || !('path' in condition)) return formatPath(place);
   const { text, root } = condition.path;
-  return root === 'element' ? formatPath(place) + text.trimStart().slice(1) : text;
+  if (root === 'element') return formatPath(place) + text.trimStart().slice(1);
+  return text
+    .trim()
+    .replace(/^(?=\[)/, '$')
+    .replace(/^(?!\$)/, '$.');
 }
 
 /** Fills in a rule's own `message`. */

@@ -15,6 +15,8 @@ export interface Outcome {
   readonly collective?: boolean;
   /** It stands for all the values of a many-valued path, which starts at `place`. */
   readonly many?: boolean;
+  /** For `many`: the deepest place that holds all its values. */
+  readonly branchesAt?: Place | undefined;
   readonly operand?: unknown;
   /** Why the value could not be tested. */
   readonly obstacle?: string | undefined;

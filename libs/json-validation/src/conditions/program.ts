@@ -54,10 +54,6 @@ export class Program {
   /** Without `ownOnly`, a read may give an inherited value where the true one is missing. */
   constructor(private readonly ownOnly = true) {}
 
-  get size(): number {
-    return this.constants.size + this.operands.length;
-  }
-
   constant(value: string | number | object): Code {
     if (!this.constants.has(value)) this.constants.set(value, js`c${this.constants.size}`);
     return this.constants.get(value)!;

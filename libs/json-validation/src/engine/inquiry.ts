@@ -1,5 +1,5 @@
 import type { Answer, Custom } from '../conditions/condition.js';
-import { placeKey, type Place } from '../paths/place.js';
+import { PlaceIdentities, type Place } from '../paths/place.js';
 import type { Walk } from '../json/walk.js';
 
 /** A synchronous check reached an asynchronous component. */
@@ -41,7 +41,8 @@ interface Slot {
 export class Inquiry {
   /** The first failure of each component. */
   readonly failures = new Map<string, unknown>();
-  private slots: Map<Custom, Map<string, Slot>> | undefined;
+  private slots: Map<Custom, Map<object, Slot>> | undefined;
+  private places: PlaceIdentities | undefined;
   private readonly pending = new Set<Slot>();
   private onSettled: (() => void) | undefined;
 
@@ -53,9 +54,9 @@ export class Inquiry {
   }
 
   readonly answers = (condition: Custom, element: Place): Answer | undefined => {
-    const slots = (this.slots ??= new Map()).get(condition) ?? new Map<string, Slot>();
+    const slots = (this.slots ??= new Map()).get(condition) ?? new Map<object, Slot>();
     this.slots.set(condition, slots);
-    const key = placeKey(element);
+    const key = (this.places ??= new PlaceIdentities()).of(element);
     let slot: Slot | undefined = slots.get(key);
     if (!slot) {
       slots.set(key, (slot = { condition, answer: undefined }));

@@ -185,6 +185,23 @@ describe('hostile payloads', () => {
     ).toHaveLength(100);
   });
 
+  it('with two long lists are compared in a linear number of visits', () => {
+    const list = million.slice(0, 5000).map((i) => ({ i }));
+    const rules = [
+      rule('in', '$.a[*]', { valuesPath: '$.b' }),
+      rule('absent', '$.a[?(@ nin $.b)]'),
+      {
+        id: 'expression-rule',
+        expression: { type: 'contains_all', path: '$.a', extractValues: true, valuesPath: '$.b' },
+      },
+    ];
+    const validator = validatorOf({ rules }, { limits: { maxVisits: 100_000 } });
+    expect([
+      validator.checkSync({ a: list, b: list }).violations.length,
+      validator.checkSync({ a: list, b: list.slice(1) }).violations.length,
+    ]).toEqual([0, 3]);
+  });
+
   it('with a megabyte in a value or a key get short messages', () => {
     const rules = [
       rule('equals', '$.s', { value: 1 }),
@@ -203,7 +220,7 @@ describe('hostile payloads', () => {
   });
 
   it.each([
-    [{ rules: [{ id: 'each-rule', jsonPath: '$', rules: [rule('exists', '$[*].length()')] }] }],
+    [{ rules: [{ id: 'each-rule', jsonPath: '$', rules: [rule('range', '$[0:]', { min: 0 })] }] }],
     [{ rules: [{ id: 'each-rule', jsonPath: '$', rules: [rule('range', '$[*]', { min: 0 })] }] }],
     [
       {

@@ -39,7 +39,7 @@ export function addViolations(
       ruleSet: ruleSet.name,
       rule: outer.id ?? condition.label.id,
       path,
-      pointer: formatPointer(outcome.place),
+      pointer: formatPointer(outcome.branchesAt ?? outcome.place),
       message:
         message === undefined
           ? describeOutcome(outcome, path)

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import {
   isContainer,
   isList,
@@ -56,10 +57,16 @@ function equalScalars(left: unknown, right: unknown, walk: Walk, leeway?: Leeway
   if (isNumber(left) && isNumber(right)) {
     if (scalarKey(left) === scalarKey(right)) return true;
     if (!leeway?.tolerance) return false;
-    const bothBig = typeof left === 'bigint' && typeof right === 'bigint';
-    return (
-      Math.abs(bothBig ? Number(left - right) : Number(left) - Number(right)) <= leeway.tolerance
+    const { tolerance } = leeway;
+    const [x, y] = [Number(left), Number(right)];
+    const distance =
+      typeof left === 'bigint' && typeof right === 'bigint' ? Number(left - right) : x - y;
+    // In binary, 100.01 is a hair more than 0.01 from 100.
+    const rounding = Math.min(
+      Number.EPSILON * Math.max(Math.abs(x), Math.abs(y)),
+      tolerance / 1000,
     );
+    return Math.abs(distance) <= tolerance + rounding;
   }
   if (!leeway?.ignoreCase || typeof left !== 'string' || typeof right !== 'string') return false;
   return walk.scan(left) && walk.scan(right) ? foldCase(left) === foldCase(right) : undefined;
@@ -70,8 +77,12 @@ function foldCase(text: string): string {
   return text.toLowerCase().toUpperCase();
 }
 
-/** Text that two values share exactly when they are equal, or undefined at a limit. */
+/**
+ * Text that two values share exactly when they are equal, or undefined at a limit. It is a safe key
+ * for a Map: a sender can make numbers collide there, and very long strings too, but not short ones.
+ */
 export function fingerprint(value: unknown, walk: Walk): string | undefined {
+  if (!isContainer(value) && typeof value !== 'string') return String(scalarKey(value));
   const parts: string[] = [];
   const write = (part: unknown, depth: number): boolean => {
     if (!isContainer(part)) {
@@ -91,5 +102,7 @@ export function fingerprint(value: unknown, walk: Walk): string | undefined {
       keys.every((key) => write(key, depth) && write(part[key], depth + 1))
     );
   };
-  return write(value, 0) ? parts.join() : undefined;
+  if (!write(value, 0)) return undefined;
+  const text = parts.join();
+  return text.length < 8192 ? text : `#${createHash('sha256').update(text).digest('base64')}`;
 }

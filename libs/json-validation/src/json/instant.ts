@@ -33,10 +33,9 @@ export function parseDateTime(text: string): Instant | undefined {
   if (!day) return undefined;
   const part = (group: number) => Number(match[group] ?? 0);
   const offset = (match[6] === '-' ? -60 : 60) * (part(7) * 60 + part(8));
-  return {
-    seconds: day.seconds + part(2) * 3600 + part(3) * 60 + part(4) - offset,
-    fraction: part(5),
-  };
+  const seconds = day.seconds + part(2) * 3600 + part(3) * 60 + part(4) - offset;
+  // A leap second can only end a day in UTC.
+  return part(4) === 60 && seconds % 86_400 !== 0 ? undefined : { seconds, fraction: part(5) };
 }
 
 export function parseInstant(value: unknown): Instant | undefined {

@@ -1,3 +1,4 @@
+import { keysOf, type JsonObject } from './json-value.js';
 import type { Limits } from './limits.js';
 
 /** One look at one payload: its inputs, and the work that the current rule set may still do. */
@@ -73,4 +74,10 @@ export class Walk {
 
 export function tooManyVisits(limits: Limits): string {
   return `it takes more than ${limits.maxVisits} visits to its values (limits.maxVisits)`;
+}
+
+/** Counting an object's keys visits each of them. Undefined at the limit. */
+export function countKeys(object: JsonObject, walk: Walk): number | undefined {
+  const count = walk.exhausted ? 0 : keysOf(object).length;
+  return walk.spend(count) ? count : undefined;
 }

@@ -77,7 +77,7 @@ function branch(path: Path, index: number, place: Place, walk: Walk, visitor: Vi
   const step = path.steps[index]!;
   const next: Visitor = (found) => followFrom(path, index + 1, found, walk, visitor);
   if (step.kind === 'search') return step.search(place, walk, next);
-  if (!path.chain || isContainer(place.value) || isNothing(place.value))
+  if (!path.strictWildcards || isContainer(place.value) || isNothing(place.value))
     return children(place, walk, next);
   return visitor(
     withValue(place, new Unreadable(`it is ${describeType(place.value)}, not an array or object`)),

@@ -36,6 +36,7 @@ describe('standard paths', () => {
   it('match only strings, keep the root, count code points, and compare bigint by value', () => {
     expect(select({ a: 1, b: { a: 2, c: 1 }, c: { a: 3 } }, '$[?@[?@ == $.a]].a')).toEqual([2]);
     expect(select([1, '1', ['1']], "$[?match(@, '1')]")).toEqual(['1']);
+    expect(select(['😀', 'a'], "$[?@ > '\\uffff']")).toEqual(['😀']);
     expect(select(['😀', 'ab'], '$[?length(@) == 1]')).toEqual(['😀']);
     expect(select([1n, 2n, 3n], '$[?@ == 1 || @ > 2]')).toEqual([1n, 3n]);
   });
@@ -63,10 +64,18 @@ describe('other spellings', () => {
     ['$.@type', ['t']],
     ['$context.user', [7]],
     ['x-y[?@.n == 1]', [{ n: 1 }]],
-    ['$.x-y[?(@.n in [1])].n', [1, '1']],
-    ['$.x-y[?(@.n =~ /^1$/)].n', [1, '1']],
+    ['$.x-y[?(@.n in [1])].n', [1]],
+    ['$.x-y[?(@.n =~ /^1$/)].n', ['1']],
+    ['$..[?(@ =~ /z.*/)]', ['zero']],
+    ['$[?(@.b[?(@ in [2])])].0', ['zero']],
+    ['$[?(@.b[?(@ in [9])])]', []],
+    ['$..n^^~', ['x-y', 'x-y']],
+    ['$.a.b[1:]~', [1]],
+    ['$.a.b[0,1]@integer()', [1, 2]],
+
     ['$.a.b.sum()', [3]],
-    ['$..n.max()', [1]],
+    ['$..n.max()', []],
+    ['$..b[*].max()', [2]],
     ['$.a.*~', ['0', 'b']],
     ['$.a.b[*]~', [0, 1]],
     ['$.a.b[0]^', [[1, 2]]],
@@ -77,6 +86,30 @@ describe('other spellings', () => {
     ['$^', []],
   ])('%s', (path, expected) => {
     expect(select(body, path)).toEqual(expected);
+  });
+
+  it.each([
+    [rule('exists', '$.l[*].a^.b'), { l: [{ a: 1 }, {}] }, '$.l[0].b'],
+    [
+      { id: 'each-rule', jsonPath: '$.l', rules: [rule('absent', '@^^.locked')] },
+      { locked: 1, l: [1] },
+      '$.locked',
+    ],
+    [
+      { id: 'each-rule', jsonPath: '$.l', rules: [rule('not-equals', '@~', { value: 1 })] },
+      { l: [5, 5] },
+      '$.l[1]~',
+    ],
+    [rule('range', '$.l.sum()', { max: 100 }), { l: [1, '5000'] }, '$.l.sum()'],
+    [
+      { id: 'none-of-rule', rules: [rule('range', '$.l.length()', { min: 3 })] },
+      { l: 'long' },
+      '$',
+    ],
+    [rule('range', '$.l[*].length()', { max: 2 }), { l: 'text' }, '$.l'],
+    [rule('exists', 'l[*]'), { l: [] }, '$.l[*]'],
+  ])('%j lets nothing slip', (one, payload, path) => {
+    expect(validatorOf({ rules: [one] }).checkSync(payload).violations).toMatchObject([{ path }]);
   });
 
   it.each([[{ '*': 1, BAD: 1 }], [{ BAD: { '~': 'fine' } }]])(
@@ -96,6 +129,7 @@ describe('other spellings', () => {
     ['$.a[', 4],
     ['$.a]', 3],
     ['$.a b', 4],
+    ['$[?(@.a*2 > 1)]', 7],
     ['$contextual', 1],
     ['/a~2', 2],
     ['$.a~.b', 3],

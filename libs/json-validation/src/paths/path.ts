@@ -36,6 +36,10 @@ export interface Path {
   readonly many: boolean;
   /** Only names, indexes and wildcards: the compiler reads it directly. */
   readonly chain: boolean;
+  /** A wildcard that meets a string, number or boolean is undecidable. */
+  readonly strictWildcards: boolean;
+  /** It may read the name or the parents of where it starts. */
+  readonly looksUp?: true;
 }
 
 /** Steps and nested filters together; it keeps every recursion over a path shallow. */
@@ -49,7 +53,19 @@ export function makePath(text: string, root: Root, steps: readonly Step[]): Path
   if (steps.length > MAX_PATH_DEPTH)
     throw new PathFault(text, 0, `more than ${MAX_PATH_DEPTH} steps`);
   const chain = steps.every((step) => step.kind !== 'compute' && step.kind !== 'search');
-  return { text, root, steps, many: steps.some(isMany), chain };
+  return {
+    text,
+    root,
+    steps,
+    many: steps.some(isMany),
+    chain,
+    strictWildcards: steps.every((step) => step.kind !== 'search'),
+  };
+}
+
+export function endsInGathering(path: Path): boolean {
+  const last = path.steps.at(-1);
+  return last?.kind === 'compute' && !!last.gathers;
 }
 
 export function endsInMany(path: Path): boolean {

@@ -1,16 +1,9 @@
 import { jsonpath, type JSONPathQuery } from 'json-p3';
 import { equal } from '../json/equality.js';
 import { isTooLarge, SyntaxFault, TOO_LARGE } from '../json/issue.js';
-import {
-  codePointCount,
-  inOrder,
-  isList,
-  isObject,
-  keysOf,
-  type Order,
-} from '../json/json-value.js';
+import { codePointCount, inOrder, isList, isObject, type Order } from '../json/json-value.js';
 import { and, not, or, type Truth } from '../json/truth.js';
-import type { Walk } from '../json/walk.js';
+import { countKeys, type Walk } from '../json/walk.js';
 import {
   compilePattern,
   matches,
@@ -163,15 +156,24 @@ function comparison(operator: string): Comparison {
   if (operator === '!=') return (left, right, walk) => not(equal(left, right, walk));
   const orEqual = operator.endsWith('=');
   return (left, right, walk) =>
-    inOrder(left, operator as Order, right) || (orEqual && equal(left, right, walk));
+    typeof left === 'string' && !walk.scan(left)
+      ? undefined
+      : inStandardOrder(left, operator as Order, right) || (orEqual && equal(left, right, walk));
+}
+
+/** The standard orders strings by code point, which differs from UTF-16 only beyond U+D7FF. */
+function inStandardOrder(left: unknown, operator: Order, right: unknown): boolean {
+  if (typeof left !== 'string' || typeof right !== 'string') return inOrder(left, operator, right);
+  let i = 0;
+  while (i < left.length && left.charCodeAt(i) === right.charCodeAt(i)) i++;
+  return inOrder(left.codePointAt(i) ?? -1, operator, right.codePointAt(i) ?? -1);
 }
 
 function lengthOf(value: unknown, walk: Walk): unknown {
   if (value instanceof Unreadable) return value;
   if (typeof value === 'string') return walk.scan(value) ? codePointCount(value) : atLimit(walk);
   if (!isObject(value)) return isList(value) ? value.length : undefined;
-  const count = walk.exhausted ? 0 : keysOf(value).length;
-  return walk.spend(count) ? count : atLimit(walk);
+  return countKeys(value, walk) ?? atLimit(walk);
 }
 
 /** I-Regexp is a subset of RE2's syntax, except that its dot also stops at a carriage return. */

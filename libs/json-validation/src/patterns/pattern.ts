@@ -94,15 +94,26 @@ export function matchesPayloadPattern(
     () => new Map<string, ReturnType<typeof compileRe2> | undefined>(),
   );
   if (!compiled.has(source)) {
+    if (!walk.spend(costOfCompiling(source, reading))) return undefined;
     try {
       compiled.set(source, compileRe2(reading.translate(source), reading));
     } catch (error) {
       if (!(error instanceof SyntaxFault)) throw error;
       compiled.set(source, undefined);
     }
-    walk.spend(1000 + 50 * (source.length + (compiled.get(source)?.size ?? 0)));
+    walk.spend(50 * (compiled.get(source)?.size ?? 0));
   }
   const pattern = compiled.get(source);
   if (!pattern) return reading.invalid;
   return walk.spend(Math.floor((pattern.size * text.length) / 4)) ? pattern.test(text) : undefined;
+}
+
+/** In visits. Folding the case of a wide range is slow, and so is spelling out a count. */
+function costOfCompiling(source: string, { ignoreCase }: PatternOptions): number {
+  const folds = ignoreCase || /\(\?[a-zA-Z]*i/.test(source);
+  const copies = (source.match(/\d+(?=,?\})/g) ?? []).reduce(
+    (sum, count) => sum + Math.min(1000, Number(count)),
+    0,
+  );
+  return 1000 + source.length * (folds ? 10_000 : 200) + copies * 500;
 }

@@ -51,11 +51,11 @@ export class ConditionLoader {
     const before = spot.issues.length;
     // A parent is sound if only its children have faults: each of them stands in for itself.
     let ofChildren = 0;
-    const children: Site['children'] = (role, negated = false) => {
+    const children: Site['children'] = (role, negated = false, levels = 1) => {
       const start = spot.issues.length;
       const list = this.list(source, spot, {
         role,
-        depth: position.depth + 1,
+        depth: position.depth + levels,
         oneIsEnough: position.oneIsEnough || negated,
         excusedAs: position.excusedAs !== negated,
       });

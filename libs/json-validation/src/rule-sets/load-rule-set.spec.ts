@@ -47,6 +47,10 @@ describe('a faulty rule set', () => {
   it.each([
     [[nested(65)], 'limits.maxNesting'],
     [[cycle], 'limits.maxNesting'],
+    [
+      [{ id: 'each-rule', jsonPath: `$${'.*'.repeat(70)}`, rules: [nested(1)] }],
+      'limits.maxNesting',
+    ],
     [Array.from({ length: 10_001 }, () => rule('exists', '$')), 'limits.maxConditions'],
     [[rule('equals', '$', { value: 'é'.repeat(2 ** 19) })], 'limits.maxRuleSetBytes'],
     [[rule('equals', '$', { value: NaN })], 'not a JSON number'],

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { group, type Elements, type Group } from '../../conditions/condition.js';
+import { isMany } from '../../paths/path.js';
 import type { Role } from '../decorators.js';
 import { builtIn, jsonPath } from './built-in.js';
 
@@ -34,14 +35,17 @@ function elements(kind: Elements['kind'], description: string) {
         [`${role}s`]: listOf(role, 'The conditions on an element, which is `@`'),
       }),
     load(definition, site, role) {
-      const picked = picks(role) ? site.children('matcher', true) : [];
-      const body = group('all', 'element', site.children(role));
-      if (!definition) return undefined;
+      const path = definition?.jsonPath as Elements['path'] | undefined;
+      // Each many-valued step nests the evaluation as a condition does.
+      const levels = Math.max(1, path?.steps.filter(isMany).length ?? 0);
+      const picked = picks(role) ? site.children('matcher', true, levels) : [];
+      const body = group('all', 'element', site.children(role, false, levels));
+      if (!path) return undefined;
       const pick = picked.length > 0 ? group('all', 'matchers', picked) : undefined;
       return {
         kind,
         label: site.label,
-        path: definition.jsonPath as Elements['path'],
+        path,
         quantifier: site.quantifier,
         pick,
         body,

@@ -4,7 +4,7 @@ import { interned, isList, isNothing } from '../../json/json-value.js';
 import { quote } from '../../json/quote.js';
 import { Recent } from '../../json/recent.js';
 import { not, type Truth } from '../../json/truth.js';
-import { ValueList } from '../../json/value-list.js';
+import { membersOf, ValueList } from '../../json/value-list.js';
 import type { Walk } from '../../json/walk.js';
 import type { Path } from '../../paths/path.js';
 import { fieldComponent, singlePath } from './built-in.js';
@@ -28,7 +28,7 @@ function isInTexts(value: unknown, texts: readonly string[]): boolean {
 function isIn(value: unknown, list: ValueList | undefined, walk: Walk, operand: unknown): Truth {
   if (value === undefined) return false;
   if (list) return list.has(value, walk);
-  return isList(operand) ? ValueList.from(operand, walk)?.has(value, walk) : undefined;
+  return isList(operand) ? membersOf(operand, walk).has(value, walk) : undefined;
 }
 
 const isNotInTexts = (value: unknown, texts: readonly string[]) => !isInTexts(value, texts);

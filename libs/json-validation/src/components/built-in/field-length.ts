@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { check } from '../../conditions/check.js';
 import { codePointCount, isList, isNothing, isObject, keysOf } from '../../json/json-value.js';
 import type { Truth } from '../../json/truth.js';
-import type { Walk } from '../../json/walk.js';
+import { countKeys, type Walk } from '../../json/walk.js';
 import { describeBounds, fieldComponent, toBounds, type Bounds } from './built-in.js';
 
 function lengthOf(value: unknown): number | undefined {
@@ -17,9 +17,8 @@ function hasLength(value: unknown, { min, max }: Bounds, walk: Walk): Truth {
     if (value.length <= max && value.length >= 2 * min) return true;
     if (!walk.scan(value)) return undefined;
   }
-  const length = isObject(value) && walk.exhausted ? undefined : lengthOf(value);
-  if (length === undefined || (isObject(value) && !walk.spend(length))) return undefined;
-  return length >= min && length <= max;
+  const length = isObject(value) ? countKeys(value, walk) : lengthOf(value);
+  return length === undefined ? undefined : length >= min && length <= max;
 }
 
 export const fieldLength = fieldComponent({

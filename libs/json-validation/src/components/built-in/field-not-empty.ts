@@ -1,7 +1,7 @@
 import { check } from '../../conditions/check.js';
-import { isNothing, isObject, keysOf } from '../../json/json-value.js';
+import { isNothing, isObject } from '../../json/json-value.js';
 import type { Truth } from '../../json/truth.js';
-import type { Walk } from '../../json/walk.js';
+import { countKeys, type Walk } from '../../json/walk.js';
 import { fieldComponent } from './built-in.js';
 
 function isNotEmpty(value: unknown, _: undefined, walk: Walk): Truth {
@@ -11,8 +11,8 @@ function isNotEmpty(value: unknown, _: undefined, walk: Walk): Truth {
 
 function hasContent(value: unknown, walk: Walk): Truth {
   if (!isObject(value)) return !isNothing(value);
-  const count = walk.exhausted ? 0 : keysOf(value).length;
-  return walk.spend(count) ? count > 0 : undefined;
+  const count = countKeys(value, walk);
+  return count === undefined ? undefined : count > 0;
 }
 
 export const fieldNotEmpty = fieldComponent({

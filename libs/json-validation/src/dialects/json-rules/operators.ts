@@ -1,13 +1,19 @@
 import { inOrder, isList, isNothing, isNumber, type Order } from '../../json/json-value.js';
 import { quote } from '../../json/quote.js';
 import { every, not, some, type Truth } from '../../json/truth.js';
-import { ValueList } from '../../json/value-list.js';
+import {
+  exactly,
+  membersOf,
+  ValueList,
+  type Expansion,
+  type Members,
+} from '../../json/value-list.js';
 import type { Walk } from '../../json/walk.js';
-import type { Path } from '../../paths/path.js';
+import { endsInGathering, type Path } from '../../paths/path.js';
 import { compileJavaPattern, translateJavaPattern } from '../../patterns/java-pattern.js';
 import { matches, matchesPayloadPattern } from '../../patterns/pattern.js';
 import type { Fields } from './fields.js';
-import { isSame, sameAsAny } from './same.js';
+import { isSame, sameAs } from './same.js';
 
 /** An operator with its operands read. `x` is present, and has been through the pre-operation. */
 export interface Relation {
@@ -38,10 +44,11 @@ function extracted(
 ): Relation | undefined {
   const operandPath = fields.path(name);
   if (!operandPath) return undefined;
-  const last = operandPath.steps.at(-1);
-  const many = last?.kind === 'compute' && last.gathers;
+
   return {
-    holds: many ? (x, walk, operand) => holds(x, walk, operand ?? []) : holds,
+    holds: endsInGathering(operandPath)
+      ? (x, walk, operand) => holds(x, walk, operand ?? [])
+      : holds,
     operandPath,
     demand: `${verb} the value of ${quote(operandPath.text)}`,
   };
@@ -57,7 +64,7 @@ function equality(verb: string, negated: boolean): Operator['parse'] {
     }
     const value = fields.get('value');
     if (value === undefined) return fields.expected('value', 'a JSON value');
-    const same = sameAsAny([value]);
+    const same = new ValueList(sameAs(value));
     return {
       holds: (x, walk) => sign(same.has(x, walk)),
       demand: `${verb} ${quote(value)}`,
@@ -165,28 +172,25 @@ function unary(
   };
 }
 
-type ListTest = (x: unknown, list: ValueList, walk: Walk) => Truth;
+type ListTest = (x: unknown, list: Members, walk: Walk) => Truth;
 
-function listed(
-  type: string,
-  verb: string,
-  prepare: (values: readonly unknown[]) => ValueList,
-  test: ListTest,
-): Operator {
+function listed(type: string, verb: string, expand: Expansion, test: ListTest): Operator {
   return {
     fields: LIST,
     parse(fields) {
       const values = fields.get('values');
       if (fields.flag('extractValues')) {
         if (!isNothing(values) && !isList(values)) fields.expected('values', 'a list');
-        return extracted(fields, 'valuesPath', verb, (x, walk, operand) => {
-          if (!isList(operand)) return false;
-          return walk.spend(operand.length) ? test(x, prepare(operand), walk) : undefined;
-        });
+        return extracted(
+          fields,
+          'valuesPath',
+          verb,
+          (x, walk, operand) => isList(operand) && test(x, membersOf(operand, walk, expand), walk),
+        );
       }
       fields.optionalText('valuesPath', 'a path', String);
       if (!isList(values)) return fields.expected('values', 'a list');
-      const list = prepare(values);
+      const list = new ValueList(values.flatMap(expand));
       return {
         holds: (x, walk) => values.length > 0 && test(x, list, walk),
         // A list of refused values is no business of the sender's.
@@ -198,15 +202,10 @@ function listed(
 }
 
 function containing(type: string, verb: string, quantify: typeof some): Operator {
-  return listed(
-    type,
-    verb,
-    (values) => new ValueList(values),
-    (x, list, walk) => {
-      if (!isList(x)) return false;
-      return walk.spend(x.length) ? quantify(x, (element) => list.has(element, walk)) : undefined;
-    },
-  );
+  return listed(type, verb, exactly, (x, list, walk) => {
+    if (!isList(x)) return false;
+    return walk.spend(x.length) ? quantify(x, (element) => list.has(element, walk)) : undefined;
+  });
 }
 
 export const OPERATORS: Readonly<Record<string, Operator>> = {
@@ -227,9 +226,9 @@ export const OPERATORS: Readonly<Record<string, Operator>> = {
   starts_with: affix('start with', 'startsWith'),
   ends_with: affix('end with', 'endsWith'),
   matches: regex,
-  in: listed('in', 'be among', sameAsAny, (x, list, walk) => list.has(x, walk)),
+  in: listed('in', 'be among', sameAs, (x, list, walk) => list.has(x, walk)),
   not_in: {
-    ...listed('not_in', 'not be among', sameAsAny, (x, list, walk) => not(list.has(x, walk))),
+    ...listed('not_in', 'not be among', sameAs, (x, list, walk) => not(list.has(x, walk))),
     ifMissing: true,
   },
   contains_any: containing('contains_any', 'have an element among', some),

@@ -3,18 +3,14 @@ import type { Truth } from '../../json/truth.js';
 import { ValueList } from '../../json/value-list.js';
 import type { Walk } from '../../json/walk.js';
 
-/** json-rules' loose equality, written as the list of all values that are the same as an operand. */
-export function sameAsAny(operands: readonly unknown[]): ValueList {
-  return new ValueList(operands.flatMap(sameAs));
-}
-
 /** For an operand read from the payload. */
 export function isSame(value: unknown, operand: unknown, walk: Walk): Truth {
   if (typeof operand === 'string' && !walk.scan(operand)) return undefined;
-  return sameAsAny([operand]).has(value, walk);
+  return new ValueList(sameAs(operand)).has(value, walk);
 }
 
-function sameAs(operand: unknown): unknown[] {
+/** json-rules' loose equality, written as the list of all values that are the same as an operand. */
+export function sameAs(operand: unknown): unknown[] {
   if (operand === null) return [];
   if (isContainer(operand)) return [operand];
   if (typeof operand !== 'string') return [operand, scalarText(operand)];

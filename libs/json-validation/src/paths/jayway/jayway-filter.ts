@@ -5,16 +5,16 @@ import {
   isList,
   isNumber,
   isObject,
-  keysOf,
   parseDecimal,
   scalarText,
 } from '../../json/json-value.js';
-import { every, not, some, type Truth } from '../../json/truth.js';
-import type { Walk } from '../../json/walk.js';
+import { every, not, some } from '../../json/truth.js';
+import { exactly, membersOf, type Expansion } from '../../json/value-list.js';
+import { countKeys } from '../../json/walk.js';
 import { compileJavaPattern } from '../../patterns/java-pattern.js';
 import { matches, type Pattern } from '../../patterns/pattern.js';
 import { locate } from '../follow.js';
-import type { Path } from '../path.js';
+import { endsInGathering, type Path } from '../path.js';
 import { Unreadable } from '../place.js';
 import type { Predicate } from '../searches.js';
 import { comparing, type Comparison, type Operand } from '../standard-filter.js';
@@ -31,48 +31,60 @@ const alike: Comparison = (left, right, walk) => {
     : identical(left, right, walk);
 };
 
-function among(value: unknown, list: unknown, walk: Walk): Truth {
-  if (!isList(list)) return false;
-  return walk.spend(list.length) ? some(list, (other) => alike(value, other, walk)) : undefined;
-}
-
-function overlap(quantify: typeof some, wanted: boolean): Comparison {
-  return (left, right, walk) => {
-    if (!isList(left) || !isList(right)) return false;
-    if (!walk.spend(left.length)) return undefined;
-    return quantify(left, (value) =>
-      wanted ? among(value, right, walk) : not(among(value, right, walk)),
-    );
-  };
-}
+/** The values that `alike` takes for one member of a list. */
+const loosely: Expansion = (member) =>
+  isNumber(member)
+    ? [member, String(member)]
+    : typeof member === 'string'
+      ? [member, parseDecimal(member) ?? member]
+      : [member];
 
 const sizeOf = (value: unknown) =>
   typeof value === 'string' || isList(value) ? value.length : undefined;
 
-const COMPARISONS: Record<string, Comparison> = {
-  '==': alike,
-  '!=': (left, right, walk) => not(alike(left, right, walk)),
-  '===': identical,
-  '!==': (left, right, walk) => not(identical(left, right, walk)),
-  '<': (left, right) => inOrder(left, '<', right),
-  '<=': (left, right) => inOrder(left, '<=', right),
-  '>': (left, right) => inOrder(left, '>', right),
-  '>=': (left, right) => inOrder(left, '>=', right),
-  in: among,
-  nin: (left, right, walk) => not(among(left, right, walk)),
-  anyof: overlap(some, true),
-  noneof: overlap(every, false),
-  subsetof: overlap(every, true),
-  size: (left, right) => right !== undefined && sizeOf(left) === right,
-  empty(left, right) {
-    const size = isObject(left) ? keysOf(left).length : sizeOf(left);
-    return size !== undefined && (size === 0) === right;
-  },
-  contains(left, right, walk) {
-    if (typeof left !== 'string' || typeof right !== 'string') return among(right, left, walk);
-    return walk.scan(left) ? left.includes(right) : undefined;
-  },
-};
+function comparisons(equals: Comparison, expand: Expansion): Record<string, Comparison> {
+  const among: Comparison = (value, list, walk) =>
+    isList(list) && membersOf(list, walk, expand).has(value, walk);
+  const negated =
+    (comparison: Comparison): Comparison =>
+    (left, right, walk) =>
+      not(comparison(left, right, walk));
+  const overlap =
+    (quantify: typeof some, test: Comparison): Comparison =>
+    (left, right, walk) => {
+      if (!isList(left) || !isList(right)) return false;
+      return walk.spend(left.length)
+        ? quantify(left, (value) => test(value, right, walk))
+        : undefined;
+    };
+  return {
+    '==': equals,
+    '!=': negated(equals),
+    '===': identical,
+    '!==': negated(identical),
+    '<': (left, right) => inOrder(left, '<', right),
+    '<=': (left, right) => inOrder(left, '<=', right),
+    '>': (left, right) => inOrder(left, '>', right),
+    '>=': (left, right) => inOrder(left, '>=', right),
+    in: among,
+    nin: negated(among),
+    anyof: overlap(some, among),
+    noneof: overlap(every, negated(among)),
+    subsetof: overlap(every, among),
+    size: (left, right) => right !== undefined && sizeOf(left) === right,
+    empty(left, right, walk) {
+      const size = isObject(left) ? countKeys(left, walk) : sizeOf(left);
+      return size === undefined ? (isObject(left) ? undefined : false) : (size === 0) === right;
+    },
+    contains(left, right, walk) {
+      if (typeof left !== 'string' || typeof right !== 'string') return among(right, left, walk);
+      return walk.scan(left) ? left.includes(right) : undefined;
+    },
+  };
+}
+
+const DIALECT = comparisons(alike, loosely);
+const NATIVE = comparisons(identical, exactly);
 const OPERATOR = /[=!]==?|[<>]=?|(?:n?in|anyof|noneof|subsetof|size|empty|contains)\b/iy;
 
 /** Parses what stands inside `[?(...)]`. */
@@ -107,15 +119,26 @@ export function parseFilter(scanner: Scanner, nestedPath: () => Path | undefined
         left,
         () => null,
         (value, _, walk) => {
-          const text = scalarText(value);
+          const text = scanner.native && typeof value !== 'string' ? undefined : scalarText(value);
           return text !== undefined && matches(pattern, text, walk);
         },
       );
     }
     const operator = scanner.token(OPERATOR);
     if (operator)
-      return comparing(left, operand(nestedPath()), COMPARISONS[operator.toLowerCase()]!);
+      return comparing(
+        left,
+        operand(nestedPath()),
+        (scanner.native ? NATIVE : DIALECT)[operator.toLowerCase()]!,
+      );
     if (!path) throw scanner.fault('expected an operator');
+    // To Jayway, even an empty array of matches is present.
+    if (scanner.native && endsInGathering(path))
+      return comparing(
+        left,
+        () => null,
+        (found) => isList(found) && found.length > 0,
+      );
     return comparing(
       left,
       () => null,

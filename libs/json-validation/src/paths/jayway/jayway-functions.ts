@@ -1,5 +1,13 @@
 import { unknownName } from '../../json/issue.js';
-import { isList, isNumber, isObject, keysOf, scalarText } from '../../json/json-value.js';
+import {
+  isList,
+  isNothing,
+  isNumber,
+  isObject,
+  keysOf,
+  scalarText,
+} from '../../json/json-value.js';
+import { describeType } from '../../json/quote.js';
 import { atLimit, locate } from '../follow.js';
 import type { Path, SingleStep } from '../path.js';
 import { Unreadable } from '../place.js';
@@ -47,6 +55,18 @@ const WITHOUT_ARGUMENTS = ['length', 'size', 'keys', 'first', 'last'];
 const countInMatches: PathFunction = (matches) =>
   total((matches as unknown[]).map((match) => count(match) ?? 0));
 
+/** Jayway passes over what has the wrong type, which would let `"5000"` dodge a native rule on a sum. */
+function wrongType(name: string, value: unknown, args: readonly unknown[]): Unreadable | undefined {
+  let wrong: unknown;
+  if (['sum', 'avg', 'min', 'max'].includes(name)) {
+    wrong = [isList(value) ? value : [], ...args]
+      .flat()
+      .find((part) => !isNothing(part) && !isNumber(part));
+  } else if (['length', 'size', 'keys'].includes(name) && scalarText(value) !== undefined)
+    wrong = value;
+  return wrong === undefined ? undefined : new Unreadable(`\`${name}\` met ${describeType(wrong)}`);
+}
+
 /** Parses a call from just after its opening bracket. */
 export function parseFunction(
   scanner: Scanner,
@@ -88,11 +108,9 @@ export function parseFunction(
           ? 0
           : total([parent.value, ...values].map((value) => count(value) ?? 0));
       if (!walk.spend(work)) return place(atLimit(walk));
+      const given = values.filter((value) => value !== undefined);
       return place(
-        call(
-          parent.value,
-          values.filter((value) => value !== undefined),
-        ),
+        (scanner.native && wrongType(name, parent.value, given)) || call(parent.value, given),
       );
     },
   };

@@ -39,24 +39,24 @@ interface Segment {
   readonly form?: 'indexes' | 'scan' | 'function';
 }
 
-const NAMES = {
-  dialect: /[^ .[(]+/y,
-  // Stricter than Jayway: in a rule set these characters are far more often a slip than a name.
-  native: /[^\s.[\]()'",*?=<>!&|]+/y,
-  nested: /[^\s.[\](),=<>!&|]+/y,
-};
+const NAMES = { dialect: /[^ .[(]+/y, dialectInside: /[^\s.[\](),=<>!&|]+/y };
+/** Stricter than Jayway: in a rule set these characters are far more often a slip than a name. */
+const NATIVE_NAME = /[^\s.[\](){}'",;*+%/\\?=<>!&|]+/y;
 const INTEGER = /-?\d+/y;
 
 /**
- * Jayway's JsonPath. In a `dialect` a path with many matches has one value, their array; in a
- * `native` rule it stays many-valued.
+ * Jayway's JsonPath. In a `dialect` it has Jayway's whole meaning, and a path with many matches has
+ * one value, their array. A `native` rule borrows only the functions and operators: the path stays
+ * many-valued, filters select as the standard's do, and nothing is coerced.
  */
 export function parseJaywayPath(text: string, use: 'dialect' | 'native'): Path {
-  const scanner = new Scanner(text.trimEnd());
+  const scanner = new Scanner(text.trimEnd(), use === 'native');
   const prefix = scanner.token(use === 'native' ? /\$context(?![^.[])|[$@]/y : /[$@]/y);
   const root: Root =
     prefix === '$context' ? 'context' : prefix === '@' && use === 'native' ? 'element' : 'body';
-  const segments = new SegmentParser(scanner, NAMES[use]).parse(!prefix);
+  const segments = new SegmentParser(scanner, scanner.native ? NATIVE_NAME : NAMES.dialect).parse(
+    !prefix,
+  );
   if (scanner.offset < scanner.text.length) throw scanner.fault('expected `.` or `[`');
   return makePath(text, root, toSteps(segments, scanner, use === 'dialect'));
 }
@@ -65,7 +65,10 @@ export function parseJaywayPath(text: string, use: 'dialect' | 'native'): Path {
 function nestedPath(scanner: Scanner): Path | undefined {
   const prefix = scanner.token(/[$@]/y);
   if (!prefix) return undefined;
-  const segments = new SegmentParser(scanner, NAMES.nested).parse(false);
+  const segments = new SegmentParser(
+    scanner,
+    scanner.native ? NATIVE_NAME : NAMES.dialectInside,
+  ).parse(false);
   return makePath(
     scanner.text,
     prefix === '@' ? 'element' : 'body',
@@ -127,6 +130,7 @@ class SegmentParser {
       const predicate = parseFilter(scanner, () => nestedPath(scanner));
       scanner.expect(')');
       scanner.expect(']');
+      if (scanner.native) return { step: { kind: 'search', search: childrenPassing(predicate) } };
       const definite = !scan && !this.segments.some(({ step }) => isMany(step));
       return { step: { kind: 'search', search: filter(predicate, definite, scan) } };
     }
@@ -228,9 +232,8 @@ function toSteps(segments: readonly Segment[], scanner: Scanner, gathered: boole
 
 /** The array of all that `path` finds. */
 function gatherStep(path: Path, { form }: Segment, text: string): SingleStep {
-  // Without `chain`, a wildcard finds nothing in a scalar, as in Jayway.
-  const lenient = { ...path, chain: false };
-  const key = { text };
+  const lenient = { ...path, strictWildcards: false };
+  const key = { text: /^[.[]/.test(text) ? text : `.${text}` };
   return {
     kind: 'compute',
     gathers: true,

@@ -8,7 +8,11 @@ export class Scanner {
   offset = 0;
   private depth = 0;
 
-  constructor(readonly text: string) {}
+  constructor(
+    readonly text: string,
+    /** The path stands in a native rule, and not in a dialect. */
+    readonly native: boolean,
+  ) {}
 
   /** Consumes a literal or a sticky pattern, if it comes next. */
   take(expected: string | RegExp): string | undefined {

@@ -1,0 +1,99 @@
+import { JSONPath } from 'jsonpath-plus';
+import {
+  isContainer,
+  isList,
+  isNumber,
+  isWhole,
+  keysOf,
+  member,
+  type JsonObject,
+} from '../json/json-value.js';
+import type { Walk } from '../json/walk.js';
+import { atLimit, stepInto } from './follow.js';
+import type { Search } from './path.js';
+import { withValue, type Place } from './place.js';
+
+export interface Selector {
+  readonly name?: string | undefined;
+  /** What stands in the brackets, if it is no name. */
+  readonly source: string;
+  readonly descends: boolean;
+  readonly many: boolean;
+}
+
+/** What one call of the library counts as. */
+const CALL_VISITS = 8;
+const KEY_NAME = { text: '~' };
+
+/**
+ * Runs a few selectors and an extension through jsonpath-plus. The library takes a payload's key
+ * `*` or `~` for the operator, and reads `length` on strings, so it runs on a stand-in for the
+ * payload that has the same shape and types, and numbered keys.
+ */
+export function plusSearch(selectors: readonly Selector[], extension: string): Search {
+  const path = `$.top${selectors.map(({ name, source }) => `.${name === undefined ? source : 'k0'}`).join('')}${extension}`;
+  const firstName = selectors[0]?.name;
+  return (from, walk, visitor) => {
+    if ((firstName === undefined ? from.value : member(from.value, firstName)) === undefined)
+      return false;
+    const keys = new Map<unknown, readonly string[]>();
+    const top = walk.spend(CALL_VISITS) && standIn(from.value, selectors, 0, keys, walk);
+    if (walk.exhausted) return visitor(withValue(from, atLimit(walk)));
+
+    const pointers: unknown = JSONPath({ path, json: { top }, resultType: 'pointer', eval: false });
+    return (pointers as string[]).some((pointer) => {
+      let place = from;
+      for (const [level, token] of pointer
+        .split('/')
+        .slice(2, 2 + selectors.length)
+        .entries()) {
+        const name = token.startsWith('k')
+          ? (selectors[level]!.name ?? keys.get(place.value)![Number(token.slice(1))])
+          : undefined;
+        place = stepInto(
+          name === undefined ? { kind: 'index', index: Number(token) } : { kind: 'name', name },
+          place,
+          walk,
+        );
+      }
+      return extension === '~' ? visitKey(place, visitor) : visitor(place);
+    });
+  };
+}
+
+function visitKey(place: Place, visitor: (place: Place) => boolean): boolean {
+  return (
+    typeof place.key !== 'object' && visitor({ value: place.key, parent: place, key: KEY_NAME })
+  );
+}
+
+/** Copies only what the selectors can reach. `keys` gets the real keys of each object that a wildcard opens. */
+function standIn(
+  value: unknown,
+  selectors: readonly Selector[],
+  level: number,
+  keys: Map<unknown, readonly string[]>,
+  walk: Walk,
+): unknown {
+  if (typeof value === 'string') return '';
+  if (isNumber(value)) return isWhole(value) ? 1 : 0.5;
+  if (!isContainer(value)) return value;
+  const selector = selectors[level];
+  const below = (child: unknown) => standIn(child, selectors, level + 1, keys, walk);
+  if (isList(value))
+    return selector && selector.name === undefined && walk.spend(value.length)
+      ? value.map(below)
+      : [];
+
+  const object: JsonObject = {};
+  if (selector?.name !== undefined) {
+    const child = member(value, selector.name);
+    if (child !== undefined) object.k0 = below(child);
+  } else if (selector?.source === '*' && !walk.exhausted) {
+    const own = keysOf(value);
+    keys.set(value, own);
+    if (walk.spend(own.length))
+      own.forEach((key, number) => (object[`k${number}`] = below(value[key])));
+  }
+  return object;
+}
