@@ -43,4 +43,24 @@ const app = await NestFactory.create(
   { logger: ['error'] },
 );
 await app.listen(0, '127.0.0.1');
+
+// A machine's speed drifts within a second, so requests to /either go to the two routes in short turns.
+const TURN = 200;
+let [count, turnStart] = [0, 0];
+let turns = { bare: [], checked: [] };
+const routeAt = (request) => (Math.floor(request / TURN) % 2 ? 'checked' : 'bare');
+app.getHttpServer().prependListener('request', (request) => {
+  if (request.url !== '/either') return;
+  if (count % TURN === 0) {
+    const now = performance.now();
+    if (count > 0) turns[routeAt(count - 1)].push((now - turnStart) / TURN);
+    turnStart = now;
+  }
+  request.url = `/${routeAt(count++)}`;
+});
+process.on('message', () => {
+  process.send(turns);
+  [count, turns] = [0, { bare: [], checked: [] }];
+});
+
 process.send(await app.getUrl());

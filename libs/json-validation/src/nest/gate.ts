@@ -70,7 +70,7 @@ export class Gate {
   }
 
   private judge(execution: ExecutionContext, walk: Walk, scopes: readonly string[]): Admission {
-    const startedAt = performance.now();
+    const startedAt = this.telemetry.start();
     const passed: Entry[] = [];
     const ruling = this.engine.judge(walk, scopes, passed);
     if (ruling instanceof Promise)

@@ -17,7 +17,9 @@ export const NO_PAYLOAD = Symbol('no payload');
 /** Something was sent that rules cannot see into. */
 export const NOT_JSON = Symbol('not JSON');
 
-export const JSON_TYPE = /^application\/(?:[^\s;]+\+)?json\s*(?:;|$)/i;
+export function isJsonType(type = ''): boolean {
+  return type === 'application/json' || /^application\/(?:[^\s;]+\+)?json\s*(?:;|$)/i.test(type);
+}
 
 export function rawOf(request: HttpRequest): IncomingMessage {
   return request.raw ?? (request as unknown as IncomingMessage);
@@ -50,13 +52,15 @@ function bodyOf(request: HttpRequest): unknown {
       ? undefined
       : NO_PAYLOAD;
   }
-  if (body === undefined || !JSON_TYPE.test(headers['content-type'] ?? '')) return NOT_JSON;
+  if (body === undefined || !isJsonType(headers['content-type'])) return NOT_JSON;
   return typeof body === 'string' && isUnparsed(body, headers) ? NOT_JSON : unlessOpaque(body);
 }
 
 export function sentBytes(request: HttpRequest): boolean {
   const { headers } = request;
-  if (headers['content-length'] !== undefined) return Number(headers['content-length']) !== 0;
+  const length = headers['content-length'];
+  // The first digit nearly always settles it, and more cheaply than the whole number.
+  if (length !== undefined) return length[0] !== '0' || Number(length) !== 0;
   // HTTP/2 needs neither header.
   const { stream } = rawOf(request) as { stream?: { endAfterHeaders?: boolean } };
   return headers['transfer-encoding'] !== undefined || stream?.endAfterHeaders === false;
@@ -73,7 +77,7 @@ function isUnparsed(body: string, headers: HttpRequest['headers']): boolean {
 }
 
 function unlessOpaque(value: unknown): unknown {
-  if (!isObject(value)) return value;
+  if (!isObject(value) || value.constructor === Object) return value;
   const opaque =
     ArrayBuffer.isView(value) ||
     value instanceof ArrayBuffer ||

@@ -1,5 +1,5 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
-import { metrics, type Counter, type Histogram } from '@opentelemetry/api';
+import { createNoopMeter, metrics, type Counter, type Histogram } from '@opentelemetry/api';
 import type { Entry } from '../engine/entry.js';
 import type { Ruling } from '../engine/ruling.js';
 import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
@@ -33,6 +33,7 @@ export class Telemetry implements OnModuleInit {
   // Not in the constructor: a meter made before the host's SDK is registered stays silent.
   onModuleInit(): void {
     const meter = metrics.getMeter('nestjs-json-validation');
+    if (meter === createNoopMeter()) return;
     this.instruments = {
       checks: meter.createCounter('json_validation.checks', { description: 'Payloads checked' }),
       violations: meter.createCounter('json_validation.violations', {
@@ -47,6 +48,11 @@ export class Telemetry implements OnModuleInit {
         advice: { explicitBucketBoundaries: BUCKETS },
       }),
     };
+  }
+
+  /** For `record`. The clock is read only if somebody wants the duration. */
+  start(): number {
+    return this.instruments ? performance.now() : 0;
   }
 
   record({ verdict, error, findings }: Ruling, passed: readonly Entry[], startedAt: number): void {

@@ -5,7 +5,7 @@ import { decode } from '../../json/decode.js';
 import { member } from '../../json/json-value.js';
 import { readDocuments } from '../../json/read-text.js';
 import { TextFault } from '../../json/text-document.js';
-import { JSON_TYPE, rawOf, sentBytes, type HttpRequest } from '../payload.js';
+import { isJsonType, rawOf, sentBytes, type HttpRequest } from '../payload.js';
 import { adminError, badRequest } from './admin-errors.js';
 
 /** No parser of the host's takes this type, so the body stays unread until the caller is known. */
@@ -27,7 +27,7 @@ export function claimBody(request: IncomingMessage, maxBytes: number): void {
 export async function readBody(request: HttpRequest): Promise<unknown> {
   const claim = claims.get(rawOf(request));
   const type = claim?.type ?? request.headers['content-type'] ?? '';
-  const format = JSON_TYPE.test(type) ? 'json' : YAML_TYPE.test(type) ? 'yaml' : undefined;
+  const format = isJsonType(type) ? 'json' : YAML_TYPE.test(type) ? 'yaml' : undefined;
   if (!sentBytes(request)) throw badRequest('', 'the body is empty');
   if (!format) throw adminError(415, 'Send Content-Type: application/json or application/yaml');
 
