@@ -43,6 +43,8 @@ export async function race(contenders, rounds = 15) {
     at: 0,
     times: [],
   }));
+  // Otherwise the garbage of setting up is collected on somebody's time.
+  globalThis.gc?.();
   const run = async (runner) => {
     const { loop, check, payloads, count, at } = runner;
     runner.at = (at + count) % payloads.length;

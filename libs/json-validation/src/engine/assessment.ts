@@ -1,5 +1,5 @@
 import { ComponentError } from '../components/errors.js';
-import { ALL_IN_DOUBT, doubtBit } from '../conditions/compiler.js';
+import { ALL_IN_DOUBT, doubtBit } from '../conditions/emitter.js';
 import { group, type Group } from '../conditions/condition.js';
 import { Interpreter } from '../conditions/interpreter.js';
 import type { Outcome } from '../conditions/outcome.js';

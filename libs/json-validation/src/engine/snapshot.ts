@@ -1,4 +1,4 @@
-import { ALL_IN_DOUBT } from '../conditions/compiler.js';
+import { ALL_IN_DOUBT } from '../conditions/emitter.js';
 import type { Walk } from '../json/walk.js';
 import { isInScope } from '../rule-sets/load-rule-set.js';
 import { compareEntries, type Doubt, type Entry } from './entry.js';
