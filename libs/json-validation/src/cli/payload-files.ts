@@ -35,7 +35,7 @@ export async function forEachPayload(
 
   for (const file of files) {
     const stream =
-      file === '-' ? process.stdin : createReadStream(file, { highWaterMark: 2 ** 16 });
+      file === '-' ? process.stdin : createReadStream(file, { highWaterMark: 2 ** 17 });
     const report = (error: unknown) => {
       terminal.fault(toFileFault(file, error));
       faults++;

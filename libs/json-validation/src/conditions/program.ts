@@ -37,7 +37,8 @@ export class Block {
 
 type Bind = (...operands: unknown[]) => unknown;
 
-const shapes = new Recent<Bind>(2048);
+const OWN_COPIES = 4;
+const shapes = new Recent<{ uses: number; bind?: Bind }>(2048);
 const functionIds = new WeakMap<object, number>();
 let functionCount = 0;
 
@@ -120,18 +121,27 @@ export class Program {
     const parameters = (name: (i: number) => Code, count: number) =>
       Array.from({ length: count }, (_, i) => name(i));
     const operands = parameters((i) => js`a${i},`, this.operands.length);
-    // A function that exists only once has its constants folded in, which is worth one more call
-    // if there is a loop to gain from it.
-    const bind = this.hasLoop
-      ? js`const run = (w, matched, ${operands}) => { ${block.lines} };
-          return (${operands}) => (w, matched) => run(w, matched, ${operands});`
-      : js`return (${operands}) => (w, matched) => { ${block.lines} };`;
-    const source = js`function (${parameters((i) => js`c${i},`, this.constants.size)}) { ${bind} }`;
     const constants = [...this.constants.keys()];
-    const shape = JSON.stringify(constants.map(identify)) + source.toString();
-    return shapes.get(shape, () => (source.run() as (...values: unknown[]) => Bind)(...constants))(
-      ...this.operands,
+    const generate = (bind: Code) => {
+      const source = js`function (${parameters((i) => js`c${i},`, constants.length)}) { ${bind} }`;
+      return (source.run() as (...values: unknown[]) => Bind)(...constants);
+    };
+    const direct = js`return (${operands}) => (w, matched) => { ${block.lines} };`;
+    const shape = shapes.get(JSON.stringify(constants.map(identify)) + direct.toString(), () => ({
+      uses: 0,
+    }));
+
+    // The optimiser folds the variables of a function that exists only once into constants, and a
+    // loop gains much from that. So the first few of a shape get code of their own, and the rest
+    // call one shared function, in which at least the keys and tests are constant.
+    if (this.hasLoop && ++shape.uses <= OWN_COPIES) return generate(direct)(...this.operands);
+    shape.bind ??= generate(
+      this.hasLoop
+        ? js`const run = (w, matched, ${operands}) => { ${block.lines} };
+          return (${operands}) => (w, matched) => run(w, matched, ${operands});`
+        : direct,
     );
+    return shape.bind(...this.operands);
   }
 }
 

@@ -44,6 +44,18 @@ describe('RuleSetValidator', () => {
     expect(() => new RuleSetValidator({ ruleSets: [] })).toThrow('unknown option `ruleSets`');
   });
 
+  it('keeps the operands of rule sets apart when they share their code', () => {
+    const ruleSets = Array.from({ length: 12 }, (_, max) => ({
+      name: `n${max}`,
+      rules: [rule('range', '$.shared[*]', { max })],
+    }));
+    expect(
+      validatorOf(ruleSets)
+        .checkSync({ shared: [0, 9] })
+        .violations.map(({ ruleSet }) => ruleSet),
+    ).toEqual(ruleSets.slice(0, 9).map(({ name }) => name));
+  });
+
   it('keeps its own copy of a rule set', () => {
     const values = [1];
     const validator = validatorOf({ rules: [rule('in', '$', { values })] });
