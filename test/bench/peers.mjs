@@ -52,9 +52,9 @@ function all(checks) {
 export function ajv(ruleSets, together = false) {
   // Without `unicode`, a string's length is not counted in code points, which is faster.
   const compiler = new Ajv({ strict: false, unicode: false, logger: false });
-  // oxlint-disable-next-line unicorn/no-thenable -- a JSON Schema keyword
   const schemas = ruleSets.map(({ matchers, rules }) => ({
     if: toSchema(matchers),
+    // oxlint-disable-next-line unicorn/no-thenable -- a JSON Schema keyword
     then: toSchema(rules),
   }));
   return together

@@ -43,7 +43,9 @@ export async function startDemo(cwd, env = {}) {
   });
   const exited = once(child, 'exit');
   const kill = () => child.kill('SIGKILL') && exited;
-  onTestFinished(async () => void (await kill()));
+  onTestFinished(async () => {
+    await kill();
+  });
   let output = '';
   const url = await new Promise((resolve, reject) => {
     const read = (text) => {

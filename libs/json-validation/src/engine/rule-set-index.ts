@@ -74,7 +74,7 @@ export class IndexNode {
       for (const value of keys.find(({ id }) => id === branch.id)?.values ?? []) {
         const child = branch.children.get(value);
         child?.remove(entry, keys);
-        child?.publish(branch, value);
+        if (child) this.publish(branch, value, child);
       }
     }
     this.branches = this.branches?.filter(({ children }) => children.size > 0);
@@ -147,19 +147,19 @@ export class IndexNode {
     for (const value of values) {
       const child = branch.children.get(value) ?? new IndexNode(this.depth + 1);
       child.file(filing);
-      child.publish(branch, typeof value === 'string' ? interned(value) : value);
+      this.publish(branch, typeof value === 'string' ? interned(value) : value, child);
     }
   }
 
-  /** Brings a branch's maps up to date with this child of it. */
-  private publish({ children, targets }: Branch, value: unknown): void {
-    if (this.isEmpty) {
+  /** Brings a branch's maps up to date with one of its children. */
+  private publish({ children, targets }: Branch, value: unknown, child: IndexNode): void {
+    if (child.isEmpty) {
       children.delete(value);
       targets.delete(value);
     } else {
-      children.set(value, this);
-      const only = this.entries.length === 1 && !this.branches ? this.entries[0] : undefined;
-      targets.set(value, only && countTests(only.ruleSet.matchers) === this.depth ? only : this);
+      children.set(value, child);
+      const only = child.entries.length === 1 && !child.branches ? child.entries[0] : undefined;
+      targets.set(value, only && countTests(only.ruleSet.matchers) === child.depth ? only : child);
     }
   }
 }
