@@ -25,7 +25,7 @@ import {
 } from 'nestjs-json-validation';
 import { of } from 'rxjs';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { Gate } from '../../libs/json-validation/src/nest/gate.js';
+import { Gate } from '../../libs/json-validation/src/nest/request-validator.js';
 import { HandlerInterceptor } from '../../libs/json-validation/src/nest/validation.interceptor.js';
 import { folderWith } from '../support/files.js';
 import { EchoController, startHost } from '../support/host.js';

@@ -10,17 +10,17 @@ export type {
   ExpressionRule,
 } from './dialects/json-rules/expression-types.js';
 export { parseExpression } from './dialects/json-rules/parse-expression.js';
-export { RuleSetValidator, type RuleSetValidatorOptions } from './engine/rule-set-validator.js';
+export { RuleSetValidator, type RuleSetValidatorOptions } from './validator/rule-set-validator.js';
 export type {
   CheckOptions,
   ConditionTrace,
   Explanation,
   RuleSetTrace,
   Verdict,
-} from './engine/verdict.js';
-export { InvalidRuleSetError, type Issue } from './json/issue.js';
+} from './evaluation/verdict.js';
+export { InvalidRuleSetError, type Issue } from './issues/issue.js';
 export type { JsonValue } from './json/json-value.js';
-export type { Limits } from './json/limits.js';
+export type { Limits } from './runtime/limits.js';
 export {
   allOf,
   anyOf,

@@ -1,4 +1,5 @@
-import { InvalidRuleSetError, messageOf, type Issue } from '../json/issue.js';
+import { InvalidRuleSetError, type Issue } from '../issues/issue.js';
+import { messageOf } from '../issues/message-of.js';
 import { isList, member } from '../json/json-value.js';
 import { cut } from '../json/quote.js';
 import { UsageError } from './terminal.js';

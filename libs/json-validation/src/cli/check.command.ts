@@ -1,12 +1,12 @@
 import { statSync } from 'node:fs';
 import type { Violation } from '../components/errors.js';
-import type { Ruling } from '../engine/ruling.js';
-import type { ConditionTrace, Explanation, Verdict } from '../engine/verdict.js';
-import { messageOf } from '../json/issue.js';
+import type { Ruling } from '../evaluation/payload-result.js';
+import type { ConditionTrace, Explanation, Verdict } from '../evaluation/verdict.js';
+import { messageOf } from '../issues/message-of.js';
 import { isList, isObject, member, scalarText } from '../json/json-value.js';
 import { printable, show } from '../json/quote.js';
-import { Walk } from '../json/walk.js';
-import { readRuleFiles } from '../rule-sets/rule-files.js';
+import { readRuleFiles } from '../rule-sets/read-rule-files.js';
+import { Walk } from '../runtime/evaluation-context.js';
 import { forEachPayload, type Payload } from './payload-files.js';
 import { engineFor, readContext, type ReplayOptions } from './setup.js';
 import { plural, UsageError, type Terminal } from './terminal.js';

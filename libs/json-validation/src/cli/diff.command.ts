@@ -1,6 +1,6 @@
-import type { Ruling } from '../engine/ruling.js';
-import { messageOf } from '../json/issue.js';
-import { Walk } from '../json/walk.js';
+import type { Ruling } from '../evaluation/payload-result.js';
+import { messageOf } from '../issues/message-of.js';
+import { Walk } from '../runtime/evaluation-context.js';
 import { describeViolation } from './check.command.js';
 import { forEachPayload, type Payload } from './payload-files.js';
 import { engineFor, readContext, type ReplayOptions } from './setup.js';

@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 import { Command, CommanderError, Option } from 'commander';
-import { RuleFileError } from '../engine/rule-files.js';
-import { messageOf } from '../json/issue.js';
+import { messageOf } from '../issues/message-of.js';
 import { ruleSetSchema } from '../rule-sets/json-schema.js';
+import { RuleFileError } from '../validator/load-rule-files.js';
 import { check } from './check.command.js';
 import { diff } from './diff.command.js';
 import { push } from './push.command.js';

@@ -1,9 +1,9 @@
 import { createReadStream, statSync } from 'node:fs';
 import { isContainer } from '../json/json-value.js';
-import { parseJson } from '../json/read-json.js';
-import { formatOfFile, readDocuments, type TextFormat } from '../json/read-text.js';
-import { TextFault } from '../json/text-document.js';
-import { toFileFault } from '../rule-sets/rule-files.js';
+import { toFileFault } from '../rule-sets/read-rule-files.js';
+import { parseJson } from '../text/read-json.js';
+import { formatOfFile, readDocuments, type TextFormat } from '../text/read-text.js';
+import { TextFault } from '../text/text-document.js';
 import { readLines, type Line } from './lines.js';
 import type { Terminal } from './terminal.js';
 

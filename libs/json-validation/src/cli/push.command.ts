@@ -1,10 +1,14 @@
 import { isDeepStrictEqual } from 'node:util';
 import { JsonMatcher, JsonRule, ROLES } from '../components/decorators.js';
-import type { Engine } from '../engine/engine.js';
-import { loadRuleFiles, RuleFileError, type RuleSetFromFile } from '../engine/rule-files.js';
-import { InvalidRuleSetError } from '../json/issue.js';
+import { InvalidRuleSetError } from '../issues/issue.js';
 import { isList, isObject, member } from '../json/json-value.js';
-import { describeFault, toFileFaults } from '../rule-sets/rule-files.js';
+import { describeFault, toFileFaults } from '../rule-sets/read-rule-files.js';
+import type { Engine } from '../validator/engine.js';
+import {
+  loadRuleFiles,
+  RuleFileError,
+  type RuleSetFromFile,
+} from '../validator/load-rule-files.js';
 import { AdminClient } from './admin-client.js';
 import { createEngine, type CommonOptions } from './setup.js';
 import { UsageError, type Terminal } from './terminal.js';

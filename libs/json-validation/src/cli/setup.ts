@@ -1,15 +1,15 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { Engine } from '../engine/engine.js';
-import { loadRuleFiles } from '../engine/rule-files.js';
-import { decode } from '../json/decode.js';
-import { messageOf } from '../json/issue.js';
+import { messageOf } from '../issues/message-of.js';
 import { isList, member } from '../json/json-value.js';
-import { DEFAULT_LIMITS } from '../json/limits.js';
-import { formatOfFile, readDocuments } from '../json/read-text.js';
 import { isInScope } from '../rule-sets/load-rule-set.js';
-import { describeFault, toFileFault } from '../rule-sets/rule-files.js';
+import { describeFault, toFileFault } from '../rule-sets/read-rule-files.js';
+import { DEFAULT_LIMITS } from '../runtime/limits.js';
+import { decode } from '../text/decode.js';
+import { formatOfFile, readDocuments } from '../text/read-text.js';
+import { Engine } from '../validator/engine.js';
+import { loadRuleFiles } from '../validator/load-rule-files.js';
 import { plural, UsageError, type Terminal } from './terminal.js';
 
 export interface CommonOptions {

@@ -1,7 +1,7 @@
-import type { Engine } from '../engine/engine.js';
-import { loadRuleFiles, type RuleSetFromFile } from '../engine/rule-files.js';
-import { runTests } from '../engine/rule-set-tests.js';
-import { describeFault, toFileFaults } from '../rule-sets/rule-files.js';
+import { runTests } from '../evaluation/rule-set-tests.js';
+import { describeFault, toFileFaults } from '../rule-sets/read-rule-files.js';
+import type { Engine } from '../validator/engine.js';
+import { loadRuleFiles, type RuleSetFromFile } from '../validator/load-rule-files.js';
 import { createEngine, type CommonOptions } from './setup.js';
 import { plural, type Terminal } from './terminal.js';
 

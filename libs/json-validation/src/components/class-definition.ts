@@ -2,7 +2,7 @@ import { plainToInstance } from 'class-transformer';
 import { defaultMetadataStorage } from 'class-transformer/cjs/storage.js';
 import { getMetadataStorage, validateSync, type ValidationError } from 'class-validator';
 import { targetConstructorToSchema } from 'class-validator-jsonschema';
-import type { Spot } from '../json/issue.js';
+import type { Spot } from '../issues/issue-collector.js';
 import type { JsonObject } from '../json/json-value.js';
 
 export type DefinitionClass = new () => object;

@@ -1,6 +1,6 @@
 import type { Condition, Label, Quantifier } from '../conditions/condition.js';
-import type { TreeBudget } from '../dialects/tree-budget.js';
-import type { Spot } from '../json/issue.js';
+import type { TreeBudget } from '../conditions/tree-budget.js';
+import type { Spot } from '../issues/issue-collector.js';
 import type { JsonObject } from '../json/json-value.js';
 import type { Role } from './decorators.js';
 import type { Definition } from './definition.js';

@@ -1,11 +1,11 @@
 import type { Answer, Custom } from '../conditions/condition.js';
-import { SyntaxFault } from '../json/issue.js';
+import { SyntaxFault } from '../issues/issue.js';
 import { isObject, member, type JsonObject } from '../json/json-value.js';
 import { cut } from '../json/quote.js';
-import type { Walk } from '../json/walk.js';
 import { locate } from '../paths/follow.js';
 import { parsePath } from '../paths/parse-path.js';
 import type { Place } from '../paths/place.js';
+import type { Walk } from '../runtime/evaluation-context.js';
 import type { Matcher, NativeRuleSetComponent, Validator } from './base-classes.js';
 import type { Site } from './component.js';
 import type { Role } from './decorators.js';

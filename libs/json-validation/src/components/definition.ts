@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { zodToJsonSchema } from 'zod-to-json-schema';
-import { messageOf, type Spot } from '../json/issue.js';
+import type { Spot } from '../issues/issue-collector.js';
+import { messageOf } from '../issues/message-of.js';
 import { isObject, member, type JsonObject } from '../json/json-value.js';
 import { readToken } from '../json/pointer.js';
 import { describeType } from '../json/quote.js';

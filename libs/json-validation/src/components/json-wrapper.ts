@@ -1,11 +1,11 @@
-import { equal } from '../json/equality.js';
 import { isContainer } from '../json/json-value.js';
-import { DEFAULT_LIMITS, type Limits } from '../json/limits.js';
-import { Walk } from '../json/walk.js';
 import { locate, valuesAt } from '../paths/follow.js';
 import { parsePath, parsePointer, parseStrictPath } from '../paths/parse-path.js';
 import type { Path } from '../paths/path.js';
 import { bodyPlace, Unreadable, type Place } from '../paths/place.js';
+import { equal } from '../runtime/equality.js';
+import { Walk } from '../runtime/evaluation-context.js';
+import { DEFAULT_LIMITS, type Limits } from '../runtime/limits.js';
 
 /** Errors that the payload caused. They make a component undecidable, which nothing excuses. */
 const payloadErrors = new WeakSet<object>();

@@ -1,4 +1,4 @@
-import { messageOf } from '../json/issue.js';
+import { messageOf } from '../issues/message-of.js';
 import { BuiltIn } from './built-in/built-in.js';
 import { BUILT_INS } from './built-in/index.js';
 import type { Component } from './component.js';

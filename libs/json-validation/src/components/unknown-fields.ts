@@ -1,4 +1,4 @@
-import type { Spot } from '../json/issue.js';
+import type { Spot } from '../issues/issue-collector.js';
 import { isContainer, isList, isObject, member, type JsonObject } from '../json/json-value.js';
 import { pointerTokens, readToken } from '../json/pointer.js';
 

@@ -1,6 +1,6 @@
-import type { Truth } from '../json/truth.js';
-import type { Walk } from '../json/walk.js';
 import type { Path } from '../paths/path.js';
+import type { Walk } from '../runtime/evaluation-context.js';
+import type { Truth } from '../runtime/truth.js';
 
 /**
  * An operator's whole meaning: the interpreter and generated code both call it. `value` and

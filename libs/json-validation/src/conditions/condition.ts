@@ -1,7 +1,7 @@
-import type { Truth } from '../json/truth.js';
-import type { Walk } from '../json/walk.js';
 import type { Path } from '../paths/path.js';
 import type { Place } from '../paths/place.js';
+import type { Walk } from '../runtime/evaluation-context.js';
+import type { Truth } from '../runtime/truth.js';
 import type { Check } from './check.js';
 
 /** What every format is parsed into. The interpreter and the compiler know nothing else. */

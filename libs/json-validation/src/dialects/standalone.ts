@@ -1,14 +1,15 @@
 import type { Condition } from '../conditions/condition.js';
-import { Interpreter } from '../conditions/interpreter.js';
-import type { Outcome } from '../conditions/outcome.js';
-import { copyDocument } from '../json/copy-json.js';
-import { InvalidRuleSetError, Spot } from '../json/issue.js';
-import { DEFAULT_LIMITS } from '../json/limits.js';
-import { readDocuments } from '../json/read-text.js';
-import { TextFault } from '../json/text-document.js';
-import { Walk } from '../json/walk.js';
+import { TreeBudget } from '../conditions/tree-budget.js';
+import type { Outcome } from '../interpreter/condition-result.js';
+import { Interpreter } from '../interpreter/interpreter.js';
+import { copyDocument } from '../issues/copy-document.js';
+import { Spot } from '../issues/issue-collector.js';
+import { InvalidRuleSetError } from '../issues/issue.js';
 import { bodyPlace } from '../paths/place.js';
-import { TreeBudget } from './tree-budget.js';
+import { Walk } from '../runtime/evaluation-context.js';
+import { DEFAULT_LIMITS } from '../runtime/limits.js';
+import { readDocuments } from '../text/read-text.js';
+import { TextFault } from '../text/text-document.js';
 
 /** Loads an expression or a filter that stands outside any rule set, from a value or from text. */
 export function loadAlone(

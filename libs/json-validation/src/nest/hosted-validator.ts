@@ -1,11 +1,11 @@
-import { refuseIssues } from '../engine/engine.js';
-import { runTests } from '../engine/rule-set-tests.js';
-import { loadRuleFiles, RuleFileError } from '../engine/rule-files.js';
-import { RuleSetValidator } from '../engine/rule-set-validator.js';
-import type { Issue } from '../json/issue.js';
+import { runTests } from '../evaluation/rule-set-tests.js';
+import type { Issue } from '../issues/issue.js';
 import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
-import { toFileFaults } from '../rule-sets/rule-files.js';
+import { toFileFaults } from '../rule-sets/read-rule-files.js';
 import type { RuleSet } from '../rule-sets/rule-set.js';
+import { refuseIssues } from '../validator/engine.js';
+import { loadRuleFiles, RuleFileError } from '../validator/load-rule-files.js';
+import { RuleSetValidator } from '../validator/rule-set-validator.js';
 import type { Settings } from './settings.js';
 
 /**

@@ -1,5 +1,5 @@
 import { Logger } from '@nestjs/common';
-import { messageOf } from '../json/issue.js';
+import { messageOf } from '../issues/message-of.js';
 import { printable } from '../json/quote.js';
 
 const logger = new Logger('JsonValidation');

@@ -6,8 +6,8 @@ import type {
   Type,
 } from '@nestjs/common';
 import type { RuleValidationException, Violation } from '../components/errors.js';
-import type { Limits } from '../json/limits.js';
 import type { RuleSet } from '../rule-sets/rule-set.js';
+import type { Limits } from '../runtime/limits.js';
 import type { RuleSetRepository } from '../storage/rule-set.repository.js';
 
 export interface JsonValidationOptions {

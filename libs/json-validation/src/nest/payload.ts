@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import type { ExecutionContext } from '@nestjs/common';
-import { asJson } from '../json/copy-json.js';
+import { asJson } from '../json/as-json.js';
 import { isObject, keysOf } from '../json/json-value.js';
 
 /** Express's request, or Fastify's with the raw one inside. */

@@ -1,6 +1,6 @@
-import { unknownName } from '../json/issue.js';
+import { unknownName } from '../issues/unknown-name.js';
 import { isList, isObject } from '../json/json-value.js';
-import { resolveLimits, type Limits } from '../json/limits.js';
+import { resolveLimits, type Limits } from '../runtime/limits.js';
 import type { JsonValidationOptions } from './options.js';
 
 export const SETTINGS = Symbol('JsonValidationSettings');

@@ -1,7 +1,7 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { createNoopMeter, metrics, type Counter, type Histogram } from '@opentelemetry/api';
-import type { Entry } from '../engine/entry.js';
-import type { Ruling } from '../engine/ruling.js';
+import type { Ruling } from '../evaluation/payload-result.js';
+import type { Entry } from '../rule-index/compiled-rule-set.js';
 import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
 import { log } from './log.js';
 

@@ -1,7 +1,7 @@
 import { UseFilters, UseInterceptors } from '@nestjs/common';
-import { isScopeList } from '../engine/engine.js';
-import { unknownName } from '../json/issue.js';
+import { unknownName } from '../issues/unknown-name.js';
 import { isObject } from '../json/json-value.js';
+import { isScopeList } from '../validator/engine.js';
 import { ownScopes, SCOPES } from './handler-scopes.js';
 import { RefusalFilter } from './refusal.js';
 import { ClassInterceptor, HandlerInterceptor } from './validation.interceptor.js';

@@ -1,14 +1,14 @@
 import {
   Injectable,
   Optional,
-  type OnModuleInit,
   type CallHandler,
   type ExecutionContext,
   type NestInterceptor,
+  type OnModuleInit,
 } from '@nestjs/common';
 import type { Observable } from 'rxjs';
-import { Gate } from './gate.js';
 import { ownScopes, scopesOf } from './handler-scopes.js';
+import { Gate } from './request-validator.js';
 
 @Injectable()
 export class HandlerInterceptor implements NestInterceptor, OnModuleInit {

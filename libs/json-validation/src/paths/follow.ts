@@ -9,7 +9,7 @@ import {
 } from '../json/json-value.js';
 import { readToken } from '../json/pointer.js';
 import { describeType } from '../json/quote.js';
-import type { Walk } from '../json/walk.js';
+import type { Walk } from '../runtime/evaluation-context.js';
 import { isMany, type Path, type SingleStep, type Visitor } from './path.js';
 import { bodyPlace, contextPlace, Unreadable, withValue, type Place } from './place.js';
 

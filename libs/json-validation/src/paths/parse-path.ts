@@ -1,6 +1,6 @@
+import { Recent } from '../cache/recent-cache.js';
 import { interned } from '../json/json-value.js';
 import { isIndexToken, pointerFault, pointerTokens } from '../json/pointer.js';
-import { Recent } from '../json/recent.js';
 import { parseExtendedPath, usesExtensions } from './extended-path.js';
 import { parseJaywayPath } from './jayway/jayway-path.js';
 import { makePath, PathFault, PathRefusal, type Path, type Root } from './path.js';

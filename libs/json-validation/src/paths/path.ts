@@ -1,6 +1,6 @@
-import { SyntaxFault } from '../json/issue.js';
+import { SyntaxFault } from '../issues/issue.js';
 import { quote } from '../json/quote.js';
-import type { Walk } from '../json/walk.js';
+import type { Walk } from '../runtime/evaluation-context.js';
 import type { Place } from './place.js';
 
 /** Gets each place found. Returning true ends the search. */

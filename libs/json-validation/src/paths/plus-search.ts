@@ -8,7 +8,7 @@ import {
   member,
   type JsonObject,
 } from '../json/json-value.js';
-import type { Walk } from '../json/walk.js';
+import type { Walk } from '../runtime/evaluation-context.js';
 import { atLimit, stepInto } from './follow.js';
 import type { Search } from './path.js';
 import { withValue, type Place } from './place.js';

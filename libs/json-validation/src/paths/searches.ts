@@ -1,6 +1,6 @@
 import { isContainer, isList } from '../json/json-value.js';
-import type { Truth } from '../json/truth.js';
-import type { Walk } from '../json/walk.js';
+import type { Walk } from '../runtime/evaluation-context.js';
+import type { Truth } from '../runtime/truth.js';
 import { atLimit, children, stepInto } from './follow.js';
 import type { Search, SingleStep, Visitor } from './path.js';
 import { Unreadable, withValue, type Place } from './place.js';

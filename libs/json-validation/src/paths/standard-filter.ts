@@ -1,15 +1,16 @@
 import { jsonpath, type JSONPathQuery } from 'json-p3';
-import { equal } from '../json/equality.js';
-import { isTooLarge, SyntaxFault, TOO_LARGE } from '../json/issue.js';
+import { isTooLarge, TOO_LARGE } from '../issues/issue-collector.js';
+import { SyntaxFault } from '../issues/issue.js';
 import { codePointCount, inOrder, isList, isObject, type Order } from '../json/json-value.js';
-import { and, not, or, type Truth } from '../json/truth.js';
-import { countKeys, type Walk } from '../json/walk.js';
 import {
   compilePattern,
   matches,
   matchesPayloadPattern,
   type Pattern,
 } from '../patterns/pattern.js';
+import { equal } from '../runtime/equality.js';
+import { countKeys, type Walk } from '../runtime/evaluation-context.js';
+import { and, not, or, type Truth } from '../runtime/truth.js';
 import { atLimit, locate, valuesAt } from './follow.js';
 import { MAX_PATH_DEPTH, type Path, type Root } from './path.js';
 import { Unreadable, type Place } from './place.js';

@@ -1,4 +1,4 @@
-import { SyntaxFault } from '../json/issue.js';
+import { SyntaxFault } from '../issues/issue.js';
 import { compilePattern, type Pattern } from './pattern.js';
 
 const ASCII_CLASSES = new Map(

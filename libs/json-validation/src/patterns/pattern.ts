@@ -1,9 +1,9 @@
 import { RE2JS, RE2JSException } from 're2js';
-import { SyntaxFault } from '../json/issue.js';
+import { Recent } from '../cache/recent-cache.js';
+import { SyntaxFault } from '../issues/issue.js';
 import { cut } from '../json/quote.js';
-import { Recent } from '../json/recent.js';
-import type { Truth } from '../json/truth.js';
-import type { Walk } from '../json/walk.js';
+import type { Walk } from '../runtime/evaluation-context.js';
+import type { Truth } from '../runtime/truth.js';
 import { linearRegExp } from './linear-regexp.js';
 
 /** A regular expression that runs in linear time. */

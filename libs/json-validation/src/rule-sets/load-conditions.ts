@@ -3,8 +3,10 @@ import type { Role } from '../components/decorators.js';
 import { declares } from '../components/definition.js';
 import type { Registry } from '../components/registry.js';
 import type { Condition, Custom, Label } from '../conditions/condition.js';
-import type { TreeBudget } from '../dialects/tree-budget.js';
-import { InvalidRuleSetError, unknownName, type Issue, type Spot } from '../json/issue.js';
+import type { TreeBudget } from '../conditions/tree-budget.js';
+import type { Spot } from '../issues/issue-collector.js';
+import { InvalidRuleSetError, type Issue } from '../issues/issue.js';
+import { unknownName } from '../issues/unknown-name.js';
 import { isList, isObject, member, type JsonObject } from '../json/json-value.js';
 import { quote } from '../json/quote.js';
 

@@ -1,12 +1,13 @@
 import { toDefinition } from '../components/definition.js';
 import type { Registry } from '../components/registry.js';
 import { group, type Conditions } from '../conditions/condition.js';
-import { TreeBudget } from '../dialects/tree-budget.js';
-import { copyDocument } from '../json/copy-json.js';
-import { Spot, type Issue } from '../json/issue.js';
+import { TreeBudget } from '../conditions/tree-budget.js';
+import { copyDocument } from '../issues/copy-document.js';
+import { Spot } from '../issues/issue-collector.js';
+import type { Issue } from '../issues/issue.js';
 import { isList, isObject, type JsonObject } from '../json/json-value.js';
-import type { Limits } from '../json/limits.js';
 import { describeType } from '../json/quote.js';
+import type { Limits } from '../runtime/limits.js';
 import { brokenCondition, ConditionLoader } from './load-conditions.js';
 import { RULE_SET_FIELDS, type RuleSet } from './rule-set.js';
 

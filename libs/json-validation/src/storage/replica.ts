@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Engine } from '../engine/engine.js';
-import { compareNames, makeEntry, type Entry } from '../engine/entry.js';
-import { describeIssue } from '../json/issue.js';
+import { describeIssue } from '../issues/issue.js';
+import { compareNames, makeEntry, type Entry } from '../rule-index/compiled-rule-set.js';
 import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
+import type { Engine } from '../validator/engine.js';
 import type { Revision, RuleSetRepository } from './rule-set.repository.js';
 import { inTime, StoreUnavailableError } from './store-errors.js';
 

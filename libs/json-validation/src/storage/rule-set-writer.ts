@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
-import { tooManyRuleSets, type Engine } from '../engine/engine.js';
-import { makeEntry } from '../engine/entry.js';
-import { runTests } from '../engine/rule-set-tests.js';
-import { InvalidRuleSetError, type Issue } from '../json/issue.js';
+import { runTests } from '../evaluation/rule-set-tests.js';
+import { InvalidRuleSetError, type Issue } from '../issues/issue.js';
 import { isList } from '../json/json-value.js';
 import { quote } from '../json/quote.js';
+import { makeEntry } from '../rule-index/compiled-rule-set.js';
 import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
+import { tooManyRuleSets, type Engine } from '../validator/engine.js';
 import { mapInSlices, type Replica } from './replica.js';
 import { RevisionConflictError, type Revision, type RuleSetChange } from './rule-set.repository.js';
 import { inTime, NameTakenError, NotStoredError, StoreUnavailableError } from './store-errors.js';

@@ -1,5 +1,5 @@
 import type { Selectable } from 'kysely';
-import { messageOf } from '../json/issue.js';
+import { messageOf } from '../issues/message-of.js';
 import { member } from '../json/json-value.js';
 import { toRevisions, type Revision, type RuleSetChange } from './rule-set.repository.js';
 import { FORMAT, migrate, refuseNewerFormat, type Database, type Tables } from './sql-format.js';

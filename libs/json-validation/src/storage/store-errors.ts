@@ -1,4 +1,4 @@
-import { messageOf } from '../json/issue.js';
+import { messageOf } from '../issues/message-of.js';
 import { RevisionConflictError } from './rule-set.repository.js';
 
 /** A new rule set's name belongs to another one. */

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Check } from '../../conditions/check.js';
 import type { Condition, Field } from '../../conditions/condition.js';
-import { SyntaxFault } from '../../json/issue.js';
+import { SyntaxFault } from '../../issues/issue.js';
 import { parsePath } from '../../paths/parse-path.js';
 import type { Path } from '../../paths/path.js';
 import type { Site } from '../component.js';

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Condition } from '../../conditions/condition.js';
 import { readFilter } from '../../dialects/json-filter/read-filter.js';
 import { readExpression } from '../../dialects/json-rules/read-expression.js';
-import type { Spot } from '../../json/issue.js';
+import type { Spot } from '../../issues/issue-collector.js';
 import type { Site } from '../component.js';
 import { builtIn, type BuiltIn } from './built-in.js';
 

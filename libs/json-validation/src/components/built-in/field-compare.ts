@@ -3,8 +3,8 @@ import { check } from '../../conditions/check.js';
 import { parseInstant } from '../../json/instant.js';
 import { compare, isNothing, ORDERS, type Order } from '../../json/json-value.js';
 import { quote } from '../../json/quote.js';
-import type { Truth } from '../../json/truth.js';
-import type { Walk } from '../../json/walk.js';
+import type { Walk } from '../../runtime/evaluation-context.js';
+import type { Truth } from '../../runtime/truth.js';
 import { fieldComponent, singlePath } from './built-in.js';
 
 interface Comparison {

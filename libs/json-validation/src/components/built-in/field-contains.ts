@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { check } from '../../conditions/check.js';
-import { equal } from '../../json/equality.js';
 import { isList, isNothing } from '../../json/json-value.js';
 import { quote } from '../../json/quote.js';
-import { some, type Truth } from '../../json/truth.js';
-import type { Walk } from '../../json/walk.js';
+import { equal } from '../../runtime/equality.js';
+import type { Walk } from '../../runtime/evaluation-context.js';
+import { some, type Truth } from '../../runtime/truth.js';
 import { fieldComponent } from './built-in.js';
 
 function contains(value: unknown, wanted: unknown, walk: Walk): Truth {

@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import { check, type Check, type Failure } from '../../conditions/check.js';
-import { equal, type Leeway } from '../../json/equality.js';
 import { interned, isContainer, scalarKey } from '../../json/json-value.js';
 import { describeType, quote, show } from '../../json/quote.js';
-import { not, type Truth } from '../../json/truth.js';
-import type { Walk } from '../../json/walk.js';
 import type { Path } from '../../paths/path.js';
+import { equal, type Leeway } from '../../runtime/equality.js';
+import type { Walk } from '../../runtime/evaluation-context.js';
+import { not, type Truth } from '../../runtime/truth.js';
 import { fieldComponent, flag, singlePath } from './built-in.js';
 
 const fields = {

@@ -11,8 +11,8 @@ import { z } from 'zod';
 import { check } from '../../conditions/check.js';
 import { parseDate, parseDateTime } from '../../json/instant.js';
 import { isNothing } from '../../json/json-value.js';
-import type { Truth } from '../../json/truth.js';
-import type { Walk } from '../../json/walk.js';
+import type { Walk } from '../../runtime/evaluation-context.js';
+import type { Truth } from '../../runtime/truth.js';
 import { fieldComponent } from './built-in.js';
 
 /** No text of any format is longer, and class-validator's patterns can backtrack. */

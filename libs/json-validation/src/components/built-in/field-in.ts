@@ -1,12 +1,12 @@
 import { z } from 'zod';
+import { Recent } from '../../cache/recent-cache.js';
 import { check, type Check, type Failure } from '../../conditions/check.js';
 import { interned, isList, isNothing } from '../../json/json-value.js';
 import { quote } from '../../json/quote.js';
-import { Recent } from '../../json/recent.js';
-import { not, type Truth } from '../../json/truth.js';
-import { membersOf, ValueList } from '../../json/value-list.js';
-import type { Walk } from '../../json/walk.js';
 import type { Path } from '../../paths/path.js';
+import type { Walk } from '../../runtime/evaluation-context.js';
+import { not, type Truth } from '../../runtime/truth.js';
+import { membersOf, ValueList } from '../../runtime/value-list.js';
 import { fieldComponent, singlePath } from './built-in.js';
 
 const fields = {

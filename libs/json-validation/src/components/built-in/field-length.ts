@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { check } from '../../conditions/check.js';
 import { codePointCount, isList, isNothing, isObject, keysOf } from '../../json/json-value.js';
-import type { Truth } from '../../json/truth.js';
-import { countKeys, type Walk } from '../../json/walk.js';
+import { countKeys, type Walk } from '../../runtime/evaluation-context.js';
+import type { Truth } from '../../runtime/truth.js';
 import { describeBounds, fieldComponent, toBounds, type Bounds } from './built-in.js';
 
 function lengthOf(value: unknown): number | undefined {

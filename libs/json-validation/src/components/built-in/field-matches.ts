@@ -2,9 +2,9 @@ import { z } from 'zod';
 import { check } from '../../conditions/check.js';
 import { isNothing } from '../../json/json-value.js';
 import { quote } from '../../json/quote.js';
-import type { Truth } from '../../json/truth.js';
-import type { Walk } from '../../json/walk.js';
 import { compilePattern, matches, type Pattern } from '../../patterns/pattern.js';
+import type { Walk } from '../../runtime/evaluation-context.js';
+import type { Truth } from '../../runtime/truth.js';
 import { fieldComponent, flag } from './built-in.js';
 
 function hasMatch(value: unknown, pattern: Pattern, walk: Walk): Truth {

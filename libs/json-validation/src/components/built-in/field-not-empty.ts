@@ -1,7 +1,7 @@
 import { check } from '../../conditions/check.js';
 import { isNothing, isObject } from '../../json/json-value.js';
-import type { Truth } from '../../json/truth.js';
-import { countKeys, type Walk } from '../../json/walk.js';
+import { countKeys, type Walk } from '../../runtime/evaluation-context.js';
+import type { Truth } from '../../runtime/truth.js';
 import { fieldComponent } from './built-in.js';
 
 function isNotEmpty(value: unknown, _: undefined, walk: Walk): Truth {

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { check } from '../../conditions/check.js';
 import { isNothing } from '../../json/json-value.js';
-import type { Truth } from '../../json/truth.js';
+import type { Truth } from '../../runtime/truth.js';
 import { describeBounds, fieldComponent, toBounds } from './built-in.js';
 
 function isInRange(value: unknown, min: number, _: unknown, max: unknown): Truth {

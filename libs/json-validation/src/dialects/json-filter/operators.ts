@@ -1,5 +1,5 @@
 import type { Lookup } from '../../conditions/check.js';
-import type { Spot } from '../../json/issue.js';
+import type { Spot } from '../../issues/issue-collector.js';
 import {
   inOrder,
   isContainer,
@@ -8,10 +8,10 @@ import {
   scalarKey,
   type Order,
 } from '../../json/json-value.js';
-import type { Truth } from '../../json/truth.js';
-import type { Walk } from '../../json/walk.js';
 import { compileJavaPattern } from '../../patterns/java-pattern.js';
 import { matches } from '../../patterns/pattern.js';
+import type { Walk } from '../../runtime/evaluation-context.js';
+import type { Truth } from '../../runtime/truth.js';
 
 /** Tests the scalars that a path's result comes down to. */
 export type Comparison = (values: readonly unknown[], walk: Walk) => Truth;

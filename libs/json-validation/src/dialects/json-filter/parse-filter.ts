@@ -1,5 +1,5 @@
-import { describeOutcome } from '../../conditions/messages.js';
-import type { Outcome } from '../../conditions/outcome.js';
+import type { Outcome } from '../../interpreter/condition-result.js';
+import { describeOutcome } from '../../interpreter/messages.js';
 import { isList, member, type JsonObject } from '../../json/json-value.js';
 import { explainAlone, loadAlone } from '../standalone.js';
 import type { EvaluationResult, Filter, FilterRule } from './filter-types.js';

@@ -1,12 +1,13 @@
 import { check, type Failure } from '../../conditions/check.js';
 import { group, type Condition } from '../../conditions/condition.js';
-import { unknownName, type Spot } from '../../json/issue.js';
+import type { TreeBudget } from '../../conditions/tree-budget.js';
+import type { Spot } from '../../issues/issue-collector.js';
+import { unknownName } from '../../issues/unknown-name.js';
 import { isList, isObject, member } from '../../json/json-value.js';
 import { quote } from '../../json/quote.js';
-import type { Truth } from '../../json/truth.js';
-import type { Walk } from '../../json/walk.js';
 import { parseDialectPath } from '../../paths/parse-path.js';
-import type { TreeBudget } from '../tree-budget.js';
+import type { Walk } from '../../runtime/evaluation-context.js';
+import type { Truth } from '../../runtime/truth.js';
 import { OPERATORS, scalarsOf, type Comparison, type Operator } from './operators.js';
 
 export const DEFAULT_COMPLEXITY = 42;

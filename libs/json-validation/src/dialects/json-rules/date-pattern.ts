@@ -1,5 +1,5 @@
+import { SyntaxFault } from '../../issues/issue.js';
 import { utcDay } from '../../json/instant.js';
-import { SyntaxFault } from '../../json/issue.js';
 import { quote } from '../../json/quote.js';
 
 /**

@@ -1,4 +1,5 @@
-import { unknownName, type Spot } from '../../json/issue.js';
+import type { Spot } from '../../issues/issue-collector.js';
+import { unknownName } from '../../issues/unknown-name.js';
 import { isNothing, member, parseDecimal, type JsonObject } from '../../json/json-value.js';
 import { parseDialectPath } from '../../paths/parse-path.js';
 import type { Path } from '../../paths/path.js';

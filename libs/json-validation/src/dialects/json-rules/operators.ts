@@ -1,17 +1,17 @@
 import { inOrder, isList, isNothing, isNumber, type Order } from '../../json/json-value.js';
 import { quote } from '../../json/quote.js';
-import { every, not, some, type Truth } from '../../json/truth.js';
+import { endsInGathering, type Path } from '../../paths/path.js';
+import { compileJavaPattern, translateJavaPattern } from '../../patterns/java-pattern.js';
+import { matches, matchesPayloadPattern } from '../../patterns/pattern.js';
+import type { Walk } from '../../runtime/evaluation-context.js';
+import { every, not, some, type Truth } from '../../runtime/truth.js';
 import {
   exactly,
   membersOf,
   ValueList,
   type Expansion,
   type Members,
-} from '../../json/value-list.js';
-import type { Walk } from '../../json/walk.js';
-import { endsInGathering, type Path } from '../../paths/path.js';
-import { compileJavaPattern, translateJavaPattern } from '../../patterns/java-pattern.js';
-import { matches, matchesPayloadPattern } from '../../patterns/pattern.js';
+} from '../../runtime/value-list.js';
 import type { Fields } from './fields.js';
 import { isSame, sameAs } from './same.js';
 

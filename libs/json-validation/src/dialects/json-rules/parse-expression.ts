@@ -1,10 +1,10 @@
-import { Interpreter } from '../../conditions/interpreter.js';
-import { describeOutcome } from '../../conditions/messages.js';
-import type { Outcome } from '../../conditions/outcome.js';
+import type { Outcome } from '../../interpreter/condition-result.js';
+import { Interpreter } from '../../interpreter/interpreter.js';
+import { describeOutcome } from '../../interpreter/messages.js';
 import { parseNow } from '../../json/instant.js';
-import { DEFAULT_LIMITS } from '../../json/limits.js';
-import { Walk } from '../../json/walk.js';
 import { bodyPlace, Unreadable } from '../../paths/place.js';
+import { Walk } from '../../runtime/evaluation-context.js';
+import { DEFAULT_LIMITS } from '../../runtime/limits.js';
 import { explainAlone, loadAlone } from '../standalone.js';
 import type { Expression, ExpressionDebug, ExpressionRule } from './expression-types.js';
 import { readExpression } from './read-expression.js';

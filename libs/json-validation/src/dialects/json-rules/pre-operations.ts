@@ -1,6 +1,6 @@
 import { parseDateTime } from '../../json/instant.js';
 import { isList, isNumber, isWhole, parseDecimal } from '../../json/json-value.js';
-import type { Walk } from '../../json/walk.js';
+import type { Walk } from '../../runtime/evaluation-context.js';
 import { CALENDAR_FIELDS, parseZoneOffset } from './calendar.js';
 import { compileDatePattern } from './date-pattern.js';
 import type { Fields } from './fields.js';

@@ -1,11 +1,11 @@
 import { check, type Failure } from '../../conditions/check.js';
 import { group, type Condition, type Group } from '../../conditions/condition.js';
-import type { Spot } from '../../json/issue.js';
+import type { TreeBudget } from '../../conditions/tree-budget.js';
+import type { Spot } from '../../issues/issue-collector.js';
 import { isList, isNothing, isObject } from '../../json/json-value.js';
 import { cut } from '../../json/quote.js';
-import type { Truth } from '../../json/truth.js';
-import type { Walk } from '../../json/walk.js';
-import type { TreeBudget } from '../tree-budget.js';
+import type { Walk } from '../../runtime/evaluation-context.js';
+import type { Truth } from '../../runtime/truth.js';
 import { Fields } from './fields.js';
 import { OPERATORS, type Operator, type Relation } from './operators.js';
 import { PRE_OPERATIONS, type Transform } from './pre-operations.js';

@@ -1,7 +1,7 @@
 import { isContainer, isList, scalarText } from '../../json/json-value.js';
-import type { Truth } from '../../json/truth.js';
-import { ValueList } from '../../json/value-list.js';
-import type { Walk } from '../../json/walk.js';
+import type { Walk } from '../../runtime/evaluation-context.js';
+import type { Truth } from '../../runtime/truth.js';
+import { ValueList } from '../../runtime/value-list.js';
 
 /** For an operand read from the payload. */
 export function isSame(value: unknown, operand: unknown, walk: Walk): Truth {

@@ -1,13 +1,15 @@
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
 import { toDefinition, type Definition } from '../../components/definition.js';
-import { Engine } from '../../engine/engine.js';
-import { asJson } from '../../json/copy-json.js';
-import { InvalidRuleSetError, messageOf, Spot } from '../../json/issue.js';
+import { Spot } from '../../issues/issue-collector.js';
+import { InvalidRuleSetError } from '../../issues/issue.js';
+import { messageOf } from '../../issues/message-of.js';
+import { asJson } from '../../json/as-json.js';
 import { isObject } from '../../json/json-value.js';
 import { Replica } from '../../storage/replica.js';
 import { RuleSetWriter } from '../../storage/rule-set-writer.js';
 import { NotStoredError } from '../../storage/store-errors.js';
+import { Engine } from '../../validator/engine.js';
 import { Lifecycle } from '../lifecycle.js';
 import { Telemetry } from '../telemetry.js';
 import { badRequest } from './admin-errors.js';

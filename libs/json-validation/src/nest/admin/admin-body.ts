@@ -1,10 +1,10 @@
 import type { IncomingMessage } from 'node:http';
 import { promisify } from 'node:util';
 import { gunzip } from 'node:zlib';
-import { decode } from '../../json/decode.js';
 import { member } from '../../json/json-value.js';
-import { readDocuments } from '../../json/read-text.js';
-import { TextFault } from '../../json/text-document.js';
+import { decode } from '../../text/decode.js';
+import { readDocuments } from '../../text/read-text.js';
+import { TextFault } from '../../text/text-document.js';
 import { isJsonType, rawOf, sentBytes, type HttpRequest } from '../payload.js';
 import { adminError, badRequest } from './admin-errors.js';
 

@@ -1,6 +1,6 @@
 import { Catch, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
-import { InvalidRuleSetError } from '../../json/issue.js';
+import { InvalidRuleSetError } from '../../issues/issue.js';
 import { RevisionConflictError } from '../../storage/rule-set.repository.js';
 import {
   NameTakenError,

@@ -1,11 +1,11 @@
 import { All, Res, UseFilters, UseGuards } from '@nestjs/common';
-import { Engine } from '../../engine/engine.js';
+import { Engine } from '../../validator/engine.js';
 import { Documented } from '../openapi.js';
 import { rawOf } from '../payload.js';
 import { AdminAccess } from './admin-access.js';
 import { AdminApi } from './admin-api.js';
 import { adminError, AdminErrorFilter } from './admin-errors.js';
-import { ExchangeOpener, exchangeOf } from './exchange.js';
+import { exchangeOf, ExchangeOpener } from './exchange.js';
 import { OpenController } from './open.controller.js';
 
 const GUARDED: Record<string, keyof AdminApi> = {

@@ -1,6 +1,6 @@
 import type { CanActivate, Type } from '@nestjs/common';
 import { ContextIdFactory, ModuleRef, type ModulesContainer } from '@nestjs/core';
-import { messageOf } from '../../json/issue.js';
+import { messageOf } from '../../issues/message-of.js';
 import { member } from '../../json/json-value.js';
 
 /** Gives the guard for one request. */

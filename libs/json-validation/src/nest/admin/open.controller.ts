@@ -1,11 +1,11 @@
 import { randomBytes } from 'node:crypto';
 import { Get, Res, UseGuards } from '@nestjs/common';
-import { Engine } from '../../engine/engine.js';
 import { roleSchema, ruleSetSchema } from '../../rule-sets/json-schema.js';
+import { Engine } from '../../validator/engine.js';
 import { Documented, Tagged } from '../openapi.js';
 import { rawOf } from '../payload.js';
 import { schemaRoute } from './admin-docs.js';
-import { ExchangeOpener, exchangeOf } from './exchange.js';
+import { exchangeOf, ExchangeOpener } from './exchange.js';
 
 // Written by the console's build, and loaded only when somebody opens the console.
 const consoleFiles = () => import('./console.generated.js');

@@ -1,5 +1,4 @@
-import { equal } from '../../json/equality.js';
-import { SyntaxFault } from '../../json/issue.js';
+import { SyntaxFault } from '../../issues/issue.js';
 import {
   inOrder,
   isList,
@@ -8,11 +7,12 @@ import {
   parseDecimal,
   scalarText,
 } from '../../json/json-value.js';
-import { every, not, some } from '../../json/truth.js';
-import { exactly, membersOf, type Expansion } from '../../json/value-list.js';
-import { countKeys } from '../../json/walk.js';
 import { compileJavaPattern } from '../../patterns/java-pattern.js';
 import { matches, type Pattern } from '../../patterns/pattern.js';
+import { equal } from '../../runtime/equality.js';
+import { countKeys } from '../../runtime/evaluation-context.js';
+import { every, not, some } from '../../runtime/truth.js';
+import { exactly, membersOf, type Expansion } from '../../runtime/value-list.js';
 import { locate } from '../follow.js';
 import { endsInGathering, type Path } from '../path.js';
 import { Unreadable } from '../place.js';

@@ -1,4 +1,4 @@
-import { unknownName } from '../../json/issue.js';
+import { unknownName } from '../../issues/unknown-name.js';
 import {
   isList,
   isNothing,

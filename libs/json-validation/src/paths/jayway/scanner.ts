@@ -1,4 +1,4 @@
-import { isTooLarge, TOO_LARGE } from '../../json/issue.js';
+import { isTooLarge, TOO_LARGE } from '../../issues/issue-collector.js';
 import { MAX_PATH_DEPTH, PathFault, PathRefusal } from '../path.js';
 
 const ESCAPES: Record<string, string> = { b: '\b', f: '\f', n: '\n', r: '\r', t: '\t' };

@@ -1,0 +1,26 @@
+import type { Answer, Condition } from '../conditions/condition.js';
+import type { Place } from '../paths/place.js';
+import type { Truth } from '../runtime/truth.js';
+
+/** What one condition came to at one place. Violations and explanations are views of this. */
+export interface Outcome {
+  readonly condition: Condition;
+  readonly result: Truth;
+  readonly place: Place;
+  /** The parts of a group, the values of a many-valued path, or the elements of a list. */
+  readonly children?: readonly Outcome[];
+  /** Children that were evaluated and not kept. */
+  readonly omitted?: number;
+  /** It needed only one child to hold, or none, so no one child is at fault. */
+  readonly collective?: boolean;
+  /** It stands for all the values of a many-valued path, which starts at `place`. */
+  readonly many?: boolean;
+  /** For `many`: the deepest place that holds all its values. */
+  readonly branchesAt?: Place | undefined;
+  readonly operand?: unknown;
+  /** Why the value could not be tested. */
+  readonly obstacle?: string | undefined;
+  readonly answer?: Answer | undefined;
+  /** For `unique`: where the value was seen before. */
+  readonly firstSeen?: Place;
+}

@@ -1,0 +1,253 @@
+import {
+  weightOf,
+  type Answer,
+  type Condition,
+  type Custom,
+  type Elements,
+  type Field,
+  type Group,
+  type Presence,
+  type Unique,
+} from '../conditions/condition.js';
+import { isList, isNothing } from '../json/json-value.js';
+import { children, follow, locate } from '../paths/follow.js';
+import { Unreadable, type Place } from '../paths/place.js';
+import { fingerprint } from '../runtime/equality.js';
+import type { Walk } from '../runtime/evaluation-context.js';
+import { not, or, type Truth } from '../runtime/truth.js';
+import type { Outcome } from './condition-result.js';
+import { Fold, type Notes } from './fold.js';
+
+/** Gives a component's answer, or undefined while it is awaited. */
+export type Answers = (condition: Custom, element: Place) => Answer | undefined;
+
+type Into = Outcome[] | undefined;
+
+export interface InterpreterOptions extends Partial<Notes> {
+  /** Without it no component is asked, and each counts as undecidable. */
+  readonly answers?: Answers;
+  /** A component that failed takes the result that favours the request. */
+  readonly excusing?: boolean;
+}
+
+/** Evaluates a condition tree, and can say why it came out as it did. */
+export class Interpreter implements Notes {
+  readonly thorough: boolean;
+  room: number;
+  /** Answers met so far that are still awaited. */
+  waits = 0;
+  private lastObstacle: string | undefined;
+
+  constructor(
+    private readonly walk: Walk,
+    private readonly options: InterpreterOptions = {},
+  ) {
+    this.thorough = options.thorough ?? false;
+    this.room = options.room ?? 0;
+  }
+
+  /** Given `into`, leaves there the outcome of a condition that is not true, or of any if thorough. */
+  evaluate(condition: Condition, element: Place, into?: Outcome[]): Truth {
+    switch (condition.kind) {
+      case 'field':
+      case 'each':
+      case 'some':
+        return this.overPath(condition, element, into);
+      case 'unique':
+        return this.unique(condition, element, into);
+      case 'custom':
+        return this.custom(condition, element, into);
+      default:
+        return this.group(condition, element, into);
+    }
+  }
+
+  private group(condition: Group, element: Place, into: Into): Truth {
+    const fold = new Fold(condition.kind === 'all', false, this, !!into);
+    const negated = condition.kind === 'none';
+    for (const child of condition.children) {
+      if (
+        fold.add(this.evaluate(child, element, negated && !this.thorough ? undefined : fold.into))
+      )
+        break;
+    }
+    if (negated) fold.result = not(fold.result);
+    return this.close(fold, condition, element, into);
+  }
+
+  private overPath(condition: Field | Elements, element: Place, into: Into): Truth {
+    const { walk } = this;
+    if (!condition.path.many)
+      return this.at(condition, locate(condition.path, element, walk), element, into);
+    const fold = new Fold(condition.quantifier === 'every', true, this, !!into);
+    follow(condition.path, element, walk, (place) =>
+      fold.add(this.at(condition, place, element, fold.into)),
+    );
+    return this.close(fold, condition, element, into, true);
+  }
+
+  private at(condition: Field | Elements, place: Place, element: Place, into: Into): Truth {
+    if (place.value instanceof Unreadable) {
+      const decided =
+        condition.kind === 'field' && condition.check.falseIfUnreadable && !place.value.atLimit;
+      return this.untested(condition, place, into, place.value.reason, decided ? false : undefined);
+    }
+    return condition.kind === 'field'
+      ? this.field(condition, place, element, into)
+      : this.list(condition, place, into);
+  }
+
+  private field(condition: Field, place: Place, element: Place, into: Into): Truth {
+    const { walk } = this;
+    const { test, argument, operandPath } = condition.check;
+    if (isWaived(condition, place.value)) return this.leaf(condition, place, into, true);
+    let operand = operandPath ? locate(operandPath, element, walk).value : condition.check.operand;
+    if (operand instanceof Unreadable) {
+      if (place.value !== undefined)
+        return this.untested(
+          condition,
+          place,
+          into,
+          `its operand cannot be read: ${operand.reason}`,
+        );
+      operand = undefined;
+    }
+    walk.obstacle = undefined;
+    const result = test(place.value, argument, walk, operand);
+    if (result === undefined && walk.obstacle)
+      return this.untested(condition, place, into, walk.obstacle);
+    return this.wants(into, result)
+      ? this.keep(into, { condition, result, place, operand })
+      : result;
+  }
+
+  private list(condition: Elements, parent: Place, into: Into): Truth {
+    const { walk } = this;
+    const list = parent.value;
+    if (!isList(list))
+      return this.leaf(
+        condition,
+        parent,
+        into,
+        isNothing(list) ? condition.kind === 'each' : undefined,
+      );
+    if (!walk.spend(list.length * weightOf(condition)))
+      return this.untested(condition, parent, into, walk.obstacle);
+    const fold = new Fold(condition.kind === 'each', true, this, !!into);
+    for (let key = 0; key < list.length; key++) {
+      const result = walk.exhausted
+        ? undefined
+        : this.element(condition, { value: list[key], parent, key }, fold.into);
+      if (fold.add(result) || (result === undefined && walk.exhausted)) break;
+    }
+    return this.close(fold, condition, parent, into);
+  }
+
+  private element({ pick, body }: Elements, place: Place, into: Into): Truth {
+    if (!pick) return this.group(body, place, into);
+    const { waits } = this;
+    const parts: Into = into && this.thorough ? [] : undefined;
+    const picked = this.group(pick, place, parts);
+    // A component is not asked about an element that an awaited matcher may yet leave out.
+    if (picked !== false && this.waits > waits) return undefined;
+    const result = picked === false || or(not(picked), this.group(body, place, parts ?? into));
+    if (parts) into?.push({ condition: body, result, place, children: parts });
+    return result;
+  }
+
+  private unique(condition: Unique, element: Place, into: Into): Truth {
+    const { walk } = this;
+    const { many } = condition.path;
+    const start = many ? element : locate(condition.path, element, walk);
+    const refuse = (place: Place, to: Into): Truth => {
+      if (place.value instanceof Unreadable)
+        return this.untested(condition, place, to, place.value.reason);
+      return this.leaf(
+        condition,
+        place,
+        to,
+        isNothing(place.value) ? isWaived(condition, place.value) : undefined,
+      );
+    };
+    if (!many && !isList(start.value)) return refuse(start, into);
+
+    const fold = new Fold(true, true, this, !!into);
+    const seen = new Map<string, Place>();
+    const note = (place: Place, to: Into): Truth => {
+      const { value } = place;
+      if (value instanceof Unreadable || (many && isNothing(value))) return refuse(place, to);
+      const key = fingerprint(value ?? null, walk);
+      if (key === undefined) return this.untested(condition, place, to, walk.obstacle);
+
+      const firstSeen = seen.get(key);
+      if (firstSeen)
+        return to ? this.keep(to, { condition, result: false, place, firstSeen }) : false;
+      seen.set(key, place);
+      return this.leaf(condition, place, to, true);
+    };
+    const visitor = (place: Place) => fold.add(note(place, fold.into));
+    if (many) follow(condition.path, element, walk, visitor);
+    else children(start, walk, visitor);
+    return this.close(fold, condition, start, into, many);
+  }
+
+  private custom(condition: Custom, element: Place, into: Into): Truth {
+    const { answers, excusing } = this.options;
+    if (!answers || this.walk.exhausted) return this.leaf(condition, element, into, undefined);
+    const answer = answers(condition, element);
+    if (!answer) this.waits++;
+    const result = answer?.error && excusing ? condition.excusedAs : answer?.result;
+    if (!this.wants(into, result)) return result;
+    return this.keep(into, { condition, result, place: answer?.place ?? element, answer });
+  }
+
+  private wants(into: Into, result: Truth): into is Outcome[] {
+    return into !== undefined && (result !== true || this.thorough);
+  }
+
+  private keep(into: Outcome[], outcome: Outcome): Truth {
+    into.push(outcome);
+    if (!this.thorough) this.room--;
+    return outcome.result;
+  }
+
+  private leaf(condition: Condition, place: Place, into: Into, result: Truth): Truth {
+    return this.wants(into, result) ? this.keep(into, { condition, result, place }) : result;
+  }
+
+  private untested(
+    condition: Condition,
+    place: Place,
+    into: Into,
+    obstacle: string | undefined,
+    result?: false,
+  ): Truth {
+    this.lastObstacle = obstacle;
+    return into ? this.keep(into, { condition, result, place, obstacle }) : result;
+  }
+
+  private close(fold: Fold, condition: Condition, place: Place, into: Into, many = false): Truth {
+    fold.close();
+    const { result, omitted } = fold;
+    if (this.wants(into, result)) {
+      const obstacle = result === undefined ? this.lastObstacle : undefined;
+      into.push({
+        condition,
+        result,
+        place,
+        children: fold.children,
+        omitted,
+        collective: !fold.needsAll,
+        many,
+        obstacle,
+        branchesAt:
+          many && 'path' in condition ? locate(condition.path, place, this.walk) : undefined,
+      });
+    }
+    return result;
+  }
+}
+
+function isWaived({ optional, nullable }: Presence, value: unknown): boolean {
+  return !!(value === undefined ? optional : value === null && nullable);
+}

@@ -1,0 +1,54 @@
+import { isList, isObject } from '../json/json-value.js';
+import { escapeToken } from '../json/pointer.js';
+import { SyntaxFault, type Issue } from './issue.js';
+import { unknownName } from './unknown-name.js';
+
+/** A place in a document being loaded, where faults can be noted. */
+export class Spot {
+  constructor(
+    readonly issues: Issue[] = [],
+    readonly pointer = '',
+  ) {}
+
+  at(key: string | number): Spot {
+    return new Spot(this.issues, `${this.pointer}/${escapeToken(key)}`);
+  }
+
+  fault(message: string): undefined {
+    this.issues.push({ pointer: this.pointer, message });
+    return undefined;
+  }
+
+  /** Runs a parser, noting its fault here. */
+  attempt<T>(parse: () => T): T | undefined {
+    try {
+      return parse();
+    } catch (error) {
+      if (error instanceof SyntaxFault) return this.fault(error.message);
+      throw error;
+    }
+  }
+
+  refuseUnknownFields(object: object, known: readonly string[]): void {
+    for (const key of Object.keys(object)) {
+      if (!known.includes(key)) this.at(key).fault(unknownName('field', key, known));
+    }
+  }
+
+  /** Such an integer has already lost digits, so it would equal its neighbours. */
+  refuseLargeIntegers(value: unknown): void {
+    if (typeof value === 'number' && isTooLarge(value)) this.fault(TOO_LARGE);
+    else if (isList(value) || isObject(value)) {
+      for (const [key, child] of Object.entries(value)) {
+        if (typeof child !== 'string') this.at(key).refuseLargeIntegers(child);
+      }
+    }
+  }
+}
+
+export const TOO_LARGE =
+  'an integer of 2^53 or more cannot be compared exactly; send and compare it as a string';
+
+export function isTooLarge(value: number): boolean {
+  return Math.abs(value) > Number.MAX_SAFE_INTEGER;
+}

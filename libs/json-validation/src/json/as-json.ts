@@ -1,0 +1,25 @@
+import { isContainer, isList, setMember, type JsonObject } from './json-value.js';
+
+/** Copying recurses, and this keeps it inside the stack. */
+export const DEEPEST = 1024;
+
+/** What `JSON.stringify` would write in place of an object that has `toJSON`. */
+export function ownForm(value: unknown): unknown {
+  const toJSON = isContainer(value) ? (value as JsonObject).toJSON : undefined;
+  return typeof toJSON === 'function' ? toJSON.call(value) : value;
+}
+
+/** A host's object as JSON would show it (`toJSON` honoured), but with `bigint` kept. */
+export function asJson(given: unknown, depth = 0): unknown {
+  const value = ownForm(given);
+  if (typeof value === 'function' || typeof value === 'symbol') return undefined;
+  if (!isContainer(value)) return value;
+  if (depth >= DEEPEST) throw new TypeError('it is circular or nested too deeply to read as JSON');
+  if (isList(value)) return Array.from(value, (element) => asJson(element, depth + 1) ?? null);
+  const object: JsonObject = {};
+  for (const key of Object.keys(value)) {
+    const child = asJson(value[key], depth + 1);
+    if (child !== undefined) setMember(object, key, child);
+  }
+  return object;
+}

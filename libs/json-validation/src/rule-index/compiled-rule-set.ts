@@ -1,0 +1,33 @@
+import { compile, type Screen } from '../compiler/compiler.js';
+import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
+
+/**
+ * A rule set that is ready to serve. It never changes; a new revision is a new entry. It is its own
+ * screen, because among thousands of rule sets each further object is a miss in the processor's cache.
+ */
+export interface Entry extends Screen {
+  readonly ruleSet: LoadedRuleSet;
+  /** Fixed rule sets count up as they are added. Stored ones are all Infinity, and go by name. */
+  readonly rank: number;
+}
+
+/** A rule set that its screen could not clear, and the bits of the rules in question. */
+export interface Doubt {
+  readonly entry: Entry;
+  readonly rules: number;
+}
+
+export function makeEntry(ruleSet: LoadedRuleSet, rank = Infinity): Entry {
+  return Object.assign(compile(ruleSet), { ruleSet, rank });
+}
+
+export function compareNames(left: string, right: string): number {
+  return left < right ? -1 : left > right ? 1 : 0;
+}
+
+/** The order of violations. */
+export function compareEntries(left: Entry, right: Entry): number {
+  return left.rank === right.rank
+    ? compareNames(left.ruleSet.name, right.ruleSet.name)
+    : left.rank - right.rank;
+}

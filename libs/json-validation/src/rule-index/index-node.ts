@@ -1,0 +1,183 @@
+import { compileReader, PASSED, SKIPPED } from '../compiler/compiler.js';
+import { interned, scalarKey } from '../json/json-value.js';
+import type { Walk } from '../runtime/evaluation-context.js';
+import type { Doubt, Entry } from './compiled-rule-set.js';
+import { countTests, keysOf, type IndexKey } from './index-keys.js';
+
+/** This many rule sets must share a path before looking it up beats trying each of them. */
+const BRANCH_AT = 3;
+/** A rule set is filed under every combination of its values, up to this many. */
+const MAX_COPIES = 64;
+/** Keys of one rule set that are used, which bounds the depth of the tree. */
+const MAX_KEYS = 16;
+
+interface Branch {
+  readonly id: string;
+  readonly read: (walk: Walk) => unknown;
+  readonly children: Map<unknown, IndexNode>;
+  /** What requests look in: the same, but a child that is one rule set, fully matched, is that rule set. */
+  readonly targets: Map<unknown, IndexNode | Entry>;
+}
+
+/** A rule set on its way down, with the keys that it has not used yet. */
+interface Filing {
+  readonly entry: Entry;
+  readonly keys: readonly IndexKey[];
+  readonly copies: number;
+}
+
+/**
+ * A tree that leads from a payload to the few rule sets whose matchers it may meet. Each level looks
+ * up one path. A node branches on a path once enough of its rule sets test it, so the tree finds
+ * the selective paths by itself, and a change touches only the nodes on one rule set's way.
+ */
+export class IndexNode {
+  private readonly entries: Entry[] = [];
+  private branches: Branch[] | undefined = undefined;
+  /** The rule sets of this node that could move into a branch, by the id of its key. */
+  private waiting: Map<string, Map<Entry, Filing>> | undefined = undefined;
+
+  /** `depth`: the keys looked up on the way here. */
+  constructor(private readonly depth = 0) {}
+
+  get isEmpty(): boolean {
+    return this.entries.length === 0 && !this.branches;
+  }
+
+  /** Screens the rule sets that may apply, and adds those in doubt to `doubts`. */
+  screen(
+    walk: Walk,
+    passed: Entry[] | undefined,
+    doubts: Doubt[] | undefined,
+  ): Doubt[] | undefined {
+    let found = doubts;
+    const { entries, branches } = this;
+    for (let i = 0; i < entries.length; i++)
+      found = screenOne(entries[i]!, false, walk, passed, found);
+    if (branches === undefined) return found;
+    for (let i = 0; i < branches.length; i++) {
+      const branch = branches[i]!;
+      const target = branch.targets.get(scalarKey(branch.read(walk)));
+      if (typeof target === 'function') found = screenOne(target, true, walk, passed, found);
+      else if (target !== undefined) found = target.screen(walk, passed, found);
+    }
+    return found;
+  }
+
+  add(entry: Entry): void {
+    this.file({ entry, keys: keysOf(entry.ruleSet.matchers).slice(-MAX_KEYS), copies: 1 });
+  }
+
+  remove(entry: Entry, keys: readonly IndexKey[] = keysOf(entry.ruleSet.matchers)): void {
+    if (this.release(entry, keys)) return;
+    for (const branch of this.branches ?? []) {
+      for (const value of keys.find(({ id }) => id === branch.id)?.values ?? []) {
+        const child = branch.children.get(value);
+        child?.remove(entry, keys);
+        if (child) this.publish(branch, value, child);
+      }
+    }
+    this.branches = this.branches?.filter(({ children }) => children.size > 0);
+    if (this.branches?.length === 0) this.branches = undefined;
+  }
+
+  private file({ entry, keys: offered, copies }: Filing): void {
+    const keys = offered.filter(
+      ({ values }) => copies === 1 || values.length <= 1 || copies * values.length <= MAX_COPIES,
+    );
+    const filing = { entry, keys, copies };
+    const usable = this.branches?.filter((branch) => keys.some(({ id }) => id === branch.id));
+    const widest = usable?.sort((a, b) => b.children.size - a.children.size)[0];
+    if (widest) return this.descend(widest, filing);
+
+    this.entries.push(entry);
+    for (const { id } of keys) {
+      const filings = (this.waiting ??= new Map()).get(id) ?? new Map<Entry, Filing>();
+      this.waiting.set(id, filings.set(entry, filing));
+    }
+    const ripe = keys.filter(({ id }) => this.waiting!.get(id)!.size >= BRANCH_AT);
+    const [best] = ripe.sort((a, b) => this.selectivity(b) - this.selectivity(a));
+    if (best) this.branchOn(best);
+  }
+
+  /** 1 if no two of the rule sets here share a value. In a tie, fewer values are better. */
+  private selectivity({ id }: IndexKey): number {
+    const values = [...this.waiting!.get(id)!.values()].flatMap(
+      ({ keys }) => keys.find((key) => key.id === id)!.values,
+    );
+    return new Set(values).size / Math.max(1, values.length) - values.length / 1e9;
+  }
+
+  private branchOn({ id, path, view }: IndexKey): void {
+    const read = compileReader(path);
+    const branch: Branch = {
+      id,
+      read: view ? (walk) => view(read(walk)) : read,
+      children: new Map(),
+      targets: new Map(),
+    };
+    (this.branches ??= []).push(branch);
+    for (const filing of Array.from(this.waiting!.get(id)!.values())) {
+      this.release(filing.entry, filing.keys);
+      this.descend(branch, filing);
+    }
+  }
+
+  /** Takes a rule set out of this node itself, if it is there. */
+  private release(entry: Entry, keys: readonly IndexKey[]): boolean {
+    const position = this.entries.lastIndexOf(entry);
+    if (position === -1) return false;
+    this.entries[position] = this.entries.at(-1)!;
+    this.entries.pop();
+    for (const { id } of keys) {
+      const filings = this.waiting?.get(id);
+      if (filings?.delete(entry) && filings.size === 0) this.waiting!.delete(id);
+    }
+    if (this.waiting?.size === 0) this.waiting = undefined;
+    return true;
+  }
+
+  private descend(branch: Branch, { entry, keys, copies }: Filing): void {
+    const { values } = keys.find(({ id }) => id === branch.id)!;
+    const filing = {
+      entry,
+      keys: keys.filter(({ id }) => id !== branch.id),
+      copies: copies * values.length,
+    };
+    for (const value of values) {
+      const child = branch.children.get(value) ?? new IndexNode(this.depth + 1);
+      child.file(filing);
+      this.publish(branch, typeof value === 'string' ? interned(value) : value, child);
+    }
+  }
+
+  /** Brings a branch's maps up to date with one of its children. */
+  private publish({ children, targets }: Branch, value: unknown, child: IndexNode): void {
+    if (child.isEmpty) {
+      children.delete(value);
+      targets.delete(value);
+    } else {
+      children.set(value, child);
+      const only = child.entries.length === 1 && !child.branches ? child.entries[0] : undefined;
+      targets.set(value, only && countTests(only.ruleSet.matchers) === child.depth ? only : child);
+    }
+  }
+}
+
+function screenOne(
+  entry: Entry,
+  matched: boolean,
+  walk: Walk,
+  passed: Entry[] | undefined,
+  doubts: Doubt[] | undefined,
+): Doubt[] | undefined {
+  const rules = entry(walk, matched);
+  if (rules === PASSED) passed?.push(entry);
+  else if (rules !== SKIPPED) return withDoubt(doubts, { entry, rules });
+  return doubts;
+}
+
+function withDoubt(doubts: Doubt[] = [], doubt: Doubt): Doubt[] {
+  doubts.push(doubt);
+  return doubts;
+}

@@ -1,0 +1,108 @@
+import { createHash } from 'node:crypto';
+import {
+  isContainer,
+  isList,
+  isNumber,
+  keysOf,
+  member,
+  scalarKey,
+  type JsonObject,
+} from '../json/json-value.js';
+import type { Walk } from './evaluation-context.js';
+import { and, type Truth } from './truth.js';
+
+export interface Leeway {
+  /** Numbers this far apart, at any depth, are equal. */
+  readonly tolerance?: number | undefined;
+  /** Applies to string values at any depth, not to keys. */
+  readonly ignoreCase?: boolean | undefined;
+}
+
+/** Deep equality by value. Undecidable only where a limit stops it before any difference shows. */
+export function equal(
+  left: unknown,
+  right: unknown,
+  walk: Walk,
+  leeway?: Leeway,
+  depth = 0,
+): Truth {
+  if (!isContainer(left) || !isContainer(right)) return equalScalars(left, right, walk, leeway);
+  if (isList(left) !== isList(right)) return false;
+  if (!walk.reaches(depth)) return undefined;
+
+  let result: Truth = true;
+  if (isList(left) && isList(right)) {
+    if (left.length !== right.length) return false;
+    if (!walk.spend(left.length)) return undefined;
+    for (let i = 0; i < left.length && result !== false; i++) {
+      result = and(result, equal(left[i], right[i], walk, leeway, depth + 1));
+    }
+    return result;
+  }
+  if (walk.exhausted) return undefined;
+  const keys = keysOf(left as JsonObject);
+  const otherCount = keysOf(right as JsonObject).length;
+  const allowed = walk.spend(Math.max(keys.length, otherCount));
+  if (keys.length !== otherCount) return false;
+  if (!allowed) return undefined;
+  for (const key of keys) {
+    result = and(result, equal(member(left, key), member(right, key), walk, leeway, depth + 1));
+    if (result === false) break;
+  }
+  return result;
+}
+
+function equalScalars(left: unknown, right: unknown, walk: Walk, leeway?: Leeway): Truth {
+  if (left === right) return true;
+  if (isNumber(left) && isNumber(right)) {
+    if (scalarKey(left) === scalarKey(right)) return true;
+    if (!leeway?.tolerance) return false;
+    const { tolerance } = leeway;
+    const [x, y] = [Number(left), Number(right)];
+    const distance =
+      typeof left === 'bigint' && typeof right === 'bigint' ? Number(left - right) : x - y;
+    // In binary, 100.01 is a hair more than 0.01 from 100.
+    const rounding = Math.min(
+      Number.EPSILON * Math.max(Math.abs(x), Math.abs(y)),
+      tolerance / 1000,
+    );
+    return Math.abs(distance) <= tolerance + rounding;
+  }
+  if (!leeway?.ignoreCase || typeof left !== 'string' || typeof right !== 'string') return false;
+  return walk.scan(left) && walk.scan(right) ? foldCase(left) === foldCase(right) : undefined;
+}
+
+// Going through upper case joins the letters that have two lower-case forms, such as σ and ς.
+function foldCase(text: string): string {
+  return text.toLowerCase().toUpperCase();
+}
+
+/**
+ * Text that two values share exactly when they are equal, or undefined at a limit. It is a safe key
+ * for a Map: a sender can make numbers collide there, and very long strings too, but not short ones.
+ */
+export function fingerprint(value: unknown, walk: Walk): string | undefined {
+  if (!isContainer(value) && typeof value !== 'string') return String(scalarKey(value));
+  const parts: string[] = [];
+  const write = (part: unknown, depth: number): boolean => {
+    if (!isContainer(part)) {
+      if (typeof part === 'string' && !walk.scan(part)) return false;
+      parts.push(typeof part === 'string' ? JSON.stringify(part) : String(scalarKey(part)));
+      return true;
+    }
+    if (!walk.reaches(depth)) return false;
+    if (isList(part)) {
+      parts.push(`[${part.length}`);
+      return walk.spend(part.length) && part.every((element) => write(element, depth + 1));
+    }
+    const keys = keysOf(part).sort();
+    parts.push(`{${keys.length}`);
+    return (
+      walk.spend(keys.length) &&
+      keys.every((key) => write(key, depth) && write(part[key], depth + 1))
+    );
+  };
+  if (!write(value, 0)) return undefined;
+  const text = parts.join();
+  return text.length < 8192 ? text : `#${createHash('sha256').update(text).digest('base64')}`;
+}

@@ -1,0 +1,57 @@
+import { unknownName } from '../issues/unknown-name.js';
+import { isObject } from '../json/json-value.js';
+
+/** Bounds on rule sets and on the work done for one payload. */
+export interface Limits {
+  /** Bytes in one request to the admin API. Default 16 MB. */
+  maxRequestBytes: number;
+  /** Bytes in one rule set, as JSON. Default 1 MB. */
+  maxRuleSetBytes: number;
+  /** Levels of nested conditions. Default 64, at most 256. */
+  maxNesting: number;
+  /** Conditions in one rule set. Default 10,000. */
+  maxConditions: number;
+  /** Rule sets, fixed and stored together. Default 100,000. */
+  maxRuleSets: number;
+  /** Depth to which `..` and deep equality walk a payload. Default 512, at most 1,024. */
+  maxDepth: number;
+  /** Values that one rule set may visit in one payload. Default 10,000,000. */
+  maxVisits: number;
+  /** Violations reported for one payload. Default 100. */
+  maxViolations: number;
+  /** Milliseconds for all asynchronous components on one payload. Default 1,000. */
+  timeoutMs: number;
+}
+
+export const DEFAULT_LIMITS: Readonly<Limits> = {
+  maxRequestBytes: 16 * 2 ** 20,
+  maxRuleSetBytes: 2 ** 20,
+  maxNesting: 64,
+  maxConditions: 10_000,
+  maxRuleSets: 100_000,
+  maxDepth: 512,
+  maxVisits: 10_000_000,
+  maxViolations: 100,
+  timeoutMs: 1000,
+};
+
+// The first two keep recursion inside the stack; the last is the most that a timer can wait.
+const CEILINGS: Partial<Limits> = { maxNesting: 256, maxDepth: 1024, timeoutMs: 2 ** 31 - 1 };
+
+export function resolveLimits(given: Partial<Limits> = {}): Limits {
+  if (!isObject(given)) throw new TypeError('Option `limits` must be an object');
+  const limits = { ...DEFAULT_LIMITS };
+  const names = Object.keys(limits);
+  for (const [name, value] of Object.entries(given) as [keyof Limits, number | undefined][]) {
+    if (!names.includes(name)) {
+      throw new TypeError(`Option \`limits\`: ${unknownName('limit', name, names)}`);
+    }
+    if (value === undefined) continue;
+    const ceiling = CEILINGS[name] ?? Number.MAX_SAFE_INTEGER;
+    if (!Number.isInteger(value) || value < 1 || value > ceiling) {
+      throw new TypeError(`Option \`limits.${name}\` must be a whole number from 1 to ${ceiling}`);
+    }
+    limits[name] = value;
+  }
+  return limits;
+}

@@ -1,0 +1,154 @@
+import {
+  createScanner,
+  parseTree,
+  printParseErrorCode,
+  type Node,
+  type ParseError,
+} from 'jsonc-parser';
+import { isContainer, isList } from '../json/json-value.js';
+import { pointerTokens } from '../json/pointer.js';
+import { quote } from '../json/quote.js';
+import { positionAt, TextFault, type TextDocument } from './text-document.js';
+
+const LENIENT = { allowTrailingComma: true };
+
+/** Reads JSON and refuses duplicate keys. `lenient` allows comments and trailing commas. */
+export function readJson(text: string, lenient = false): TextDocument {
+  let tree: Node | undefined;
+  return {
+    value: parseJson(lenient ? withoutExtras(text) : text),
+    locate: (pointer) => positionAt(text, offsetOf((tree ??= treeOf(text, [], LENIENT)), pointer)),
+  };
+}
+
+export function parseJson(text: string): unknown {
+  let value: unknown;
+  try {
+    value = JSON.parse(text);
+  } catch {
+    throw syntaxFault(text);
+  }
+  // Counting is many times cheaper than scanning, and nearly always settles the question.
+  if (countKeys(value, 0) !== countKeyEnds(text)) refuseDuplicateKeys(text);
+  return value;
+}
+
+function countKeys(value: unknown, depth: number): number {
+  if (!isContainer(value)) return 0;
+  if (depth > 500) return NaN;
+  let count = 0;
+  if (isList(value)) {
+    for (const element of value)
+      if (typeof element === 'object') count += countKeys(element, depth + 1);
+    return count;
+  }
+  for (const key in value) {
+    const child = value[key];
+    count += typeof child === 'object' ? 1 + countKeys(child, depth + 1) : 1;
+  }
+  return count;
+}
+
+/** No fewer than the keys in the text: each ends in a quote, maybe blanks, and a colon. */
+function countKeyEnds(text: string): number {
+  let count = 0;
+  for (let colon = text.indexOf(':'); colon >= 0; colon = text.indexOf(':', colon + 1)) {
+    let before = colon - 1;
+    while (text.charCodeAt(before) <= 32) before--;
+    if (text.charCodeAt(before) === 34) count++;
+  }
+  return count;
+}
+
+function* tokensOf(
+  text: string,
+): Generator<{ first: string; offset: number; end: number; value: string }> {
+  const scanner = createScanner(text);
+  while (scanner.getPosition() < text.length) {
+    scanner.scan();
+    const offset = scanner.getTokenOffset();
+    const first = text[offset]!;
+    if (first > ' ')
+      yield { first, offset, end: scanner.getPosition(), value: scanner.getTokenValue() };
+  }
+}
+
+function refuseDuplicateKeys(text: string): void {
+  const open: Set<string>[] = [];
+  let key = { offset: 0, value: '' };
+  for (const token of tokensOf(text)) {
+    if (token.first === '{') open.push(new Set());
+    else if (token.first === '}') open.pop();
+    else if (token.first === '"') key = token;
+    else if (token.first === ':') {
+      const keys = open.at(-1)!;
+      if (keys.has(key.value))
+        throw new TextFault(`duplicate key ${quote(key.value)}`, positionAt(text, key.offset));
+      keys.add(key.value);
+    }
+  }
+}
+
+/** Blanks out comments and trailing commas, so that every position stays where it is. */
+function withoutExtras(text: string): string {
+  const extras: [number, number][] = [];
+  let comma: number | undefined;
+  let previous = '';
+  for (const { first, offset, end } of tokensOf(text)) {
+    if (first === '/') {
+      if (/^\/(?:\/|\*[^]*\*\/$)/.test(text.slice(offset, end))) extras.push([offset, end]);
+      continue;
+    }
+    if (comma !== undefined && ']}'.includes(first)) extras.push([comma, comma + 1]);
+    comma = first === ',' && !'[{,'.includes(previous) ? offset : undefined;
+    previous = first;
+  }
+  let result = '';
+  for (const [start, end] of extras.sort((a, b) => a[0] - b[0])) {
+    result += text.slice(result.length, start) + text.slice(start, end).replace(/[^\r\n]/g, ' ');
+  }
+  return result + text.slice(result.length);
+}
+
+function treeOf(
+  text: string,
+  errors: ParseError[],
+  options: Parameters<typeof parseTree>[2],
+): Node | undefined {
+  try {
+    return parseTree(text, errors, options);
+  } catch {
+    // Too deep for the recursive parser, which is only asked for a position.
+    return undefined;
+  }
+}
+
+function syntaxFault(text: string): TextFault {
+  const errors: ParseError[] = [];
+  treeOf(text, errors, { disallowComments: true });
+  const [first] = errors;
+  const cause =
+    first &&
+    printParseErrorCode(first.error)
+      .replace(/\B[A-Z]/g, ' $&')
+      .toLowerCase();
+  return new TextFault(
+    cause ? `invalid JSON: ${cause}` : 'invalid JSON',
+    positionAt(text, first?.offset ?? 0),
+  );
+}
+
+function offsetOf(root: Node | undefined, pointer: string): number {
+  let node = root;
+  let offset = root?.offset ?? 0;
+  for (const token of pointerTokens(pointer)) {
+    const inObject = node?.type === 'object';
+    const child: Node | undefined = inObject
+      ? node?.children?.find((property) => property.children?.[0]?.value === token)
+      : node?.children?.[Number(token)];
+    if (!child) break;
+    offset = child.offset;
+    node = inObject ? child.children?.[1] : child;
+  }
+  return offset;
+}

@@ -1,0 +1,74 @@
+import { toException, verdictOf } from '../evaluation/payload-result.js';
+import { runTests, runTestsSync } from '../evaluation/rule-set-tests.js';
+import type { CheckOptions, Explanation, Verdict } from '../evaluation/verdict.js';
+import { unknownName } from '../issues/unknown-name.js';
+import type { RuleSet } from '../rule-sets/rule-set.js';
+import { resolveLimits, type Limits } from '../runtime/limits.js';
+import { Engine, refuseIssues } from './engine.js';
+
+export interface RuleSetValidatorOptions {
+  /** Instances of classes with `@JsonMatcher` or `@JsonRule`. */
+  components?: readonly object[];
+  limits?: Partial<Limits>;
+}
+
+const OPTIONS = ['components', 'limits'];
+
+/** Checks payloads against rule sets. In Nest, inject it; anywhere else, construct it. */
+export class RuleSetValidator {
+  /** @internal */
+  readonly engine: Engine;
+
+  constructor(options: RuleSetValidatorOptions = {}) {
+    for (const key of Object.keys(options))
+      if (!OPTIONS.includes(key)) throw new TypeError(unknownName('option', key, OPTIONS));
+    this.engine = new Engine(resolveLimits(options.limits));
+    for (const component of options.components ?? []) this.engine.registry.add(component);
+  }
+
+  /**
+   * Adds a fixed rule set, which the admin API neither shows nor changes.
+   * @throws InvalidRuleSetError if it has faults, its tests fail, or its name is taken.
+   */
+  addRuleSet(ruleSet: RuleSet): void {
+    const loaded = this.engine.loadSound(ruleSet);
+    refuseIssues(loaded, runTestsSync(loaded, this.engine.limits));
+    this.engine.addFixed(loaded);
+  }
+
+  /** Like `addRuleSet`, for a rule set whose tests need asynchronous components. */
+  async addRuleSetAsync(ruleSet: RuleSet): Promise<void> {
+    const loaded = this.engine.loadSound(ruleSet);
+    refuseIssues(loaded, await runTests(loaded, this.engine.limits));
+    this.engine.addFixed(loaded);
+  }
+
+  /** Removes a fixed rule set, and says whether there was one. */
+  removeRuleSet(name: string): boolean {
+    const { snapshot } = this.engine;
+    const existed = snapshot.fixed.has(name);
+    snapshot.set('fixed', name, undefined);
+    return existed;
+  }
+
+  /** Resolves if the payload is valid. Rejects with `RuleValidationException` or `ComponentError`. */
+  async validate(json: unknown, options?: CheckOptions): Promise<void> {
+    const ruling = await this.engine.judge(this.engine.walk(json, options), options?.scopes);
+    if (!verdictOf(ruling).valid) throw toException(ruling);
+  }
+
+  /** Gives the verdict. Rejects with `ComponentError` if that hangs on a failed component. */
+  async check(json: unknown, options?: CheckOptions): Promise<Verdict> {
+    return verdictOf(await this.engine.judge(this.engine.walk(json, options), options?.scopes));
+  }
+
+  /** Like `check`, but throws if an enforced rule set reaches an asynchronous component. */
+  checkSync(json: unknown, options?: CheckOptions): Verdict {
+    return this.engine.checkSync(json, options);
+  }
+
+  /** The verdict, and for each rule set every condition with the value it saw and its result. */
+  explain(json: unknown, options?: CheckOptions): Promise<Explanation> {
+    return this.engine.explain(json, options);
+  }
+}
