@@ -25,7 +25,7 @@ import {
 } from 'nestjs-json-validation';
 import { of } from 'rxjs';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { Gate } from '../../libs/json-validation/src/nest/request-validator.js';
+import { RequestValidator } from '../../libs/json-validation/src/nest/request-validator.js';
 import { HandlerInterceptor } from '../../libs/json-validation/src/nest/validation.interceptor.js';
 import { folderWith } from '../support/files.js';
 import { EchoController, startHost } from '../support/host.js';
@@ -419,9 +419,9 @@ it('checks nothing before it has started, and adds no promise after', async () =
     getHandler: () => Reflect.get(EchoController.prototype, 'echo'),
   };
   const handled = of(1);
-  expect(new HandlerInterceptor(app.get(Gate)).intercept(context, { handle: () => handled })).toBe(
-    handled,
-  );
+  expect(
+    new HandlerInterceptor(app.get(RequestValidator)).intercept(context, { handle: () => handled }),
+  ).toBe(handled);
 });
 
 it('reports to OpenTelemetry', async () => {

@@ -1,5 +1,5 @@
 /** Shares what was made for recent keys. Its size is bounded, so it never grows with traffic. */
-export class Recent<T> {
+export class RecentCache<T> {
   private young = new Map<string, T>();
   private old = new Map<string, T>();
 

@@ -1,12 +1,12 @@
 import { statSync } from 'node:fs';
 import type { Violation } from '../components/errors.js';
-import type { Ruling } from '../evaluation/payload-result.js';
+import type { PayloadResult } from '../evaluation/payload-result.js';
 import type { ConditionTrace, Explanation, Verdict } from '../evaluation/verdict.js';
 import { messageOf } from '../issues/message-of.js';
 import { isList, isObject, member, scalarText } from '../json/json-value.js';
 import { printable, show } from '../json/quote.js';
 import { readRuleFiles } from '../rule-sets/read-rule-files.js';
-import { Walk } from '../runtime/evaluation-context.js';
+import { EvaluationContext } from '../runtime/evaluation-context.js';
 import { forEachPayload, type Payload } from './payload-files.js';
 import { engineFor, readContext, type ReplayOptions } from './setup.js';
 import { plural, UsageError, type Terminal } from './terminal.js';
@@ -51,7 +51,7 @@ export async function check(
       terminal.line(`  (audit) ${describeViolation(violation)}`, 'yellow');
     if ('ruleSets' in verdict) printExplanation(verdict, terminal);
   };
-  const conclude = (payload: Payload, { verdict, error }: Ruling): undefined => {
+  const conclude = (payload: Payload, { verdict, error }: PayloadResult): undefined => {
     if (!verdict.valid || verdict.audited.length > 0)
       return report(payload, verdict, error && `${error.message}: ${messageOf(error.cause)}`);
     counts.valid++;
@@ -69,16 +69,19 @@ export async function check(
         return report(payload, explanation, undecided ? 'a component gave no answer' : undefined);
       });
     }
-    const ruling = engine.judge(new Walk(payload.value, engine.limits, context), scopes);
-    return ruling instanceof Promise
-      ? ruling.then((settled) => conclude(payload, settled))
-      : conclude(payload, ruling);
+    const result = engine.evaluate(
+      new EvaluationContext(payload.value, engine.limits, context),
+      scopes,
+    );
+    return result instanceof Promise
+      ? result.then((settled) => conclude(payload, settled))
+      : conclude(payload, result);
   });
 
   const parts = [`${counts.valid} valid`, `${counts.invalid} invalid`];
   if (counts.audited > 0) parts.push(`${counts.audited} audited`);
   if (faults > 0) parts.push(`${faults} unreadable`);
-  const checked = `${plural(counts.valid + counts.invalid, 'payload')} checked against ${plural(engine.snapshot.size, 'rule set')}`;
+  const checked = `${plural(counts.valid + counts.invalid, 'payload')} checked against ${plural(engine.active.size, 'rule set')}`;
   terminal.line(`${checked}: ${parts.join(', ')}`, counts.invalid + faults > 0 ? 'red' : 'green');
 }
 

@@ -1,6 +1,6 @@
-import type { Ruling } from '../evaluation/payload-result.js';
+import type { PayloadResult } from '../evaluation/payload-result.js';
 import { messageOf } from '../issues/message-of.js';
-import { Walk } from '../runtime/evaluation-context.js';
+import { EvaluationContext } from '../runtime/evaluation-context.js';
 import { describeViolation } from './check.command.js';
 import { forEachPayload, type Payload } from './payload-files.js';
 import { engineFor, readContext, type ReplayOptions } from './setup.js';
@@ -24,7 +24,7 @@ export async function diff(
   const total = { checked: 0, fail: 0, pass: 0 };
   const byRuleSet = new Map<string, { fail: number; pass: number }>();
 
-  const compare = ({ file, index, line }: Payload, [before, after]: Ruling[]): undefined => {
+  const compare = ({ file, index, line }: Payload, [before, after]: PayloadResult[]): undefined => {
     total.checked++;
     const error = before!.error ?? after!.error;
     if (error) {
@@ -38,8 +38,8 @@ export async function diff(
     if (before!.verdict.valid === after!.verdict.valid) return;
 
     const change = after!.verdict.valid ? 'pass' : 'fail';
-    const { verdict, findings } = change === 'fail' ? after! : before!;
-    const ruleSets = findings
+    const { verdict, ruleSets: results } = change === 'fail' ? after! : before!;
+    const ruleSets = results
       .filter(({ outcome, ruleSet }) => outcome === 'fail' && ruleSet.mode === 'enforce')
       .map(({ ruleSet }) => ruleSet.name);
     total[change]++;
@@ -58,12 +58,12 @@ export async function diff(
   };
 
   const faults = await forEachPayload(files, terminal, (payload) => {
-    const rulings = engines.map((engine) =>
-      engine.judge(new Walk(payload.value, engine.limits, context), options.scopes),
+    const results = engines.map((engine) =>
+      engine.evaluate(new EvaluationContext(payload.value, engine.limits, context), options.scopes),
     );
-    if (rulings.every((ruling): ruling is Ruling => !(ruling instanceof Promise)))
-      return compare(payload, rulings);
-    return Promise.all(rulings.map(async (ruling) => ruling)).then((settled) =>
+    if (results.every((result): result is PayloadResult => !(result instanceof Promise)))
+      return compare(payload, results);
+    return Promise.all(results.map(async (result) => result)).then((settled) =>
       compare(payload, settled),
     );
   });

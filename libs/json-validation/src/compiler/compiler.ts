@@ -2,9 +2,9 @@ import { isGroup, type Condition, type Conditions } from '../conditions/conditio
 import { locate } from '../paths/follow.js';
 import type { DirectStep, Path } from '../paths/path.js';
 import { bodyPlace } from '../paths/place.js';
-import type { Walk } from '../runtime/evaluation-context.js';
+import type { EvaluationContext } from '../runtime/evaluation-context.js';
 import { CAN_GENERATE, js } from './code.js';
-import { ALL_IN_DOUBT, Emitter, interpret, type Part } from './emitter.js';
+import { Emitter, interpret, NONE_CLEARED, type Part } from './emitter.js';
 import { Block, Program } from './program.js';
 
 export const PASSED = 0;
@@ -15,17 +15,17 @@ export const SKIPPED = -1;
  * gives PASSED or SKIPPED, it gives a bit for each rule that only the interpreter can settle.
  * `matched` says that the index has already found the matchers true.
  */
-export type Screen = (walk: Walk, matched: boolean) => number;
+export type FastPass = (evaluation: EvaluationContext, matched: boolean) => number;
 
 /** In conditions and path steps. A larger function is slow to make, and may not fit on the stack. */
 const LARGEST_PROGRAM = 10_000;
 
-export function compile(conditions: Conditions): Screen {
+export function compile(conditions: Conditions): FastPass {
   if (
     !CAN_GENERATE ||
     countSteps(conditions.matchers) + countSteps(conditions.rules) > LARGEST_PROGRAM
   )
-    return interpretedScreen(conditions);
+    return interpretedPass(conditions);
   const program = new Program();
   const emitter = new Emitter(program);
   const block = new Block();
@@ -36,14 +36,14 @@ export function compile(conditions: Conditions): Screen {
     emitter.require([conditions.matchers], false, inner, fail);
   };
   emitter.attempt(block, skipping, js`return ${SKIPPED};`);
-  block.add(js`let doubts = ${PASSED};`);
+  block.add(js`let uncleared = ${PASSED};`);
   emitter.attempt(
     block,
     (inner, fail) => emitter.rules(conditions.rules.children, inner, fail),
-    js`if (!w.exhausted) return doubts;`,
+    js`if (!w.exhausted) return uncleared;`,
   );
-  block.add(js`return ${ALL_IN_DOUBT};`);
-  return program.build(block) as Screen;
+  block.add(js`return ${NONE_CLEARED};`);
+  return program.build(block) as FastPass;
 }
 
 function countSteps(condition: Condition): number {
@@ -58,11 +58,13 @@ function countSteps(condition: Condition): number {
     : 1;
 }
 
-function interpretedScreen({ matchers, rules }: Conditions): Screen {
-  return (walk) => {
-    walk.restart();
-    if (interpret(matchers, walk.body, walk) === false) return SKIPPED;
-    return interpret(rules, walk.body, walk) === true && !walk.exhausted ? PASSED : ALL_IN_DOUBT;
+function interpretedPass({ matchers, rules }: Conditions): FastPass {
+  return (evaluation) => {
+    evaluation.restart();
+    if (interpret(matchers, evaluation.body, evaluation) === false) return SKIPPED;
+    return interpret(rules, evaluation.body, evaluation) === true && !evaluation.exhausted
+      ? PASSED
+      : NONE_CLEARED;
   };
 }
 
@@ -70,12 +72,13 @@ function interpretedScreen({ matchers, rules }: Conditions): Screen {
  * Reads a single-valued chain for the index. Where the value is missing it may give an inherited
  * one, which can only add rule sets to look at: before any of them refuses, the interpreter decides.
  */
-export function compileReader(path: Path): (walk: Walk) => unknown {
-  if (!CAN_GENERATE) return (walk) => locate(path, bodyPlace(walk.body), walk).value;
+export function compileReader(path: Path): (evaluation: EvaluationContext) => unknown {
+  if (!CAN_GENERATE)
+    return (evaluation) => locate(path, bodyPlace(evaluation.body), evaluation).value;
   const program = new Program(false);
   const block = new Block();
   block.add(
     js`return ${program.read(block, program.root(block, path.root), path.steps as DirectStep[]).code};`,
   );
-  return program.build(block) as (walk: Walk) => unknown;
+  return program.build(block) as (evaluation: EvaluationContext) => unknown;
 }

@@ -9,21 +9,25 @@ import { Interpreter } from '../interpreter/interpreter.js';
 import { isNothing, isObject, keysOf } from '../json/json-value.js';
 import { chainKey, type DirectStep, type Step } from '../paths/path.js';
 import { bodyPlace } from '../paths/place.js';
-import type { Walk } from '../runtime/evaluation-context.js';
+import type { EvaluationContext } from '../runtime/evaluation-context.js';
 import type { Truth } from '../runtime/truth.js';
 import { js, type Code } from './code.js';
 import { Block, type Program, type Variable } from './program.js';
 
-const DOUBT_BITS = 30;
-export const ALL_IN_DOUBT = 2 ** DOUBT_BITS - 1;
+const RULE_BITS = 30;
+export const NONE_CLEARED = 2 ** RULE_BITS - 1;
 
 /** Rules beyond the thirtieth share bits with earlier ones. */
-export function doubtBit(ruleIndex: number): number {
-  return 1 << (ruleIndex % DOUBT_BITS);
+export function ruleBit(ruleIndex: number): number {
+  return 1 << (ruleIndex % RULE_BITS);
 }
 
-export function interpret(condition: Condition, element: unknown, walk: Walk): Truth {
-  return new Interpreter(walk).evaluate(condition, bodyPlace(element));
+export function interpret(
+  condition: Condition,
+  element: unknown,
+  evaluation: EvaluationContext,
+): Truth {
+  return new Interpreter(evaluation).evaluate(condition, bodyPlace(element));
 }
 
 /** What a wildcard finds in anything but an array; undefined where that is undecidable. */
@@ -37,7 +41,7 @@ interface Reading {
   readonly condition: Field | Elements;
   readonly from: Variable;
   readonly steps: readonly Step[];
-  /** A value that fails sets this bit of `doubts`, and the code goes on. */
+  /** A value that fails sets this bit of `uncleared`, and the code goes on. */
   readonly bit?: number | undefined;
 }
 
@@ -59,11 +63,11 @@ export class Emitter {
     block.add(js`${label}: { ${inner.lines} ${success} }`);
   }
 
-  /** Marks in `doubts` each rule that is not surely true. */
+  /** Marks in `uncleared` each rule that is not surely true. */
   rules(rules: readonly Condition[], block: Block, fail: Code): void {
     const readings: Reading[] = [];
     rules.forEach((rule, index) => {
-      const bit = doubtBit(index);
+      const bit = ruleBit(index);
       if (
         rule.kind === 'field' &&
         isDirect(rule) &&
@@ -73,7 +77,7 @@ export class Emitter {
       } else {
         const holds = (inner: Block, done: Code) =>
           this.attempt(inner, this.part(rule, true), js`break ${done};`);
-        this.attempt(block, holds, js`doubts |= ${bit};`);
+        this.attempt(block, holds, js`uncleared |= ${bit};`);
       }
     });
     this.everyValue(readings, true, block, fail);
@@ -234,7 +238,7 @@ export class Emitter {
     if (condition.optional) result = js`${value} === undefined || ${result}`;
     if (condition.nullable) result = js`${value} === null || ${result}`;
     // With no branch of its own, the first payload that fails does not undo the optimiser's work.
-    if (bit) block.add(js`doubts |= (${result}) === true ? 0 : ${bit};`);
+    if (bit) block.add(js`uncleared |= (${result}) === true ? 0 : ${bit};`);
     else block.add(js`if ((${result}) !== ${literal(wanted)}) break ${fail};`);
   }
 

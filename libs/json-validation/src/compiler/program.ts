@@ -1,4 +1,4 @@
-import { Recent } from '../cache/recent-cache.js';
+import { RecentCache } from '../cache/recent-cache.js';
 import { elementAt, member } from '../json/json-value.js';
 import { readToken } from '../json/pointer.js';
 import type { DirectStep, Root } from '../paths/path.js';
@@ -38,7 +38,7 @@ export class Block {
 type Bind = (...operands: unknown[]) => unknown;
 
 const OWN_COPIES = 4;
-const shapes = new Recent<{ uses: number; bind?: Bind }>(2048);
+const shapes = new RecentCache<{ uses: number; bind?: Bind }>(2048);
 const functionIds = new WeakMap<object, number>();
 let functionCount = 0;
 

@@ -2,7 +2,7 @@ import { plainToInstance } from 'class-transformer';
 import { defaultMetadataStorage } from 'class-transformer/cjs/storage.js';
 import { getMetadataStorage, validateSync, type ValidationError } from 'class-validator';
 import { targetConstructorToSchema } from 'class-validator-jsonschema';
-import type { Spot } from '../issues/issue-collector.js';
+import type { IssueCollector } from '../issues/issue-collector.js';
 import type { JsonObject } from '../json/json-value.js';
 
 export type DefinitionClass = new () => object;
@@ -52,15 +52,19 @@ export function classSchema(root: DefinitionClass): JsonObject {
   };
 }
 
-export function parseWithClass(type: DefinitionClass, fields: JsonObject, spot: Spot): object {
+export function parseWithClass(
+  type: DefinitionClass,
+  fields: JsonObject,
+  issues: IssueCollector,
+): object {
   const instance = plainToInstance(type, fields);
-  const note = (errors: readonly ValidationError[], parent: Spot): void => {
+  const note = (errors: readonly ValidationError[], parent: IssueCollector): void => {
     for (const { property, constraints = {}, children = [] } of errors) {
       const at = property === undefined ? parent : parent.at(property);
-      for (const message of Object.values(constraints)) at.fault(message);
+      for (const message of Object.values(constraints)) at.add(message);
       note(children, at);
     }
   };
-  note(validateSync(instance, { forbidUnknownValues: false }), spot);
+  note(validateSync(instance, { forbidUnknownValues: false }), issues);
   return instance;
 }

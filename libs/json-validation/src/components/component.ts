@@ -1,6 +1,6 @@
 import type { Condition, Label, Quantifier } from '../conditions/condition.js';
 import type { TreeBudget } from '../conditions/tree-budget.js';
-import type { Spot } from '../issues/issue-collector.js';
+import type { IssueCollector } from '../issues/issue-collector.js';
 import type { JsonObject } from '../json/json-value.js';
 import type { Role } from './decorators.js';
 import type { Definition } from './definition.js';
@@ -12,14 +12,14 @@ export interface Component {
   readonly description: string;
   readonly definition: Definition;
   /** Gives undefined after noting faults. */
-  load(site: Site): Condition | undefined;
+  load(loading: LoadContext): Condition | undefined;
 }
 
 /** One use of a component in a rule set. */
-export interface Site {
+export interface LoadContext {
   /** The fields as written, without those that every condition may have. */
   readonly fields: JsonObject;
-  readonly spot: Spot;
+  readonly issues: IssueCollector;
   readonly label: Label;
   readonly quantifier: Quantifier;
   readonly excusedAs: boolean;

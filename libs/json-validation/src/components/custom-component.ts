@@ -1,25 +1,25 @@
-import type { Answer, Custom } from '../conditions/condition.js';
+import type { ComponentAnswer, Custom } from '../conditions/condition.js';
 import { SyntaxFault } from '../issues/issue.js';
 import { isObject, member, type JsonObject } from '../json/json-value.js';
 import { cut } from '../json/quote.js';
 import { locate } from '../paths/follow.js';
 import { parsePath } from '../paths/parse-path.js';
 import type { Place } from '../paths/place.js';
-import type { Walk } from '../runtime/evaluation-context.js';
+import type { EvaluationContext } from '../runtime/evaluation-context.js';
 import type { Matcher, NativeRuleSetComponent, Validator } from './base-classes.js';
-import type { Site } from './component.js';
+import type { LoadContext } from './component.js';
 import type { Role } from './decorators.js';
 import { RuleValidationException } from './errors.js';
 import { isPayloadError, JsonWrapper } from './json-wrapper.js';
 
 type Eventually<T> = T | Promise<T>;
 
-interface Reply {
-  readonly result: boolean | undefined;
+interface Returned {
+  readonly truth: boolean | undefined;
   readonly exception?: RuleValidationException;
 }
 
-export type Call = (definition: unknown, json: JsonWrapper) => Eventually<Reply>;
+export type Invoke = (definition: unknown, json: JsonWrapper) => Eventually<Returned>;
 
 const LONGEST_MESSAGE = 1000;
 
@@ -31,20 +31,20 @@ function after<T>(value: unknown, next: (settled: unknown) => Eventually<T>): Ev
 }
 
 /** How to call an instance in a role. Throws if it lacks the method. */
-export function callerOf(instance: object, role: Role): Call {
+export function invokerOf(instance: object, role: Role): Invoke {
   const has = (method: string) => typeof (instance as JsonObject)[method] === 'function';
   const match = (
     definition: unknown,
     json: JsonWrapper,
-    next: (result: boolean | undefined) => Eventually<Reply>,
+    next: (truth: boolean | undefined) => Eventually<Returned>,
   ) =>
-    after((instance as Matcher<unknown>).matches(definition, json), (result) => {
-      if (result === undefined || typeof result === 'boolean') return next(result);
+    after((instance as Matcher<unknown>).matches(definition, json), (truth) => {
+      if (truth === undefined || typeof truth === 'boolean') return next(truth);
       throw new TypeError('`matches` must give true, false or undefined');
     });
 
   if (role === 'matcher' && has('matches'))
-    return (definition, json) => match(definition, json, (result) => ({ result }));
+    return (definition, json) => match(definition, json, (truth) => ({ truth }));
   if (role === 'rule' && has('apply')) {
     return (definition, json) =>
       after((instance as Validator<unknown>).apply(definition, json), (returned) => {
@@ -52,17 +52,17 @@ export function callerOf(instance: object, role: Role): Call {
         if (isObject(returned) && 'subscribe' in returned)
           throw new TypeError('`apply` must give a promise, not an Observable');
         if (returned instanceof RuleValidationException) throw returned;
-        return { result: returned !== false };
+        return { truth: returned !== false };
       });
   }
   if (role === 'rule' && has('matches') && has('validationException')) {
     const native = instance as NativeRuleSetComponent<unknown>;
     return (definition, json) =>
-      match(definition, json, (result) =>
-        result
-          ? { result }
+      match(definition, json, (truth) =>
+        truth
+          ? { truth }
           : after(native.validationException(definition, json), (exception) => ({
-              result,
+              truth,
               exception: exception as RuleValidationException,
             })),
       );
@@ -74,36 +74,43 @@ export function callerOf(instance: object, role: Role): Call {
   );
 }
 
-export function customCondition(call: Call, role: Role, definition: unknown, site: Site): Custom {
-  const jsonPath = member(site.fields, 'jsonPath');
-  const ask: Custom['ask'] = (element, walk) => {
-    const toAnswer = ({ result, exception }: Reply): Answer => ({
-      result,
-      place: placeOf(exception?.path ?? jsonPath, element, walk),
+export function customCondition(
+  invoke: Invoke,
+  role: Role,
+  definition: unknown,
+  loading: LoadContext,
+): Custom {
+  const jsonPath = member(loading.fields, 'jsonPath');
+  const ask: Custom['ask'] = (element, evaluation) => {
+    const toAnswer = ({ truth, exception }: Returned): ComponentAnswer => ({
+      truth,
+      place: placeOf(exception?.path ?? jsonPath, element, evaluation),
       message: exception?.message ? cut(exception.message, LONGEST_MESSAGE) : undefined,
       code: exception?.code,
     });
-    const onThrow = (cause: unknown): Answer => {
+    const onThrow = (cause: unknown): ComponentAnswer => {
       if (cause instanceof RuleValidationException)
-        return toAnswer({ result: role === 'rule' ? false : undefined, exception: cause });
+        return toAnswer({ truth: role === 'rule' ? false : undefined, exception: cause });
       return isPayloadError(cause)
-        ? toAnswer({ result: undefined })
-        : { result: undefined, error: { cause } };
+        ? toAnswer({ truth: undefined })
+        : { truth: undefined, error: { cause } };
     };
     try {
-      const reply = call(definition, JsonWrapper.around(element, walk));
-      return reply instanceof Promise ? reply.then(toAnswer).catch(onThrow) : toAnswer(reply);
+      const returned = invoke(definition, JsonWrapper.around(element, evaluation));
+      return returned instanceof Promise
+        ? returned.then(toAnswer).catch(onThrow)
+        : toAnswer(returned);
     } catch (cause) {
       return onThrow(cause);
     }
   };
-  return { kind: 'custom', label: site.label, excusedAs: site.excusedAs, ask };
+  return { kind: 'custom', label: loading.label, excusedAs: loading.excusedAs, ask };
 }
 
 /** As far as the path names one place; the current element if it is no path at all. */
-function placeOf(path: unknown, element: Place, walk: Walk): Place {
+function placeOf(path: unknown, element: Place, evaluation: EvaluationContext): Place {
   try {
-    return typeof path === 'string' ? locate(parsePath(path), element, walk) : element;
+    return typeof path === 'string' ? locate(parsePath(path), element, evaluation) : element;
   } catch (error) {
     if (error instanceof SyntaxFault) return element;
     throw error;

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { zodToJsonSchema } from 'zod-to-json-schema';
-import type { Spot } from '../issues/issue-collector.js';
+import type { IssueCollector } from '../issues/issue-collector.js';
 import { messageOf } from '../issues/message-of.js';
 import { isObject, member, type JsonObject } from '../json/json-value.js';
 import { readToken } from '../json/pointer.js';
@@ -13,7 +13,7 @@ export interface Definition {
   /** Draft-07. Its own references begin with `#`. */
   readonly schema: JsonObject;
   /** Gives undefined after noting faults. */
-  parse(fields: JsonObject, spot: Spot): unknown;
+  parse(fields: JsonObject, issues: IssueCollector): unknown;
 }
 
 interface ZodIssue {
@@ -33,7 +33,7 @@ export function toDefinition(given: object | undefined): Definition {
     return checked({ type: 'object', additionalProperties: true }, (fields) => fields);
   if (typeof given === 'function') {
     const type = given as DefinitionClass;
-    return checked(classSchema(type), (fields, spot) => parseWithClass(type, fields, spot));
+    return checked(classSchema(type), (fields, issues) => parseWithClass(type, fields, issues));
   }
   if (!isObject(given) || typeof given.safeParse !== 'function') {
     throw new TypeError(
@@ -51,37 +51,41 @@ export function toDefinition(given: object | undefined): Definition {
       : (zodToJsonSchema as (schema: unknown, options: object) => JsonObject)(given, {
           pipeStrategy: 'input',
         });
-  return checked({ ...schema }, (fields, spot) =>
-    parseWithZod(given as unknown as ZodSchema, fields, spot),
+  return checked({ ...schema }, (fields, issues) =>
+    parseWithZod(given as unknown as ZodSchema, fields, issues),
   );
 }
 
 function checked(schema: JsonObject, parse: Definition['parse']): Definition {
   return {
     schema,
-    parse(fields, spot) {
-      const before = spot.issues.length;
-      refuseUnknownFields(schema, fields, spot);
+    parse(fields, issues) {
+      const before = issues.all.length;
+      refuseUnknownFields(schema, fields, issues);
       try {
-        const parsed = parse(fields, spot);
-        return spot.issues.length === before ? parsed : undefined;
+        const parsed = parse(fields, issues);
+        return issues.all.length === before ? parsed : undefined;
       } catch (error) {
-        return spot.fault(`its definition cannot be checked: ${messageOf(error)}`);
+        return issues.add(`its definition cannot be checked: ${messageOf(error)}`);
       }
     },
   };
 }
 
-export function parseWithZod(schema: ZodSchema, fields: JsonObject, spot: Spot): unknown {
+export function parseWithZod(
+  schema: ZodSchema,
+  fields: JsonObject,
+  issues: IssueCollector,
+): unknown {
   const { data, error } = schema.safeParse(fields);
   for (const issue of error?.issues ?? []) {
     const keys = issue.path.map(String);
-    const at = keys.reduce((parent: Spot, key) => parent.at(key), spot);
+    const at = keys.reduce((parent: IssueCollector, key) => parent.at(key), issues);
     if (issue.code === 'unrecognized_keys') {
-      const noted = new Set(spot.issues.map(({ pointer }) => pointer));
+      const noted = new Set(issues.all.map(({ pointer }) => pointer));
       for (const key of issue.keys ?? [])
-        if (!noted.has(at.at(key).pointer)) at.at(key).fault('unknown field');
-    } else at.fault(reword(issue, keys.reduce<unknown>(readToken, fields)));
+        if (!noted.has(at.at(key).pointer)) at.at(key).add('unknown field');
+    } else at.add(reword(issue, keys.reduce<unknown>(readToken, fields)));
   }
   return data;
 }

@@ -4,7 +4,7 @@ import { parsePath, parsePointer, parseStrictPath } from '../paths/parse-path.js
 import type { Path } from '../paths/path.js';
 import { bodyPlace, Unreadable, type Place } from '../paths/place.js';
 import { equal } from '../runtime/equality.js';
-import { Walk } from '../runtime/evaluation-context.js';
+import { EvaluationContext } from '../runtime/evaluation-context.js';
 import { DEFAULT_LIMITS, type Limits } from '../runtime/limits.js';
 
 /** Errors that the payload caused. They make a component undecidable, which nothing excuses. */
@@ -32,10 +32,10 @@ export class JsonWrapper {
   ) {}
 
   /** @internal The view of a component, in which `@` is the current element. */
-  static around(element: Place, walk: Walk): JsonWrapper {
-    const wrapper = new JsonWrapper(walk.body, walk.context);
+  static around(element: Place, evaluation: EvaluationContext): JsonWrapper {
+    const wrapper = new JsonWrapper(evaluation.body, evaluation.context);
     wrapper.element = element;
-    wrapper.limits = walk.limits;
+    wrapper.limits = evaluation.limits;
     return wrapper;
   }
 
@@ -75,7 +75,7 @@ export class JsonWrapper {
 
   /** The part at a JSON Pointer. See `isMissing`. */
   at(pointer: string): JsonWrapper {
-    const { value } = locate(parsePointer(pointer), bodyPlace(this.value), this.walk());
+    const { value } = locate(parsePointer(pointer), bodyPlace(this.value), this.begin());
     const wrapper = new JsonWrapper(value, this.context);
     wrapper.limits = this.limits;
     return wrapper;
@@ -95,17 +95,17 @@ export class JsonWrapper {
     return equal(
       this.value,
       other instanceof JsonWrapper ? other.value : other,
-      this.walk(),
+      this.begin(),
       options,
     );
   }
 
-  private walk(): Walk {
-    return new Walk(this.value, this.limits, this.context);
+  private begin(): EvaluationContext {
+    return new EvaluationContext(this.value, this.limits, this.context);
   }
 
   private find(path: Path): unknown[] {
-    const values = valuesAt(path, this.element ?? bodyPlace(this.value), this.walk());
+    const values = valuesAt(path, this.element ?? bodyPlace(this.value), this.begin());
     if (!(values instanceof Unreadable)) return values;
     throw blamePayload(new RangeError(`${path.text} cannot be read: ${values.reason}`));
   }

@@ -2,7 +2,7 @@ import { messageOf } from '../issues/message-of.js';
 import { BuiltIn } from './built-in/built-in.js';
 import { BUILT_INS } from './built-in/index.js';
 import type { Component } from './component.js';
-import { callerOf, customCondition } from './custom-component.js';
+import { customCondition, invokerOf } from './custom-component.js';
 import { declarationsOf, type ComponentOptions, type Role } from './decorators.js';
 import { toDefinition } from './definition.js';
 
@@ -74,16 +74,16 @@ function toComponent(instance: object, role: Role, options: ComponentOptions): C
   if (instance instanceof BuiltIn) {
     return {
       ...about,
-      load: (site) => instance.load(definition.parse(site.fields, site.spot), site),
+      load: (loading) => instance.load(definition.parse(loading.fields, loading.issues), loading),
     };
   }
-  const call = callerOf(instance, role);
+  const invoke = invokerOf(instance, role);
   return {
     ...about,
-    load(site) {
+    load(loading) {
       // A copy, so that a component cannot change the stored rule set.
-      const parsed = definition.parse(structuredClone(site.fields), site.spot);
-      return parsed === undefined ? undefined : customCondition(call, role, parsed, site);
+      const parsed = definition.parse(structuredClone(loading.fields), loading.issues);
+      return parsed === undefined ? undefined : customCondition(invoke, role, parsed, loading);
     },
   };
 }

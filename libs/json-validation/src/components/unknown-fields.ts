@@ -1,4 +1,4 @@
-import type { Spot } from '../issues/issue-collector.js';
+import type { IssueCollector } from '../issues/issue-collector.js';
 import { isContainer, isList, isObject, member, type JsonObject } from '../json/json-value.js';
 import { pointerTokens, readToken } from '../json/pointer.js';
 
@@ -6,8 +6,12 @@ import { pointerTokens, readToken } from '../json/pointer.js';
  * zod and class-validator drop unknown fields by default, so a misspelt optional field would go
  * unnoticed. This refuses them at any depth, unless the definition says that it takes more.
  */
-export function refuseUnknownFields(root: JsonObject, fields: JsonObject, start: Spot): void {
-  const visit = (schemas: readonly unknown[], value: unknown, spot: Spot): void => {
+export function refuseUnknownFields(
+  root: JsonObject,
+  fields: JsonObject,
+  start: IssueCollector,
+): void {
+  const visit = (schemas: readonly unknown[], value: unknown, issues: IssueCollector): void => {
     const type = isList(value) ? 'array' : 'object';
     const branches = schemas
       .flatMap((schema) => branchesOf(schema, root))
@@ -17,7 +21,7 @@ export function refuseUnknownFields(root: JsonObject, fields: JsonObject, start:
       ({ properties, additionalProperties }) => properties && !additionalProperties,
     );
     if (closed && !isList(value)) {
-      spot.refuseUnknownFields(
+      issues.refuseUnknownFields(
         value as JsonObject,
         branches.flatMap(({ properties }) => Object.keys(properties as JsonObject)),
       );
@@ -32,7 +36,7 @@ export function refuseUnknownFields(root: JsonObject, fields: JsonObject, start:
         );
       });
       if (below.every((schema) => isObject(schema) && Object.keys(schema).length > 0))
-        visit(below, child, spot.at(key));
+        visit(below, child, issues.at(key));
     }
   };
   visit([root], fields, start);

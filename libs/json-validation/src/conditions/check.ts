@@ -1,5 +1,5 @@
 import type { Path } from '../paths/path.js';
-import type { Walk } from '../runtime/evaluation-context.js';
+import type { EvaluationContext } from '../runtime/evaluation-context.js';
 import type { Truth } from '../runtime/truth.js';
 
 /**
@@ -12,7 +12,7 @@ import type { Truth } from '../runtime/truth.js';
 export type Test<Argument> = (
   value: unknown,
   argument: Argument,
-  walk: Walk,
+  evaluation: EvaluationContext,
   operand: unknown,
 ) => Truth;
 
@@ -21,7 +21,7 @@ export interface Failure {
   readonly path: string;
   readonly value: unknown;
   readonly operand: unknown;
-  readonly result: false | undefined;
+  readonly truth: false | undefined;
   /** The value comes from `$context`, and the message must not reveal it. */
   readonly secret: boolean;
   /** ", but is `5`", ", but is missing", or nothing for a secret. */

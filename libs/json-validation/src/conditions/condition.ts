@@ -1,6 +1,6 @@
 import type { Path } from '../paths/path.js';
 import type { Place } from '../paths/place.js';
-import type { Walk } from '../runtime/evaluation-context.js';
+import type { EvaluationContext } from '../runtime/evaluation-context.js';
 import type { Truth } from '../runtime/truth.js';
 import type { Check } from './check.js';
 
@@ -56,8 +56,8 @@ export interface Elements {
   readonly body: Group;
 }
 
-export interface Answer {
-  readonly result: Truth;
+export interface ComponentAnswer {
+  readonly truth: Truth;
   /** Set when the component gave no answer at all. */
   readonly error?: { readonly cause: unknown };
   readonly message?: string | undefined;
@@ -72,7 +72,10 @@ export interface Custom {
   /** The result that favours the request, given where the condition stands. */
   readonly excusedAs: boolean;
   /** Never throws or rejects. */
-  readonly ask: (element: Place, walk: Walk) => Answer | Promise<Answer>;
+  readonly ask: (
+    element: Place,
+    evaluation: EvaluationContext,
+  ) => ComponentAnswer | Promise<ComponentAnswer>;
 }
 
 /** The two halves of a rule set. */

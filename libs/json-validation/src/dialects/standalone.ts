@@ -1,12 +1,12 @@
 import type { Condition } from '../conditions/condition.js';
 import { TreeBudget } from '../conditions/tree-budget.js';
-import type { Outcome } from '../interpreter/condition-result.js';
+import type { ConditionResult } from '../interpreter/condition-result.js';
 import { Interpreter } from '../interpreter/interpreter.js';
 import { copyDocument } from '../issues/copy-document.js';
-import { Spot } from '../issues/issue-collector.js';
+import { IssueCollector } from '../issues/issue-collector.js';
 import { InvalidRuleSetError } from '../issues/issue.js';
 import { bodyPlace } from '../paths/place.js';
-import { Walk } from '../runtime/evaluation-context.js';
+import { EvaluationContext } from '../runtime/evaluation-context.js';
 import { DEFAULT_LIMITS } from '../runtime/limits.js';
 import { readDocuments } from '../text/read-text.js';
 import { TextFault } from '../text/text-document.js';
@@ -15,38 +15,36 @@ import { TextFault } from '../text/text-document.js';
 export function loadAlone(
   subject: string,
   input: unknown,
-  parse: (source: unknown, spot: Spot, budget: TreeBudget) => Condition | undefined,
+  parse: (source: unknown, issues: IssueCollector, budget: TreeBudget) => Condition | undefined,
 ): { source: unknown; condition: Condition } {
-  const spot = new Spot();
-  const value = typeof input === 'string' ? readOne(input, spot) : input;
+  const issues = new IssueCollector();
+  const value = typeof input === 'string' ? readOne(input, issues) : input;
   const source =
-    spot.issues.length > 0 ? undefined : copyDocument(value, spot, DEFAULT_LIMITS.maxRuleSetBytes);
-  if (source !== undefined) spot.refuseLargeIntegers(source);
+    issues.all.length > 0 ? undefined : copyDocument(value, issues, DEFAULT_LIMITS.maxRuleSetBytes);
+  if (source !== undefined) issues.refuseLargeIntegers(source);
   const condition =
-    source === undefined ? undefined : parse(source, spot, new TreeBudget(DEFAULT_LIMITS));
-  if (!condition || spot.issues.length > 0) throw new InvalidRuleSetError(spot.issues, subject);
+    source === undefined ? undefined : parse(source, issues, new TreeBudget(DEFAULT_LIMITS));
+  if (!condition || issues.all.length > 0) throw new InvalidRuleSetError(issues.all, subject);
   return { source, condition };
 }
 
-function readOne(text: string, spot: Spot): unknown {
+function readOne(text: string, issues: IssueCollector): unknown {
   try {
     const documents = readDocuments(text.replace(/^\ufeff/, ''));
     return documents.length === 1
       ? documents[0]!.value
-      : spot.fault(`expected one document, found ${documents.length}`);
+      : issues.add(`expected one document, found ${documents.length}`);
   } catch (error) {
-    if (error instanceof TextFault) return spot.fault(error.message);
+    if (error instanceof TextFault) return issues.add(error.message);
     throw error;
   }
 }
 
 /** The full explanation, of which `debug()` and `EvaluationResult` are views. */
-export function explainAlone(condition: Condition, json: unknown, now?: number): Outcome {
-  const outcomes: Outcome[] = [];
-  new Interpreter(new Walk(json, DEFAULT_LIMITS, undefined, now), { thorough: true }).evaluate(
-    condition,
-    bodyPlace(json),
-    outcomes,
-  );
-  return outcomes[0]!;
+export function explainAlone(condition: Condition, json: unknown, now?: number): ConditionResult {
+  const results: ConditionResult[] = [];
+  new Interpreter(new EvaluationContext(json, DEFAULT_LIMITS, undefined, now), {
+    thorough: true,
+  }).evaluate(condition, bodyPlace(json), results);
+  return results[0]!;
 }

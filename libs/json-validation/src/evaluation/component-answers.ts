@@ -1,7 +1,8 @@
-import type { Answer, Custom } from '../conditions/condition.js';
+import type { ComponentAnswer, Custom } from '../conditions/condition.js';
+import type { AnswerSource } from '../interpreter/interpreter.js';
 import { PlaceIdentities } from '../paths/place-identities.js';
 import type { Place } from '../paths/place.js';
-import type { Walk } from '../runtime/evaluation-context.js';
+import type { EvaluationContext } from '../runtime/evaluation-context.js';
 import type { Deadline } from './deadline.js';
 
 /** A synchronous check reached an asynchronous component. */
@@ -11,41 +12,41 @@ export class AsyncComponentError extends TypeError {
   }
 }
 
-interface Slot {
+interface ComponentCall {
   readonly condition: Custom;
-  answer: Answer | undefined;
+  answer: ComponentAnswer | undefined;
 }
 
 /** The components' answers for one rule set and one payload. Each question is asked once. */
-export class Inquiry {
+export class ComponentAnswers implements AnswerSource {
   /** The first failure of each component. */
   readonly failures = new Map<string, unknown>();
-  private slots: Map<Custom, Map<object, Slot>> | undefined;
+  private calls: Map<Custom, Map<object, ComponentCall>> | undefined;
   private places: PlaceIdentities | undefined;
-  private readonly pending = new Set<Slot>();
+  private readonly pending = new Set<ComponentCall>();
   private onSettled: (() => void) | undefined;
 
-  constructor(private readonly walk: Walk) {}
+  constructor(private readonly evaluation: EvaluationContext) {}
 
   /** The id of a component whose answer is awaited. */
   get awaited(): string | undefined {
     return this.pending.values().next().value?.condition.label.id;
   }
 
-  readonly answers = (condition: Custom, element: Place): Answer | undefined => {
-    const slots = (this.slots ??= new Map()).get(condition) ?? new Map<object, Slot>();
-    this.slots.set(condition, slots);
+  get(condition: Custom, element: Place): ComponentAnswer | undefined {
+    const calls = (this.calls ??= new Map()).get(condition) ?? new Map<object, ComponentCall>();
+    this.calls.set(condition, calls);
     const key = (this.places ??= new PlaceIdentities()).of(element);
-    let slot: Slot | undefined = slots.get(key);
-    if (!slot) {
-      slots.set(key, (slot = { condition, answer: undefined }));
-      this.ask(slot, element);
+    let call: ComponentCall | undefined = calls.get(key);
+    if (!call) {
+      calls.set(key, (call = { condition, answer: undefined }));
+      this.ask(call, element);
     }
-    return slot.answer;
-  };
+    return call.answer;
+  }
 
   /** Waits for all that has been asked, or for the deadline. */
-  async settle(deadline: Deadline): Promise<void> {
+  async wait(deadline: Deadline): Promise<void> {
     await deadline.race(new Promise((resolve) => (this.onSettled = resolve)));
     if (deadline.passed)
       this.abandon(new Error(`no answer within ${deadline.milliseconds} ms (limits.timeoutMs)`));
@@ -53,20 +54,20 @@ export class Inquiry {
 
   /** Counts every awaited answer as failed. */
   abandon(cause: Error): void {
-    for (const slot of this.pending) this.fill(slot, { result: undefined, error: { cause } });
+    for (const call of this.pending) this.fill(call, { truth: undefined, error: { cause } });
   }
 
-  private ask(slot: Slot, element: Place): void {
-    const answer = slot.condition.ask(element, this.walk);
-    if (!(answer instanceof Promise)) return this.fill(slot, answer);
-    this.pending.add(slot);
-    void answer.then((late) => slot.answer ?? this.fill(slot, late));
+  private ask(call: ComponentCall, element: Place): void {
+    const answer = call.condition.ask(element, this.evaluation);
+    if (!(answer instanceof Promise)) return this.fill(call, answer);
+    this.pending.add(call);
+    void answer.then((late) => call.answer ?? this.fill(call, late));
   }
 
-  private fill(slot: Slot, answer: Answer): void {
-    const { id } = slot.condition.label;
-    slot.answer = answer;
+  private fill(call: ComponentCall, answer: ComponentAnswer): void {
+    const { id } = call.condition.label;
+    call.answer = answer;
     if (answer.error && !this.failures.has(id)) this.failures.set(id, answer.error.cause);
-    if (this.pending.delete(slot) && this.pending.size === 0) this.onSettled?.();
+    if (this.pending.delete(call) && this.pending.size === 0) this.onSettled?.();
   }
 }

@@ -1,16 +1,16 @@
 import { isGroup, type Group } from '../conditions/condition.js';
-import type { Outcome } from '../interpreter/condition-result.js';
+import type { ConditionResult } from '../interpreter/condition-result.js';
 import { Interpreter } from '../interpreter/interpreter.js';
-import { describeOutcome, fillMessage, pathOf } from '../interpreter/messages.js';
+import { describeResult, fillMessage, pathOf } from '../interpreter/messages.js';
 import { isContainer } from '../json/json-value.js';
 import { cut, jsonPrefix } from '../json/quote.js';
 import { bodyPlace, Unreadable } from '../paths/place.js';
 import { isInScope, type LoadedRuleSet } from '../rule-sets/load-rule-set.js';
-import type { Walk } from '../runtime/evaluation-context.js';
+import type { EvaluationContext } from '../runtime/evaluation-context.js';
 import { Deadline } from './deadline.js';
-import { toRuling } from './payload-result.js';
-import { Assessment } from './rule-set-evaluator.js';
-import type { Finding } from './rule-set-result.js';
+import { toPayloadResult } from './payload-result.js';
+import { RuleSetEvaluator } from './rule-set-evaluator.js';
+import type { RuleSetResult } from './rule-set-result.js';
 import type { ConditionTrace, Explanation, RuleSetTrace } from './verdict.js';
 
 const VALUE_LENGTH = 500;
@@ -20,13 +20,13 @@ const ROOM = 2000;
 /** Interprets every rule set, with no index and no compiled code. */
 export async function explain(
   ruleSets: readonly LoadedRuleSet[],
-  walk: Walk,
+  evaluation: EvaluationContext,
   scopes: readonly string[] = [],
 ): Promise<Explanation> {
-  const deadline = new Deadline(walk.limits.timeoutMs);
+  const deadline = new Deadline(evaluation.limits.timeoutMs);
   const explainOne = async (
     ruleSet: LoadedRuleSet,
-  ): Promise<{ trace: RuleSetTrace; finding?: Finding }> => {
+  ): Promise<{ trace: RuleSetTrace; result?: RuleSetResult }> => {
     const { name, mode } = ruleSet;
     const inScope = isInScope(ruleSet, scopes);
     if (mode === 'off' || !inScope) {
@@ -41,51 +41,51 @@ export async function explain(
         },
       };
     }
-    const assessment = new Assessment(ruleSet, walk);
-    const finding = assessment.attempt() ?? (await assessment.finish(deadline));
+    const evaluator = new RuleSetEvaluator(ruleSet, evaluation);
+    const result = await evaluator.evaluate(deadline);
     const trace = async (half: Group): Promise<ConditionTrace[]> => {
       for (;;) {
-        const outcomes: Outcome[] = [];
-        walk.restart();
-        new Interpreter(walk, {
-          answers: assessment.inquiry.answers,
+        const halves: ConditionResult[] = [];
+        evaluation.restart();
+        new Interpreter(evaluation, {
+          answers: evaluator.answers,
           thorough: true,
           room: ROOM,
-        }).evaluate(half, bodyPlace(walk.body), outcomes);
-        if (assessment.inquiry.awaited === undefined) return outcomes[0]!.children!.map(toTrace);
-        await assessment.inquiry.settle(deadline);
+        }).evaluate(half, bodyPlace(evaluation.body), halves);
+        if (evaluator.answers.awaited === undefined) return halves[0]!.children!.map(toTrace);
+        await evaluator.answers.wait(deadline);
       }
     };
-    const { outcome } = finding;
+    const { outcome } = result;
     const matchers = await trace(ruleSet.matchers);
     if (outcome === 'skip')
       return {
-        finding,
+        result,
         trace: { name, mode, outcome, skippedBy: 'matchers', matchers, rules: [] },
       };
-    return { finding, trace: { name, mode, outcome, matchers, rules: await trace(ruleSet.rules) } };
+    return { result, trace: { name, mode, outcome, matchers, rules: await trace(ruleSet.rules) } };
   };
   const results = await Promise.all(ruleSets.map(explainOne)).finally(() => deadline.cancel());
-  const { verdict } = toRuling(
-    results.flatMap(({ finding }) => finding ?? []),
-    walk.limits,
+  const { verdict } = toPayloadResult(
+    results.flatMap(({ result }) => result ?? []),
+    evaluation.limits,
   );
   return { ...verdict, ruleSets: results.map(({ trace }) => trace) };
 }
 
-function toTrace(outcome: Outcome): ConditionTrace {
-  const { condition, result, place, children, omitted, answer } = outcome;
+function toTrace(result: ConditionResult): ConditionTrace {
+  const { condition, truth, place, children, omitted, answer } = result;
   const { id, message } = condition.label;
-  const trace: ConditionTrace = { id, result: result ?? 'undecidable' };
-  const path = pathOf(outcome);
+  const trace: ConditionTrace = { id, result: truth ?? 'undecidable' };
+  const path = pathOf(result);
   if (!isGroup(condition) || id === 'element') trace.path = path;
   if (children) trace.children = children.map(toTrace);
   else Object.assign(trace, excerpt(place.value));
   if (omitted) trace.omitted = omitted;
   if (answer?.error) trace.message = `Component \`${id}\` gave no answer`;
-  else if (result !== true && !children?.length) {
+  else if (truth !== true && !children?.length) {
     trace.message =
-      message === undefined ? describeOutcome(outcome, path) : fillMessage(message, outcome, path);
+      message === undefined ? describeResult(result, path) : fillMessage(message, result, path);
   }
   return trace;
 }

@@ -1,112 +1,103 @@
-import { ALL_IN_DOUBT, doubtBit } from '../compiler/emitter.js';
+import { NONE_CLEARED, ruleBit } from '../compiler/emitter.js';
 import { ComponentError } from '../components/errors.js';
 import { group, type Group } from '../conditions/condition.js';
-import type { Outcome } from '../interpreter/condition-result.js';
+import type { ConditionResult } from '../interpreter/condition-result.js';
 import { Interpreter } from '../interpreter/interpreter.js';
 import { bodyPlace } from '../paths/place.js';
 import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
-import type { Walk } from '../runtime/evaluation-context.js';
-import { AsyncComponentError, Inquiry } from './component-answers.js';
+import type { EvaluationContext } from '../runtime/evaluation-context.js';
+import { AsyncComponentError, ComponentAnswers } from './component-answers.js';
 import type { Deadline } from './deadline.js';
-import type { Finding } from './rule-set-result.js';
-
-type Round = Pick<Finding, 'outcome' | 'failed'>;
+import type { RuleSetResult } from './rule-set-result.js';
 
 /**
- * Interprets one rule set, components included. The interpreter itself never waits: it treats an
- * awaited answer as undecidable, and is run again when the answers are in.
+ * Evaluates one rule set on one payload in the interpreter, components included. The interpreter
+ * never waits: it counts an awaited answer as undecidable, and is run again when the answers are in.
  */
-export class Assessment {
-  readonly inquiry: Inquiry;
+export class RuleSetEvaluator {
+  readonly answers: ComponentAnswers;
   private readonly rules: Group;
 
-  /** `inDoubt` has the bits of the rules that are not already known to hold. */
+  /** `uncleared` has the bits of the rules that are not already known to hold. */
   constructor(
     readonly ruleSet: LoadedRuleSet,
-    private readonly walk: Walk,
-    inDoubt = ALL_IN_DOUBT,
+    private readonly evaluation: EvaluationContext,
+    uncleared = NONE_CLEARED,
   ) {
-    const { id } = ruleSet.rules.label;
+    const { label, children } = ruleSet.rules;
     this.rules = group(
       'all',
-      id,
-      ruleSet.rules.children.filter((_, index) => inDoubt & doubtBit(index)),
+      label.id,
+      children.filter((_, index) => uncleared & ruleBit(index)),
     );
-    this.inquiry = new Inquiry(walk);
+    this.answers = new ComponentAnswers(evaluation);
   }
 
-  /** Undefined while answers are awaited. */
-  attempt(): Finding | undefined {
-    const { ruleSet, inquiry } = this;
-    let round: Round;
-    try {
-      round = this.decide();
-    } catch (cause) {
-      if (ruleSet.mode !== 'audit') throw cause;
-      return {
-        ruleSet,
-        outcome: 'error',
-        errors: [new ComponentError('rule-set', ruleSet.name, cause)],
-      };
-    }
-    if (inquiry.awaited !== undefined) return undefined;
-    const errors = Array.from(
-      inquiry.failures,
-      ([id, cause]) => new ComponentError(id, ruleSet.name, cause),
-    );
-    return { ruleSet, outcome: round.outcome, failed: round.failed, errors };
-  }
-
-  /** For after an `attempt` that gave no finding. */
-  async finish(deadline: Deadline): Promise<Finding> {
+  /** Waits for asynchronous components until the deadline. */
+  async evaluate(deadline: Deadline): Promise<RuleSetResult> {
     for (;;) {
-      await this.inquiry.settle(deadline);
-      const finding = this.attempt();
-      if (finding) return finding;
+      if (this.answers.awaited !== undefined) await this.answers.wait(deadline);
+      const result = this.evaluateNow();
+      if (result) return result;
     }
   }
 
   /** Throws at an asynchronous component, unless `lenient`: then that component has failed. */
-  finishSync(lenient: boolean): Finding {
+  evaluateSync(lenient: boolean): RuleSetResult {
     for (;;) {
-      const finding = this.attempt();
-      if (finding) return finding;
-      const error = new AsyncComponentError(this.inquiry.awaited!);
+      const result = this.evaluateNow();
+      if (result) return result;
+      const error = new AsyncComponentError(this.answers.awaited!);
       if (!lenient) throw error;
-      this.inquiry.abandon(error);
+      this.answers.abandon(error);
     }
   }
 
-  private decide(): Round {
-    const strict = this.round(false);
-    if (
-      strict.outcome !== 'fail' ||
-      this.inquiry.failures.size === 0 ||
-      this.inquiry.awaited !== undefined
-    )
+  /** Undefined while answers are awaited. */
+  evaluateNow(): RuleSetResult | undefined {
+    const { ruleSet, answers } = this;
+    try {
+      const { outcome, failed } = this.interpretWithOnError();
+      if (answers.awaited !== undefined) return undefined;
+      const errors = Array.from(
+        answers.failures,
+        ([id, cause]) => new ComponentError(id, ruleSet.name, cause),
+      );
+      return { ruleSet, outcome, failed, errors };
+    } catch (cause) {
+      if (ruleSet.mode !== 'audit') throw cause;
+      const errors = [new ComponentError('rule-set', ruleSet.name, cause)];
+      return { ruleSet, outcome: 'error', errors };
+    }
+  }
+
+  private interpretWithOnError(): Pick<RuleSetResult, 'outcome' | 'failed'> {
+    const { failures } = this.answers;
+    const strict = this.interpret(false);
+    if (strict.outcome !== 'fail' || failures.size === 0 || this.answers.awaited !== undefined)
       return strict;
     // If it fails even with the failed components on the request's side, they did not matter.
-    const excused = this.round(true);
+    const excused = this.interpret(true);
     return excused.outcome === 'fail' || this.ruleSet.onError === 'allow'
       ? excused
       : { outcome: 'error' };
   }
 
-  private round(excusing: boolean): Round {
-    const { ruleSet, walk } = this;
-    const interpreter = new Interpreter(walk, {
-      answers: this.inquiry.answers,
+  private interpret(excusing: boolean): Pick<RuleSetResult, 'outcome' | 'failed'> {
+    const { ruleSet, evaluation } = this;
+    const interpreter = new Interpreter(evaluation, {
+      answers: this.answers,
       excusing,
-      room: walk.limits.maxViolations,
+      room: evaluation.limits.maxViolations,
     });
-    const body = bodyPlace(walk.body);
-    walk.restart();
+    const body = bodyPlace(evaluation.body);
+    evaluation.restart();
     // Rules are not asked about a payload that an awaited matcher may yet leave out.
     if (interpreter.evaluate(ruleSet.matchers, body) === false || interpreter.waits > 0)
       return { outcome: 'skip' };
-    const outcomes: Outcome[] = [];
-    const result = interpreter.evaluate(this.rules, body, outcomes);
-    if (walk.exhausted) return { outcome: 'fail' };
-    return result === true ? { outcome: 'pass' } : { outcome: 'fail', failed: outcomes[0] };
+    const results: ConditionResult[] = [];
+    const truth = interpreter.evaluate(this.rules, body, results);
+    if (evaluation.exhausted) return { outcome: 'fail' };
+    return truth === true ? { outcome: 'pass' } : { outcome: 'fail', failed: results[0] };
   }
 }

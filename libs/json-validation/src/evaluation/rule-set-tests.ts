@@ -5,23 +5,22 @@ import { parseNow } from '../json/instant.js';
 import { quote } from '../json/quote.js';
 import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
 import type { RuleSetTest } from '../rule-sets/rule-set.js';
-import { Walk } from '../runtime/evaluation-context.js';
+import { EvaluationContext } from '../runtime/evaluation-context.js';
 import type { Limits } from '../runtime/limits.js';
 import { AsyncComponentError } from './component-answers.js';
 import { Deadline } from './deadline.js';
-import { Assessment } from './rule-set-evaluator.js';
-import type { Finding } from './rule-set-result.js';
+import { RuleSetEvaluator } from './rule-set-evaluator.js';
+import type { RuleSetResult } from './rule-set-result.js';
 import { addViolations } from './violations.js';
 
 /** Runs a sound rule set's own tests, whatever its scopes and mode, and gives those that fail. */
 export async function runTests(ruleSet: LoadedRuleSet, limits: Limits): Promise<Issue[]> {
   const issues: Issue[] = [];
   for (const [index, test] of (ruleSet.source.tests ?? []).entries()) {
-    const assessment = assess(ruleSet, test, limits);
     const deadline = new Deadline(limits.timeoutMs);
-    const finding =
-      assessment.attempt() ?? (await assessment.finish(deadline).finally(() => deadline.cancel()));
-    issues.push(...compare(finding, test, index, limits));
+    const result = await evaluatorFor(ruleSet, test, limits).evaluate(deadline);
+    deadline.cancel();
+    issues.push(...compare(result, test, index, limits));
   }
   return issues;
 }
@@ -29,7 +28,7 @@ export async function runTests(ruleSet: LoadedRuleSet, limits: Limits): Promise<
 export function runTestsSync(ruleSet: LoadedRuleSet, limits: Limits): Issue[] {
   return (ruleSet.source.tests ?? []).flatMap((test, index) => {
     try {
-      return compare(assess(ruleSet, test, limits).finishSync(false), test, index, limits);
+      return compare(evaluatorFor(ruleSet, test, limits).evaluateSync(false), test, index, limits);
     } catch (error) {
       if (!(error instanceof AsyncComponentError)) throw error;
       return {
@@ -40,36 +39,41 @@ export function runTestsSync(ruleSet: LoadedRuleSet, limits: Limits): Issue[] {
   });
 }
 
-function assess(
+function evaluatorFor(
   ruleSet: LoadedRuleSet,
   { payload, context, now }: RuleSetTest,
   limits: Limits,
-): Assessment {
+): RuleSetEvaluator {
   // Copies, so that a component cannot change the stored tests.
-  return new Assessment(
+  return new RuleSetEvaluator(
     ruleSet,
-    new Walk(structuredClone(payload), limits, structuredClone(context), parseNow(now)),
+    new EvaluationContext(
+      structuredClone(payload),
+      limits,
+      structuredClone(context),
+      parseNow(now),
+    ),
   );
 }
 
-function compare(finding: Finding, test: RuleSetTest, index: number, limits: Limits): Issue[] {
-  if (finding.outcome === test.expect) return [];
+function compare(result: RuleSetResult, test: RuleSetTest, index: number, limits: Limits): Issue[] {
+  if (result.outcome === test.expect) return [];
   const subject = test.name === undefined ? 'this test' : `test ${quote(test.name)}`;
   return [
     {
       pointer: `/tests/${index}`,
-      message: `${subject} expects \`${test.expect}\`, but ${describe(finding, limits)}`,
+      message: `${subject} expects \`${test.expect}\`, but ${describe(result, limits)}`,
     },
   ];
 }
 
-function describe(finding: Finding, limits: Limits): string {
-  if (finding.outcome === 'pass') return 'the payload passes';
-  if (finding.outcome === 'skip') return 'the matchers miss the payload';
-  const [error] = finding.errors;
-  if (finding.outcome === 'error')
+function describe(result: RuleSetResult, limits: Limits): string {
+  if (result.outcome === 'pass') return 'the payload passes';
+  if (result.outcome === 'skip') return 'the matchers miss the payload';
+  const [error] = result.errors;
+  if (result.outcome === 'error')
     return `component \`${error!.component}\` gave no answer: ${messageOf(error!.cause)}`;
   const violations: Violation[] = [];
-  addViolations(finding, limits, violations);
+  addViolations(result, limits, violations);
   return `the payload fails: ${violations[0]?.message}`;
 }

@@ -1,14 +1,14 @@
-import type { Answer, Condition } from '../conditions/condition.js';
+import type { ComponentAnswer, Condition } from '../conditions/condition.js';
 import type { Place } from '../paths/place.js';
 import type { Truth } from '../runtime/truth.js';
 
 /** What one condition came to at one place. Violations and explanations are views of this. */
-export interface Outcome {
+export interface ConditionResult {
   readonly condition: Condition;
-  readonly result: Truth;
+  readonly truth: Truth;
   readonly place: Place;
   /** The parts of a group, the values of a many-valued path, or the elements of a list. */
-  readonly children?: readonly Outcome[];
+  readonly children?: readonly ConditionResult[];
   /** Children that were evaluated and not kept. */
   readonly omitted?: number;
   /** It needed only one child to hold, or none, so no one child is at fault. */
@@ -20,7 +20,7 @@ export interface Outcome {
   readonly operand?: unknown;
   /** Why the value could not be tested. */
   readonly obstacle?: string | undefined;
-  readonly answer?: Answer | undefined;
+  readonly answer?: ComponentAnswer | undefined;
   /** For `unique`: where the value was seen before. */
   readonly firstSeen?: Place;
 }

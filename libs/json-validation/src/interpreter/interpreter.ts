@@ -1,6 +1,6 @@
 import {
   weightOf,
-  type Answer,
+  type ComponentAnswer,
   type Condition,
   type Custom,
   type Elements,
@@ -13,25 +13,27 @@ import { isList, isNothing } from '../json/json-value.js';
 import { children, follow, locate } from '../paths/follow.js';
 import { Unreadable, type Place } from '../paths/place.js';
 import { fingerprint } from '../runtime/equality.js';
-import type { Walk } from '../runtime/evaluation-context.js';
+import type { EvaluationContext } from '../runtime/evaluation-context.js';
 import { not, or, type Truth } from '../runtime/truth.js';
-import type { Outcome } from './condition-result.js';
-import { Fold, type Notes } from './fold.js';
+import type { ConditionResult } from './condition-result.js';
+import { Fold, type Recording } from './fold.js';
 
-/** Gives a component's answer, or undefined while it is awaited. */
-export type Answers = (condition: Custom, element: Place) => Answer | undefined;
+export interface AnswerSource {
+  /** Gives a component's answer, or undefined while it is awaited. */
+  get(condition: Custom, element: Place): ComponentAnswer | undefined;
+}
 
-type Into = Outcome[] | undefined;
+type Into = ConditionResult[] | undefined;
 
-export interface InterpreterOptions extends Partial<Notes> {
+export interface InterpreterOptions extends Partial<Recording> {
   /** Without it no component is asked, and each counts as undecidable. */
-  readonly answers?: Answers;
+  readonly answers?: AnswerSource;
   /** A component that failed takes the result that favours the request. */
   readonly excusing?: boolean;
 }
 
 /** Evaluates a condition tree, and can say why it came out as it did. */
-export class Interpreter implements Notes {
+export class Interpreter implements Recording {
   readonly thorough: boolean;
   room: number;
   /** Answers met so far that are still awaited. */
@@ -39,15 +41,15 @@ export class Interpreter implements Notes {
   private lastObstacle: string | undefined;
 
   constructor(
-    private readonly walk: Walk,
+    private readonly evaluation: EvaluationContext,
     private readonly options: InterpreterOptions = {},
   ) {
     this.thorough = options.thorough ?? false;
     this.room = options.room ?? 0;
   }
 
-  /** Given `into`, leaves there the outcome of a condition that is not true, or of any if thorough. */
-  evaluate(condition: Condition, element: Place, into?: Outcome[]): Truth {
+  /** Given `into`, leaves there the result of a condition that is not true, or of any if thorough. */
+  evaluate(condition: Condition, element: Place, into?: ConditionResult[]): Truth {
     switch (condition.kind) {
       case 'field':
       case 'each':
@@ -71,16 +73,16 @@ export class Interpreter implements Notes {
       )
         break;
     }
-    if (negated) fold.result = not(fold.result);
+    if (negated) fold.truth = not(fold.truth);
     return this.close(fold, condition, element, into);
   }
 
   private overPath(condition: Field | Elements, element: Place, into: Into): Truth {
-    const { walk } = this;
+    const { evaluation } = this;
     if (!condition.path.many)
-      return this.at(condition, locate(condition.path, element, walk), element, into);
+      return this.at(condition, locate(condition.path, element, evaluation), element, into);
     const fold = new Fold(condition.quantifier === 'every', true, this, !!into);
-    follow(condition.path, element, walk, (place) =>
+    follow(condition.path, element, evaluation, (place) =>
       fold.add(this.at(condition, place, element, fold.into)),
     );
     return this.close(fold, condition, element, into, true);
@@ -98,10 +100,12 @@ export class Interpreter implements Notes {
   }
 
   private field(condition: Field, place: Place, element: Place, into: Into): Truth {
-    const { walk } = this;
+    const { evaluation } = this;
     const { test, argument, operandPath } = condition.check;
     if (isWaived(condition, place.value)) return this.leaf(condition, place, into, true);
-    let operand = operandPath ? locate(operandPath, element, walk).value : condition.check.operand;
+    let operand = operandPath
+      ? locate(operandPath, element, evaluation).value
+      : condition.check.operand;
     if (operand instanceof Unreadable) {
       if (place.value !== undefined)
         return this.untested(
@@ -112,17 +116,15 @@ export class Interpreter implements Notes {
         );
       operand = undefined;
     }
-    walk.obstacle = undefined;
-    const result = test(place.value, argument, walk, operand);
-    if (result === undefined && walk.obstacle)
-      return this.untested(condition, place, into, walk.obstacle);
-    return this.wants(into, result)
-      ? this.keep(into, { condition, result, place, operand })
-      : result;
+    evaluation.obstacle = undefined;
+    const truth = test(place.value, argument, evaluation, operand);
+    if (truth === undefined && evaluation.obstacle)
+      return this.untested(condition, place, into, evaluation.obstacle);
+    return this.wants(into, truth) ? this.keep(into, { condition, truth, place, operand }) : truth;
   }
 
   private list(condition: Elements, parent: Place, into: Into): Truth {
-    const { walk } = this;
+    const { evaluation } = this;
     const list = parent.value;
     if (!isList(list))
       return this.leaf(
@@ -131,14 +133,14 @@ export class Interpreter implements Notes {
         into,
         isNothing(list) ? condition.kind === 'each' : undefined,
       );
-    if (!walk.spend(list.length * weightOf(condition)))
-      return this.untested(condition, parent, into, walk.obstacle);
+    if (!evaluation.spend(list.length * weightOf(condition)))
+      return this.untested(condition, parent, into, evaluation.obstacle);
     const fold = new Fold(condition.kind === 'each', true, this, !!into);
     for (let key = 0; key < list.length; key++) {
-      const result = walk.exhausted
+      const truth = evaluation.exhausted
         ? undefined
         : this.element(condition, { value: list[key], parent, key }, fold.into);
-      if (fold.add(result) || (result === undefined && walk.exhausted)) break;
+      if (fold.add(truth) || (truth === undefined && evaluation.exhausted)) break;
     }
     return this.close(fold, condition, parent, into);
   }
@@ -150,15 +152,15 @@ export class Interpreter implements Notes {
     const picked = this.group(pick, place, parts);
     // A component is not asked about an element that an awaited matcher may yet leave out.
     if (picked !== false && this.waits > waits) return undefined;
-    const result = picked === false || or(not(picked), this.group(body, place, parts ?? into));
-    if (parts) into?.push({ condition: body, result, place, children: parts });
-    return result;
+    const truth = picked === false || or(not(picked), this.group(body, place, parts ?? into));
+    if (parts) into?.push({ condition: body, truth, place, children: parts });
+    return truth;
   }
 
   private unique(condition: Unique, element: Place, into: Into): Truth {
-    const { walk } = this;
+    const { evaluation } = this;
     const { many } = condition.path;
-    const start = many ? element : locate(condition.path, element, walk);
+    const start = many ? element : locate(condition.path, element, evaluation);
     const refuse = (place: Place, to: Into): Truth => {
       if (place.value instanceof Unreadable)
         return this.untested(condition, place, to, place.value.reason);
@@ -176,43 +178,44 @@ export class Interpreter implements Notes {
     const note = (place: Place, to: Into): Truth => {
       const { value } = place;
       if (value instanceof Unreadable || (many && isNothing(value))) return refuse(place, to);
-      const key = fingerprint(value ?? null, walk);
-      if (key === undefined) return this.untested(condition, place, to, walk.obstacle);
+      const key = fingerprint(value ?? null, evaluation);
+      if (key === undefined) return this.untested(condition, place, to, evaluation.obstacle);
 
       const firstSeen = seen.get(key);
       if (firstSeen)
-        return to ? this.keep(to, { condition, result: false, place, firstSeen }) : false;
+        return to ? this.keep(to, { condition, truth: false, place, firstSeen }) : false;
       seen.set(key, place);
       return this.leaf(condition, place, to, true);
     };
     const visitor = (place: Place) => fold.add(note(place, fold.into));
-    if (many) follow(condition.path, element, walk, visitor);
-    else children(start, walk, visitor);
+    if (many) follow(condition.path, element, evaluation, visitor);
+    else children(start, evaluation, visitor);
     return this.close(fold, condition, start, into, many);
   }
 
   private custom(condition: Custom, element: Place, into: Into): Truth {
     const { answers, excusing } = this.options;
-    if (!answers || this.walk.exhausted) return this.leaf(condition, element, into, undefined);
-    const answer = answers(condition, element);
+    if (!answers || this.evaluation.exhausted)
+      return this.leaf(condition, element, into, undefined);
+    const answer = answers.get(condition, element);
     if (!answer) this.waits++;
-    const result = answer?.error && excusing ? condition.excusedAs : answer?.result;
-    if (!this.wants(into, result)) return result;
-    return this.keep(into, { condition, result, place: answer?.place ?? element, answer });
+    const truth = answer?.error && excusing ? condition.excusedAs : answer?.truth;
+    if (!this.wants(into, truth)) return truth;
+    return this.keep(into, { condition, truth, place: answer?.place ?? element, answer });
   }
 
-  private wants(into: Into, result: Truth): into is Outcome[] {
-    return into !== undefined && (result !== true || this.thorough);
+  private wants(into: Into, truth: Truth): into is ConditionResult[] {
+    return into !== undefined && (truth !== true || this.thorough);
   }
 
-  private keep(into: Outcome[], outcome: Outcome): Truth {
-    into.push(outcome);
+  private keep(into: ConditionResult[], result: ConditionResult): Truth {
+    into.push(result);
     if (!this.thorough) this.room--;
-    return outcome.result;
+    return result.truth;
   }
 
-  private leaf(condition: Condition, place: Place, into: Into, result: Truth): Truth {
-    return this.wants(into, result) ? this.keep(into, { condition, result, place }) : result;
+  private leaf(condition: Condition, place: Place, into: Into, truth: Truth): Truth {
+    return this.wants(into, truth) ? this.keep(into, { condition, truth, place }) : truth;
   }
 
   private untested(
@@ -220,20 +223,20 @@ export class Interpreter implements Notes {
     place: Place,
     into: Into,
     obstacle: string | undefined,
-    result?: false,
+    truth?: false,
   ): Truth {
     this.lastObstacle = obstacle;
-    return into ? this.keep(into, { condition, result, place, obstacle }) : result;
+    return into ? this.keep(into, { condition, truth, place, obstacle }) : truth;
   }
 
   private close(fold: Fold, condition: Condition, place: Place, into: Into, many = false): Truth {
     fold.close();
-    const { result, omitted } = fold;
-    if (this.wants(into, result)) {
-      const obstacle = result === undefined ? this.lastObstacle : undefined;
+    const { truth, omitted } = fold;
+    if (this.wants(into, truth)) {
+      const obstacle = truth === undefined ? this.lastObstacle : undefined;
       into.push({
         condition,
-        result,
+        truth,
         place,
         children: fold.children,
         omitted,
@@ -241,10 +244,10 @@ export class Interpreter implements Notes {
         many,
         obstacle,
         branchesAt:
-          many && 'path' in condition ? locate(condition.path, place, this.walk) : undefined,
+          many && 'path' in condition ? locate(condition.path, place, this.evaluation) : undefined,
       });
     }
-    return result;
+    return truth;
   }
 }
 

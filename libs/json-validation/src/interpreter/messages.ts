@@ -2,13 +2,13 @@ import { isGroup, type Condition } from '../conditions/condition.js';
 import { isNothing } from '../json/json-value.js';
 import { cut, describeType, quote, show } from '../json/quote.js';
 import { formatPath, isInContext, Unreadable } from '../paths/place.js';
-import type { Outcome } from './condition-result.js';
+import type { ConditionResult } from './condition-result.js';
 
 const PATH_LENGTH = 160;
 const SUMMARY_LENGTH = 360;
 
-/** Where an outcome stands. A path that had to hold for only some value is left as written. */
-export function pathOf({ condition, place, many }: Outcome): string {
+/** Where a result stands. A path that had to hold for only some value is left as written. */
+export function pathOf({ condition, place, many }: ConditionResult): string {
   if (!many || !('path' in condition)) return formatPath(place);
   const { text, root } = condition.path;
   if (root === 'element') return formatPath(place) + text.trimStart().slice(1);
@@ -19,10 +19,10 @@ export function pathOf({ condition, place, many }: Outcome): string {
 }
 
 /** Fills in a rule's own `message`. */
-export function fillMessage(template: string, outcome: Outcome, path: string): string {
+export function fillMessage(template: string, result: ConditionResult, path: string): string {
   return template.replace(/\{(path|value)\}/g, (_, name) => {
     if (name === 'path') return cut(path, PATH_LENGTH);
-    const { place, many } = outcome;
+    const { place, many } = result;
     if (isInContext(place)) return '(hidden)';
     return place.value === undefined || place.value instanceof Unreadable || many
       ? '(missing)'
@@ -30,24 +30,24 @@ export function fillMessage(template: string, outcome: Outcome, path: string): s
   });
 }
 
-/** Says in one sentence why an outcome is not true. */
-export function describeOutcome(outcome: Outcome, fullPath = pathOf(outcome)): string {
-  const { condition, place, operand, obstacle, firstSeen } = outcome;
+/** Says in one sentence why a result is not true. */
+export function describeResult(result: ConditionResult, fullPath = pathOf(result)): string {
+  const { condition, place, operand, obstacle, firstSeen } = result;
   const path = cut(fullPath, PATH_LENGTH);
-  if (outcome.children) return summarise(outcome, path);
+  if (result.children) return summarise(result, path);
   if (obstacle) return `${path} cannot be checked: ${obstacle}`;
 
   const { value } = place;
-  const result = outcome.result === undefined ? undefined : false;
+  const truth = result.truth === undefined ? undefined : false;
   const secret = isInContext(place);
-  const type = result === undefined && !isNothing(value) ? ` (${describeType(value)})` : '';
+  const type = truth === undefined && !isNothing(value) ? ` (${describeType(value)})` : '';
   const but =
     value === undefined ? ', but is missing' : secret ? '' : `, but is ${quote(value)}${type}`;
   switch (condition.kind) {
     case 'field':
-      return condition.check.describe({ path, value, operand, result, secret, but });
+      return condition.check.describe({ path, value, operand, truth, secret, but });
     case 'custom':
-      return outcome.answer?.message ?? `${path} does not meet \`${condition.label.id}\``;
+      return result.answer?.message ?? `${path} does not meet \`${condition.label.id}\``;
     case 'unique':
       if (firstSeen)
         return `Value of ${path} must be unique, but repeats ${cut(formatPath(firstSeen), PATH_LENGTH)}`;
@@ -57,33 +57,35 @@ export function describeOutcome(outcome: Outcome, fullPath = pathOf(outcome)): s
   }
 }
 
-function summarise(outcome: Outcome, path: string): string {
-  const { condition, obstacle } = outcome;
-  const failed = outcome.children!.filter(({ result }) => result !== true).slice(0, 3);
+function summarise(result: ConditionResult, path: string): string {
+  const { condition, obstacle } = result;
+  const failed = result.children!.filter(({ truth }) => truth !== true).slice(0, 3);
   const reasons = () => failed.map(reasonFor).join('; ');
-  if (!outcome.collective) return cut(reasons(), SUMMARY_LENGTH);
+  if (!result.collective) return cut(reasons(), SUMMARY_LENGTH);
 
   if (condition.kind === 'none') {
-    const doubt =
-      outcome.result === undefined
+    const undecided =
+      result.truth === undefined
         ? ` (undecidable: ${obstacle ?? 'a value has the wrong type'})`
         : '';
     const parts = condition.children.slice(0, 5).map(nameOf).join(', ');
-    return cut(`${path} must meet none of: ${parts}`, SUMMARY_LENGTH - doubt.length) + doubt;
+    return (
+      cut(`${path} must meet none of: ${parts}`, SUMMARY_LENGTH - undecided.length) + undecided
+    );
   }
   const subject = isGroup(condition)
     ? `${path} must meet at least one alternative`
-    : outcome.many
+    : result.many
       ? `${path} must find at least one value${failed.length > 0 ? ' that passes' : ''}`
       : `At least one element of ${path} must pass`;
   return cut(failed.length > 0 ? `${subject}: ${reasons()}` : subject, SUMMARY_LENGTH);
 }
 
-function reasonFor(outcome: Outcome): string {
-  const { message } = outcome.condition.label;
+function reasonFor(result: ConditionResult): string {
+  const { message } = result.condition.label;
   return message === undefined
-    ? describeOutcome(outcome)
-    : fillMessage(message, outcome, pathOf(outcome));
+    ? describeResult(result)
+    : fillMessage(message, result, pathOf(result));
 }
 
 function nameOf(condition: Condition): string {

@@ -1,21 +1,21 @@
 import { DEEPEST, ownForm } from '../json/as-json.js';
 import { isContainer, isList, setMember, type JsonObject } from '../json/json-value.js';
 import { describeType } from '../json/quote.js';
-import { TOO_LARGE, type Spot } from './issue-collector.js';
+import { TOO_LARGE, type IssueCollector } from './issue-collector.js';
 
 /**
  * Copies a rule document, so that its author cannot change it later. What JSON cannot hold is a
  * fault: storing it would change the rule. Gives undefined if it takes more than `maxBytes`.
  */
-export function copyDocument(document: unknown, spot: Spot, maxBytes: number): unknown {
+export function copyDocument(document: unknown, issues: IssueCollector, maxBytes: number): unknown {
   const trail: (string | number)[] = [];
   // A lower bound on the size, which ends the copy of a cycle or of much-shared parts early.
   let bytes = 0;
   const fault = (message: string, depth = trail.length): null => {
     trail
       .slice(0, depth)
-      .reduce((at: Spot, key) => at.at(key), spot)
-      .fault(message);
+      .reduce((at: IssueCollector, key) => at.at(key), issues)
+      .add(message);
     return null;
   };
   const child = (key: string | number, value: unknown): unknown => {
@@ -51,7 +51,7 @@ export function copyDocument(document: unknown, spot: Spot, maxBytes: number): u
   };
   const result = copy(document);
   if (bytes > maxBytes || Buffer.byteLength(JSON.stringify(result)) > maxBytes) {
-    return spot.fault(`larger than ${maxBytes} bytes (limits.maxRuleSetBytes)`);
+    return issues.add(`larger than ${maxBytes} bytes (limits.maxRuleSetBytes)`);
   }
   return tooDeep ? undefined : result;
 }

@@ -3,41 +3,45 @@ import { escapeToken } from '../json/pointer.js';
 import { SyntaxFault, type Issue } from './issue.js';
 import { unknownName } from './unknown-name.js';
 
-/** A place in a document being loaded, where faults can be noted. */
-export class Spot {
+/**
+ * Collects the faults of a document that is being loaded, so that its author hears of all at once.
+ * Each collector stands at one JSON Pointer, and those that `at` gives share one list.
+ */
+export class IssueCollector {
   constructor(
-    readonly issues: Issue[] = [],
+    readonly all: Issue[] = [],
     readonly pointer = '',
   ) {}
 
-  at(key: string | number): Spot {
-    return new Spot(this.issues, `${this.pointer}/${escapeToken(key)}`);
+  at(key: string | number): IssueCollector {
+    return new IssueCollector(this.all, `${this.pointer}/${escapeToken(key)}`);
   }
 
-  fault(message: string): undefined {
-    this.issues.push({ pointer: this.pointer, message });
+  /** Gives undefined, so that a loader can return it. */
+  add(message: string): undefined {
+    this.all.push({ pointer: this.pointer, message });
     return undefined;
   }
 
   /** Runs a parser, noting its fault here. */
-  attempt<T>(parse: () => T): T | undefined {
+  catching<T>(parse: () => T): T | undefined {
     try {
       return parse();
     } catch (error) {
-      if (error instanceof SyntaxFault) return this.fault(error.message);
+      if (error instanceof SyntaxFault) return this.add(error.message);
       throw error;
     }
   }
 
   refuseUnknownFields(object: object, known: readonly string[]): void {
     for (const key of Object.keys(object)) {
-      if (!known.includes(key)) this.at(key).fault(unknownName('field', key, known));
+      if (!known.includes(key)) this.at(key).add(unknownName('field', key, known));
     }
   }
 
   /** Such an integer has already lost digits, so it would equal its neighbours. */
   refuseLargeIntegers(value: unknown): void {
-    if (typeof value === 'number' && isTooLarge(value)) this.fault(TOO_LARGE);
+    if (typeof value === 'number' && isTooLarge(value)) this.add(TOO_LARGE);
     else if (isList(value) || isObject(value)) {
       for (const [key, child] of Object.entries(value)) {
         if (typeof child !== 'string') this.at(key).refuseLargeIntegers(child);

@@ -13,7 +13,7 @@ import { HostedValidator } from './hosted-validator.js';
 import { Lifecycle } from './lifecycle.js';
 import { log } from './log.js';
 import type { JsonValidationAsyncOptions, JsonValidationOptions } from './options.js';
-import { Gate } from './request-validator.js';
+import { RequestValidator } from './request-validator.js';
 import { RuleSetService } from './rule-set.service.js';
 import { SETTINGS, toSettings, type Settings } from './settings.js';
 import { Telemetry } from './telemetry.js';
@@ -49,7 +49,7 @@ const PROVIDERS: Provider[] = [
   AdminAccess,
   AdminApi,
   Explorer,
-  Gate,
+  RequestValidator,
   Lifecycle,
   Telemetry,
 ];
@@ -90,7 +90,7 @@ export class JsonValidationModule {
       imports: [DiscoveryModule, ...imports],
       controllers,
       providers: [settings, provider, ...PROVIDERS, ...(useClass ? [useClass] : [])],
-      exports: [RuleSetValidator, RuleSetService, Gate],
+      exports: [RuleSetValidator, RuleSetService, RequestValidator],
     };
   }
 

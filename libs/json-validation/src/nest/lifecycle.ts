@@ -32,7 +32,7 @@ export class Lifecycle implements OnModuleInit, OnApplicationBootstrap, OnApplic
 
   /** Scopes that rule sets name and no handler does. Such rule sets check nothing. */
   get unusedScopes(): string[] {
-    return this.validator.engine.snapshot.scopes
+    return this.validator.engine.active.scopes
       .filter((scope) => !this.handlerScopes.has(scope))
       .sort();
   }

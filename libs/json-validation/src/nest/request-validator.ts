@@ -1,9 +1,9 @@
 import { Inject, Injectable, type ExecutionContext } from '@nestjs/common';
 import type { Violation } from '../components/errors.js';
-import { toException, type Ruling } from '../evaluation/payload-result.js';
+import { toException, type PayloadResult } from '../evaluation/payload-result.js';
 import { isObject } from '../json/json-value.js';
-import type { Entry } from '../rule-index/compiled-rule-set.js';
-import type { Walk } from '../runtime/evaluation-context.js';
+import type { CompiledRuleSet } from '../rule-index/compiled-rule-set.js';
+import type { EvaluationContext } from '../runtime/evaluation-context.js';
 import { Engine } from '../validator/engine.js';
 import { Lifecycle } from './lifecycle.js';
 import { log } from './log.js';
@@ -13,7 +13,7 @@ import { SETTINGS, type Settings } from './settings.js';
 import { Telemetry } from './telemetry.js';
 
 /** Undefined lets the request in at once. A promise does so by resolving. */
-type Admission = Promise<void> | undefined;
+type Validation = Promise<void> | undefined;
 
 const NO_CONTEXT = 'The `context` option failed';
 
@@ -26,9 +26,9 @@ function raise(exception: unknown): Promise<never> {
   throw exception;
 }
 
-/** Judges one request. It makes no promise unless the context or a component does. */
+/** Evaluates the payload of one request, and refuses it if need be. It makes no promise unless the context or a component does. */
 @Injectable()
-export class Gate {
+export class RequestValidator {
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
     private readonly engine: Engine,
@@ -36,7 +36,7 @@ export class Gate {
     private readonly lifecycle: Lifecycle,
   ) {}
 
-  admit(execution: ExecutionContext, scopes: readonly string[]): Admission {
+  validate(execution: ExecutionContext, scopes: readonly string[]): Validation {
     const transport = execution.getType<string>();
     const payload = payloadOf(execution, transport);
     if (payload === NO_PAYLOAD) return undefined;
@@ -47,52 +47,56 @@ export class Gate {
     }
     if (!this.engine.ready) {
       return this.lifecycle.start().then(
-        () => this.admit(execution, scopes),
+        () => this.validate(execution, scopes),
         (error: unknown) => this.giveUp(execution, 'The module cannot start', error),
       );
     }
     if (!this.settings.context)
-      return this.judge(execution, this.engine.walk(payload, undefined), scopes);
+      return this.evaluate(execution, this.engine.begin(payload, undefined), scopes);
 
-    let walk: Walk | Promise<Walk>;
+    let evaluation: EvaluationContext | Promise<EvaluationContext>;
     try {
       const context = this.settings.context(execution);
-      const toWalk = (settled: unknown) => this.engine.walk(payload, { context: settled });
-      walk = isPromise(context) ? Promise.resolve(context).then(toWalk) : toWalk(context);
+      const begin = (settled: unknown) => this.engine.begin(payload, { context: settled });
+      evaluation = isPromise(context) ? Promise.resolve(context).then(begin) : begin(context);
     } catch (error) {
       return this.giveUp(execution, NO_CONTEXT, error);
     }
-    if (!(walk instanceof Promise)) return this.judge(execution, walk, scopes);
-    return walk.then(
-      (ready) => this.judge(execution, ready, scopes),
+    if (!(evaluation instanceof Promise)) return this.evaluate(execution, evaluation, scopes);
+    return evaluation.then(
+      (ready) => this.evaluate(execution, ready, scopes),
       (error: unknown) => this.giveUp(execution, NO_CONTEXT, error),
     );
   }
 
-  private judge(execution: ExecutionContext, walk: Walk, scopes: readonly string[]): Admission {
+  private evaluate(
+    execution: ExecutionContext,
+    evaluation: EvaluationContext,
+    scopes: readonly string[],
+  ): Validation {
     const startedAt = this.telemetry.start();
-    const passed: Entry[] = [];
-    const ruling = this.engine.judge(walk, scopes, passed);
-    if (ruling instanceof Promise)
-      return ruling.then((settled) => this.conclude(execution, settled, passed, startedAt));
-    return this.conclude(execution, ruling, passed, startedAt);
+    const passed: CompiledRuleSet[] = [];
+    const result = this.engine.evaluate(evaluation, scopes, passed);
+    if (result instanceof Promise)
+      return result.then((settled) => this.conclude(execution, settled, passed, startedAt));
+    return this.conclude(execution, result, passed, startedAt);
   }
 
   private conclude(
     execution: ExecutionContext,
-    ruling: Ruling,
-    passed: readonly Entry[],
+    result: PayloadResult,
+    passed: readonly CompiledRuleSet[],
     startedAt: number,
-  ): Admission {
-    const { valid, violations, audited } = ruling.verdict;
-    this.telemetry.record(ruling, passed, startedAt);
+  ): Validation {
+    const { valid, violations, audited } = result.verdict;
+    this.telemetry.record(result, passed, startedAt);
     if (audited.length > 0) this.report('audit', audited, execution);
     if (valid) return undefined;
-    if (ruling.error) return this.unavailable(execution);
+    if (result.error) return this.unavailable(execution);
 
     this.report('enforce', violations, execution);
     const { exceptionFactory, status } = this.settings;
-    const exception = toException(ruling);
+    const exception = toException(result);
     const standard = () =>
       refusalFor(execution.getType(), status, {
         message: exception.message,
@@ -119,13 +123,13 @@ export class Gate {
     }
   }
 
-  private giveUp(execution: ExecutionContext, message: string, error: unknown): Admission {
+  private giveUp(execution: ExecutionContext, message: string, error: unknown): Validation {
     log.error(message, error);
     this.telemetry.count('errors');
     return this.unavailable(execution);
   }
 
-  private unavailable(execution: ExecutionContext): Admission {
+  private unavailable(execution: ExecutionContext): Validation {
     return raise(
       refusalFor(execution.getType(), 503, {
         statusCode: 503,

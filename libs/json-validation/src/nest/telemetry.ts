@@ -1,7 +1,7 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { createNoopMeter, metrics, type Counter, type Histogram } from '@opentelemetry/api';
-import type { Ruling } from '../evaluation/payload-result.js';
-import type { Entry } from '../rule-index/compiled-rule-set.js';
+import type { PayloadResult } from '../evaluation/payload-result.js';
+import type { CompiledRuleSet } from '../rule-index/compiled-rule-set.js';
 import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
 import { log } from './log.js';
 
@@ -55,7 +55,11 @@ export class Telemetry implements OnModuleInit {
     return this.instruments ? performance.now() : 0;
   }
 
-  record({ verdict, error, findings }: Ruling, passed: readonly Entry[], startedAt: number): void {
+  record(
+    { verdict, error, ruleSets }: PayloadResult,
+    passed: readonly CompiledRuleSet[],
+    startedAt: number,
+  ): void {
     const outcome = error ? 'errors' : verdict.valid ? 'passed' : 'refused';
     this.count(outcome);
     this.instruments?.duration.record((performance.now() - startedAt) / 1000, OUTCOMES[outcome]);
@@ -63,11 +67,11 @@ export class Telemetry implements OnModuleInit {
     for (const { ruleSet } of passed.length > 1 ? new Set(passed) : passed)
       this.tallyOf(ruleSet).passed++;
 
-    for (const { ruleSet, outcome: result, errors } of findings) {
+    for (const { ruleSet, outcome: own, errors } of ruleSets) {
       const { name, mode } = ruleSet;
       const tally = this.tallyOf(ruleSet);
-      if (result === 'pass') tally.passed++;
-      if (result === 'fail') {
+      if (own === 'pass') tally.passed++;
+      if (own === 'fail') {
         this.instruments?.violations.add(1, { rule_set: name, mode });
         if (mode !== 'audit') tally.refused++;
         else if (++tally.audited === 1)

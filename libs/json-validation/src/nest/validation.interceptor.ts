@@ -8,7 +8,7 @@ import {
 } from '@nestjs/common';
 import type { Observable } from 'rxjs';
 import { ownScopes, scopesOf } from './handler-scopes.js';
-import { Gate } from './request-validator.js';
+import { RequestValidator } from './request-validator.js';
 
 @Injectable()
 export class HandlerInterceptor implements NestInterceptor, OnModuleInit {
@@ -16,10 +16,10 @@ export class HandlerInterceptor implements NestInterceptor, OnModuleInit {
   private readonly scopes = new Map<object, WeakMap<object, readonly string[] | null>>();
 
   // Optional, so that a unit test can compile a decorated controller without the module.
-  constructor(@Optional() private readonly gate?: Gate) {}
+  constructor(@Optional() private readonly validator?: RequestValidator) {}
 
   onModuleInit(): void {
-    this.requireGate();
+    this.requireValidator();
   }
 
   intercept(
@@ -27,20 +27,20 @@ export class HandlerInterceptor implements NestInterceptor, OnModuleInit {
     next: CallHandler,
   ): Observable<unknown> | Promise<Observable<unknown>> {
     const scopes = this.scopesFor(context.getClass(), context.getHandler());
-    const admission = scopes ? this.requireGate().admit(context, scopes) : undefined;
-    return admission ? admission.then(() => next.handle()) : next.handle();
+    const validation = scopes ? this.requireValidator().validate(context, scopes) : undefined;
+    return validation ? validation.then(() => next.handle()) : next.handle();
   }
 
   protected checks(_handler: object): boolean {
     return true;
   }
 
-  private requireGate(): Gate {
-    if (!this.gate)
+  private requireValidator(): RequestValidator {
+    if (!this.validator)
       throw new Error(
         '@ValidateJsonContent() needs JsonValidationModule.forRoot() among the imports of the root module',
       );
-    return this.gate;
+    return this.validator;
   }
 
   private scopesFor(type: object, handler: object): readonly string[] | null {
@@ -61,8 +61,8 @@ export class HandlerInterceptor implements NestInterceptor, OnModuleInit {
 export class ClassInterceptor extends HandlerInterceptor {
   // Nest does not pass `@Optional` down to a subclass.
   // oxlint-disable-next-line no-useless-constructor
-  constructor(@Optional() gate?: Gate) {
-    super(gate);
+  constructor(@Optional() validator?: RequestValidator) {
+    super(validator);
   }
 
   protected override checks(handler: object): boolean {

@@ -82,12 +82,12 @@ function extensionStep(lead: readonly Selector[], ups: number, last: string): St
   const within = Math.min(ups, lead.length);
   const first = plusSearch(lead, ups === 0 ? last : '^'.repeat(within));
   const final = ups > 0 && last ? plusSearch([], last) : undefined;
-  const search: Search = (from, walk, visitor) =>
-    first(from, walk, (found) => {
+  const search: Search = (from, evaluation, visitor) =>
+    first(from, evaluation, (found) => {
       if (found.value instanceof Unreadable) return visitor(found);
       let place: Place | undefined = found;
       for (let i = within; i < ups; i++) place = place?.parent;
-      return !!place && (final ? final(place, walk, visitor) : visitor(place));
+      return !!place && (final ? final(place, evaluation, visitor) : visitor(place));
     });
   if (lead[0]?.many)
     return { kind: 'search', search: lead[0].descends ? descendants(search) : search };
@@ -95,9 +95,9 @@ function extensionStep(lead: readonly Selector[], ups: number, last: string): St
   const key = { text: '^'.repeat(ups) + last };
   return {
     kind: 'compute',
-    compute(parent, walk) {
+    compute(parent, evaluation) {
       let found: Place = { value: undefined, parent, key };
-      search(parent, walk, (place) => Boolean((found = place)));
+      search(parent, evaluation, (place) => Boolean((found = place)));
       return found;
     },
   };

@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { chainStep, payload, runs, searchStep } from '../../../../test/support/arbitraries.js';
 import { rule, validatorOf } from '../../../../test/support/rules.js';
 import { JsonWrapper } from '../components/json-wrapper.js';
-import { Walk } from '../runtime/evaluation-context.js';
+import { EvaluationContext } from '../runtime/evaluation-context.js';
 import { DEFAULT_LIMITS } from '../runtime/limits.js';
 import { valuesAt } from './follow.js';
 import { parseDialectPath, parsePath } from './parse-path.js';
@@ -160,7 +160,7 @@ function readOrRefuse(parse, text, value) {
     if (error instanceof PathFault) return false;
     throw error;
   }
-  return !!valuesAt(path, bodyPlace(value), new Walk(value, DEFAULT_LIMITS));
+  return !!valuesAt(path, bodyPlace(value), new EvaluationContext(value, DEFAULT_LIMITS));
 }
 
 it('any text is either a path that reads any payload, or refused as a PathFault', () => {

@@ -1,4 +1,4 @@
-import { Recent } from '../cache/recent-cache.js';
+import { RecentCache } from '../cache/recent-cache.js';
 import { interned } from '../json/json-value.js';
 import { isIndexToken, pointerFault, pointerTokens } from '../json/pointer.js';
 import { parseExtendedPath, usesExtensions } from './extended-path.js';
@@ -7,7 +7,7 @@ import { makePath, PathFault, PathRefusal, type Path, type Root } from './path.j
 import { parseStandardPath } from './standard-path.js';
 
 const LONGEST = 20_000;
-const paths = new Recent<Path>(1024);
+const paths = new RecentCache<Path>(1024);
 
 function shared(syntax: string, text: string, parse: () => Path): Path {
   if (text.trim() === '') throw new PathFault(text, 0, 'a path cannot be empty');

@@ -1,11 +1,11 @@
 import { SyntaxFault } from '../issues/issue.js';
 import { quote } from '../json/quote.js';
-import type { Walk } from '../runtime/evaluation-context.js';
+import type { EvaluationContext } from '../runtime/evaluation-context.js';
 import type { Place } from './place.js';
 
 /** Gets each place found. Returning true ends the search. */
 export type Visitor = (place: Place) => boolean;
-export type Search = (from: Place, walk: Walk, visitor: Visitor) => boolean;
+export type Search = (from: Place, evaluation: EvaluationContext, visitor: Visitor) => boolean;
 
 export type DirectStep =
   | { readonly kind: 'name'; readonly name: string }
@@ -17,7 +17,7 @@ export type SingleStep =
   | DirectStep
   | {
       readonly kind: 'compute';
-      readonly compute: (from: Place, walk: Walk) => Place;
+      readonly compute: (from: Place, evaluation: EvaluationContext) => Place;
       /** Its value is the array of a many-valued path's matches. */
       readonly gathers?: true;
     };

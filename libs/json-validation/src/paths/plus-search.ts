@@ -8,7 +8,7 @@ import {
   member,
   type JsonObject,
 } from '../json/json-value.js';
-import type { Walk } from '../runtime/evaluation-context.js';
+import type { EvaluationContext } from '../runtime/evaluation-context.js';
 import { atLimit, stepInto } from './follow.js';
 import type { Search } from './path.js';
 import { withValue, type Place } from './place.js';
@@ -33,12 +33,13 @@ const KEY_NAME = { text: '~' };
 export function plusSearch(selectors: readonly Selector[], extension: string): Search {
   const path = `$.top${selectors.map(({ name, source }) => `.${name === undefined ? source : 'k0'}`).join('')}${extension}`;
   const firstName = selectors[0]?.name;
-  return (from, walk, visitor) => {
+  return (from, evaluation, visitor) => {
     if ((firstName === undefined ? from.value : member(from.value, firstName)) === undefined)
       return false;
     const keys = new Map<unknown, readonly string[]>();
-    const top = walk.spend(CALL_VISITS) && standIn(from.value, selectors, 0, keys, walk);
-    if (walk.exhausted) return visitor(withValue(from, atLimit(walk)));
+    const top =
+      evaluation.spend(CALL_VISITS) && standIn(from.value, selectors, 0, keys, evaluation);
+    if (evaluation.exhausted) return visitor(withValue(from, atLimit(evaluation)));
 
     const pointers: unknown = JSONPath({ path, json: { top }, resultType: 'pointer', eval: false });
     return (pointers as string[]).some((pointer) => {
@@ -53,7 +54,7 @@ export function plusSearch(selectors: readonly Selector[], extension: string): S
         place = stepInto(
           name === undefined ? { kind: 'index', index: Number(token) } : { kind: 'name', name },
           place,
-          walk,
+          evaluation,
         );
       }
       return extension === '~' ? visitKey(place, visitor) : visitor(place);
@@ -73,15 +74,15 @@ function standIn(
   selectors: readonly Selector[],
   level: number,
   keys: Map<unknown, readonly string[]>,
-  walk: Walk,
+  evaluation: EvaluationContext,
 ): unknown {
   if (typeof value === 'string') return '';
   if (isNumber(value)) return isWhole(value) ? 1 : 0.5;
   if (!isContainer(value)) return value;
   const selector = selectors[level];
-  const below = (child: unknown) => standIn(child, selectors, level + 1, keys, walk);
+  const below = (child: unknown) => standIn(child, selectors, level + 1, keys, evaluation);
   if (isList(value))
-    return selector && selector.name === undefined && walk.spend(value.length)
+    return selector && selector.name === undefined && evaluation.spend(value.length)
       ? value.map(below)
       : [];
 
@@ -89,10 +90,10 @@ function standIn(
   if (selector?.name !== undefined) {
     const child = member(value, selector.name);
     if (child !== undefined) object.k0 = below(child);
-  } else if (selector?.source === '*' && !walk.exhausted) {
+  } else if (selector?.source === '*' && !evaluation.exhausted) {
     const own = keysOf(value);
     keys.set(value, own);
-    if (walk.spend(own.length))
+    if (evaluation.spend(own.length))
       own.forEach((key, number) => (object[`k${number}`] = below(value[key])));
   }
   return object;

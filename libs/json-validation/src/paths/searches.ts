@@ -1,31 +1,31 @@
 import { isContainer, isList } from '../json/json-value.js';
-import type { Walk } from '../runtime/evaluation-context.js';
+import type { EvaluationContext } from '../runtime/evaluation-context.js';
 import type { Truth } from '../runtime/truth.js';
 import { atLimit, children, stepInto } from './follow.js';
 import type { Search, SingleStep, Visitor } from './path.js';
 import { Unreadable, withValue, type Place } from './place.js';
 
 /** A path filter's test of one place. It is undecidable only at a limit. */
-export type Predicate = (place: Place, walk: Walk) => Truth;
+export type Predicate = (place: Place, evaluation: EvaluationContext) => Truth;
 
 /** A single step as one selector among several: what is missing is not found. */
 export function present(step: SingleStep): Search {
-  return (from, walk, visitor) => {
-    const place = stepInto(step, from, walk);
+  return (from, evaluation, visitor) => {
+    const place = stepInto(step, from, evaluation);
     return place.value !== undefined && visitor(place);
   };
 }
 
 export function union(searches: readonly Search[]): Search {
   if (searches.length === 1) return searches[0]!;
-  return (from, walk, visitor) =>
-    walk.spend(searches.length)
-      ? searches.some((search) => search(from, walk, visitor))
-      : visitor(withValue(from, atLimit(walk)));
+  return (from, evaluation, visitor) =>
+    evaluation.spend(searches.length)
+      ? searches.some((search) => search(from, evaluation, visitor))
+      : visitor(withValue(from, atLimit(evaluation)));
 }
 
 export function slice(start: number | undefined, end: number | undefined, step = 1): Search {
-  return (parent, walk, visitor) => {
+  return (parent, evaluation, visitor) => {
     const list = parent.value;
     if (!isList(list) || step === 0) return false;
     const [low, high] = step > 0 ? [0, list.length] : [-1, list.length - 1];
@@ -34,7 +34,7 @@ export function slice(start: number | undefined, end: number | undefined, step =
     const first = start === undefined ? (step > 0 ? low : high) : clamp(start);
     const stop = end === undefined ? (step > 0 ? high : low) : clamp(end);
     const count = Math.max(0, Math.ceil((stop - first) / step));
-    if (!walk.spend(count)) return visitor(withValue(parent, atLimit(walk)));
+    if (!evaluation.spend(count)) return visitor(withValue(parent, atLimit(evaluation)));
     for (let i = 0, key = first; i < count; i++, key += step) {
       if (visitor({ value: list[key], parent, key })) return true;
     }
@@ -44,32 +44,33 @@ export function slice(start: number | undefined, end: number | undefined, step =
 
 /** Finds the place itself, if it passes. */
 export function passing(predicate: Predicate): Search {
-  return (place, walk, visitor) => {
+  return (place, evaluation, visitor) => {
     if (place.value instanceof Unreadable) return visitor(place);
-    const result = predicate(place, walk);
-    return result !== false && visitor(result ? place : withValue(place, atLimit(walk)));
+    const result = predicate(place, evaluation);
+    return result !== false && visitor(result ? place : withValue(place, atLimit(evaluation)));
   };
 }
 
 export function childrenPassing(predicate: Predicate): Search {
   const test = passing(predicate);
-  return (from, walk, visitor) => children(from, walk, (child) => test(child, walk, visitor));
+  return (from, evaluation, visitor) =>
+    children(from, evaluation, (child) => test(child, evaluation, visitor));
 }
 
 /** Runs a search on a place and on every array and object below it, in document order. */
 export function descendants(search: Search): Search {
-  return (from: Place, walk: Walk, visitor: Visitor) => {
+  return (from: Place, evaluation: EvaluationContext, visitor: Visitor) => {
     const pending = isContainer(from.value) ? [{ place: from, depth: 0 }] : [];
     for (let next = pending.pop(); next; next = pending.pop()) {
       const { place, depth } = next;
-      if (!walk.spend(0)) return visitor(withValue(from, atLimit(walk)));
-      if (!walk.reaches(depth)) {
-        if (visitor(withValue(place, atLimit(walk)))) return true;
+      if (!evaluation.spend(0)) return visitor(withValue(from, atLimit(evaluation)));
+      if (!evaluation.reaches(depth)) {
+        if (visitor(withValue(place, atLimit(evaluation)))) return true;
         continue;
       }
-      if (search(place, walk, visitor)) return true;
+      if (search(place, evaluation, visitor)) return true;
       const below: Place[] = [];
-      children(place, walk, (child) => {
+      children(place, evaluation, (child) => {
         // Where the visits run out this is an Unreadable, which ends the loop above.
         if (isContainer(child.value)) below.push(child);
         return false;

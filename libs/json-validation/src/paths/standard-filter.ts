@@ -9,7 +9,7 @@ import {
   type Pattern,
 } from '../patterns/pattern.js';
 import { equal } from '../runtime/equality.js';
-import { countKeys, type Walk } from '../runtime/evaluation-context.js';
+import { countKeys, type EvaluationContext } from '../runtime/evaluation-context.js';
 import { and, not, or, type Truth } from '../runtime/truth.js';
 import { atLimit, locate, valuesAt } from './follow.js';
 import { MAX_PATH_DEPTH, type Path, type Root } from './path.js';
@@ -20,16 +20,16 @@ const { expressions } = jsonpath;
 type Expression = jsonpath.expressions.FilterExpression;
 
 /** One side of a comparison. Undefined is the standard's "Nothing". */
-export type Operand = (place: Place, walk: Walk) => unknown;
-export type Comparison = (left: unknown, right: unknown, walk: Walk) => Truth;
+export type Operand = (place: Place, evaluation: EvaluationContext) => unknown;
+export type Comparison = (left: unknown, right: unknown, evaluation: EvaluationContext) => Truth;
 
 export function comparing(left: Operand, right: Operand, comparison: Comparison): Predicate {
-  return (place, walk) => {
-    const first = left(place, walk);
-    const second = right(place, walk);
+  return (place, evaluation) => {
+    const first = left(place, evaluation);
+    const second = right(place, evaluation);
     return first instanceof Unreadable || second instanceof Unreadable
       ? undefined
-      : comparison(first, second, walk);
+      : comparison(first, second, evaluation);
   };
 }
 
@@ -47,7 +47,7 @@ export class StandardFilter {
       return this.predicate(expression.expression, depth);
     if (expression instanceof expressions.PrefixExpression) {
       const inner = this.predicate(expression.right, depth + 1);
-      return (place, walk) => not(inner(place, walk));
+      return (place, evaluation) => not(inner(place, evaluation));
     }
     if (expression instanceof expressions.InfixExpression) return this.infix(expression, depth + 1);
     if (
@@ -73,9 +73,9 @@ export class StandardFilter {
     const first = this.predicate(left, depth);
     const second = this.predicate(right, depth);
     const [decisive, combine] = operator === '&&' ? [false, and] : [true, or];
-    return (place, walk) => {
-      const result = first(place, walk);
-      return result === decisive ? result : combine(result, second(place, walk));
+    return (place, evaluation) => {
+      const result = first(place, evaluation);
+      return result === decisive ? result : combine(result, second(place, evaluation));
     };
   }
 
@@ -92,11 +92,11 @@ export class StandardFilter {
     return comparing(
       this.operand(subject, depth),
       this.operand(source, depth),
-      (text, pattern, walk) => {
+      (text, pattern, evaluation) => {
         if (typeof text !== 'string' || typeof pattern !== 'string') return false;
         return fixed
-          ? matches(fixed, text, walk)
-          : matchesPayloadPattern(pattern, text, reading, walk);
+          ? matches(fixed, text, evaluation)
+          : matchesPayloadPattern(pattern, text, reading, evaluation);
       },
     );
   }
@@ -112,12 +112,12 @@ export class StandardFilter {
     }
     if (!(expression instanceof expressions.FunctionExtension)) {
       const path = this.query(expression, depth);
-      return (place, walk) => locate(path, place, walk).value;
+      return (place, evaluation) => locate(path, place, evaluation).value;
     }
     const argument = expression.args[0]!;
     if (expression.name === 'length') {
       const inner = this.operand(argument, depth + 1);
-      return (place, walk) => lengthOf(inner(place, walk), walk);
+      return (place, evaluation) => lengthOf(inner(place, evaluation), evaluation);
     }
     const read = (values: unknown[]) =>
       expression.name === 'count' ? values.length : values.length === 1 ? values[0] : undefined;
@@ -129,14 +129,14 @@ export class StandardFilter {
     depth: number,
     read: (values: unknown[]) => T,
     otherwise: (limit: Unreadable) => T,
-  ): (place: Place, walk: Walk) => T {
+  ): (place: Place, evaluation: EvaluationContext) => T {
     const path = this.query(expression, depth);
-    return (place, walk) => {
+    return (place, evaluation) => {
       // A query from the root finds the same for every element.
       const values =
         path.root === 'body'
-          ? walk.once(path, () => valuesAt(path, place, walk))
-          : valuesAt(path, place, walk);
+          ? evaluation.once(path, () => valuesAt(path, place, evaluation))
+          : valuesAt(path, place, evaluation);
       return values instanceof Unreadable ? otherwise(values) : read(values);
     };
   }
@@ -153,13 +153,14 @@ export class StandardFilter {
 }
 
 function comparison(operator: string): Comparison {
-  if (operator === '==') return (left, right, walk) => equal(left, right, walk);
-  if (operator === '!=') return (left, right, walk) => not(equal(left, right, walk));
+  if (operator === '==') return (left, right, evaluation) => equal(left, right, evaluation);
+  if (operator === '!=') return (left, right, evaluation) => not(equal(left, right, evaluation));
   const orEqual = operator.endsWith('=');
-  return (left, right, walk) =>
-    typeof left === 'string' && !walk.scan(left)
+  return (left, right, evaluation) =>
+    typeof left === 'string' && !evaluation.scan(left)
       ? undefined
-      : inStandardOrder(left, operator as Order, right) || (orEqual && equal(left, right, walk));
+      : inStandardOrder(left, operator as Order, right) ||
+        (orEqual && equal(left, right, evaluation));
 }
 
 /** The standard orders strings by code point, which differs from UTF-16 only beyond U+D7FF. */
@@ -170,11 +171,12 @@ function inStandardOrder(left: unknown, operator: Order, right: unknown): boolea
   return inOrder(left.codePointAt(i) ?? -1, operator, right.codePointAt(i) ?? -1);
 }
 
-function lengthOf(value: unknown, walk: Walk): unknown {
+function lengthOf(value: unknown, evaluation: EvaluationContext): unknown {
   if (value instanceof Unreadable) return value;
-  if (typeof value === 'string') return walk.scan(value) ? codePointCount(value) : atLimit(walk);
+  if (typeof value === 'string')
+    return evaluation.scan(value) ? codePointCount(value) : atLimit(evaluation);
   if (!isObject(value)) return isList(value) ? value.length : undefined;
-  return countKeys(value, walk) ?? atLimit(walk);
+  return countKeys(value, evaluation) ?? atLimit(evaluation);
 }
 
 /** I-Regexp is a subset of RE2's syntax, except that its dot also stops at a carriage return. */

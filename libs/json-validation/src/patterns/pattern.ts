@@ -1,8 +1,8 @@
 import { RE2JS, RE2JSException } from 're2js';
-import { Recent } from '../cache/recent-cache.js';
+import { RecentCache } from '../cache/recent-cache.js';
 import { SyntaxFault } from '../issues/issue.js';
 import { cut } from '../json/quote.js';
-import type { Walk } from '../runtime/evaluation-context.js';
+import type { EvaluationContext } from '../runtime/evaluation-context.js';
 import type { Truth } from '../runtime/truth.js';
 import { linearRegExp } from './linear-regexp.js';
 
@@ -18,7 +18,7 @@ export interface PatternOptions {
 }
 
 const MAX_PAYLOAD_PATTERN = 1000;
-const patterns = new Recent<Pattern>(256);
+const patterns = new RecentCache<Pattern>(256);
 
 /** Compiles RE2 syntax, or throws a SyntaxFault. */
 export function compilePattern(source: string, options: PatternOptions = {}): Pattern {
@@ -66,8 +66,8 @@ function patternFault(source: string, cause: string): SyntaxFault {
   return new SyntaxFault(`invalid pattern at position ${position}: ${cut(cause, 160)}`);
 }
 
-export function matches(pattern: Pattern, text: string, walk: Walk): Truth {
-  return walk.scan(text) ? pattern.test(text) : undefined;
+export function matches(pattern: Pattern, text: string, evaluation: EvaluationContext): Truth {
+  return evaluation.scan(text) ? pattern.test(text) : undefined;
 }
 
 /** How a dialect reads a pattern that comes from the payload. */
@@ -82,30 +82,32 @@ export function matchesPayloadPattern(
   source: string,
   text: string,
   reading: PayloadPatterns,
-  walk: Walk,
+  evaluation: EvaluationContext,
 ): Truth {
   if (source.length > MAX_PAYLOAD_PATTERN) {
-    walk.obstacle = `a pattern in it is longer than ${MAX_PAYLOAD_PATTERN} characters`;
+    evaluation.obstacle = `a pattern in it is longer than ${MAX_PAYLOAD_PATTERN} characters`;
     return undefined;
   }
-  if (!walk.spend(1)) return undefined;
-  const compiled = walk.once(
+  if (!evaluation.spend(1)) return undefined;
+  const compiled = evaluation.once(
     reading,
     () => new Map<string, ReturnType<typeof compileRe2> | undefined>(),
   );
   if (!compiled.has(source)) {
-    if (!walk.spend(costOfCompiling(source, reading))) return undefined;
+    if (!evaluation.spend(costOfCompiling(source, reading))) return undefined;
     try {
       compiled.set(source, compileRe2(reading.translate(source), reading));
     } catch (error) {
       if (!(error instanceof SyntaxFault)) throw error;
       compiled.set(source, undefined);
     }
-    walk.spend(50 * (compiled.get(source)?.size ?? 0));
+    evaluation.spend(50 * (compiled.get(source)?.size ?? 0));
   }
   const pattern = compiled.get(source);
   if (!pattern) return reading.invalid;
-  return walk.spend(Math.floor((pattern.size * text.length) / 4)) ? pattern.test(text) : undefined;
+  return evaluation.spend(Math.floor((pattern.size * text.length) / 4))
+    ? pattern.test(text)
+    : undefined;
 }
 
 /** In visits. Folding the case of a wide range is slow, and so is spelling out a count. */

@@ -1,18 +1,18 @@
-import { ALL_IN_DOUBT } from '../compiler/emitter.js';
+import { NONE_CLEARED } from '../compiler/emitter.js';
 import { isInScope } from '../rule-sets/load-rule-set.js';
-import type { Walk } from '../runtime/evaluation-context.js';
-import { compareEntries, type Doubt, type Entry } from './compiled-rule-set.js';
+import type { EvaluationContext } from '../runtime/evaluation-context.js';
+import { compareRuleSets, type CompiledRuleSet, type Uncleared } from './compiled-rule-set.js';
 import { IndexNode } from './index-node.js';
 
-export type Shelf = 'fixed' | 'stored';
+export type Origin = 'fixed' | 'stored';
 
 /**
  * The rule sets in force. Every change is compiled aside and takes effect in one synchronous step,
  * and a check picks its rule sets before it awaits anything, so none ever sees half a change.
  */
-export class Snapshot {
-  readonly fixed = new Map<string, Entry>();
-  readonly stored = new Map<string, Entry>();
+export class ActiveRuleSets {
+  readonly fixed = new Map<string, CompiledRuleSet>();
+  readonly stored = new Map<string, CompiledRuleSet>();
   private readonly unscoped = new IndexNode();
   private readonly scoped = new Map<string, IndexNode>();
 
@@ -25,57 +25,59 @@ export class Snapshot {
     return [...this.scoped.keys()];
   }
 
-  entries(): Entry[] {
-    return [...this.fixed.values(), ...this.stored.values()].sort(compareEntries);
+  entries(): CompiledRuleSet[] {
+    return [...this.fixed.values(), ...this.stored.values()].sort(compareRuleSets);
   }
 
-  /** Replaces, adds or, without an entry, removes a rule set. */
-  set(shelf: Shelf, name: string, entry: Entry | undefined): void {
-    const entries = this[shelf];
+  /** Replaces, adds or, without `compiled`, removes a rule set. */
+  set(origin: Origin, name: string, compiled: CompiledRuleSet | undefined): void {
+    const entries = this[origin];
     const old = entries.get(name);
-    if (entry) for (const root of this.rootsOf(entry)) root.add(entry);
+    if (compiled) for (const root of this.rootsOf(compiled)) root.add(compiled);
     if (old) for (const root of this.rootsOf(old)) root.remove(old);
     for (const scope of old?.ruleSet.scopes ?? [])
       if (this.scoped.get(scope)?.isEmpty) this.scoped.delete(scope);
-    if (entry) entries.set(name, entry);
+    if (compiled) entries.set(name, compiled);
     else entries.delete(name);
   }
 
   /** The rule sets that the compiled code could not clear. One may be listed for each of its scopes. */
-  screen(
-    walk: Walk,
+  fastPass(
+    evaluation: EvaluationContext,
     scopes: readonly string[] | undefined,
-    passed: Entry[] | undefined,
-  ): Doubt[] | undefined {
+    passed: CompiledRuleSet[] | undefined,
+  ): Uncleared[] | undefined {
     try {
-      const doubts = this.unscoped.screen(walk, passed, undefined);
-      return scopes === undefined ? doubts : this.screenScoped(walk, scopes, passed, doubts);
+      const uncleared = this.unscoped.fastPass(evaluation, passed, undefined);
+      return scopes === undefined
+        ? uncleared
+        : this.fastPassScoped(evaluation, scopes, passed, uncleared);
     } catch {
       // A getter in the payload threw, maybe an inherited one. The interpreter reads with more care.
       passed?.splice(0);
-      return this.doubtAll(scopes);
+      return this.clearNone(scopes);
     }
   }
 
-  private doubtAll(scopes: readonly string[] | undefined): Doubt[] {
+  private clearNone(scopes: readonly string[] | undefined): Uncleared[] {
     return this.entries()
       .filter(({ ruleSet }) => ruleSet.mode !== 'off' && isInScope(ruleSet, scopes))
-      .map((entry) => ({ entry, rules: ALL_IN_DOUBT }));
+      .map((compiled) => ({ compiled, rules: NONE_CLEARED }));
   }
 
-  private screenScoped(
-    walk: Walk,
+  private fastPassScoped(
+    evaluation: EvaluationContext,
     scopes: readonly string[],
-    passed: Entry[] | undefined,
-    doubts: Doubt[] | undefined,
-  ): Doubt[] | undefined {
-    let found = doubts;
+    passed: CompiledRuleSet[] | undefined,
+    uncleared: Uncleared[] | undefined,
+  ): Uncleared[] | undefined {
+    let found = uncleared;
     for (const scope of scopes)
-      found = this.scoped.get(scope)?.screen(walk, passed, found) ?? found;
+      found = this.scoped.get(scope)?.fastPass(evaluation, passed, found) ?? found;
     return found;
   }
 
-  private rootsOf({ ruleSet: { mode, scopes } }: Entry): IndexNode[] {
+  private rootsOf({ ruleSet: { mode, scopes } }: CompiledRuleSet): IndexNode[] {
     if (mode === 'off') return [];
     if (scopes.length === 0) return [this.unscoped];
     return scopes.map((scope) => {

@@ -1,23 +1,23 @@
-import { compile, type Screen } from '../compiler/compiler.js';
+import { compile, type FastPass } from '../compiler/compiler.js';
 import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
 
 /**
- * A rule set that is ready to serve. It never changes; a new revision is a new entry. It is its own
- * screen, because among thousands of rule sets each further object is a miss in the processor's cache.
+ * A rule set that is ready to serve. It never changes; a new revision is a new one. It is its own
+ * fast pass, because among thousands of rule sets each further object is a miss in the processor's cache.
  */
-export interface Entry extends Screen {
+export interface CompiledRuleSet extends FastPass {
   readonly ruleSet: LoadedRuleSet;
   /** Fixed rule sets count up as they are added. Stored ones are all Infinity, and go by name. */
   readonly rank: number;
 }
 
-/** A rule set that its screen could not clear, and the bits of the rules in question. */
-export interface Doubt {
-  readonly entry: Entry;
+/** A rule set that its fast pass could not clear, and the bits of the rules in question. */
+export interface Uncleared {
+  readonly compiled: CompiledRuleSet;
   readonly rules: number;
 }
 
-export function makeEntry(ruleSet: LoadedRuleSet, rank = Infinity): Entry {
+export function compileRuleSet(ruleSet: LoadedRuleSet, rank = Infinity): CompiledRuleSet {
   return Object.assign(compile(ruleSet), { ruleSet, rank });
 }
 
@@ -26,7 +26,7 @@ export function compareNames(left: string, right: string): number {
 }
 
 /** The order of violations. */
-export function compareEntries(left: Entry, right: Entry): number {
+export function compareRuleSets(left: CompiledRuleSet, right: CompiledRuleSet): number {
   return left.rank === right.rank
     ? compareNames(left.ruleSet.name, right.ruleSet.name)
     : left.rank - right.rank;

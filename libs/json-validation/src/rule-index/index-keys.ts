@@ -10,16 +10,16 @@ export interface IndexKey extends Lookup {
 }
 
 /** What a payload must have for a matcher not to be false. */
-export function keysOf(condition: Condition): IndexKey[] {
+export function indexKeysOf(condition: Condition): IndexKey[] {
   if (condition.kind === 'all') {
     const keys = condition.children
-      .flatMap(keysOf)
+      .flatMap(indexKeysOf)
       .sort((a, b) => b.values.length - a.values.length);
     // Of two keys on one path, either would do; the narrower comes last, and stays.
     return [...new Map(keys.map((key) => [key.id, key])).values()];
   }
   if (condition.kind === 'any') {
-    const [first = [], ...others] = condition.children.map(keysOf);
+    const [first = [], ...others] = condition.children.map(indexKeysOf);
     return first.flatMap((key) => {
       const twins = others.map((keys) => keys.find(({ id }) => id === key.id));
       return twins.includes(undefined)

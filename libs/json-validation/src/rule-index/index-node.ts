@@ -1,8 +1,8 @@
 import { compileReader, PASSED, SKIPPED } from '../compiler/compiler.js';
 import { interned, scalarKey } from '../json/json-value.js';
-import type { Walk } from '../runtime/evaluation-context.js';
-import type { Doubt, Entry } from './compiled-rule-set.js';
-import { countTests, keysOf, type IndexKey } from './index-keys.js';
+import type { EvaluationContext } from '../runtime/evaluation-context.js';
+import type { CompiledRuleSet, Uncleared } from './compiled-rule-set.js';
+import { countTests, indexKeysOf, type IndexKey } from './index-keys.js';
 
 /** This many rule sets must share a path before looking it up beats trying each of them. */
 const BRANCH_AT = 3;
@@ -13,15 +13,15 @@ const MAX_KEYS = 16;
 
 interface Branch {
   readonly id: string;
-  readonly read: (walk: Walk) => unknown;
+  readonly read: (evaluation: EvaluationContext) => unknown;
   readonly children: Map<unknown, IndexNode>;
   /** What requests look in: the same, but a child that is one rule set, fully matched, is that rule set. */
-  readonly targets: Map<unknown, IndexNode | Entry>;
+  readonly targets: Map<unknown, IndexNode | CompiledRuleSet>;
 }
 
 /** A rule set on its way down, with the keys that it has not used yet. */
 interface Filing {
-  readonly entry: Entry;
+  readonly compiled: CompiledRuleSet;
   readonly keys: readonly IndexKey[];
   readonly copies: number;
 }
@@ -32,48 +32,56 @@ interface Filing {
  * the selective paths by itself, and a change touches only the nodes on one rule set's way.
  */
 export class IndexNode {
-  private readonly entries: Entry[] = [];
+  private readonly ruleSets: CompiledRuleSet[] = [];
   private branches: Branch[] | undefined = undefined;
   /** The rule sets of this node that could move into a branch, by the id of its key. */
-  private waiting: Map<string, Map<Entry, Filing>> | undefined = undefined;
+  private waiting: Map<string, Map<CompiledRuleSet, Filing>> | undefined = undefined;
 
   /** `depth`: the keys looked up on the way here. */
   constructor(private readonly depth = 0) {}
 
   get isEmpty(): boolean {
-    return this.entries.length === 0 && !this.branches;
+    return this.ruleSets.length === 0 && !this.branches;
   }
 
-  /** Screens the rule sets that may apply, and adds those in doubt to `doubts`. */
-  screen(
-    walk: Walk,
-    passed: Entry[] | undefined,
-    doubts: Doubt[] | undefined,
-  ): Doubt[] | undefined {
-    let found = doubts;
-    const { entries, branches } = this;
-    for (let i = 0; i < entries.length; i++)
-      found = screenOne(entries[i]!, false, walk, passed, found);
+  /** Runs the fast pass of each rule set that may apply, and adds the rest to `uncleared`. */
+  fastPass(
+    evaluation: EvaluationContext,
+    passed: CompiledRuleSet[] | undefined,
+    uncleared: Uncleared[] | undefined,
+  ): Uncleared[] | undefined {
+    let found = uncleared;
+    const { ruleSets, branches } = this;
+    for (let i = 0; i < ruleSets.length; i++)
+      found = fastPassOne(ruleSets[i]!, false, evaluation, passed, found);
     if (branches === undefined) return found;
     for (let i = 0; i < branches.length; i++) {
       const branch = branches[i]!;
-      const target = branch.targets.get(scalarKey(branch.read(walk)));
-      if (typeof target === 'function') found = screenOne(target, true, walk, passed, found);
-      else if (target !== undefined) found = target.screen(walk, passed, found);
+      const target = branch.targets.get(scalarKey(branch.read(evaluation)));
+      if (typeof target === 'function')
+        found = fastPassOne(target, true, evaluation, passed, found);
+      else if (target !== undefined) found = target.fastPass(evaluation, passed, found);
     }
     return found;
   }
 
-  add(entry: Entry): void {
-    this.file({ entry, keys: keysOf(entry.ruleSet.matchers).slice(-MAX_KEYS), copies: 1 });
+  add(compiled: CompiledRuleSet): void {
+    this.file({
+      compiled,
+      keys: indexKeysOf(compiled.ruleSet.matchers).slice(-MAX_KEYS),
+      copies: 1,
+    });
   }
 
-  remove(entry: Entry, keys: readonly IndexKey[] = keysOf(entry.ruleSet.matchers)): void {
-    if (this.release(entry, keys)) return;
+  remove(
+    compiled: CompiledRuleSet,
+    keys: readonly IndexKey[] = indexKeysOf(compiled.ruleSet.matchers),
+  ): void {
+    if (this.release(compiled, keys)) return;
     for (const branch of this.branches ?? []) {
       for (const value of keys.find(({ id }) => id === branch.id)?.values ?? []) {
         const child = branch.children.get(value);
-        child?.remove(entry, keys);
+        child?.remove(compiled, keys);
         if (child) this.publish(branch, value, child);
       }
     }
@@ -81,19 +89,19 @@ export class IndexNode {
     if (this.branches?.length === 0) this.branches = undefined;
   }
 
-  private file({ entry, keys: offered, copies }: Filing): void {
+  private file({ compiled, keys: offered, copies }: Filing): void {
     const keys = offered.filter(
       ({ values }) => copies === 1 || values.length <= 1 || copies * values.length <= MAX_COPIES,
     );
-    const filing = { entry, keys, copies };
+    const filing = { compiled, keys, copies };
     const usable = this.branches?.filter((branch) => keys.some(({ id }) => id === branch.id));
     const widest = usable?.sort((a, b) => b.children.size - a.children.size)[0];
     if (widest) return this.descend(widest, filing);
 
-    this.entries.push(entry);
+    this.ruleSets.push(compiled);
     for (const { id } of keys) {
-      const filings = (this.waiting ??= new Map()).get(id) ?? new Map<Entry, Filing>();
-      this.waiting.set(id, filings.set(entry, filing));
+      const filings = (this.waiting ??= new Map()).get(id) ?? new Map<CompiledRuleSet, Filing>();
+      this.waiting.set(id, filings.set(compiled, filing));
     }
     const ripe = keys.filter(({ id }) => this.waiting!.get(id)!.size >= BRANCH_AT);
     const [best] = ripe.sort((a, b) => this.selectivity(b) - this.selectivity(a));
@@ -112,35 +120,35 @@ export class IndexNode {
     const read = compileReader(path);
     const branch: Branch = {
       id,
-      read: view ? (walk) => view(read(walk)) : read,
+      read: view ? (evaluation) => view(read(evaluation)) : read,
       children: new Map(),
       targets: new Map(),
     };
     (this.branches ??= []).push(branch);
     for (const filing of Array.from(this.waiting!.get(id)!.values())) {
-      this.release(filing.entry, filing.keys);
+      this.release(filing.compiled, filing.keys);
       this.descend(branch, filing);
     }
   }
 
   /** Takes a rule set out of this node itself, if it is there. */
-  private release(entry: Entry, keys: readonly IndexKey[]): boolean {
-    const position = this.entries.lastIndexOf(entry);
+  private release(compiled: CompiledRuleSet, keys: readonly IndexKey[]): boolean {
+    const position = this.ruleSets.lastIndexOf(compiled);
     if (position === -1) return false;
-    this.entries[position] = this.entries.at(-1)!;
-    this.entries.pop();
+    this.ruleSets[position] = this.ruleSets.at(-1)!;
+    this.ruleSets.pop();
     for (const { id } of keys) {
       const filings = this.waiting?.get(id);
-      if (filings?.delete(entry) && filings.size === 0) this.waiting!.delete(id);
+      if (filings?.delete(compiled) && filings.size === 0) this.waiting!.delete(id);
     }
     if (this.waiting?.size === 0) this.waiting = undefined;
     return true;
   }
 
-  private descend(branch: Branch, { entry, keys, copies }: Filing): void {
+  private descend(branch: Branch, { compiled, keys, copies }: Filing): void {
     const { values } = keys.find(({ id }) => id === branch.id)!;
     const filing = {
-      entry,
+      compiled,
       keys: keys.filter(({ id }) => id !== branch.id),
       copies: copies * values.length,
     };
@@ -158,26 +166,26 @@ export class IndexNode {
       targets.delete(value);
     } else {
       children.set(value, child);
-      const only = child.entries.length === 1 && !child.branches ? child.entries[0] : undefined;
+      const only = child.ruleSets.length === 1 && !child.branches ? child.ruleSets[0] : undefined;
       targets.set(value, only && countTests(only.ruleSet.matchers) === child.depth ? only : child);
     }
   }
 }
 
-function screenOne(
-  entry: Entry,
+function fastPassOne(
+  compiled: CompiledRuleSet,
   matched: boolean,
-  walk: Walk,
-  passed: Entry[] | undefined,
-  doubts: Doubt[] | undefined,
-): Doubt[] | undefined {
-  const rules = entry(walk, matched);
-  if (rules === PASSED) passed?.push(entry);
-  else if (rules !== SKIPPED) return withDoubt(doubts, { entry, rules });
-  return doubts;
+  evaluation: EvaluationContext,
+  passed: CompiledRuleSet[] | undefined,
+  uncleared: Uncleared[] | undefined,
+): Uncleared[] | undefined {
+  const rules = compiled(evaluation, matched);
+  if (rules === PASSED) passed?.push(compiled);
+  else if (rules !== SKIPPED) return withUncleared(uncleared, { compiled, rules });
+  return uncleared;
 }
 
-function withDoubt(doubts: Doubt[] = [], doubt: Doubt): Doubt[] {
-  doubts.push(doubt);
-  return doubts;
+function withUncleared(uncleared: Uncleared[] = [], one: Uncleared): Uncleared[] {
+  uncleared.push(one);
+  return uncleared;
 }

@@ -1,17 +1,17 @@
-import type { Site } from '../components/component.js';
+import type { LoadContext } from '../components/component.js';
 import type { Role } from '../components/decorators.js';
 import { declares } from '../components/definition.js';
 import type { Registry } from '../components/registry.js';
 import type { Condition, Custom, Label } from '../conditions/condition.js';
 import type { TreeBudget } from '../conditions/tree-budget.js';
-import type { Spot } from '../issues/issue-collector.js';
+import type { IssueCollector } from '../issues/issue-collector.js';
 import { InvalidRuleSetError, type Issue } from '../issues/issue.js';
 import { unknownName } from '../issues/unknown-name.js';
 import { isList, isObject, member, type JsonObject } from '../json/json-value.js';
 import { quote } from '../json/quote.js';
 
 /** Where in the tree a list of conditions stands. */
-interface Position {
+interface Nesting {
   readonly role: Role;
   readonly depth: number;
   /** Under `none-of` or among matchers, one value of a many-valued path is enough. */
@@ -21,7 +21,7 @@ interface Position {
 
 /** Stands for a condition that has faults. It fails as a component would, so `onError` decides. */
 export function brokenCondition(id: string, excusedAs: boolean, issues: readonly Issue[]): Custom {
-  const ask = () => ({ result: undefined, error: { cause: new InvalidRuleSetError(issues) } });
+  const ask = () => ({ truth: undefined, error: { cause: new InvalidRuleSetError(issues) } });
   return { kind: 'custom', label: { id }, excusedAs, ask };
 }
 
@@ -32,8 +32,8 @@ export class ConditionLoader {
     private readonly budget: TreeBudget,
   ) {}
 
-  top(ruleSet: unknown, role: Role, spot: Spot): Condition[] {
-    return this.list(ruleSet, spot, {
+  top(ruleSet: unknown, role: Role, issues: IssueCollector): Condition[] {
+    return this.list(ruleSet, issues, {
       role,
       depth: 1,
       oneIsEnough: role === 'matcher',
@@ -41,54 +41,54 @@ export class ConditionLoader {
     });
   }
 
-  private list(parent: unknown, spot: Spot, position: Position): Condition[] {
-    const key = `${position.role}s`;
+  private list(parent: unknown, issues: IssueCollector, nesting: Nesting): Condition[] {
+    const key = `${nesting.role}s`;
     const list = member(parent, key);
     return isList(list)
-      ? list.map((source, i) => this.one(source, spot.at(key).at(i), position))
+      ? list.map((source, i) => this.one(source, issues.at(key).at(i), nesting))
       : [];
   }
 
-  private one(source: unknown, spot: Spot, position: Position): Condition {
-    const before = spot.issues.length;
+  private one(source: unknown, issues: IssueCollector, nesting: Nesting): Condition {
+    const before = issues.all.length;
     // A parent is sound if only its children have faults: each of them stands in for itself.
     let ofChildren = 0;
-    const children: Site['children'] = (role, negated = false, levels = 1) => {
-      const start = spot.issues.length;
-      const list = this.list(source, spot, {
+    const children: LoadContext['children'] = (role, negated = false, levels = 1) => {
+      const start = issues.all.length;
+      const list = this.list(source, issues, {
         role,
-        depth: position.depth + levels,
-        oneIsEnough: position.oneIsEnough || negated,
-        excusedAs: position.excusedAs !== negated,
+        depth: nesting.depth + levels,
+        oneIsEnough: nesting.oneIsEnough || negated,
+        excusedAs: nesting.excusedAs !== negated,
       });
-      ofChildren += spot.issues.length - start;
+      ofChildren += issues.all.length - start;
       return list;
     };
-    const condition = this.budget.admits(position.depth, spot)
-      ? this.load(source, spot, position, children)
+    const condition = this.budget.allows(nesting.depth, issues)
+      ? this.load(source, issues, nesting, children)
       : undefined;
-    if (condition && spot.issues.length - before === ofChildren) return condition;
+    if (condition && issues.all.length - before === ofChildren) return condition;
     const id = member(source, 'id');
     return brokenCondition(
       typeof id === 'string' ? id : 'unknown',
-      position.excusedAs,
-      spot.issues.slice(before, before + 10),
+      nesting.excusedAs,
+      issues.all.slice(before, before + 10),
     );
   }
 
   private load(
     source: unknown,
-    spot: Spot,
-    position: Position,
-    children: Site['children'],
+    issues: IssueCollector,
+    nesting: Nesting,
+    children: LoadContext['children'],
   ): Condition | undefined {
-    const { role, depth, oneIsEnough, excusedAs } = position;
-    if (!isObject(source)) return spot.fault('must be an object with an `id`');
+    const { role, depth, oneIsEnough, excusedAs } = nesting;
+    if (!isObject(source)) return issues.add('must be an object with an `id`');
     const { id } = source;
     if (typeof id !== 'string')
-      return spot.at('id').fault(id === undefined ? 'is required' : 'must be a string');
+      return issues.at('id').add(id === undefined ? 'is required' : 'must be a string');
     const component = this.registry.get(id);
-    if (component?.role !== role) return spot.at('id').fault(this.wrongId(id, role));
+    if (component?.role !== role) return issues.at('id').add(this.wrongId(id, role));
 
     const label: { -readonly [Key in keyof Label]: Label[Key] } = { id: component.id };
     const fields: JsonObject = { ...source };
@@ -98,16 +98,16 @@ export class ConditionLoader {
       if (text === undefined) continue;
       if (typeof text === 'string' && text !== '') label[name] = text;
       if (declares(component.definition, name)) continue;
-      if (!label[name]) spot.at(name).fault('must be a string that is not empty');
+      if (!label[name]) issues.at(name).add('must be a string that is not empty');
       delete fields[name];
     }
     for (const key of Object.keys(fields)) {
-      if (key !== 'matchers' && key !== 'rules') spot.at(key).refuseLargeIntegers(fields[key]);
+      if (key !== 'matchers' && key !== 'rules') issues.at(key).refuseLargeIntegers(fields[key]);
     }
     const quantifier = oneIsEnough ? 'some' : 'every';
     return component.load({
       fields,
-      spot,
+      issues,
       label,
       quantifier,
       excusedAs,

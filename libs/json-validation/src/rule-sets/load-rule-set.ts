@@ -3,7 +3,7 @@ import type { Registry } from '../components/registry.js';
 import { group, type Conditions } from '../conditions/condition.js';
 import { TreeBudget } from '../conditions/tree-budget.js';
 import { copyDocument } from '../issues/copy-document.js';
-import { Spot } from '../issues/issue-collector.js';
+import { IssueCollector } from '../issues/issue-collector.js';
 import type { Issue } from '../issues/issue.js';
 import { isList, isObject, type JsonObject } from '../json/json-value.js';
 import { describeType } from '../json/quote.js';
@@ -42,18 +42,18 @@ export function loadRuleSet(
   limits: Limits,
   storedAs?: string,
 ): LoadedRuleSet {
-  const spot = new Spot();
-  const source = copyDocument(given, spot, limits.maxRuleSetBytes);
-  if (isObject(source)) RULE_SET_DEFINITION.parse(source, spot);
-  else if (spot.issues.length === 0)
-    spot.fault(`a rule set must be an object, but this is ${describeType(source)}`);
-  const ownIssues = [...spot.issues];
+  const issues = new IssueCollector();
+  const source = copyDocument(given, issues, limits.maxRuleSetBytes);
+  if (isObject(source)) RULE_SET_DEFINITION.parse(source, issues);
+  else if (issues.all.length === 0)
+    issues.add(`a rule set must be an object, but this is ${describeType(source)}`);
+  const ownIssues = [...issues.all];
 
   // Of a rule set that is too large to copy, the scopes and the mode still count.
   const fields: JsonObject = isObject(source) ? source : isObject(given) ? given : {};
   const loader = new ConditionLoader(registry, new TreeBudget(limits));
-  const matchers = loader.top(source, 'matcher', spot);
-  const rules = loader.top(source, 'rule', spot);
+  const matchers = loader.top(source, 'matcher', issues);
+  const rules = loader.top(source, 'rule', issues);
   if (ownIssues.length > 0) rules.push(brokenCondition('rule-set', true, ownIssues));
 
   const { name, description, scopes, mode, onError } = fields;
@@ -70,6 +70,6 @@ export function loadRuleSet(
     onError: onError === 'allow' ? onError : 'refuse',
     matchers: group('all', 'matchers', matchers),
     rules: group('all', 'rules', rules),
-    issues: spot.issues,
+    issues: issues.all,
   };
 }

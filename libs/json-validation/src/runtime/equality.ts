@@ -8,7 +8,7 @@ import {
   scalarKey,
   type JsonObject,
 } from '../json/json-value.js';
-import type { Walk } from './evaluation-context.js';
+import type { EvaluationContext } from './evaluation-context.js';
 import { and, type Truth } from './truth.js';
 
 export interface Leeway {
@@ -22,37 +22,46 @@ export interface Leeway {
 export function equal(
   left: unknown,
   right: unknown,
-  walk: Walk,
+  evaluation: EvaluationContext,
   leeway?: Leeway,
   depth = 0,
 ): Truth {
-  if (!isContainer(left) || !isContainer(right)) return equalScalars(left, right, walk, leeway);
+  if (!isContainer(left) || !isContainer(right))
+    return equalScalars(left, right, evaluation, leeway);
   if (isList(left) !== isList(right)) return false;
-  if (!walk.reaches(depth)) return undefined;
+  if (!evaluation.reaches(depth)) return undefined;
 
   let result: Truth = true;
   if (isList(left) && isList(right)) {
     if (left.length !== right.length) return false;
-    if (!walk.spend(left.length)) return undefined;
+    if (!evaluation.spend(left.length)) return undefined;
     for (let i = 0; i < left.length && result !== false; i++) {
-      result = and(result, equal(left[i], right[i], walk, leeway, depth + 1));
+      result = and(result, equal(left[i], right[i], evaluation, leeway, depth + 1));
     }
     return result;
   }
-  if (walk.exhausted) return undefined;
+  if (evaluation.exhausted) return undefined;
   const keys = keysOf(left as JsonObject);
   const otherCount = keysOf(right as JsonObject).length;
-  const allowed = walk.spend(Math.max(keys.length, otherCount));
+  const allowed = evaluation.spend(Math.max(keys.length, otherCount));
   if (keys.length !== otherCount) return false;
   if (!allowed) return undefined;
   for (const key of keys) {
-    result = and(result, equal(member(left, key), member(right, key), walk, leeway, depth + 1));
+    result = and(
+      result,
+      equal(member(left, key), member(right, key), evaluation, leeway, depth + 1),
+    );
     if (result === false) break;
   }
   return result;
 }
 
-function equalScalars(left: unknown, right: unknown, walk: Walk, leeway?: Leeway): Truth {
+function equalScalars(
+  left: unknown,
+  right: unknown,
+  evaluation: EvaluationContext,
+  leeway?: Leeway,
+): Truth {
   if (left === right) return true;
   if (isNumber(left) && isNumber(right)) {
     if (scalarKey(left) === scalarKey(right)) return true;
@@ -69,7 +78,9 @@ function equalScalars(left: unknown, right: unknown, walk: Walk, leeway?: Leeway
     return Math.abs(distance) <= tolerance + rounding;
   }
   if (!leeway?.ignoreCase || typeof left !== 'string' || typeof right !== 'string') return false;
-  return walk.scan(left) && walk.scan(right) ? foldCase(left) === foldCase(right) : undefined;
+  return evaluation.scan(left) && evaluation.scan(right)
+    ? foldCase(left) === foldCase(right)
+    : undefined;
 }
 
 // Going through upper case joins the letters that have two lower-case forms, such as σ and ς.
@@ -81,24 +92,24 @@ function foldCase(text: string): string {
  * Text that two values share exactly when they are equal, or undefined at a limit. It is a safe key
  * for a Map: a sender can make numbers collide there, and very long strings too, but not short ones.
  */
-export function fingerprint(value: unknown, walk: Walk): string | undefined {
+export function fingerprint(value: unknown, evaluation: EvaluationContext): string | undefined {
   if (!isContainer(value) && typeof value !== 'string') return String(scalarKey(value));
   const parts: string[] = [];
   const write = (part: unknown, depth: number): boolean => {
     if (!isContainer(part)) {
-      if (typeof part === 'string' && !walk.scan(part)) return false;
+      if (typeof part === 'string' && !evaluation.scan(part)) return false;
       parts.push(typeof part === 'string' ? JSON.stringify(part) : String(scalarKey(part)));
       return true;
     }
-    if (!walk.reaches(depth)) return false;
+    if (!evaluation.reaches(depth)) return false;
     if (isList(part)) {
       parts.push(`[${part.length}`);
-      return walk.spend(part.length) && part.every((element) => write(element, depth + 1));
+      return evaluation.spend(part.length) && part.every((element) => write(element, depth + 1));
     }
     const keys = keysOf(part).sort();
     parts.push(`{${keys.length}`);
     return (
-      walk.spend(keys.length) &&
+      evaluation.spend(keys.length) &&
       keys.every((key) => write(key, depth) && write(part[key], depth + 1))
     );
   };

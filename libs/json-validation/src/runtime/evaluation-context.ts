@@ -1,9 +1,9 @@
 import { keysOf, type JsonObject } from '../json/json-value.js';
 import type { Limits } from './limits.js';
 
-/** One look at one payload: its inputs, and the work that the current rule set may still do. */
-export class Walk {
-  // `declare` keeps the constructor to one store for each field: a Walk is made for every request.
+/** What the evaluation of one payload carries: its inputs, and the work that may still be done. */
+export class EvaluationContext {
+  // `declare` keeps the constructor to one store for each field: one is made for every request.
   declare body: unknown;
   declare readonly context: unknown;
   declare readonly limits: Limits;
@@ -31,7 +31,7 @@ export class Walk {
     return this.visits > this.limits.maxVisits;
   }
 
-  /** Lets go of the payload, so that this Walk can serve for another. */
+  /** Lets go of the payload, so that this object can serve for another. */
   release(): void {
     this.body = this.clock = this.memo = undefined;
   }
@@ -77,7 +77,7 @@ export function tooManyVisits(limits: Limits): string {
 }
 
 /** Counting an object's keys visits each of them. Undefined at the limit. */
-export function countKeys(object: JsonObject, walk: Walk): number | undefined {
-  const count = walk.exhausted ? 0 : keysOf(object).length;
-  return walk.spend(count) ? count : undefined;
+export function countKeys(object: JsonObject, evaluation: EvaluationContext): number | undefined {
+  const count = evaluation.exhausted ? 0 : keysOf(object).length;
+  return evaluation.spend(count) ? count : undefined;
 }

@@ -1,11 +1,11 @@
 import { isContainer, scalarKey } from '../json/json-value.js';
 import { equal, fingerprint } from './equality.js';
-import type { Walk } from './evaluation-context.js';
+import type { EvaluationContext } from './evaluation-context.js';
 import { some, type Truth } from './truth.js';
 
 /** Membership by value. */
 export interface Members {
-  has(value: unknown, walk: Walk): Truth;
+  has(value: unknown, evaluation: EvaluationContext): Truth;
 }
 
 /** A list that a rule holds. */
@@ -20,11 +20,11 @@ export class ValueList implements Members {
     }
   }
 
-  has(value: unknown, walk: Walk): Truth {
+  has(value: unknown, evaluation: EvaluationContext): Truth {
     if (!isContainer(value)) return this.scalars.has(scalarKey(value));
     if (this.containers.length === 0) return false;
-    if (!walk.spend(this.containers.length)) return undefined;
-    return some(this.containers, (other) => equal(value, other, walk));
+    if (!evaluation.spend(this.containers.length)) return undefined;
+    return some(this.containers, (other) => equal(value, other, evaluation));
   }
 }
 
@@ -36,30 +36,34 @@ export const exactly: Expansion = (member) => [member];
 /** A list found in the payload. It is prepared once, however many values are looked up in it. */
 export function membersOf(
   values: readonly unknown[],
-  walk: Walk,
+  evaluation: EvaluationContext,
   expand: Expansion = exactly,
 ): Members {
-  const prepared = walk.once(expand, () => new Map<unknown, Members>());
+  const prepared = evaluation.once(expand, () => new Map<unknown, Members>());
   let members = prepared.get(values);
-  if (!members) prepared.set(values, (members = prepare(values, walk, expand)));
+  if (!members) prepared.set(values, (members = prepare(values, evaluation, expand)));
   return members;
 }
 
-function prepare(values: readonly unknown[], walk: Walk, expand: Expansion): Members {
+function prepare(
+  values: readonly unknown[],
+  evaluation: EvaluationContext,
+  expand: Expansion,
+): Members {
   // Undefined stands for the members that a limit hides.
   const prints = new Set(
-    walk.spend(values.length)
-      ? values.flatMap(expand).map((value) => fingerprint(value, walk))
+    evaluation.spend(values.length)
+      ? values.flatMap(expand).map((value) => fingerprint(value, evaluation))
       : [undefined],
   );
-  const { obstacle } = walk;
+  const { obstacle } = evaluation;
   return {
     has(value) {
-      const print = fingerprint(value, walk);
+      const print = fingerprint(value, evaluation);
       if (print === undefined || prints.has(print))
         return print === undefined ? undefined : value !== undefined;
       if (!prints.has(undefined)) return false;
-      walk.obstacle = obstacle;
+      evaluation.obstacle = obstacle;
       return undefined;
     },
   };

@@ -1,6 +1,10 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { describeIssue } from '../issues/issue.js';
-import { compareNames, makeEntry, type Entry } from '../rule-index/compiled-rule-set.js';
+import {
+  compareNames,
+  compileRuleSet,
+  type CompiledRuleSet,
+} from '../rule-index/compiled-rule-set.js';
 import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
 import type { Engine } from '../validator/engine.js';
 import type { Revision, RuleSetRepository } from './rule-set.repository.js';
@@ -29,7 +33,7 @@ export async function mapInSlices<T, R>(
   return results;
 }
 
-/** Keeps this instance's snapshot in step with the repository. Requests never wait for it. */
+/** Keeps this instance's stored rule sets in step with the repository. Requests never wait for it. */
 export class Replica {
   syncedAt: Date | undefined;
   stale = false;
@@ -60,12 +64,12 @@ export class Replica {
   }
 
   get(name: string): LoadedRuleSet | undefined {
-    return this.engine.snapshot.stored.get(name)?.ruleSet;
+    return this.engine.active.stored.get(name)?.ruleSet;
   }
 
   /** By name. */
   list(): readonly LoadedRuleSet[] {
-    this.sorted ??= Array.from(this.engine.snapshot.stored.values(), ({ ruleSet }) => ruleSet).sort(
+    this.sorted ??= Array.from(this.engine.active.stored.values(), ({ ruleSet }) => ruleSet).sort(
       (a, b) => compareNames(a.name, b.name),
     );
     return this.sorted;
@@ -114,7 +118,7 @@ export class Replica {
     return (this.queued ??= this.running.then(again, again));
   }
 
-  /** For readers: the last snapshot will do while the repository is away. */
+  /** For readers: the last known rule sets will do while the repository is away. */
   async refresh(): Promise<void> {
     if (this.state !== 'open') await this.sync();
     else if (!this.stale) await this.syncQuietly();
@@ -123,7 +127,7 @@ export class Replica {
   /** Puts this instance's own write into force, without loading it again. */
   async applyOwn(
     revisions: readonly Revision[],
-    entries: ReadonlyMap<string, Entry>,
+    entries: ReadonlyMap<string, CompiledRuleSet>,
   ): Promise<void> {
     const inOrder = revisions.toSorted((a, b) => a.revision - b.revision);
     const contiguous = inOrder.every(({ revision }, i) => revision === this.head.revision + i + 1);
@@ -177,7 +181,7 @@ export class Replica {
       ({ name, revision }) => rewound || revision > this.revisionOf(name),
     );
     const entries = await mapInSlices(news, ({ name, ruleSet }) =>
-      ruleSet === null ? undefined : makeEntry(this.engine.load(ruleSet, name)),
+      ruleSet === null ? undefined : compileRuleSet(this.engine.load(ruleSet, name)),
     );
     if (rewound) this.forget();
     news.forEach((revision, i) => this.apply(revision, entries[i]));
@@ -188,18 +192,18 @@ export class Replica {
     this.logger.error(
       `The rule set repository no longer has revision ${this.head.revision}; loading it anew`,
     );
-    for (const name of this.revisions.keys()) this.engine.snapshot.set('stored', name, undefined);
+    for (const name of this.revisions.keys()) this.engine.active.set('stored', name, undefined);
     this.revisions.clear();
     this.sorted = undefined;
     this.head = NO_HEAD;
   }
 
-  private apply({ name, revision }: Revision, entry: Entry | undefined): void {
+  private apply({ name, revision }: Revision, compiled: CompiledRuleSet | undefined): void {
     if (revision <= this.revisionOf(name)) return;
     this.revisions.set(name, revision);
-    this.engine.snapshot.set('stored', name, entry);
+    this.engine.active.set('stored', name, compiled);
     this.sorted = undefined;
-    const [issue] = entry?.ruleSet.issues ?? [];
+    const [issue] = compiled?.ruleSet.issues ?? [];
     if (issue)
       this.logger.error(
         `Stored rule set \`${name}\` is broken here, and follows its onError: ${describeIssue(issue)}`,

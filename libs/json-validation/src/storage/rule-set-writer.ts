@@ -3,7 +3,7 @@ import { runTests } from '../evaluation/rule-set-tests.js';
 import { InvalidRuleSetError, type Issue } from '../issues/issue.js';
 import { isList } from '../json/json-value.js';
 import { quote } from '../json/quote.js';
-import { makeEntry } from '../rule-index/compiled-rule-set.js';
+import { compileRuleSet } from '../rule-index/compiled-rule-set.js';
 import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
 import { tooManyRuleSets, type Engine } from '../validator/engine.js';
 import { mapInSlices, type Replica } from './replica.js';
@@ -120,7 +120,7 @@ export class RuleSetWriter {
       this.checkPrecondition(name, write);
       if (this.replica.get(name))
         return [{ name, ruleSet: null, ifRevision: this.replica.revisionOf(name) }];
-      throw this.engine.snapshot.fixed.has(name)
+      throw this.engine.active.fixed.has(name)
         ? new NameTakenError(name, true)
         : new NotStoredError(name);
     });
@@ -164,14 +164,14 @@ export class RuleSetWriter {
     plan: () => RuleSetChange[],
   ): Promise<Revision[]> {
     const { replica } = this;
-    const { snapshot, limits } = this.engine;
+    const { active, limits } = this.engine;
     const entries = new Map(
-      await mapInSlices(ruleSets, (ruleSet) => [ruleSet.name, makeEntry(ruleSet)] as const),
+      await mapInSlices(ruleSets, (ruleSet) => [ruleSet.name, compileRuleSet(ruleSet)] as const),
     );
     for (let attempt = 1; ; attempt++) {
       await replica.sync();
       for (const { name } of ruleSets) {
-        if (snapshot.fixed.has(name)) throw new NameTakenError(name, true);
+        if (active.fixed.has(name)) throw new NameTakenError(name, true);
         this.checkPrecondition(name, write);
       }
       const changes = plan();
@@ -180,7 +180,7 @@ export class RuleSetWriter {
         (sum, { name, ruleSet }) => sum + Number(!!ruleSet) - Number(!!replica.get(name)),
         0,
       );
-      if (growth > 0 && snapshot.size + growth > limits.maxRuleSets) throw this.tooMany();
+      if (growth > 0 && active.size + growth > limits.maxRuleSets) throw this.tooMany();
 
       let revisions: Revision[];
       try {

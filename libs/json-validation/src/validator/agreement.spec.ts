@@ -28,8 +28,8 @@ it('compiled code settles a rule set exactly where the interpreter passes or ski
       const { engine } = validator;
       for (const body of bodies) {
         const [{ outcome }] = await expectAgreement(validator, body, { context });
-        const screened = engine.snapshot.fixed.get('test')(engine.walk(body, { context }), false);
-        expect(screened === PASSED ? 'pass' : screened === SKIPPED ? 'skip' : 'fail').toBe(outcome);
+        const passed = engine.active.fixed.get('test')(engine.begin(body, { context }), false);
+        expect(passed === PASSED ? 'pass' : passed === SKIPPED ? 'skip' : 'fail').toBe(outcome);
         seen[outcome]++;
       }
     }),
@@ -81,10 +81,10 @@ it('the index leaves out no rule set, through any adding and removing', async ()
         for (const body of bodies)
           await expectAgreement(validator, body, { scopes: ['x', 'y'], context: { a: body.b } });
         for (let number = 0; number <= 30; number++) validator.removeRuleSet(`n${number}`);
-        expect([
-          validator.engine.snapshot.unscoped.isEmpty,
-          validator.engine.snapshot.scopes,
-        ]).toEqual([true, []]);
+        expect([validator.engine.active.unscoped.isEmpty, validator.engine.active.scopes]).toEqual([
+          true,
+          [],
+        ]);
       },
     ),
     runs(120),

@@ -1,23 +1,28 @@
 import { Registry } from '../components/registry.js';
 import { Deadline } from '../evaluation/deadline.js';
 import { explain } from '../evaluation/explanation.js';
-import { CLEARED, toRuling, verdictOf, type Ruling } from '../evaluation/payload-result.js';
-import { Assessment } from '../evaluation/rule-set-evaluator.js';
+import {
+  CLEARED,
+  toPayloadResult,
+  verdictOf,
+  type PayloadResult,
+} from '../evaluation/payload-result.js';
+import { RuleSetEvaluator } from '../evaluation/rule-set-evaluator.js';
 import type { CheckOptions, Explanation, Verdict } from '../evaluation/verdict.js';
 import { InvalidRuleSetError } from '../issues/issue.js';
 import { unknownName } from '../issues/unknown-name.js';
 import { asJson } from '../json/as-json.js';
 import { parseNow } from '../json/instant.js';
 import { isList } from '../json/json-value.js';
-import { Snapshot } from '../rule-index/active-rule-sets.js';
+import { ActiveRuleSets } from '../rule-index/active-rule-sets.js';
 import {
-  compareEntries,
-  makeEntry,
-  type Doubt,
-  type Entry,
+  compareRuleSets,
+  compileRuleSet,
+  type CompiledRuleSet,
+  type Uncleared,
 } from '../rule-index/compiled-rule-set.js';
 import { loadRuleSet, type LoadedRuleSet } from '../rule-sets/load-rule-set.js';
-import { Walk } from '../runtime/evaluation-context.js';
+import { EvaluationContext } from '../runtime/evaluation-context.js';
 import type { Limits } from '../runtime/limits.js';
 
 const VALID = CLEARED.verdict;
@@ -27,16 +32,16 @@ const CHECK_OPTIONS = ['scopes', 'context', 'now'];
 /** What stands behind RuleSetValidator, and is shared with the Nest module and the command line. */
 export class Engine {
   readonly registry = new Registry();
-  readonly snapshot = new Snapshot();
+  readonly active = new ActiveRuleSets();
   /** False while a host has yet to bring its components and rule sets. */
   ready = true;
   private added = 0;
 
-  /** For a small rule set, making a Walk takes as long as the check. This one is empty between checks. */
-  private readonly spare: Walk;
+  /** For a small rule set, making an EvaluationContext takes as long as the check. This one is empty between checks. */
+  private readonly spare: EvaluationContext;
 
   constructor(readonly limits: Limits) {
-    this.spare = new Walk(undefined, limits);
+    this.spare = new EvaluationContext(undefined, limits);
   }
 
   /** Never throws: see `issues`. */
@@ -55,39 +60,42 @@ export class Engine {
     const { name } = ruleSet;
     const { maxRuleSets } = this.limits;
     // Replacing it in silence would drop rules that somebody relies on.
-    if (this.snapshot.fixed.has(name))
+    if (this.active.fixed.has(name))
       refuseIssues(ruleSet, [
         { pointer: '/name', message: 'another fixed rule set has this name' },
       ]);
-    if (this.snapshot.size >= maxRuleSets)
+    if (this.active.size >= maxRuleSets)
       refuseIssues(ruleSet, [{ pointer: '', message: tooManyRuleSets(this.limits) }]);
-    this.snapshot.set('fixed', name, makeEntry(ruleSet, this.added++));
+    this.active.set('fixed', name, compileRuleSet(ruleSet, this.added++));
   }
 
   /** Checks the caller's options, since a mistake in them would leave rule sets out. */
-  walk(json: unknown, options: CheckOptions | undefined): Walk {
+  begin(json: unknown, options: CheckOptions | undefined): EvaluationContext {
     if (!this.ready)
       throw new Error('JsonValidationModule has not started yet, so nothing can be checked');
-    return options === undefined ? new Walk(json, this.limits) : this.walkWith(json, options);
+    return options === undefined
+      ? new EvaluationContext(json, this.limits)
+      : this.beginWith(json, options);
   }
 
   /** Gives a promise only if a component does. `passed` collects the rule sets that were cleared. */
-  judge(
-    walk: Walk,
+  evaluate(
+    evaluation: EvaluationContext,
     scopes: readonly string[] | undefined,
-    passed?: Entry[],
-  ): Ruling | Promise<Ruling> {
-    const doubts = this.snapshot.screen(walk, scopes, passed);
-    if (doubts === undefined) return CLEARED;
-    const assessments = assess(doubts, walk);
-    const findings = assessments.map((assessment) => assessment.attempt());
-    if (findings.every((finding) => finding !== undefined)) return toRuling(findings, this.limits);
+    passed?: CompiledRuleSet[],
+  ): PayloadResult | Promise<PayloadResult> {
+    const uncleared = this.active.fastPass(evaluation, scopes, passed);
+    if (uncleared === undefined) return CLEARED;
+    const evaluators = evaluatorsFor(uncleared, evaluation);
+    const results = evaluators.map((evaluator) => evaluator.evaluateNow());
+    if (results.every((result) => result !== undefined))
+      return toPayloadResult(results, this.limits);
     // All rule sets wait side by side, so none of them, audited or not, uses up another's time.
     const deadline = new Deadline(this.limits.timeoutMs);
     return Promise.all(
-      findings.map(async (finding, i) => finding ?? assessments[i]!.finish(deadline)),
+      results.map(async (result, i) => result ?? evaluators[i]!.evaluate(deadline)),
     )
-      .then((all) => toRuling(all, this.limits))
+      .then((all) => toPayloadResult(all, this.limits))
       .finally(() => deadline.cancel());
   }
 
@@ -96,22 +104,24 @@ export class Engine {
     if (options !== undefined || spare.body !== undefined || !this.ready)
       return this.checkAfresh(json, options);
     spare.body = json;
-    const doubts = this.snapshot.screen(spare, undefined, undefined);
+    const uncleared = this.active.fastPass(spare, undefined, undefined);
     spare.release();
-    return doubts === undefined ? VALID : this.settleSync(doubts, this.walk(json, undefined));
+    return uncleared === undefined
+      ? VALID
+      : this.interpretSync(uncleared, this.begin(json, undefined));
   }
 
   private checkAfresh(json: unknown, options: CheckOptions | undefined): Verdict {
-    const walk = this.walk(json, options);
-    const doubts = this.snapshot.screen(walk, options?.scopes, undefined);
-    return doubts === undefined ? VALID : this.settleSync(doubts, walk);
+    const evaluation = this.begin(json, options);
+    const uncleared = this.active.fastPass(evaluation, options?.scopes, undefined);
+    return uncleared === undefined ? VALID : this.interpretSync(uncleared, evaluation);
   }
 
-  private settleSync(doubts: readonly Doubt[], walk: Walk): Verdict {
-    const findings = assess(doubts, walk).map((assessment) =>
-      assessment.finishSync(assessment.ruleSet.mode === 'audit'),
+  private interpretSync(uncleared: readonly Uncleared[], evaluation: EvaluationContext): Verdict {
+    const ruleSets = evaluatorsFor(uncleared, evaluation).map((evaluator) =>
+      evaluator.evaluateSync(evaluator.ruleSet.mode === 'audit'),
     );
-    return verdictOf(toRuling(findings, this.limits));
+    return verdictOf(toPayloadResult(ruleSets, this.limits));
   }
 
   /** Against the rule sets in force, or against drafts. */
@@ -120,18 +130,18 @@ export class Engine {
     options?: CheckOptions,
     drafts?: readonly LoadedRuleSet[],
   ): Promise<Explanation> {
-    const ruleSets = drafts ?? this.snapshot.entries().map(({ ruleSet }) => ruleSet);
-    return explain(ruleSets, this.walk(json, options), options?.scopes);
+    const ruleSets = drafts ?? this.active.entries().map(({ ruleSet }) => ruleSet);
+    return explain(ruleSets, this.begin(json, options), options?.scopes);
   }
 
-  private walkWith(json: unknown, options: CheckOptions): Walk {
+  private beginWith(json: unknown, options: CheckOptions): EvaluationContext {
     for (const key in options)
       if (!CHECK_OPTIONS.includes(key))
         throw new TypeError(unknownName('option', key, CHECK_OPTIONS));
     const { scopes, context, now } = options;
     if (scopes !== undefined && !isScopeList(scopes))
       throw new TypeError('`scopes` must be a list of names');
-    return new Walk(json, this.limits, asJson(context), parseNow(now));
+    return new EvaluationContext(json, this.limits, asJson(context), parseNow(now));
   }
 }
 
@@ -148,9 +158,12 @@ export function tooManyRuleSets({ maxRuleSets }: Limits): string {
   return `there would be more than ${maxRuleSets} rule sets (limits.maxRuleSets)`;
 }
 
-function assess(doubts: readonly Doubt[], walk: Walk): Assessment[] {
-  return doubts
-    .toSorted((a, b) => compareEntries(a.entry, b.entry))
-    .filter(({ entry }, i, sorted) => i === 0 || entry !== sorted[i - 1]!.entry)
-    .map(({ entry, rules }) => new Assessment(entry.ruleSet, walk, rules));
+function evaluatorsFor(
+  uncleared: readonly Uncleared[],
+  evaluation: EvaluationContext,
+): RuleSetEvaluator[] {
+  return uncleared
+    .toSorted((a, b) => compareRuleSets(a.compiled, b.compiled))
+    .filter(({ compiled }, i, sorted) => i === 0 || compiled !== sorted[i - 1]!.compiled)
+    .map(({ compiled, rules }) => new RuleSetEvaluator(compiled.ruleSet, evaluation, rules));
 }

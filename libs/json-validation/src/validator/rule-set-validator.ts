@@ -45,21 +45,21 @@ export class RuleSetValidator {
 
   /** Removes a fixed rule set, and says whether there was one. */
   removeRuleSet(name: string): boolean {
-    const { snapshot } = this.engine;
-    const existed = snapshot.fixed.has(name);
-    snapshot.set('fixed', name, undefined);
+    const { active } = this.engine;
+    const existed = active.fixed.has(name);
+    active.set('fixed', name, undefined);
     return existed;
   }
 
   /** Resolves if the payload is valid. Rejects with `RuleValidationException` or `ComponentError`. */
   async validate(json: unknown, options?: CheckOptions): Promise<void> {
-    const ruling = await this.engine.judge(this.engine.walk(json, options), options?.scopes);
-    if (!verdictOf(ruling).valid) throw toException(ruling);
+    const result = await this.engine.evaluate(this.engine.begin(json, options), options?.scopes);
+    if (!verdictOf(result).valid) throw toException(result);
   }
 
   /** Gives the verdict. Rejects with `ComponentError` if that hangs on a failed component. */
   async check(json: unknown, options?: CheckOptions): Promise<Verdict> {
-    return verdictOf(await this.engine.judge(this.engine.walk(json, options), options?.scopes));
+    return verdictOf(await this.engine.evaluate(this.engine.begin(json, options), options?.scopes));
   }
 
   /** Like `check`, but throws if an enforced rule set reaches an asynchronous component. */

@@ -4,13 +4,13 @@ import type { Condition, Field } from '../../conditions/condition.js';
 import { SyntaxFault } from '../../issues/issue.js';
 import { parsePath } from '../../paths/parse-path.js';
 import type { Path } from '../../paths/path.js';
-import type { Site } from '../component.js';
+import type { LoadContext } from '../component.js';
 import { JsonMatcher, JsonRule, ROLES, type Role } from '../decorators.js';
 
 /** A component that becomes part of the condition tree, so that it is compiled and not called. */
 export abstract class BuiltIn {
   /** `definition` is undefined if it has faults; children may have more to note. */
-  abstract load(definition: unknown, site: Site): Condition | undefined;
+  abstract load(definition: unknown, loading: LoadContext): Condition | undefined;
 }
 
 interface BuiltInSpec<Schema extends z.ZodType> {
@@ -19,7 +19,7 @@ interface BuiltInSpec<Schema extends z.ZodType> {
   readonly definition: (role: Role) => Schema;
   readonly load: (
     definition: z.output<Schema> | undefined,
-    site: Site,
+    loading: LoadContext,
     role: Role,
   ) => Condition | undefined;
 }
@@ -35,8 +35,8 @@ export function builtIn<Schema extends z.ZodType>({
     const Decorator = role === 'matcher' ? JsonMatcher : JsonRule;
     @Decorator({ id: `${name}-${role}`, description, definition: definition(role) })
     class Component extends BuiltIn {
-      load(parsed: unknown, site: Site): Condition | undefined {
-        return load(parsed as z.output<Schema> | undefined, site, role);
+      load(parsed: unknown, loading: LoadContext): Condition | undefined {
+        return load(parsed as z.output<Schema> | undefined, loading, role);
       }
     }
     return new Component();
@@ -92,7 +92,7 @@ interface FieldSpec<Shape extends z.ZodRawShape> {
   /** It needs `min`, `max` or both. */
   readonly bounded?: true;
   /** Gives undefined after noting a fault. */
-  readonly check: (definition: FieldDefinition<Shape>, site: Site) => Check | undefined;
+  readonly check: (definition: FieldDefinition<Shape>, loading: LoadContext) => Check | undefined;
   /** Overrides the quantifier that the condition's position gives. */
   readonly quantifier?: (definition: FieldDefinition<Shape>) => Field['quantifier'] | undefined;
 }
@@ -111,28 +111,28 @@ export function fieldComponent<Shape extends z.ZodRawShape>(spec: FieldSpec<Shap
     description: spec.description,
     definition: (role): z.ZodType =>
       z.object({ jsonPath, ...spec.fields, ...(role === 'rule' && PRESENCE) }).meta(constraint),
-    load(given, site): Field | undefined {
+    load(given, loading): Field | undefined {
       const definition = given as FieldDefinition<Shape> | undefined;
-      const fault = either ? eitherFault(site, either) : bounded && boundsFault(site);
-      if (fault) return site.spot.fault(fault);
-      const check = definition && spec.check(definition, site);
+      const fault = either ? eitherFault(loading, either) : bounded && boundsFault(loading);
+      if (fault) return loading.issues.add(fault);
+      const check = definition && spec.check(definition, loading);
       if (!check) return undefined;
-      const quantifier = spec.quantifier?.(definition) ?? site.quantifier;
+      const quantifier = spec.quantifier?.(definition) ?? loading.quantifier;
       const { jsonPath: path, optional, nullable } = definition;
-      return { kind: 'field', label: site.label, path, quantifier, check, optional, nullable };
+      return { kind: 'field', label: loading.label, path, quantifier, check, optional, nullable };
     },
   });
 }
 
 function eitherFault(
-  { fields }: Site,
+  { fields }: LoadContext,
   [first, second]: readonly [string, string],
 ): string | undefined {
   if ((fields[first] === undefined) !== (fields[second] === undefined)) return undefined;
   return `needs \`${first}\` or \`${second}\`${fields[first] === undefined ? '' : ', not both'}`;
 }
 
-function boundsFault({ fields: { min, max } }: Site): string | undefined {
+function boundsFault({ fields: { min, max } }: LoadContext): string | undefined {
   if (min === undefined && max === undefined) return 'needs `min`, `max` or both';
   return typeof min === 'number' && typeof max === 'number' && min > max
     ? '`min` is greater than `max`'

@@ -14,9 +14,9 @@ function logic(kind: Group['kind'], description: string) {
     name: `${kind}-of`,
     description,
     definition: (role) => z.object({ [`${role}s`]: listOf(role, 'The conditions to combine') }),
-    load(definition, site, role) {
-      const children = site.children(role, kind === 'none');
-      return definition && { kind, label: site.label, children };
+    load(definition, loading, role) {
+      const children = loading.children(role, kind === 'none');
+      return definition && { kind, label: loading.label, children };
     },
   });
 }
@@ -34,19 +34,19 @@ function elements(kind: Elements['kind'], description: string) {
         }),
         [`${role}s`]: listOf(role, 'The conditions on an element, which is `@`'),
       }),
-    load(definition, site, role) {
+    load(definition, loading, role) {
       const path = definition?.jsonPath as Elements['path'] | undefined;
       // Each many-valued step nests the evaluation as a condition does.
       const levels = Math.max(1, path?.steps.filter(isMany).length ?? 0);
-      const picked = picks(role) ? site.children('matcher', true, levels) : [];
-      const body = group('all', 'element', site.children(role, false, levels));
+      const picked = picks(role) ? loading.children('matcher', true, levels) : [];
+      const body = group('all', 'element', loading.children(role, false, levels));
       if (!path) return undefined;
       const pick = picked.length > 0 ? group('all', 'matchers', picked) : undefined;
       return {
         kind,
-        label: site.label,
+        label: loading.label,
         path,
-        quantifier: site.quantifier,
+        quantifier: loading.quantifier,
         pick,
         body,
       };

@@ -2,15 +2,15 @@ import { z } from 'zod';
 import type { Condition } from '../../conditions/condition.js';
 import { readFilter } from '../../dialects/json-filter/read-filter.js';
 import { readExpression } from '../../dialects/json-rules/read-expression.js';
-import type { Spot } from '../../issues/issue-collector.js';
-import type { Site } from '../component.js';
+import type { IssueCollector } from '../../issues/issue-collector.js';
+import type { LoadContext } from '../component.js';
 import { builtIn, type BuiltIn } from './built-in.js';
 
 function dialect(
   name: string,
   format: string,
   extras: z.ZodRawShape,
-  read: (source: unknown, spot: Spot, site: Site) => Condition | undefined,
+  read: (source: unknown, issues: IssueCollector, loading: LoadContext) => Condition | undefined,
 ): BuiltIn[] {
   return builtIn({
     name,
@@ -23,11 +23,12 @@ function dialect(
           .nonoptional(),
         ...extras,
       }),
-    load(definition, site) {
-      const source = site.fields[name];
-      const root = source === undefined ? undefined : read(source, site.spot.at(name), site);
+    load(definition, loading) {
+      const source = loading.fields[name];
+      const root =
+        source === undefined ? undefined : read(source, loading.issues.at(name), loading);
       return (
-        definition && root && { kind: 'all', label: site.label, children: [root], foreign: true }
+        definition && root && { kind: 'all', label: loading.label, children: [root], foreign: true }
       );
     },
   });
@@ -37,7 +38,7 @@ export const expression = dialect(
   'expression',
   'json-rules rule',
   {},
-  (source, spot, { budget, depth }) => readExpression(source, spot, budget, depth),
+  (source, issues, { budget, depth }) => readExpression(source, issues, budget, depth),
 );
 
 export const filter = dialect(
@@ -50,8 +51,8 @@ export const filter = dialect(
       .describe('The most operators that the filter may have; default 42')
       .optional(),
   },
-  (source, spot, { budget, depth, fields: { maxComplexity } }) =>
-    readFilter(source, spot, budget, {
+  (source, issues, { budget, depth, fields: { maxComplexity } }) =>
+    readFilter(source, issues, budget, {
       depth,
       maxComplexity: typeof maxComplexity === 'number' ? maxComplexity : undefined,
     }),

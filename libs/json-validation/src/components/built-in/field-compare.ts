@@ -3,7 +3,7 @@ import { check } from '../../conditions/check.js';
 import { parseInstant } from '../../json/instant.js';
 import { compare, isNothing, ORDERS, type Order } from '../../json/json-value.js';
 import { quote } from '../../json/quote.js';
-import type { Walk } from '../../runtime/evaluation-context.js';
+import type { EvaluationContext } from '../../runtime/evaluation-context.js';
 import type { Truth } from '../../runtime/truth.js';
 import { fieldComponent, singlePath } from './built-in.js';
 
@@ -25,13 +25,18 @@ function compareDates(left: unknown, right: unknown): number | undefined {
   return first && second && (first.seconds - second.seconds || first.fraction - second.fraction);
 }
 
-function isInOrder(value: unknown, comparison: Comparison, walk: Walk, operand: unknown): Truth {
+function isInOrder(
+  value: unknown,
+  comparison: Comparison,
+  evaluation: EvaluationContext,
+  operand: unknown,
+): Truth {
   const other = comparison.literal ?? operand;
   if (isNothing(value) || isNothing(other)) return false;
   if (
     typeof value === 'string' &&
     typeof other === 'string' &&
-    !(walk.scan(value) && walk.scan(other))
+    !(evaluation.scan(value) && evaluation.scan(other))
   )
     return undefined;
   const order = comparison.order(value, other);
@@ -51,9 +56,9 @@ export const fieldCompare = fieldComponent({
     as: z.literal('date').describe('Compare dates or RFC 3339 date-times as instants').optional(),
   },
   either: ['value', 'valuePath'],
-  check({ operator, value, valuePath, as }, { spot }) {
+  check({ operator, value, valuePath, as }, { issues }) {
     if (as && !valuePath && !parseInstant(value))
-      return spot.at('value').fault('must be a real YYYY-MM-DD date or RFC 3339 date-time');
+      return issues.at('value').add('must be a real YYYY-MM-DD date or RFC 3339 date-time');
     const demand = `${WORDS[operator][as ? 1 : 0]} ${valuePath?.text ?? quote(value)}`;
     return check(
       isInOrder,

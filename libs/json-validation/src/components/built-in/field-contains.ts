@@ -3,17 +3,17 @@ import { check } from '../../conditions/check.js';
 import { isList, isNothing } from '../../json/json-value.js';
 import { quote } from '../../json/quote.js';
 import { equal } from '../../runtime/equality.js';
-import type { Walk } from '../../runtime/evaluation-context.js';
+import type { EvaluationContext } from '../../runtime/evaluation-context.js';
 import { some, type Truth } from '../../runtime/truth.js';
 import { fieldComponent } from './built-in.js';
 
-function contains(value: unknown, wanted: unknown, walk: Walk): Truth {
+function contains(value: unknown, wanted: unknown, evaluation: EvaluationContext): Truth {
   if (isList(value))
-    return walk.spend(value.length)
-      ? some(value, (element) => equal(element, wanted, walk))
+    return evaluation.spend(value.length)
+      ? some(value, (element) => equal(element, wanted, evaluation))
       : undefined;
   if (typeof value === 'string' && typeof wanted === 'string')
-    return walk.scan(value) ? value.includes(wanted) : undefined;
+    return evaluation.scan(value) ? value.includes(wanted) : undefined;
   return isNothing(value) ? false : undefined;
 }
 

@@ -4,7 +4,7 @@ import { interned, isContainer, scalarKey } from '../../json/json-value.js';
 import { describeType, quote, show } from '../../json/quote.js';
 import type { Path } from '../../paths/path.js';
 import { equal, type Leeway } from '../../runtime/equality.js';
-import type { Walk } from '../../runtime/evaluation-context.js';
+import type { EvaluationContext } from '../../runtime/evaluation-context.js';
 import { not, type Truth } from '../../runtime/truth.js';
 import { fieldComponent, flag, singlePath } from './built-in.js';
 
@@ -36,15 +36,25 @@ const isScalar = (value: unknown, expected: unknown) =>
 const isNotText = (value: unknown, expected: unknown) => !isText(value, expected);
 const isNotScalar = (value: unknown, expected: unknown) => !isScalar(value, expected);
 
-function isEqual(value: unknown, expectation: Expectation, walk: Walk, operand: unknown): Truth {
+function isEqual(
+  value: unknown,
+  expectation: Expectation,
+  evaluation: EvaluationContext,
+  operand: unknown,
+): Truth {
   return (
     value !== undefined &&
-    equal(value, expectation.valuePath ? operand : expectation.value, walk, expectation)
+    equal(value, expectation.valuePath ? operand : expectation.value, evaluation, expectation)
   );
 }
 
-function isNotEqual(value: unknown, expectation: Expectation, walk: Walk, operand: unknown): Truth {
-  return not(isEqual(value, expectation, walk, operand));
+function isNotEqual(
+  value: unknown,
+  expectation: Expectation,
+  evaluation: EvaluationContext,
+  operand: unknown,
+): Truth {
+  return not(isEqual(value, expectation, evaluation, operand));
 }
 
 function equality(

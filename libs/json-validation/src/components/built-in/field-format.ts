@@ -11,7 +11,7 @@ import { z } from 'zod';
 import { check } from '../../conditions/check.js';
 import { parseDate, parseDateTime } from '../../json/instant.js';
 import { isNothing } from '../../json/json-value.js';
-import type { Walk } from '../../runtime/evaluation-context.js';
+import type { EvaluationContext } from '../../runtime/evaluation-context.js';
 import type { Truth } from '../../runtime/truth.js';
 import { fieldComponent } from './built-in.js';
 
@@ -35,10 +35,14 @@ const FORMATS = {
 export type Format =
   'email' | 'url' | 'uuid' | 'ip' | 'date' | 'date-time' | 'iban' | 'country' | 'currency';
 
-function hasFormat(value: unknown, test: (text: string) => boolean, walk: Walk): Truth {
+function hasFormat(
+  value: unknown,
+  test: (text: string) => boolean,
+  evaluation: EvaluationContext,
+): Truth {
   if (typeof value !== 'string') return isNothing(value) ? false : undefined;
   if (value.length > LONGEST) return false;
-  if (!walk.scan(value)) return undefined;
+  if (!evaluation.scan(value)) return undefined;
   try {
     return test(value);
   } catch (error) {

@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { Recent } from '../../cache/recent-cache.js';
+import { RecentCache } from '../../cache/recent-cache.js';
 import { check, type Check, type Failure } from '../../conditions/check.js';
 import { interned, isList, isNothing } from '../../json/json-value.js';
 import { quote } from '../../json/quote.js';
 import type { Path } from '../../paths/path.js';
-import type { Walk } from '../../runtime/evaluation-context.js';
+import type { EvaluationContext } from '../../runtime/evaluation-context.js';
 import { not, type Truth } from '../../runtime/truth.js';
 import { membersOf, ValueList } from '../../runtime/value-list.js';
 import { fieldComponent, singlePath } from './built-in.js';
@@ -17,7 +17,7 @@ const fields = {
 /** Up to here, comparing one by one is faster than hashing. */
 const FEW = 8;
 // Rule sets often repeat a list, and one copy of it stays in the processor's cache.
-const shortLists = new Recent<string[]>(256);
+const shortLists = new RecentCache<string[]>(256);
 
 function isInTexts(value: unknown, texts: readonly string[]): boolean {
   if (typeof value !== 'string') return false;
@@ -25,14 +25,20 @@ function isInTexts(value: unknown, texts: readonly string[]): boolean {
   return false;
 }
 
-function isIn(value: unknown, list: ValueList | undefined, walk: Walk, operand: unknown): Truth {
+function isIn(
+  value: unknown,
+  list: ValueList | undefined,
+  evaluation: EvaluationContext,
+  operand: unknown,
+): Truth {
   if (value === undefined) return false;
-  if (list) return list.has(value, walk);
-  return isList(operand) ? membersOf(operand, walk).has(value, walk) : undefined;
+  if (list) return list.has(value, evaluation);
+  return isList(operand) ? membersOf(operand, evaluation).has(value, evaluation) : undefined;
 }
 
 const isNotInTexts = (value: unknown, texts: readonly string[]) => !isInTexts(value, texts);
-const isNotIn: typeof isIn = (value, list, walk, operand) => not(isIn(value, list, walk, operand));
+const isNotIn: typeof isIn = (value, list, evaluation, operand) =>
+  not(isIn(value, list, evaluation, operand));
 
 function membership(
   { values, valuesPath }: { values?: unknown[]; valuesPath?: Path },

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { check } from '../../conditions/check.js';
 import { codePointCount, isList, isNothing, isObject, keysOf } from '../../json/json-value.js';
-import { countKeys, type Walk } from '../../runtime/evaluation-context.js';
+import { countKeys, type EvaluationContext } from '../../runtime/evaluation-context.js';
 import type { Truth } from '../../runtime/truth.js';
 import { describeBounds, fieldComponent, toBounds, type Bounds } from './built-in.js';
 
@@ -10,14 +10,14 @@ function lengthOf(value: unknown): number | undefined {
   return isList(value) ? value.length : isObject(value) ? keysOf(value).length : undefined;
 }
 
-function hasLength(value: unknown, { min, max }: Bounds, walk: Walk): Truth {
+function hasLength(value: unknown, { min, max }: Bounds, evaluation: EvaluationContext): Truth {
   if (isNothing(value)) return false;
   if (typeof value === 'string') {
     // A code point is one or two units, which often settles it without counting.
     if (value.length <= max && value.length >= 2 * min) return true;
-    if (!walk.scan(value)) return undefined;
+    if (!evaluation.scan(value)) return undefined;
   }
-  const length = isObject(value) ? countKeys(value, walk) : lengthOf(value);
+  const length = isObject(value) ? countKeys(value, evaluation) : lengthOf(value);
   return length === undefined ? undefined : length >= min && length <= max;
 }
 

@@ -3,12 +3,12 @@ import { check } from '../../conditions/check.js';
 import { isNothing } from '../../json/json-value.js';
 import { quote } from '../../json/quote.js';
 import { compilePattern, matches, type Pattern } from '../../patterns/pattern.js';
-import type { Walk } from '../../runtime/evaluation-context.js';
+import type { EvaluationContext } from '../../runtime/evaluation-context.js';
 import type { Truth } from '../../runtime/truth.js';
 import { fieldComponent, flag } from './built-in.js';
 
-function hasMatch(value: unknown, pattern: Pattern, walk: Walk): Truth {
-  if (typeof value === 'string') return matches(pattern, value, walk);
+function hasMatch(value: unknown, pattern: Pattern, evaluation: EvaluationContext): Truth {
+  if (typeof value === 'string') return matches(pattern, value, evaluation);
   return isNothing(value) ? false : undefined;
 }
 
@@ -19,8 +19,8 @@ export const fieldMatches = fieldComponent({
     pattern: z.string().describe('A regular expression in RE2 syntax'),
     ignoreCase: flag('Match without regard to case'),
   },
-  check({ pattern, ignoreCase }, { spot }) {
-    const compiled = spot.at('pattern').attempt(() => compilePattern(pattern, { ignoreCase }));
+  check({ pattern, ignoreCase }, { issues }) {
+    const compiled = issues.at('pattern').catching(() => compilePattern(pattern, { ignoreCase }));
     return (
       compiled &&
       check(hasMatch, compiled, {

@@ -1,17 +1,17 @@
 import { check } from '../../conditions/check.js';
 import { isNothing, isObject } from '../../json/json-value.js';
-import { countKeys, type Walk } from '../../runtime/evaluation-context.js';
+import { countKeys, type EvaluationContext } from '../../runtime/evaluation-context.js';
 import type { Truth } from '../../runtime/truth.js';
 import { fieldComponent } from './built-in.js';
 
-function isNotEmpty(value: unknown, _: undefined, walk: Walk): Truth {
+function isNotEmpty(value: unknown, _: undefined, evaluation: EvaluationContext): Truth {
   if (typeof value === 'string') return value.length > 0;
-  return Array.isArray(value) ? value.length > 0 : hasContent(value, walk);
+  return Array.isArray(value) ? value.length > 0 : hasContent(value, evaluation);
 }
 
-function hasContent(value: unknown, walk: Walk): Truth {
+function hasContent(value: unknown, evaluation: EvaluationContext): Truth {
   if (!isObject(value)) return !isNothing(value);
-  const count = countKeys(value, walk);
+  const count = countKeys(value, evaluation);
   return count === undefined ? undefined : count > 0;
 }
 

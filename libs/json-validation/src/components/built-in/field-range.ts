@@ -27,8 +27,8 @@ export const fieldRange = fieldComponent({
     const bounds = toBounds(definition);
     return check(isInRange, bounds.min, {
       operand: bounds.max,
-      describe: ({ path, result, but }) =>
-        `Value of ${path} must be ${result === undefined ? 'a number, ' : ''}${describeBounds(bounds)}${but}`,
+      describe: ({ path, truth, but }) =>
+        `Value of ${path} must be ${truth === undefined ? 'a number, ' : ''}${describeBounds(bounds)}${but}`,
     });
   },
 });

@@ -1,5 +1,5 @@
 import type { Lookup } from '../../conditions/check.js';
-import type { Spot } from '../../issues/issue-collector.js';
+import type { IssueCollector } from '../../issues/issue-collector.js';
 import {
   inOrder,
   isContainer,
@@ -10,11 +10,11 @@ import {
 } from '../../json/json-value.js';
 import { compileJavaPattern } from '../../patterns/java-pattern.js';
 import { matches } from '../../patterns/pattern.js';
-import type { Walk } from '../../runtime/evaluation-context.js';
+import type { EvaluationContext } from '../../runtime/evaluation-context.js';
 import type { Truth } from '../../runtime/truth.js';
 
 /** Tests the scalars that a path's result comes down to. */
-export type Comparison = (values: readonly unknown[], walk: Walk) => Truth;
+export type Comparison = (values: readonly unknown[], evaluation: EvaluationContext) => Truth;
 
 export interface Operator {
   /** Its `operatorName` in an EvaluationResult. */
@@ -26,7 +26,7 @@ export interface Operator {
   readonly searches?: true;
   /** Its operand lists refused values, which a message must not show. */
   readonly secret?: true;
-  readonly prepare: (operand: unknown, spot: Spot) => Comparison | undefined;
+  readonly prepare: (operand: unknown, issues: IssueCollector) => Comparison | undefined;
   readonly lookup?: (operand: unknown) => Lookup;
 }
 
@@ -89,10 +89,11 @@ export const OPERATORS: Readonly<Record<string, Operator>> = {
     name: 'regex',
     demand: 'match',
     takes: 'pattern',
-    prepare(operand, spot) {
-      const pattern = spot.attempt(() => compileJavaPattern(operand as string));
+    prepare(operand, issues) {
+      const pattern = issues.catching(() => compileJavaPattern(operand as string));
       return (
-        pattern && (([value], walk) => typeof value === 'string' && matches(pattern, value, walk))
+        pattern &&
+        (([value], evaluation) => typeof value === 'string' && matches(pattern, value, evaluation))
       );
     },
   },

@@ -1,5 +1,5 @@
-import type { Outcome } from '../../interpreter/condition-result.js';
-import { describeOutcome } from '../../interpreter/messages.js';
+import type { ConditionResult } from '../../interpreter/condition-result.js';
+import { describeResult } from '../../interpreter/messages.js';
 import { isList, member, type JsonObject } from '../../json/json-value.js';
 import { explainAlone, loadAlone } from '../standalone.js';
 import type { EvaluationResult, Filter, FilterRule } from './filter-types.js';
@@ -19,8 +19,8 @@ export function parseFilter(
   if (maxComplexity !== undefined && !(Number.isInteger(maxComplexity) && maxComplexity > 0)) {
     throw new TypeError('`maxComplexity` must be a whole number, 1 or more');
   }
-  const { source, condition } = loadAlone('filter', filter, (value, spot, budget) =>
-    readFilter(value, spot, budget, { maxComplexity }),
+  const { source, condition } = loadAlone('filter', filter, (value, issues, budget) =>
+    readFilter(value, issues, budget, { maxComplexity }),
   );
   const node = normalise(source);
   return {
@@ -41,14 +41,14 @@ function normalise(source: unknown): JsonObject {
   return Object.freeze({ [key.toLowerCase()]: Object.freeze(content) });
 }
 
-function toResult(outcome: Outcome, node: JsonObject): EvaluationResult {
-  const { id } = outcome.condition.label;
+function toResult(result: ConditionResult, node: JsonObject): EvaluationResult {
+  const { id } = result.condition.label;
   const operatorName = OPERATORS[id]?.name ?? id;
   const operator = node as FilterRule;
-  if (outcome.result === true) return { operatorName, match: true, operator };
-  if (!outcome.children)
-    return { operatorName, match: false, causeDescription: describeOutcome(outcome), operator };
-  const childOperators = outcome.children.map((child, i) =>
+  if (result.truth === true) return { operatorName, match: true, operator };
+  if (!result.children)
+    return { operatorName, match: false, causeDescription: describeResult(result), operator };
+  const childOperators = result.children.map((child, i) =>
     toResult(child, (node[id] as JsonObject[])[i]!),
   );
   return {

@@ -1,12 +1,12 @@
 import { check, type Failure } from '../../conditions/check.js';
 import { group, type Condition } from '../../conditions/condition.js';
 import type { TreeBudget } from '../../conditions/tree-budget.js';
-import type { Spot } from '../../issues/issue-collector.js';
+import type { IssueCollector } from '../../issues/issue-collector.js';
 import { unknownName } from '../../issues/unknown-name.js';
 import { isList, isObject, member } from '../../json/json-value.js';
 import { quote } from '../../json/quote.js';
 import { parseDialectPath } from '../../paths/parse-path.js';
-import type { Walk } from '../../runtime/evaluation-context.js';
+import type { EvaluationContext } from '../../runtime/evaluation-context.js';
 import type { Truth } from '../../runtime/truth.js';
 import { OPERATORS, scalarsOf, type Comparison, type Operator } from './operators.js';
 
@@ -16,28 +16,28 @@ const NAMES = ['and', 'or', ...Object.keys(OPERATORS)];
 /** Parses a JSON-Filter into the condition tree, noting every fault. */
 export function readFilter(
   filter: unknown,
-  start: Spot,
+  start: IssueCollector,
   budget: TreeBudget,
   { depth: startDepth = 1, maxComplexity = DEFAULT_COMPLEXITY } = {},
 ): Condition | undefined {
   let complexity = 0;
-  const read = (source: unknown, spot: Spot, depth: number): Condition | undefined => {
+  const read = (source: unknown, issues: IssueCollector, depth: number): Condition | undefined => {
     if (++complexity === maxComplexity + 1)
-      start.fault(`more than ${maxComplexity} operators (maxComplexity)`);
-    if (!budget.admits(depth, spot)) return undefined;
+      start.add(`more than ${maxComplexity} operators (maxComplexity)`);
+    if (!budget.allows(depth, issues)) return undefined;
     const [key, ...others] = isObject(source) ? Object.keys(source) : [];
-    if (key === undefined) return spot.fault('must be an object whose first key names an operator');
+    if (key === undefined) return issues.add('must be an object whose first key names an operator');
     const name = key.toLowerCase();
-    const at = spot.at(key);
-    if (!NAMES.includes(name)) return at.fault(unknownName('operator', key, NAMES));
+    const at = issues.at(key);
+    if (!NAMES.includes(name)) return at.add(unknownName('operator', key, NAMES));
     for (const other of others.filter((candidate) => NAMES.includes(candidate.toLowerCase()))) {
-      spot
+      issues
         .at(other)
-        .fault(`a second operator beside \`${name}\`; join them with \`and\` or \`or\``);
+        .add(`a second operator beside \`${name}\`; join them with \`and\` or \`or\``);
     }
     const body = member(source, key);
     if (name !== 'and' && name !== 'or') return readComparison(name, body, at);
-    if (!isList(body)) return at.fault('must be a list of filters');
+    if (!isList(body)) return at.add('must be a list of filters');
     const parts = body.map((child, i) => read(child, at.at(i), depth + 1));
     return group(
       name === 'and' ? 'all' : 'any',
@@ -53,31 +53,39 @@ interface Leaf {
   readonly comparison: Comparison;
 }
 
-function testLeaf(result: unknown, { searches, comparison }: Leaf, walk: Walk): Truth {
+function testLeaf(
+  result: unknown,
+  { searches, comparison }: Leaf,
+  evaluation: EvaluationContext,
+): Truth {
   if (result === undefined) return false;
   if (isList(result)) {
-    const size = walk.exhausted
+    const size = evaluation.exhausted
       ? 0
       : result.reduce((sum: number, part) => sum + (isList(part) ? part.length + 1 : 1), 0);
-    if (!walk.spend(size)) return undefined;
+    if (!evaluation.spend(size)) return undefined;
   }
   const values = scalarsOf(result);
-  return (searches || values.length === 1) && comparison(values, walk);
+  return (searches || values.length === 1) && comparison(values, evaluation);
 }
 
-function readComparison(name: string, body: unknown, spot: Spot): Condition | undefined {
-  if (!isObject(body)) return spot.fault('must be an object with `field` and `value`');
+function readComparison(
+  name: string,
+  body: unknown,
+  issues: IssueCollector,
+): Condition | undefined {
+  if (!isObject(body)) return issues.add('must be an object with `field` and `value`');
   const operator = OPERATORS[name]!;
   const field = member(body, 'field');
   const operand = member(body, 'value');
   const path =
     typeof field === 'string'
-      ? spot.at('field').attempt(() => parseDialectPath(field))
-      : spot.at('field').fault('must be a path');
+      ? issues.at('field').catching(() => parseDialectPath(field))
+      : issues.at('field').add('must be a path');
   const fault = operandFault(operator, operand);
   const comparison = fault
-    ? spot.at('value').fault(fault)
-    : operator.prepare(operand, spot.at('value'));
+    ? issues.at('value').add(fault)
+    : operator.prepare(operand, issues.at('value'));
   if (!path || !comparison) return undefined;
 
   const describe = ({ path: where, value, but }: Failure): string => {

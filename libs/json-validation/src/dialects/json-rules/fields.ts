@@ -1,4 +1,4 @@
-import type { Spot } from '../../issues/issue-collector.js';
+import type { IssueCollector } from '../../issues/issue-collector.js';
 import { unknownName } from '../../issues/unknown-name.js';
 import { isNothing, member, parseDecimal, type JsonObject } from '../../json/json-value.js';
 import { parseDialectPath } from '../../paths/parse-path.js';
@@ -8,7 +8,7 @@ import type { Path } from '../../paths/path.js';
 export class Fields {
   constructor(
     private readonly object: JsonObject,
-    readonly spot: Spot,
+    readonly issues: IssueCollector,
   ) {}
 
   get(name: string): unknown {
@@ -16,9 +16,9 @@ export class Fields {
   }
 
   expected(name: string, what: string): undefined {
-    return this.spot
+    return this.issues
       .at(name)
-      .fault(this.get(name) === undefined ? `is required, and must be ${what}` : `must be ${what}`);
+      .add(this.get(name) === undefined ? `is required, and must be ${what}` : `must be ${what}`);
   }
 
   /** Null means false, whatever the default. */
@@ -35,7 +35,7 @@ export class Fields {
     const value = this.get(name);
     const number = typeof value === 'string' ? parseDecimal(value) : value;
     if (typeof number !== 'number') return this.expected(name, 'a number');
-    if (typeof value === 'string') this.spot.at(name).refuseLargeIntegers(number);
+    if (typeof value === 'string') this.issues.at(name).refuseLargeIntegers(number);
     return number;
   }
 
@@ -50,7 +50,7 @@ export class Fields {
   text<T>(name: string, what: string, parse: (text: string) => T): T | undefined {
     const value = this.get(name);
     return typeof value === 'string'
-      ? this.spot.at(name).attempt(() => parse(value))
+      ? this.issues.at(name).catching(() => parse(value))
       : this.expected(name, what);
   }
 
@@ -69,6 +69,6 @@ export class Fields {
       return this.expected(name, `the name of ${/^[aeiou]/.test(kind) ? 'an' : 'a'} ${kind}`);
     return Object.hasOwn(table, value)
       ? table[value]
-      : this.spot.at(name).fault(unknownName(kind, value, Object.keys(table)));
+      : this.issues.at(name).add(unknownName(kind, value, Object.keys(table)));
   }
 }

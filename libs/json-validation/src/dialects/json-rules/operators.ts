@@ -3,7 +3,7 @@ import { quote } from '../../json/quote.js';
 import { endsInGathering, type Path } from '../../paths/path.js';
 import { compileJavaPattern, translateJavaPattern } from '../../patterns/java-pattern.js';
 import { matches, matchesPayloadPattern } from '../../patterns/pattern.js';
-import type { Walk } from '../../runtime/evaluation-context.js';
+import type { EvaluationContext } from '../../runtime/evaluation-context.js';
 import { every, not, some, type Truth } from '../../runtime/truth.js';
 import {
   exactly,
@@ -17,7 +17,7 @@ import { isSame, sameAs } from './same.js';
 
 /** An operator with its operands read. `x` is present, and has been through the pre-operation. */
 export interface Relation {
-  readonly holds: (x: unknown, walk: Walk, operand: unknown) => Truth;
+  readonly holds: (x: unknown, evaluation: EvaluationContext, operand: unknown) => Truth;
   /** Ends the sentence "the value must ...". */
   readonly demand: string;
   readonly operandPath?: Path | undefined;
@@ -47,7 +47,7 @@ function extracted(
 
   return {
     holds: endsInGathering(operandPath)
-      ? (x, walk, operand) => holds(x, walk, operand ?? [])
+      ? (x, evaluation, operand) => holds(x, evaluation, operand ?? [])
       : holds,
     operandPath,
     demand: `${verb} the value of ${quote(operandPath.text)}`,
@@ -58,15 +58,15 @@ function equality(verb: string, negated: boolean): Operator['parse'] {
   const sign = (truth: Truth) => (negated ? not(truth) : truth);
   return (fields) => {
     if (fields.flag('extractValueFromPath')) {
-      return extracted(fields, 'value', verb, (x, walk, operand) =>
-        sign(isNothing(operand) ? x === null : isSame(x, operand, walk)),
+      return extracted(fields, 'value', verb, (x, evaluation, operand) =>
+        sign(isNothing(operand) ? x === null : isSame(x, operand, evaluation)),
       );
     }
     const value = fields.get('value');
     if (value === undefined) return fields.expected('value', 'a JSON value');
     const same = new ValueList(sameAs(value));
     return {
-      holds: (x, walk) => sign(same.has(x, walk)),
+      holds: (x, evaluation) => sign(same.has(x, evaluation)),
       demand: `${verb} ${quote(value)}`,
       members: negated ? undefined : same,
     };
@@ -97,37 +97,37 @@ function between(fields: Fields): Relation {
   };
 }
 
-type TextTest = (text: string, walk: Walk, operand: string) => Truth;
+type TextTest = (text: string, evaluation: EvaluationContext, operand: string) => Truth;
 
 /** `prepare` gets the operand if the rule holds it, and undefined if the payload does. */
 function textual(
   verb: string,
   prepare: (ignoreCase: boolean, literal: string | undefined) => TextTest,
 ): Operator {
-  const guarded = (test: TextTest, x: unknown, walk: Walk, operand: unknown) =>
+  const guarded = (test: TextTest, x: unknown, evaluation: EvaluationContext, operand: unknown) =>
     typeof x === 'string' &&
     typeof operand === 'string' &&
     x !== '' &&
     operand !== '' &&
-    test(x, walk, operand);
+    test(x, evaluation, operand);
   return {
     fields: TEXT,
     parse(fields) {
       const ignoreCase = fields.flag('ignoreCase');
       if (fields.flag('extractValueFromPath')) {
         const test = prepare(ignoreCase, undefined);
-        return extracted(fields, 'value', verb, (x, walk, operand) =>
-          guarded(test, x, walk, operand),
+        return extracted(fields, 'value', verb, (x, evaluation, operand) =>
+          guarded(test, x, evaluation, operand),
         );
       }
       const given = fields.get('value');
       if (typeof given !== 'string' && typeof given !== 'number')
         return fields.expected('value', 'a string');
       const value = String(given);
-      const test = fields.spot.at('value').attempt(() => prepare(ignoreCase, value));
+      const test = fields.issues.at('value').catching(() => prepare(ignoreCase, value));
       return (
         test && {
-          holds: (x, walk) => guarded(test, x, walk, value),
+          holds: (x, evaluation) => guarded(test, x, evaluation, value),
           demand: `${verb} ${quote(value)}`,
         }
       );
@@ -136,9 +136,9 @@ function textual(
 }
 
 function affix(verb: string, method: 'startsWith' | 'endsWith'): Operator {
-  return textual(verb, (ignoreCase) => (text, walk, operand) => {
+  return textual(verb, (ignoreCase) => (text, evaluation, operand) => {
     if (!ignoreCase) return text[method](operand);
-    return walk.scan(text) && walk.scan(operand)
+    return evaluation.scan(text) && evaluation.scan(operand)
       ? text.toLowerCase()[method](operand.toLowerCase())
       : undefined;
   });
@@ -152,10 +152,10 @@ const regex = textual('match', (ignoreCase, literal) => {
       translate: translateJavaPattern,
       invalid: undefined,
     };
-    return (text, walk, source) => matchesPayloadPattern(source, text, reading, walk);
+    return (text, evaluation, source) => matchesPayloadPattern(source, text, reading, evaluation);
   }
   const pattern = compileJavaPattern(literal, ignoreCase);
-  return (text, walk) => matches(pattern, text, walk);
+  return (text, evaluation) => matches(pattern, text, evaluation);
 });
 
 function unary(
@@ -172,7 +172,7 @@ function unary(
   };
 }
 
-type ListTest = (x: unknown, list: Members, walk: Walk) => Truth;
+type ListTest = (x: unknown, list: Members, evaluation: EvaluationContext) => Truth;
 
 function listed(type: string, verb: string, expand: Expansion, test: ListTest): Operator {
   return {
@@ -185,14 +185,15 @@ function listed(type: string, verb: string, expand: Expansion, test: ListTest): 
           fields,
           'valuesPath',
           verb,
-          (x, walk, operand) => isList(operand) && test(x, membersOf(operand, walk, expand), walk),
+          (x, evaluation, operand) =>
+            isList(operand) && test(x, membersOf(operand, evaluation, expand), evaluation),
         );
       }
       fields.optionalText('valuesPath', 'a path', String);
       if (!isList(values)) return fields.expected('values', 'a list');
       const list = new ValueList(values.flatMap(expand));
       return {
-        holds: (x, walk) => values.length > 0 && test(x, list, walk),
+        holds: (x, evaluation) => values.length > 0 && test(x, list, evaluation),
         // A list of refused values is no business of the sender's.
         demand: `${verb} ${type === 'not_in' ? 'the listed values' : quote(values)}`,
         members: type === 'in' ? list : undefined,
@@ -202,9 +203,11 @@ function listed(type: string, verb: string, expand: Expansion, test: ListTest): 
 }
 
 function containing(type: string, verb: string, quantify: typeof some): Operator {
-  return listed(type, verb, exactly, (x, list, walk) => {
+  return listed(type, verb, exactly, (x, list, evaluation) => {
     if (!isList(x)) return false;
-    return walk.spend(x.length) ? quantify(x, (element) => list.has(element, walk)) : undefined;
+    return evaluation.spend(x.length)
+      ? quantify(x, (element) => list.has(element, evaluation))
+      : undefined;
   });
 }
 
@@ -226,9 +229,11 @@ export const OPERATORS: Readonly<Record<string, Operator>> = {
   starts_with: affix('start with', 'startsWith'),
   ends_with: affix('end with', 'endsWith'),
   matches: regex,
-  in: listed('in', 'be among', sameAs, (x, list, walk) => list.has(x, walk)),
+  in: listed('in', 'be among', sameAs, (x, list, evaluation) => list.has(x, evaluation)),
   not_in: {
-    ...listed('not_in', 'not be among', sameAs, (x, list, walk) => not(list.has(x, walk))),
+    ...listed('not_in', 'not be among', sameAs, (x, list, evaluation) =>
+      not(list.has(x, evaluation)),
+    ),
     ifMissing: true,
   },
   contains_any: containing('contains_any', 'have an element among', some),

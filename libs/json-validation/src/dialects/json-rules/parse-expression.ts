@@ -1,9 +1,9 @@
-import type { Outcome } from '../../interpreter/condition-result.js';
+import type { ConditionResult } from '../../interpreter/condition-result.js';
 import { Interpreter } from '../../interpreter/interpreter.js';
-import { describeOutcome } from '../../interpreter/messages.js';
+import { describeResult } from '../../interpreter/messages.js';
 import { parseNow } from '../../json/instant.js';
 import { bodyPlace, Unreadable } from '../../paths/place.js';
-import { Walk } from '../../runtime/evaluation-context.js';
+import { EvaluationContext } from '../../runtime/evaluation-context.js';
 import { DEFAULT_LIMITS } from '../../runtime/limits.js';
 import { explainAlone, loadAlone } from '../standalone.js';
 import type { Expression, ExpressionDebug, ExpressionRule } from './expression-types.js';
@@ -17,17 +17,22 @@ export function parseExpression(rule: ExpressionRule | string): Expression {
   const { source, condition } = loadAlone('expression', rule, readExpression);
   return {
     evaluate(json, options) {
-      const walk = new Walk(json, DEFAULT_LIMITS, undefined, parseNow(options?.now));
-      return new Interpreter(walk).evaluate(condition, bodyPlace(json));
+      const evaluation = new EvaluationContext(
+        json,
+        DEFAULT_LIMITS,
+        undefined,
+        parseNow(options?.now),
+      );
+      return new Interpreter(evaluation).evaluate(condition, bodyPlace(json));
     },
     debug: (json, options) => toDebug(explainAlone(condition, json, parseNow(options?.now))),
     toJSON: () => structuredClone(source) as ExpressionRule,
   };
 }
 
-function toDebug(outcome: Outcome): ExpressionDebug {
-  const { condition, place, result } = outcome;
-  if (result === true)
+function toDebug(result: ConditionResult): ExpressionDebug {
+  const { condition, place, truth } = result;
+  if (truth === true)
     return { expressionType: null, path: null, value: null, failed: false, reason: null };
   const isLeaf = condition.kind === 'field';
   return {
@@ -35,11 +40,11 @@ function toDebug(outcome: Outcome): ExpressionDebug {
     path: isLeaf ? condition.path.text : null,
     value: isLeaf && !(place.value instanceof Unreadable) ? (place.value ?? null) : null,
     failed: true,
-    reason: reasonsOf(outcome),
+    reason: reasonsOf(result),
   };
 }
 
-function reasonsOf(outcome: Outcome): string[] {
-  if (outcome.result === true) return [];
-  return outcome.children?.flatMap(reasonsOf) ?? [describeOutcome(outcome)];
+function reasonsOf(result: ConditionResult): string[] {
+  if (result.truth === true) return [];
+  return result.children?.flatMap(reasonsOf) ?? [describeResult(result)];
 }

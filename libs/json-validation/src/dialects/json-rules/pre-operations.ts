@@ -1,12 +1,12 @@
 import { parseDateTime } from '../../json/instant.js';
 import { isList, isNumber, isWhole, parseDecimal } from '../../json/json-value.js';
-import type { Walk } from '../../runtime/evaluation-context.js';
+import type { EvaluationContext } from '../../runtime/evaluation-context.js';
 import { CALENDAR_FIELDS, parseZoneOffset } from './calendar.js';
 import { compileDatePattern } from './date-pattern.js';
 import type { Fields } from './fields.js';
 
 /** Changes a value before the operator sees it. Undefined means undecidable. */
-export type Transform = (value: unknown, walk: Walk) => unknown;
+export type Transform = (value: unknown, evaluation: EvaluationContext) => unknown;
 
 interface PreOperation {
   readonly fields: readonly string[];
@@ -14,8 +14,8 @@ interface PreOperation {
   readonly parse: (fields: Fields) => Transform | undefined;
 }
 
-function numberIn(value: unknown, walk: Walk): number | undefined {
-  if (typeof value === 'string') return walk.scan(value) ? parseDecimal(value) : undefined;
+function numberIn(value: unknown, evaluation: EvaluationContext): number | undefined {
+  if (typeof value === 'string') return evaluation.scan(value) ? parseDecimal(value) : undefined;
   return isNumber(value) ? Number(value) : undefined;
 }
 
@@ -30,8 +30,8 @@ function arithmetic(
       const operand = fields.numeric('operand');
       if (divides && operand === 0) return fields.expected('operand', 'other than zero');
       if (operand === undefined) return undefined;
-      return (value, walk) => {
-        const x = numberIn(value, walk);
+      return (value, evaluation) => {
+        const x = numberIn(value, evaluation);
         const result =
           x === undefined ? NaN : apply(x, operand, isWhole(value) && isWhole(operand));
         return Number.isNaN(result) ? undefined : result;
@@ -45,7 +45,7 @@ function plain(transform: Transform): PreOperation {
 }
 
 function calendar(
-  reader: (fields: Fields) => (value: unknown, walk: Walk) => number | undefined,
+  reader: (fields: Fields) => (value: unknown, evaluation: EvaluationContext) => number | undefined,
 ): PreOperation {
   return {
     fields: ['operand', 'zoneOffSet', 'pattern'],
@@ -57,8 +57,8 @@ function calendar(
       const toTime = reader(fields);
       return (
         read &&
-        ((value, walk) => {
-          const field = read(new Date((toTime(value, walk) ?? NaN) + offset));
+        ((value, evaluation) => {
+          const field = read(new Date((toTime(value, evaluation) ?? NaN) + offset));
           return Number.isNaN(field) ? undefined : field;
         })
       );
@@ -66,8 +66,8 @@ function calendar(
   };
 }
 
-function epochTime(value: unknown, walk: Walk): number {
-  const whole = Math.trunc(numberIn(value, walk) ?? NaN);
+function epochTime(value: unknown, evaluation: EvaluationContext): number {
+  const whole = Math.trunc(numberIn(value, evaluation) ?? NaN);
   return whole >= 1e11 || whole <= -1e10 ? whole : whole * 1000;
 }
 
@@ -119,7 +119,7 @@ export const PRE_OPERATIONS: Readonly<Record<string, PreOperation>> = {
     return (value) =>
       typeof value === 'string' || isNumber(value) ? parse(String(value)) : undefined;
   }),
-  current_epoch_diff: plain((value, walk) =>
-    isWhole(value) ? walk.now - Number(value) : undefined,
+  current_epoch_diff: plain((value, evaluation) =>
+    isWhole(value) ? evaluation.now - Number(value) : undefined,
   ),
 };

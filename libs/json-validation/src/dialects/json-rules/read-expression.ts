@@ -1,10 +1,10 @@
 import { check, type Failure } from '../../conditions/check.js';
 import { group, type Condition, type Group } from '../../conditions/condition.js';
 import type { TreeBudget } from '../../conditions/tree-budget.js';
-import type { Spot } from '../../issues/issue-collector.js';
+import type { IssueCollector } from '../../issues/issue-collector.js';
 import { isList, isNothing, isObject } from '../../json/json-value.js';
 import { cut } from '../../json/quote.js';
-import type { Walk } from '../../runtime/evaluation-context.js';
+import type { EvaluationContext } from '../../runtime/evaluation-context.js';
 import type { Truth } from '../../runtime/truth.js';
 import { Fields } from './fields.js';
 import { OPERATORS, type Operator, type Relation } from './operators.js';
@@ -17,25 +17,25 @@ const TYPES: Record<string, Operator | Group['kind']> = { ...COMPOSITES, ...OPER
 /** Parses a json-rules rule into the condition tree, noting every fault. */
 export function readExpression(
   source: unknown,
-  spot: Spot,
+  issues: IssueCollector,
   budget: TreeBudget,
   depth = 1,
 ): Condition | undefined {
-  if (!budget.admits(depth, spot)) return undefined;
-  if (!isObject(source)) return spot.fault('must be an object with a `type`');
-  const fields = new Fields(source, spot);
+  if (!budget.allows(depth, issues)) return undefined;
+  if (!isObject(source)) return issues.add('must be an object with a `type`');
+  const fields = new Fields(source, issues);
   const meaning = fields.choice('type', 'type', TYPES);
   const type = source.type as string;
   if (meaning === undefined) return undefined;
   if (typeof meaning !== 'string') {
-    spot.refuseUnknownFields(source, [...LEAF_FIELDS, ...meaning.fields]);
+    issues.refuseUnknownFields(source, [...LEAF_FIELDS, ...meaning.fields]);
     return readLeaf(type, meaning, fields);
   }
-  spot.refuseUnknownFields(source, ['type', 'children']);
+  issues.refuseUnknownFields(source, ['type', 'children']);
   const children = fields.get('children');
   if (!isList(children)) return fields.expected('children', 'a list of rules');
   const parts = children.map((child, i) =>
-    readExpression(child, spot.at('children').at(i), budget, depth + 1),
+    readExpression(child, issues.at('children').at(i), budget, depth + 1),
   );
   return group(
     meaning,
@@ -50,10 +50,15 @@ interface Leaf {
   readonly holds: Relation['holds'];
 }
 
-function testLeaf(value: unknown, leaf: Leaf, walk: Walk, operand: unknown): Truth {
+function testLeaf(
+  value: unknown,
+  leaf: Leaf,
+  evaluation: EvaluationContext,
+  operand: unknown,
+): Truth {
   if (value === undefined) return leaf.ifMissing;
-  const x = leaf.transform ? leaf.transform(value, walk) : value;
-  return x === undefined ? undefined : leaf.holds(x, walk, operand);
+  const x = leaf.transform ? leaf.transform(value, evaluation) : value;
+  return x === undefined ? undefined : leaf.holds(x, evaluation, operand);
 }
 
 function readLeaf(type: string, operator: Operator, fields: Fields): Condition | undefined {
@@ -88,10 +93,10 @@ function readPreOperation(leaf: Fields): { name: string; transform: Transform } 
   const source = leaf.get('preoperation');
   if (isNothing(source)) return undefined;
   if (!isObject(source)) return leaf.expected('preoperation', 'an object with an `operation`');
-  const fields = new Fields(source, leaf.spot.at('preoperation'));
+  const fields = new Fields(source, leaf.issues.at('preoperation'));
   const operation = fields.choice('operation', 'operation', PRE_OPERATIONS);
   if (!operation) return undefined;
-  fields.spot.refuseUnknownFields(source, ['operation', ...operation.fields]);
+  fields.issues.refuseUnknownFields(source, ['operation', ...operation.fields]);
   const transform = operation.parse(fields);
   return transform && { name: source.operation as string, transform };
 }

@@ -1,12 +1,12 @@
 import { isContainer, isList, scalarText } from '../../json/json-value.js';
-import type { Walk } from '../../runtime/evaluation-context.js';
+import type { EvaluationContext } from '../../runtime/evaluation-context.js';
 import type { Truth } from '../../runtime/truth.js';
 import { ValueList } from '../../runtime/value-list.js';
 
 /** For an operand read from the payload. */
-export function isSame(value: unknown, operand: unknown, walk: Walk): Truth {
-  if (typeof operand === 'string' && !walk.scan(operand)) return undefined;
-  return new ValueList(sameAs(operand)).has(value, walk);
+export function isSame(value: unknown, operand: unknown, evaluation: EvaluationContext): Truth {
+  if (typeof operand === 'string' && !evaluation.scan(operand)) return undefined;
+  return new ValueList(sameAs(operand)).has(value, evaluation);
 }
 
 /** json-rules' loose equality, written as the list of all values that are the same as an operand. */

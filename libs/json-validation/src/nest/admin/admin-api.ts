@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
 import { toDefinition, type Definition } from '../../components/definition.js';
-import { Spot } from '../../issues/issue-collector.js';
+import { IssueCollector } from '../../issues/issue-collector.js';
 import { InvalidRuleSetError } from '../../issues/issue.js';
 import { messageOf } from '../../issues/message-of.js';
 import { asJson } from '../../json/as-json.js';
@@ -130,7 +130,7 @@ export class AdminApi {
   status(exchange: Exchange): void {
     const { revision, syncedAt, stale } = this.replica;
     const stored = this.replica.list();
-    const fixed = Array.from(this.engine.snapshot.fixed.values(), ({ ruleSet }) => ruleSet);
+    const fixed = Array.from(this.engine.active.fixed.values(), ({ ruleSet }) => ruleSet);
     exchange.json(200, {
       revision,
       syncedAt,
@@ -165,8 +165,8 @@ export class AdminApi {
 async function parseBody(exchange: Exchange, definition: Definition): Promise<unknown> {
   const body = await exchange.body();
   if (!isObject(body)) throw badRequest('', 'the body must be an object');
-  const spot = new Spot();
-  const parsed = definition.parse(body, spot);
-  if (spot.issues.length > 0) throw new InvalidRuleSetError(spot.issues, 'request');
+  const issues = new IssueCollector();
+  const parsed = definition.parse(body, issues);
+  if (issues.all.length > 0) throw new InvalidRuleSetError(issues.all, 'request');
   return parsed;
 }

@@ -20,15 +20,16 @@ import type { Predicate } from '../searches.js';
 import { comparing, type Comparison, type Operand } from '../standard-filter.js';
 import type { Scanner } from './scanner.js';
 
-const identical: Comparison = (left, right, walk) => left !== undefined && equal(left, right, walk);
+const identical: Comparison = (left, right, evaluation) =>
+  left !== undefined && equal(left, right, evaluation);
 
 /** In Jayway a number equals its text. */
-const alike: Comparison = (left, right, walk) => {
+const alike: Comparison = (left, right, evaluation) => {
   if (isNumber(left) && typeof right === 'string')
-    return walk.scan(right) ? equal(left, parseDecimal(right), walk) : undefined;
+    return evaluation.scan(right) ? equal(left, parseDecimal(right), evaluation) : undefined;
   return typeof left === 'string' && isNumber(right)
     ? left === String(right)
-    : identical(left, right, walk);
+    : identical(left, right, evaluation);
 };
 
 /** The values that `alike` takes for one member of a list. */
@@ -43,18 +44,18 @@ const sizeOf = (value: unknown) =>
   typeof value === 'string' || isList(value) ? value.length : undefined;
 
 function comparisons(equals: Comparison, expand: Expansion): Record<string, Comparison> {
-  const among: Comparison = (value, list, walk) =>
-    isList(list) && membersOf(list, walk, expand).has(value, walk);
+  const among: Comparison = (value, list, evaluation) =>
+    isList(list) && membersOf(list, evaluation, expand).has(value, evaluation);
   const negated =
     (comparison: Comparison): Comparison =>
-    (left, right, walk) =>
-      not(comparison(left, right, walk));
+    (left, right, evaluation) =>
+      not(comparison(left, right, evaluation));
   const overlap =
     (quantify: typeof some, test: Comparison): Comparison =>
-    (left, right, walk) => {
+    (left, right, evaluation) => {
       if (!isList(left) || !isList(right)) return false;
-      return walk.spend(left.length)
-        ? quantify(left, (value) => test(value, right, walk))
+      return evaluation.spend(left.length)
+        ? quantify(left, (value) => test(value, right, evaluation))
         : undefined;
     };
   return {
@@ -72,13 +73,14 @@ function comparisons(equals: Comparison, expand: Expansion): Record<string, Comp
     noneof: overlap(every, negated(among)),
     subsetof: overlap(every, among),
     size: (left, right) => right !== undefined && sizeOf(left) === right,
-    empty(left, right, walk) {
-      const size = isObject(left) ? countKeys(left, walk) : sizeOf(left);
+    empty(left, right, evaluation) {
+      const size = isObject(left) ? countKeys(left, evaluation) : sizeOf(left);
       return size === undefined ? (isObject(left) ? undefined : false) : (size === 0) === right;
     },
-    contains(left, right, walk) {
-      if (typeof left !== 'string' || typeof right !== 'string') return among(right, left, walk);
-      return walk.scan(left) ? left.includes(right) : undefined;
+    contains(left, right, evaluation) {
+      if (typeof left !== 'string' || typeof right !== 'string')
+        return among(right, left, evaluation);
+      return evaluation.scan(left) ? left.includes(right) : undefined;
     },
   };
 }
@@ -88,13 +90,13 @@ const NATIVE = comparisons(identical, exactly);
 const OPERATOR = /[=!]==?|[<>]=?|(?:n?in|anyof|noneof|subsetof|size|empty|contains)\b/iy;
 
 /** Parses what stands inside `[?(...)]`. */
-export function parseFilter(scanner: Scanner, nestedPath: () => Path | undefined): Predicate {
+export function parseJaywayFilter(scanner: Scanner, nestedPath: () => Path | undefined): Predicate {
   const joined = (symbol: string, quantify: typeof some, part: () => Predicate): Predicate => {
     const parts = [part()];
     while (scanner.token(symbol)) parts.push(part());
     return parts.length === 1
       ? parts[0]!
-      : (place, walk) => quantify(parts, (test) => test(place, walk));
+      : (place, evaluation) => quantify(parts, (test) => test(place, evaluation));
   };
   const either = (): Predicate =>
     joined('||', some, () => joined('&&', every, () => scanner.nested(unary)));
@@ -102,7 +104,7 @@ export function parseFilter(scanner: Scanner, nestedPath: () => Path | undefined
   const unary = (): Predicate => {
     if (scanner.token('!')) {
       const inner = scanner.nested(unary);
-      return (place, walk) => not(inner(place, walk));
+      return (place, evaluation) => not(inner(place, evaluation));
     }
     if (!scanner.token('(')) return relation();
     const inner = either();
@@ -118,9 +120,9 @@ export function parseFilter(scanner: Scanner, nestedPath: () => Path | undefined
       return comparing(
         left,
         () => null,
-        (value, _, walk) => {
+        (value, _, evaluation) => {
           const text = scanner.native && typeof value !== 'string' ? undefined : scalarText(value);
-          return text !== undefined && matches(pattern, text, walk);
+          return text !== undefined && matches(pattern, text, evaluation);
         },
       );
     }
@@ -151,12 +153,14 @@ export function parseFilter(scanner: Scanner, nestedPath: () => Path | undefined
       const value = literal(scanner);
       return () => value;
     }
-    const read: Operand = (place, walk) => {
-      const { value } = locate(path, place, walk);
+    const read: Operand = (place, evaluation) => {
+      const { value } = locate(path, place, evaluation);
       return value instanceof Unreadable && !value.atLimit ? undefined : value;
     };
     // A path from the root reads the same for every element.
-    return path.root === 'body' ? (place, walk) => walk.once(path, () => read(place, walk)) : read;
+    return path.root === 'body'
+      ? (place, evaluation) => evaluation.once(path, () => read(place, evaluation))
+      : read;
   };
 
   return either();

@@ -92,11 +92,11 @@ export function parseFunction(
 
   return {
     kind: 'compute',
-    compute(parent, walk) {
+    compute(parent, evaluation) {
       const place = (value: unknown) => ({ value, parent, key });
       if (parent.value === undefined) return place(undefined);
       const values = args.map((argument) => {
-        if ('path' in argument) return locate(argument.path, parent, walk).value;
+        if ('path' in argument) return locate(argument.path, parent, evaluation).value;
         return name === 'concat' ? argument.written : argument.value;
       });
       const unreadable = values.find((value) => value instanceof Unreadable);
@@ -104,10 +104,10 @@ export function parseFunction(
       const constant =
         isList(parent.value) && WITHOUT_ARGUMENTS.includes(name) && call !== countInMatches;
       const work =
-        constant || walk.exhausted
+        constant || evaluation.exhausted
           ? 0
           : total([parent.value, ...values].map((value) => count(value) ?? 0));
-      if (!walk.spend(work)) return place(atLimit(walk));
+      if (!evaluation.spend(work)) return place(atLimit(evaluation));
       const given = values.filter((value) => value !== undefined);
       return place(
         (scanner.native && wrongType(name, parent.value, given)) || call(parent.value, given),

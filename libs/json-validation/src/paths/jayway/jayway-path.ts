@@ -28,7 +28,7 @@ import {
   union,
   type Predicate,
 } from '../searches.js';
-import { parseFilter } from './jayway-filter.js';
+import { parseJaywayFilter } from './jayway-filter.js';
 import { parseFunction } from './jayway-functions.js';
 import { Scanner } from './scanner.js';
 
@@ -127,7 +127,7 @@ class SegmentParser {
     if (scanner.token(/\*\s*\]/y)) return { step: { kind: 'wildcard' } };
     if (scanner.token('?')) {
       scanner.expect('(');
-      const predicate = parseFilter(scanner, () => nestedPath(scanner));
+      const predicate = parseJaywayFilter(scanner, () => nestedPath(scanner));
       scanner.expect(')');
       scanner.expect(']');
       if (scanner.native) return { step: { kind: 'search', search: childrenPassing(predicate) } };
@@ -184,12 +184,14 @@ function asSearch(step: Step): Search {
 function filter(predicate: Predicate, definite: boolean, scan: boolean): Search {
   const self = passing(predicate);
   const elements = childrenPassing(predicate);
-  return (from, walk, visitor) => {
+  return (from, evaluation, visitor) => {
     const { value } = from;
     // A scan reaches an array's objects by itself, so Jayway opens only an array that passes.
     if (isList(value))
-      return (!scan || predicate(from, walk) !== false) && elements(from, walk, visitor);
-    if (isContainer(value)) return self(from, walk, visitor);
+      return (
+        (!scan || predicate(from, evaluation) !== false) && elements(from, evaluation, visitor)
+      );
+    if (isContainer(value)) return self(from, evaluation, visitor);
     if (!definite || value === undefined) return false;
     return visitor({ ...from, value: new Unreadable(`a filter met ${describeType(value)}`) });
   };
@@ -237,12 +239,12 @@ function gatherStep(path: Path, { form }: Segment, text: string): SingleStep {
   return {
     kind: 'compute',
     gathers: true,
-    compute(parent, walk) {
+    compute(parent, evaluation) {
       if (parent.value === undefined || (form === 'indexes' && !isList(parent.value))) {
         return { value: undefined, parent, key };
       }
       const values: unknown[] = [];
-      const failed = follow(lenient, parent, walk, ({ value }) => {
+      const failed = follow(lenient, parent, evaluation, ({ value }) => {
         if (value !== undefined) values.push(value);
         return value instanceof Unreadable;
       });
