@@ -13,6 +13,7 @@ import type { EvaluationContext } from '../runtime/evaluation-context.js';
 import type { Truth } from '../runtime/truth.js';
 import { js, type Code } from './code.js';
 import { Block, type Program, type Variable } from './program.js';
+import { tunedCall } from './tuned-tests.js';
 
 const RULE_BITS = 30;
 export const NONE_CLEARED = 2 ** RULE_BITS - 1;
@@ -230,11 +231,12 @@ export class Emitter {
   ): void {
     if (condition.kind !== 'field') return this.elements(condition, value, wanted, block, fail);
     const { program } = this;
-    const { test, argument, operandPath } = condition.check;
+    const { operandPath } = condition.check;
+    const { test, argument, operand: literalOperand } = tunedCall(condition.check);
     const operand =
       operandPath &&
       program.read(block, program.root(block, operandPath.root), operandPath.steps as DirectStep[]);
-    let result = js`${program.constant(test)}(${value}, ${program.operand(argument)}, w, ${operand?.code ?? program.operand(condition.check.operand)})`;
+    let result = js`${program.constant(test)}(${value}, ${program.operand(argument)}, w, ${operand?.code ?? program.operand(literalOperand)})`;
     if (condition.optional) result = js`${value} === undefined || ${result}`;
     if (condition.nullable) result = js`${value} === null || ${result}`;
     // With no branch of its own, the first payload that fails does not undo the optimiser's work.

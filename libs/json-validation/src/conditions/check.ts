@@ -1,6 +1,10 @@
+// A check is what a field condition asks of one value: a test function, the rule's own argument for
+// it, and the words for a failure.
+
 import type { Path } from '../paths/path.js';
 import type { EvaluationContext } from '../runtime/evaluation-context.js';
 import type { Truth } from '../runtime/truth.js';
+import type { Constraint } from './constraint.js';
 
 /**
  * An operator's whole meaning: the interpreter and generated code both call it. `value` and
@@ -28,20 +32,12 @@ export interface Failure {
   readonly but: string;
 }
 
-/** Promises that the test is false for every value but these scalars, so it can be indexed. */
-export interface Lookup {
-  readonly values: readonly unknown[];
-  /** Turns the value found into the one to look up. */
-  readonly view?: (value: unknown) => unknown;
-}
-
 interface CheckDetails {
   readonly describe: (failure: Failure) => string;
   /** Where the test's `operand` is read. */
   readonly operandPath?: Path | undefined;
-  /** The test's `operand`, if it has no path. Compiled code keeps it closer at hand than a field of `argument`. */
-  readonly operand?: unknown;
-  readonly lookup?: Lookup | undefined;
+  /** The test's meaning as plain data, where it is simple enough to be written so. */
+  readonly constraint?: Constraint | undefined;
   /** A path that fails makes the condition false, where it would be undecidable. */
   readonly falseIfUnreadable?: boolean;
 }
@@ -62,8 +58,7 @@ export function check<Argument>(
     argument,
     describe: details.describe,
     operandPath: details.operandPath,
-    operand: details.operand,
-    lookup: details.lookup,
+    constraint: details.constraint,
     falseIfUnreadable: details.falseIfUnreadable,
   };
 }

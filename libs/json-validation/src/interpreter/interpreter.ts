@@ -103,9 +103,7 @@ export class Interpreter implements Recording {
     const { evaluation } = this;
     const { test, argument, operandPath } = condition.check;
     if (isWaived(condition, place.value)) return this.leaf(condition, place, into, true);
-    let operand = operandPath
-      ? locate(operandPath, element, evaluation).value
-      : condition.check.operand;
+    let operand = operandPath && locate(operandPath, element, evaluation).value;
     if (operand instanceof Unreadable) {
       if (place.value !== undefined)
         return this.untested(

@@ -114,8 +114,3 @@ export function parseDecimal(text: string): number | undefined {
   const trimmed = text.trim();
   return DECIMAL.test(trimmed) ? Number(trimmed) : undefined;
 }
-
-/** The engine's one copy of a string, which it compares by address. */
-export function interned(text: string): string {
-  return text.length > 100 ? text : Object.keys({ [text]: 0 })[0]!;
-}

@@ -1,9 +1,9 @@
-import type { Lookup } from '../conditions/check.js';
 import type { Condition } from '../conditions/condition.js';
+import type { OneOf } from '../conditions/constraint.js';
 import { chainKey, type Path } from '../paths/path.js';
 
 /** The matchers are false unless the value at `path` is one of `values`. */
-export interface IndexKey extends Lookup {
+export interface IndexKey extends Pick<OneOf, 'values' | 'view'> {
   /** The same for keys that read the same value. */
   readonly id: string;
   readonly path: Path;
@@ -30,11 +30,11 @@ export function indexKeysOf(condition: Condition): IndexKey[] {
   if (condition.kind !== 'field') return [];
   const {
     path,
-    check: { lookup },
+    check: { constraint },
   } = condition;
-  if (!lookup || path.many || !path.chain) return [];
-  const id = chainKey(`${path.root === 'context'} ${!!lookup.view}`, path.steps);
-  return [{ id, path, view: lookup.view, values: [...new Set(lookup.values)] }];
+  if (constraint?.kind !== 'one-of' || constraint.negated || path.many || !path.chain) return [];
+  const id = chainKey(`${path.root === 'context'} ${!!constraint.view}`, path.steps);
+  return [{ id, path, view: constraint.view, values: [...new Set(constraint.values)] }];
 }
 
 /** How many fields a plain conjunction tests. When that many of its keys are met, it is true. */

@@ -1,5 +1,6 @@
+import { interned } from '../cache/interned.js';
 import { compileReader, PASSED, SKIPPED } from '../compiler/compiler.js';
-import { interned, scalarKey } from '../json/json-value.js';
+import { scalarKey } from '../json/json-value.js';
 import type { EvaluationContext } from '../runtime/evaluation-context.js';
 import type { CompiledRuleSet, Uncleared } from './compiled-rule-set.js';
 import { countTests, indexKeysOf, type IndexKey } from './index-keys.js';

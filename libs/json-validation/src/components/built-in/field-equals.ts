@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { check, type Check, type Failure } from '../../conditions/check.js';
-import { interned, isContainer, scalarKey } from '../../json/json-value.js';
+import { isContainer } from '../../json/json-value.js';
 import { describeType, quote, show } from '../../json/quote.js';
 import type { Path } from '../../paths/path.js';
 import { equal, type Leeway } from '../../runtime/equality.js';
@@ -23,18 +23,6 @@ interface Expectation extends Leeway {
   readonly value?: unknown;
   readonly valuePath?: Path | undefined;
 }
-
-// The optimiser learns types for each function. JSON.parse keeps one copy of each short string, so
-// a function that sees only those compares them by address.
-const SHORT = 10;
-const isShortText = (value: unknown, expected: unknown) =>
-  typeof value === 'string' && value.length <= SHORT && value === expected;
-const isText = (value: unknown, expected: unknown) =>
-  typeof value === 'string' && value === expected;
-const isScalar = (value: unknown, expected: unknown) =>
-  (typeof value === 'bigint' ? scalarKey(value) : value) === expected;
-const isNotText = (value: unknown, expected: unknown) => !isText(value, expected);
-const isNotScalar = (value: unknown, expected: unknown) => !isScalar(value, expected);
 
 function isEqual(
   value: unknown,
@@ -63,15 +51,12 @@ function equality(
   describe: (failure: Failure) => string,
 ): Check {
   const { value, valuePath, tolerance, ignoreCase } = expectation;
-  if (valuePath || tolerance || ignoreCase || isContainer(value)) {
-    return check(negated ? isNotEqual : isEqual, expectation, { describe, operandPath: valuePath });
-  }
-  const details = { describe, lookup: negated ? undefined : { values: [value] } };
-  if (typeof value === 'string' && value.length <= SHORT && !negated)
-    return check(isShortText, interned(value), details);
-  if (typeof value === 'string')
-    return check(negated ? isNotText : isText, interned(value), details);
-  return check(negated ? isNotScalar : isScalar, value, details);
+  const isPlain = !valuePath && !tolerance && !ignoreCase && !isContainer(value);
+  return check(negated ? isNotEqual : isEqual, expectation, {
+    describe,
+    operandPath: valuePath,
+    constraint: isPlain ? { kind: 'one-of', values: [value], negated } : undefined,
+  });
 }
 
 export const fieldEquals = fieldComponent({

@@ -1,7 +1,6 @@
 import { z } from 'zod';
-import { RecentCache } from '../../cache/recent-cache.js';
 import { check, type Check, type Failure } from '../../conditions/check.js';
-import { interned, isList, isNothing } from '../../json/json-value.js';
+import { isContainer, isList, isNothing } from '../../json/json-value.js';
 import { quote } from '../../json/quote.js';
 import type { Path } from '../../paths/path.js';
 import type { EvaluationContext } from '../../runtime/evaluation-context.js';
@@ -14,17 +13,6 @@ const fields = {
   valuesPath: singlePath('Where the array of values is'),
 };
 
-/** Up to here, comparing one by one is faster than hashing. */
-const FEW = 8;
-// Rule sets often repeat a list, and one copy of it stays in the processor's cache.
-const shortLists = new RecentCache<string[]>(256);
-
-function isInTexts(value: unknown, texts: readonly string[]): boolean {
-  if (typeof value !== 'string') return false;
-  for (let i = 0; i < texts.length; i++) if (texts[i] === value) return true;
-  return false;
-}
-
 function isIn(
   value: unknown,
   list: ValueList | undefined,
@@ -36,7 +24,6 @@ function isIn(
   return isList(operand) ? membersOf(operand, evaluation).has(value, evaluation) : undefined;
 }
 
-const isNotInTexts = (value: unknown, texts: readonly string[]) => !isInTexts(value, texts);
 const isNotIn: typeof isIn = (value, list, evaluation, operand) =>
   not(isIn(value, list, evaluation, operand));
 
@@ -50,20 +37,12 @@ function membership(
     return `${failure.path} cannot be checked: ${valuesPath.text} is ${isNothing(failure.operand) ? 'missing' : 'not an array'}`;
   };
   const list = values && new ValueList(values);
-  const details = {
+  const isPlain = values && !values.some(isContainer);
+  return check(negated ? isNotIn : isIn, list, {
     describe,
     operandPath: valuesPath,
-    lookup: !negated && list?.containers.length === 0 ? { values: values! } : undefined,
-  };
-  if (
-    values &&
-    values.length <= FEW &&
-    values.every((value) => typeof value === 'string' && value.length <= 100)
-  ) {
-    const texts = shortLists.get(JSON.stringify(values), () => (values as string[]).map(interned));
-    return check(negated ? isNotInTexts : isInTexts, texts, details);
-  }
-  return check(negated ? isNotIn : isIn, list, details);
+    constraint: isPlain ? { kind: 'one-of', values, negated } : undefined,
+  });
 }
 
 export const fieldIn = fieldComponent({

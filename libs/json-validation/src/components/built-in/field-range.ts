@@ -1,17 +1,11 @@
 import { z } from 'zod';
 import { check } from '../../conditions/check.js';
-import { isNothing } from '../../json/json-value.js';
+import { isNothing, isNumber } from '../../json/json-value.js';
 import type { Truth } from '../../runtime/truth.js';
-import { describeBounds, fieldComponent, toBounds } from './built-in.js';
+import { describeBounds, fieldComponent, toBounds, type Bounds } from './built-in.js';
 
-function isInRange(value: unknown, min: number, _: unknown, max: unknown): Truth {
-  if (typeof value !== 'number' || Number.isNaN(value)) return otherwise(value, min, max as number);
-  return value >= min && value <= (max as number);
-}
-
-// Apart from the usual case, which is then small enough to be inlined wherever it is used.
-function otherwise(value: unknown, min: number, max: number): Truth {
-  if (typeof value === 'bigint') return value >= min && value <= max;
+function isInRange(value: unknown, { min, max }: Bounds): Truth {
+  if (isNumber(value)) return value >= min && value <= max;
   return isNothing(value) ? false : undefined;
 }
 
@@ -25,8 +19,8 @@ export const fieldRange = fieldComponent({
   bounded: true,
   check(definition) {
     const bounds = toBounds(definition);
-    return check(isInRange, bounds.min, {
-      operand: bounds.max,
+    return check(isInRange, bounds, {
+      constraint: { kind: 'range', ...bounds },
       describe: ({ path, truth, but }) =>
         `Value of ${path} must be ${truth === undefined ? 'a number, ' : ''}${describeBounds(bounds)}${but}`,
     });

@@ -1,4 +1,4 @@
-import type { Lookup } from '../../conditions/check.js';
+import type { Constraint } from '../../conditions/constraint.js';
 import type { IssueCollector } from '../../issues/issue-collector.js';
 import {
   inOrder,
@@ -27,7 +27,7 @@ export interface Operator {
   /** Its operand lists refused values, which a message must not show. */
   readonly secret?: true;
   readonly prepare: (operand: unknown, issues: IssueCollector) => Comparison | undefined;
-  readonly lookup?: (operand: unknown) => Lookup;
+  readonly constraint?: (operand: unknown) => Constraint;
 }
 
 /** Opens inner arrays one level, and drops nulls, objects and deeper arrays. */
@@ -71,7 +71,11 @@ export const OPERATORS: Readonly<Record<string, Operator>> = {
       (operand) =>
       ([value]) =>
         value === operand,
-    lookup: (operand) => ({ values: isList(operand) ? [] : [operand], view: onlyScalar }),
+    constraint: (operand) => ({
+      kind: 'one-of',
+      values: isList(operand) ? [] : [operand],
+      view: onlyScalar,
+    }),
   },
   ne: {
     name: 'not equal',
@@ -102,7 +106,8 @@ export const OPERATORS: Readonly<Record<string, Operator>> = {
     demand: 'be among',
     takes: 'list',
     prepare: membership(true),
-    lookup: (operand) => ({
+    constraint: (operand) => ({
+      kind: 'one-of',
       values: (operand as unknown[]).filter((value) => !isList(value)),
       view: onlyScalar,
     }),

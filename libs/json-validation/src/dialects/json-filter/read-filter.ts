@@ -102,7 +102,7 @@ function readComparison(
     check: check(
       testLeaf,
       { searches: !!operator.searches, comparison },
-      { describe, lookup: operator.lookup?.(operand), falseIfUnreadable: true },
+      { describe, constraint: operator.constraint?.(operand), falseIfUnreadable: true },
     ),
   };
 }

@@ -83,7 +83,7 @@ function readLeaf(type: string, operator: Operator, fields: Fields): Condition |
       {
         describe,
         operandPath,
-        lookup: listable ? { values: [...members.scalars] } : undefined,
+        constraint: listable ? { kind: 'one-of', values: [...members.scalars] } : undefined,
       },
     ),
   };
