@@ -44,7 +44,7 @@ export class HostedValidator extends RuleSetValidator {
 
   /** Loads the fixed rule sets: from the options, from files, then from early calls. */
   start(components: ReadonlyMap<object, object>): void {
-    const { ruleSets = [], ruleFiles } = this.settings;
+    const { ruleSets, ruleFiles } = this.settings;
     const queued = this.queued ?? [];
     this.queued = undefined;
     for (const [instance, type] of components) this.engine.registry.add(instance, type);

@@ -1,10 +1,12 @@
 import { UseFilters, UseInterceptors } from '@nestjs/common';
-import { unknownName } from '../issues/unknown-name.js';
-import { isObject } from '../json/json-value.js';
-import { isScopeList } from '../validator/engine.js';
+import { optionsChecker, scopeList } from '../issues/options.js';
 import { ownScopes, SCOPES } from './handler-scopes.js';
 import { RefusalFilter } from './refusal.js';
 import { ClassInterceptor, HandlerInterceptor } from './validation.interceptor.js';
+
+const checkOptions = optionsChecker('@ValidateJsonContent', (z) =>
+  z.strictObject({ scopes: scopeList(z).optional() }),
+);
 
 /**
  * Checks a handler's payload, or that of every handler in a class, against the rule sets: after
@@ -13,14 +15,7 @@ import { ClassInterceptor, HandlerInterceptor } from './validation.interceptor.j
 export function ValidateJsonContent(
   options: { scopes?: readonly string[] } = {},
 ): ClassDecorator & MethodDecorator {
-  if (!isObject(options))
-    throw new TypeError("@ValidateJsonContent takes options such as { scopes: ['orders'] }");
-  const unknown = Object.keys(options).find((key) => key !== 'scopes');
-  if (unknown !== undefined)
-    throw new TypeError(`@ValidateJsonContent: ${unknownName('option', unknown, ['scopes'])}`);
-  const { scopes = [] } = options;
-  if (!isScopeList(scopes))
-    throw new TypeError('@ValidateJsonContent: option `scopes` must be a list of names');
+  const { scopes = [] } = checkOptions(options);
 
   return (target: object, key?: string | symbol, descriptor?: PropertyDescriptor) => {
     if (key !== undefined && typeof descriptor?.value !== 'function')

@@ -1,5 +1,5 @@
+import { interned } from '../cache/interned.js';
 import { RecentCache } from '../cache/recent-cache.js';
-import { interned } from '../json/json-value.js';
 import { isIndexToken, pointerFault, pointerTokens } from '../json/pointer.js';
 import { parseExtendedPath, usesExtensions } from './extended-path.js';
 import { parseJaywayPath } from './jayway/jayway-path.js';

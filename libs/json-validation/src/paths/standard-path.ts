@@ -1,11 +1,11 @@
 import {
+  jsonpath,
   JSONPathEnvironment,
   JSONPathError,
-  jsonpath,
   TokenKind,
   type JSONPathQuery,
 } from 'json-p3';
-import { interned } from '../json/json-value.js';
+import { interned } from '../cache/interned.js';
 import { children } from './follow.js';
 import {
   makePath,

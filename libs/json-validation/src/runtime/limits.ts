@@ -1,5 +1,5 @@
-import { unknownName } from '../issues/unknown-name.js';
-import { isObject } from '../json/json-value.js';
+import type { z } from 'zod';
+import { wholeNumber, type Zod } from '../issues/options.js';
 
 /** Bounds on rule sets and on the work done for one payload. */
 export interface Limits {
@@ -38,20 +38,11 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
 // The first two keep recursion inside the stack; the last is the most that a timer can wait.
 const CEILINGS: Partial<Limits> = { maxNesting: 256, maxDepth: 1024, timeoutMs: 2 ** 31 - 1 };
 
-export function resolveLimits(given: Partial<Limits> = {}): Limits {
-  if (!isObject(given)) throw new TypeError('Option `limits` must be an object');
-  const limits = { ...DEFAULT_LIMITS };
-  const names = Object.keys(limits);
-  for (const [name, value] of Object.entries(given) as [keyof Limits, number | undefined][]) {
-    if (!names.includes(name)) {
-      throw new TypeError(`Option \`limits\`: ${unknownName('limit', name, names)}`);
-    }
-    if (value === undefined) continue;
-    const ceiling = CEILINGS[name] ?? Number.MAX_SAFE_INTEGER;
-    if (!Number.isInteger(value) || value < 1 || value > ceiling) {
-      throw new TypeError(`Option \`limits.${name}\` must be a whole number from 1 to ${ceiling}`);
-    }
-    limits[name] = value;
-  }
-  return limits;
+/** @internal The `limits` option. */
+export function limitsOption(z: Zod): z.ZodType<Limits> {
+  const fields = (Object.keys(DEFAULT_LIMITS) as (keyof Limits)[]).map((name) => [
+    name,
+    wholeNumber(z, 1, CEILINGS[name]).default(DEFAULT_LIMITS[name]),
+  ]);
+  return z.strictObject(Object.fromEntries(fields)).prefault({}) as z.ZodType as z.ZodType<Limits>;
 }

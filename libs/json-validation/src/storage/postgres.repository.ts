@@ -1,4 +1,5 @@
 import type { Client, Pool } from 'pg';
+import { optionsChecker } from '../issues/options.js';
 import { CONNECT_TIMEOUT_MS, Listener, postgresBackend } from './postgres-connection.js';
 import { RuleSetRepository, type Revision, type RuleSetChange } from './rule-set.repository.js';
 import { loadDriver, SqlStore } from './sql-store.js';
@@ -6,6 +7,24 @@ import { loadDriver, SqlStore } from './sql-store.js';
 /** `pool` is a `pg.Pool`, which stays yours to end. */
 export type PostgresOptions =
   { connectionString: string } | { pool: { connect(): Promise<unknown> } };
+
+const checkOptions = optionsChecker('PostgresRuleSetRepository', (z) =>
+  z
+    .object({
+      connectionString: z.string().optional(),
+      pool: z
+        .custom<Pool | null>(
+          (pool) => !pool || typeof (pool as Pool).connect === 'function',
+          'must be a pg.Pool',
+        )
+        .optional(),
+    })
+    // Left to itself, pg would connect to whatever the environment suggests.
+    .refine(
+      ({ connectionString, pool }) => (pool ? connectionString === undefined : !!connectionString),
+      'must have either `connectionString` or `pool`',
+    ),
+);
 
 /** Keeps rule sets in PostgreSQL, for any number of instances. Needs the `pg` package. */
 export class PostgresRuleSetRepository extends RuleSetRepository {
@@ -15,18 +34,7 @@ export class PostgresRuleSetRepository extends RuleSetRepository {
 
   constructor(options: PostgresOptions) {
     super();
-    const { connectionString, pool: given } = (options ?? {}) as {
-      connectionString?: string;
-      pool?: Pool;
-    };
-    // Left to itself, pg would connect to whatever the environment suggests.
-    if (
-      given
-        ? connectionString !== undefined || typeof given.connect !== 'function'
-        : !connectionString
-    ) {
-      throw new TypeError('PostgresRuleSetRepository needs either `connectionString` or `pool`');
-    }
+    const { connectionString, pool: given } = checkOptions(options);
     this.store = new SqlStore(async () => {
       const pg = await loadDriver('pg', () => import('pg'));
       const pool =

@@ -2,12 +2,18 @@ import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Kysely, sql, SqliteDialect, type SqliteDatabase } from 'kysely';
+import { optionsChecker } from '../issues/options.js';
 import { member } from '../json/json-value.js';
 import { RuleSetRepository, type Revision, type RuleSetChange } from './rule-set.repository.js';
 import type { Tables } from './sql-format.js';
 import { loadDriver, SqlStore, type SqlBackend } from './sql-store.js';
 
 const BUSY_TIMEOUT_MS = 5000;
+
+const checkOptions = optionsChecker('SqliteRuleSetRepository', (z) =>
+  // libsql would take a URL for a remote database.
+  z.object({ file: z.string('must be a path').regex(/^(?!\w{2,}:\/\/)[^]/) }),
+);
 
 /** Keeps rule sets in one SQLite file. Needs the `libsql` package. */
 export class SqliteRuleSetRepository extends RuleSetRepository {
@@ -16,10 +22,7 @@ export class SqliteRuleSetRepository extends RuleSetRepository {
   /** The file and its folder are made if they are missing. */
   constructor(options: { file: string }) {
     super();
-    const file = options?.file;
-    // libsql would take a URL for a remote database.
-    if (typeof file !== 'string' || file === '' || /^\w{2,}:\/\//.test(file))
-      throw new TypeError('SqliteRuleSetRepository needs `file`, a path');
+    const { file } = checkOptions(options);
     this.store = new SqlStore(() => connect(file));
   }
 

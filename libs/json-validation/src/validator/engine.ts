@@ -10,10 +10,9 @@ import {
 import { RuleSetEvaluator } from '../evaluation/rule-set-evaluator.js';
 import type { CheckOptions, Explanation, Verdict } from '../evaluation/verdict.js';
 import { InvalidRuleSetError } from '../issues/issue.js';
-import { unknownName } from '../issues/unknown-name.js';
+import { optionsChecker, scopeList } from '../issues/options.js';
 import { asJson } from '../json/as-json.js';
 import { parseNow } from '../json/instant.js';
-import { isList } from '../json/json-value.js';
 import { ActiveRuleSets } from '../rule-index/active-rule-sets.js';
 import {
   compareRuleSets,
@@ -27,7 +26,13 @@ import type { Limits } from '../runtime/limits.js';
 
 const VALID = CLEARED.verdict;
 
-const CHECK_OPTIONS = ['scopes', 'context', 'now'];
+const checkOptions = optionsChecker('RuleSetValidator', (z) =>
+  z.strictObject({
+    scopes: scopeList(z).optional(),
+    context: z.unknown().optional(),
+    now: z.custom<CheckOptions['now']>().optional(),
+  }),
+);
 
 /** What stands behind RuleSetValidator, and is shared with the Nest module and the command line. */
 export class Engine {
@@ -73,9 +78,9 @@ export class Engine {
   begin(json: unknown, options: CheckOptions | undefined): EvaluationContext {
     if (!this.ready)
       throw new Error('JsonValidationModule has not started yet, so nothing can be checked');
-    return options === undefined
-      ? new EvaluationContext(json, this.limits)
-      : this.beginWith(json, options);
+    if (options === undefined) return new EvaluationContext(json, this.limits);
+    const { context, now } = checkOptions(options ?? {});
+    return new EvaluationContext(json, this.limits, asJson(context), parseNow(now));
   }
 
   /** Gives a promise only if a component does. `passed` collects the rule sets that were cleared. */
@@ -133,20 +138,6 @@ export class Engine {
     const ruleSets = drafts ?? this.active.entries().map(({ ruleSet }) => ruleSet);
     return explain(ruleSets, this.begin(json, options), options?.scopes);
   }
-
-  private beginWith(json: unknown, options: CheckOptions): EvaluationContext {
-    for (const key in options)
-      if (!CHECK_OPTIONS.includes(key))
-        throw new TypeError(unknownName('option', key, CHECK_OPTIONS));
-    const { scopes, context, now } = options;
-    if (scopes !== undefined && !isScopeList(scopes))
-      throw new TypeError('`scopes` must be a list of names');
-    return new EvaluationContext(json, this.limits, asJson(context), parseNow(now));
-  }
-}
-
-export function isScopeList(scopes: unknown): scopes is readonly string[] {
-  return isList(scopes) && scopes.every((scope) => typeof scope === 'string' && scope !== '');
 }
 
 export function refuseIssues({ name }: LoadedRuleSet, issues: LoadedRuleSet['issues']): void {

@@ -1,9 +1,9 @@
 import { toException, verdictOf } from '../evaluation/payload-result.js';
 import { runTests, runTestsSync } from '../evaluation/rule-set-tests.js';
 import type { CheckOptions, Explanation, Verdict } from '../evaluation/verdict.js';
-import { unknownName } from '../issues/unknown-name.js';
+import { optionsChecker } from '../issues/options.js';
 import type { RuleSet } from '../rule-sets/rule-set.js';
-import { resolveLimits, type Limits } from '../runtime/limits.js';
+import { limitsOption, type Limits } from '../runtime/limits.js';
 import { Engine, refuseIssues } from './engine.js';
 
 export interface RuleSetValidatorOptions {
@@ -12,7 +12,12 @@ export interface RuleSetValidatorOptions {
   limits?: Partial<Limits>;
 }
 
-const OPTIONS = ['components', 'limits'];
+const checkOptions = optionsChecker('RuleSetValidator', (z) =>
+  z.strictObject({
+    components: z.custom<Iterable<object>>().nullish(),
+    limits: limitsOption(z),
+  }),
+);
 
 /** Checks payloads against rule sets. In Nest, inject it; anywhere else, construct it. */
 export class RuleSetValidator {
@@ -20,10 +25,9 @@ export class RuleSetValidator {
   readonly engine: Engine;
 
   constructor(options: RuleSetValidatorOptions = {}) {
-    for (const key of Object.keys(options))
-      if (!OPTIONS.includes(key)) throw new TypeError(unknownName('option', key, OPTIONS));
-    this.engine = new Engine(resolveLimits(options.limits));
-    for (const component of options.components ?? []) this.engine.registry.add(component);
+    const { components, limits } = checkOptions(options);
+    this.engine = new Engine(limits);
+    for (const component of components ?? []) this.engine.registry.add(component);
   }
 
   /**

@@ -1,10 +1,15 @@
 import type { ConditionResult } from '../../interpreter/condition-result.js';
 import { describeResult } from '../../interpreter/messages.js';
+import { optionsChecker, wholeNumber } from '../../issues/options.js';
 import { isList, member, type JsonObject } from '../../json/json-value.js';
 import { explainAlone, loadAlone } from '../standalone.js';
 import type { EvaluationResult, Filter, FilterRule } from './filter-types.js';
 import { OPERATORS } from './operators.js';
 import { readFilter } from './read-filter.js';
+
+const checkOptions = optionsChecker('parseFilter', (z) =>
+  z.object({ maxComplexity: wholeNumber(z, 1).optional() }),
+);
 
 /**
  * Loads a JSON-Filter from an object, or from JSON or YAML text.
@@ -15,10 +20,7 @@ export function parseFilter(
   filter: FilterRule | string,
   options: { maxComplexity?: number } = {},
 ): Filter {
-  const { maxComplexity } = options;
-  if (maxComplexity !== undefined && !(Number.isInteger(maxComplexity) && maxComplexity > 0)) {
-    throw new TypeError('`maxComplexity` must be a whole number, 1 or more');
-  }
+  const { maxComplexity } = checkOptions(options);
   const { source, condition } = loadAlone('filter', filter, (value, issues, budget) =>
     readFilter(value, issues, budget, { maxComplexity }),
   );

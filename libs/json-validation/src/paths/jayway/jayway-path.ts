@@ -1,5 +1,5 @@
+import { interned } from '../../cache/interned.js';
 import {
-  interned,
   isContainer,
   isList,
   isObject,
