@@ -6,7 +6,7 @@ import { filterDefinitions } from '../dialects/json-filter/filter-schema.js';
 import { expressionDefinitions } from '../dialects/json-rules/expression-schema.js';
 import { isList, isObject, type JsonObject } from '../json/json-value.js';
 import { escapeToken } from '../json/pointer.js';
-import { RULE_SET_DEFINITION } from './load-rule-set.js';
+import { RULE_SET_DEFINITION } from './rule-set-fields.js';
 
 const DRAFT = 'http://json-schema.org/draft-07/schema#';
 const UNIONS = { matcher: 'matcher', rule: 'rules' };

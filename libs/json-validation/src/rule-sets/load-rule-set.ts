@@ -1,15 +1,15 @@
-import { toDefinition } from '../components/definition.js';
 import type { Registry } from '../components/registry.js';
 import { group, type Conditions } from '../conditions/condition.js';
 import { TreeBudget } from '../conditions/tree-budget.js';
 import { copyDocument } from '../issues/copy-document.js';
 import { IssueCollector } from '../issues/issue-collector.js';
 import type { Issue } from '../issues/issue.js';
-import { isList, isObject, type JsonObject } from '../json/json-value.js';
+import { isObject, member } from '../json/json-value.js';
 import { describeType } from '../json/quote.js';
 import type { Limits } from '../runtime/limits.js';
 import { brokenCondition, ConditionLoader } from './load-conditions.js';
-import { RULE_SET_FIELDS, type RuleSet } from './rule-set.js';
+import { RULE_SET_DEFINITION, soundField } from './rule-set-fields.js';
+import type { RuleSet } from './rule-set.js';
 
 /** A rule set, checked and parsed. */
 export interface LoadedRuleSet extends Conditions {
@@ -22,9 +22,6 @@ export interface LoadedRuleSet extends Conditions {
   readonly onError: NonNullable<RuleSet['onError']>;
   readonly issues: readonly Issue[];
 }
-
-/** @internal */
-export const RULE_SET_DEFINITION = toDefinition(RULE_SET_FIELDS);
 
 export function isInScope(ruleSet: LoadedRuleSet, scopes: readonly string[] = []): boolean {
   return ruleSet.scopes.length === 0 || ruleSet.scopes.some((scope) => scopes.includes(scope));
@@ -49,25 +46,22 @@ export function loadRuleSet(
     issues.add(`a rule set must be an object, but this is ${describeType(source)}`);
   const ownIssues = [...issues.all];
 
-  // Of a rule set that is too large to copy, the scopes and the mode still count.
-  const fields: JsonObject = isObject(source) ? source : isObject(given) ? given : {};
   const loader = new ConditionLoader(registry, new TreeBudget(limits));
   const matchers = loader.top(source, 'matcher', issues);
   const rules = loader.top(source, 'rule', issues);
   if (ownIssues.length > 0) rules.push(brokenCondition('rule-set', true, ownIssues));
 
-  const { name, description, scopes, mode, onError } = fields;
-  const hasScopes =
-    isList(scopes) &&
-    scopes.length > 0 &&
-    scopes.every((scope) => typeof scope === 'string' && scope !== '');
+  // Of a rule set that is too large to copy, the scopes and the mode still count.
+  const fields = isObject(source) ? source : given;
+  const name = member(fields, 'name');
+  const scopes = soundField(fields, 'scopes');
   return {
     source: (source ?? given) as RuleSet,
     name: storedAs ?? (typeof name === 'string' ? name : ''),
-    description: typeof description === 'string' ? description : undefined,
-    scopes: hasScopes ? [...new Set(scopes as string[])] : NO_SCOPES,
-    mode: mode === 'audit' || mode === 'off' ? mode : 'enforce',
-    onError: onError === 'allow' ? onError : 'refuse',
+    description: soundField(fields, 'description') ?? undefined,
+    scopes: scopes?.length ? [...new Set(scopes)] : NO_SCOPES,
+    mode: soundField(fields, 'mode') ?? 'enforce',
+    onError: soundField(fields, 'onError') ?? 'refuse',
     matchers: group('all', 'matchers', matchers),
     rules: group('all', 'rules', rules),
     issues: issues.all,

@@ -1,74 +1,144 @@
+// The kinds of field that json-rules has. An operator or a pre-operation declares its fields with
+// these, once, and the reading, the check for unknown fields and the JSON Schema follow from that.
+// Reading is as tolerant as the Java library's mapper was.
+
 import type { IssueCollector } from '../../issues/issue-collector.js';
 import { unknownName } from '../../issues/unknown-name.js';
 import { isNothing, member, parseDecimal, type JsonObject } from '../../json/json-value.js';
 import { parseDialectPath } from '../../paths/parse-path.js';
 import type { Path } from '../../paths/path.js';
 
-/** Reads the fields of one json-rules object, as tolerantly as the Java library's mapper did. */
-export class Fields {
-  constructor(
-    private readonly object: JsonObject,
-    readonly issues: IssueCollector,
-  ) {}
+export interface FieldKind<T = unknown> {
+  readonly schema: JsonObject;
+  readonly required?: true;
+  /** `value` is undefined if the field is missing. Notes its faults. */
+  readonly read: (value: unknown, issues: IssueCollector) => T;
+}
 
-  get(name: string): unknown {
-    return member(this.object, name);
-  }
+export type FieldKinds = Readonly<Record<string, FieldKind>>;
+export type FieldValues<Kinds extends FieldKinds> = {
+  [Name in keyof Kinds]: ReturnType<Kinds[Name]['read']>;
+};
 
-  expected(name: string, what: string): undefined {
-    return this.issues
-      .at(name)
-      .add(this.get(name) === undefined ? `is required, and must be ${what}` : `must be ${what}`);
-  }
+export function readFields<Kinds extends FieldKinds>(
+  kinds: Kinds,
+  source: JsonObject,
+  issues: IssueCollector,
+): FieldValues<Kinds> {
+  const entries = Object.entries(kinds).map(([name, { read }]) => [
+    name,
+    read(member(source, name), issues.at(name)),
+  ]);
+  return Object.fromEntries(entries) as FieldValues<Kinds>;
+}
 
-  /** Null means false, whatever the default. */
-  flag(name: string, byDefault = false): boolean {
-    const value = this.get(name);
-    if (value === undefined) return byDefault;
-    if (![true, false, 'true', 'false', null].includes(value as boolean))
-      this.expected(name, 'true or false');
-    return value === true || value === 'true';
-  }
+/** The schema of an object whose field `tag` is `name`. */
+export function variantSchema(tag: string, name: string, kinds: FieldKinds): JsonObject {
+  const fields = Object.entries(kinds);
+  return {
+    type: 'object',
+    properties: {
+      [tag]: { const: name },
+      ...Object.fromEntries(fields.map(([field, { schema }]) => [field, schema])),
+    },
+    required: [tag, ...fields.filter(([, kind]) => kind.required).map(([field]) => field)],
+    additionalProperties: false,
+  };
+}
 
-  /** A number, or text that spells one. */
-  numeric(name: string): number | undefined {
-    const value = this.get(name);
-    const number = typeof value === 'string' ? parseDecimal(value) : value;
-    if (typeof number !== 'number') return this.expected(name, 'a number');
-    if (typeof value === 'string') this.issues.at(name).refuseLargeIntegers(number);
-    return number;
-  }
+export function expected(what: string, value: unknown, issues: IssueCollector): undefined {
+  return issues.add(value === undefined ? `is required, and must be ${what}` : `must be ${what}`);
+}
 
-  whole(name: string): number | undefined {
-    const number = this.numeric(name);
-    return number === undefined || Number.isInteger(number)
-      ? number
-      : this.expected(name, 'a whole number');
-  }
+export function required<T>(kind: FieldKind<T>): FieldKind<T> {
+  return { ...kind, required: true };
+}
 
-  /** Parses a string field. */
-  text<T>(name: string, what: string, parse: (text: string) => T): T | undefined {
-    const value = this.get(name);
-    return typeof value === 'string'
-      ? this.issues.at(name).catching(() => parse(value))
-      : this.expected(name, what);
-  }
+/** A field whose check depends on another field, and so is left to the operator. */
+export function unchecked(schema: JsonObject): FieldKind {
+  return { schema, read: (value) => value };
+}
 
-  optionalText<T>(name: string, what: string, parse: (text: string) => T): T | undefined {
-    return isNothing(this.get(name)) ? undefined : this.text(name, what, parse);
-  }
+const FLAG_VALUES: unknown[] = [true, false, 'true', 'false', null];
 
-  path(name: string): Path | undefined {
-    return this.text(name, 'a path', parseDialectPath);
-  }
+/** Null means false, whatever the default. */
+export function flag(description: string, byDefault = false): FieldKind<boolean> {
+  return {
+    schema: { description, enum: FLAG_VALUES },
+    read(value, issues) {
+      if (value === undefined) return byDefault;
+      if (!FLAG_VALUES.includes(value)) expected('true or false', value, issues);
+      return value === true || value === 'true';
+    },
+  };
+}
 
-  /** Looks a field's value up in a table. */
-  choice<T>(name: string, kind: string, table: Readonly<Record<string, T>>): T | undefined {
-    const value = this.get(name);
-    if (typeof value !== 'string')
-      return this.expected(name, `the name of ${/^[aeiou]/.test(kind) ? 'an' : 'a'} ${kind}`);
-    return Object.hasOwn(table, value)
-      ? table[value]
-      : this.issues.at(name).add(unknownName(kind, value, Object.keys(table)));
-  }
+/** A number, or text that spells one. */
+export function numeric(description: string): FieldKind<number | undefined> {
+  return {
+    schema: { description, anyOf: [{ type: 'number' }, { type: 'string' }] },
+    read(value, issues) {
+      const number = typeof value === 'string' ? parseDecimal(value) : value;
+      if (typeof number !== 'number') return expected('a number', value, issues);
+      if (typeof value === 'string') issues.refuseLargeIntegers(number);
+      return number;
+    },
+  };
+}
+
+/** A whole number, and -1 if it is missing. */
+export function offset(description: string): FieldKind<number | undefined> {
+  const { schema, read } = numeric(description);
+  return {
+    schema,
+    read(value, issues) {
+      const number = value === undefined ? -1 : read(value, issues);
+      return number === undefined || Number.isInteger(number)
+        ? number
+        : expected('a whole number', value, issues);
+    },
+  };
+}
+
+/** Text that is parsed on load. Null counts as missing. */
+export function optionalText<T>(
+  description: string,
+  what: string,
+  parse: (text: string) => T,
+): FieldKind<T | undefined> {
+  return {
+    schema: { description, type: ['string', 'null'] },
+    read(value, issues) {
+      if (typeof value === 'string') return issues.catching(() => parse(value));
+      return isNothing(value) ? undefined : expected(what, value, issues);
+    },
+  };
+}
+
+export const PATH: FieldKind<Path | undefined> = {
+  schema: { description: 'A Jayway path', type: 'string', minLength: 1 },
+  required: true,
+  read: (value, issues) =>
+    typeof value === 'string'
+      ? issues.catching(() => parseDialectPath(value))
+      : expected('a path', value, issues),
+};
+
+/** The name of an entry in a table. */
+export function choice<T>(
+  kind: string,
+  table: Readonly<Record<string, T>>,
+  description?: string,
+): FieldKind<T | undefined> {
+  return {
+    schema: { description, enum: Object.keys(table) },
+    required: true,
+    read(value, issues) {
+      if (typeof value !== 'string')
+        return expected(`the name of ${/^[aeiou]/.test(kind) ? 'an' : 'a'} ${kind}`, value, issues);
+      return Object.hasOwn(table, value)
+        ? table[value]
+        : issues.add(unknownName(kind, value, Object.keys(table)));
+    },
+  };
 }

@@ -1,4 +1,12 @@
-import { inOrder, isList, isNothing, isNumber, type Order } from '../../json/json-value.js';
+import type { IssueCollector } from '../../issues/issue-collector.js';
+import {
+  inOrder,
+  isList,
+  isNothing,
+  isNumber,
+  type JsonObject,
+  type Order,
+} from '../../json/json-value.js';
 import { quote } from '../../json/quote.js';
 import { endsInGathering, type Path } from '../../paths/path.js';
 import { compileJavaPattern, translateJavaPattern } from '../../patterns/java-pattern.js';
@@ -12,7 +20,18 @@ import {
   type Expansion,
   type Members,
 } from '../../runtime/value-list.js';
-import type { Fields } from './fields.js';
+import type { ExpressionRule } from './expression-types.js';
+import {
+  expected,
+  flag,
+  numeric,
+  PATH,
+  readFields,
+  required,
+  unchecked,
+  type FieldKinds,
+  type FieldValues,
+} from './fields.js';
 import { isSame, sameAs } from './same.js';
 
 /** An operator with its operands read. `x` is present, and has been through the pre-operation. */
@@ -26,23 +45,41 @@ export interface Relation {
 }
 
 export interface Operator {
-  readonly fields: readonly string[];
+  readonly fields: FieldKinds;
   /** The result for a missing value, unless the rule has a `defaultResult`. */
   readonly ifMissing?: true;
-  readonly parse: (fields: Fields) => Relation | undefined;
+  readonly parse: (source: JsonObject, issues: IssueCollector) => Relation | undefined;
 }
 
-const VALUE = ['value', 'extractValueFromPath'];
-const TEXT = [...VALUE, 'ignoreCase'];
-const LIST = ['values', 'valuesPath', 'extractValues'];
+function operator<Kinds extends FieldKinds>(
+  fields: Kinds,
+  relate: (given: FieldValues<Kinds>, issues: IssueCollector) => Relation | undefined,
+): Operator {
+  return { fields, parse: (source, issues) => relate(readFields(fields, source, issues), issues) };
+}
+
+const OPERAND = unchecked({ description: 'The operand, or its path with `extractValueFromPath`' });
+const VALUE = {
+  value: required(OPERAND),
+  extractValueFromPath: flag('Read the operand from the payload'),
+};
+const TEXT = { ...VALUE, ignoreCase: flag('Ignore the case of letters') };
+const LIST = {
+  values: unchecked({ description: 'The list of operands', type: ['array', 'null'] }),
+  valuesPath: unchecked({
+    description: 'The path of the list, with `extractValues`',
+    type: ['string', 'null'],
+  }),
+  extractValues: flag('Read the list from the payload'),
+};
 
 function extracted(
-  fields: Fields,
-  name: string,
+  path: unknown,
+  issues: IssueCollector,
   verb: string,
   holds: Relation['holds'],
 ): Relation | undefined {
-  const operandPath = fields.path(name);
+  const operandPath = PATH.read(path, issues);
   if (!operandPath) return undefined;
 
   return {
@@ -54,48 +91,50 @@ function extracted(
   };
 }
 
-function equality(verb: string, negated: boolean): Operator['parse'] {
+function equality(verb: string, negated: boolean): Operator {
   const sign = (truth: Truth) => (negated ? not(truth) : truth);
-  return (fields) => {
-    if (fields.flag('extractValueFromPath')) {
-      return extracted(fields, 'value', verb, (x, evaluation, operand) =>
+  return operator(VALUE, ({ value, extractValueFromPath }, issues) => {
+    if (extractValueFromPath) {
+      return extracted(value, issues.at('value'), verb, (x, evaluation, operand) =>
         sign(isNothing(operand) ? x === null : isSame(x, operand, evaluation)),
       );
     }
-    const value = fields.get('value');
-    if (value === undefined) return fields.expected('value', 'a JSON value');
+    if (value === undefined) return expected('a JSON value', value, issues.at('value'));
     const same = new ValueList(sameAs(value));
     return {
       holds: (x, evaluation) => sign(same.has(x, evaluation)),
       demand: `${verb} ${quote(value)}`,
       members: negated ? undefined : same,
     };
-  };
+  });
 }
 
 function comparison(order: Order, verb: string): Operator {
   const holds = (x: unknown, operand: unknown) => isNumber(x) && inOrder(x, order, operand);
-  return {
-    fields: VALUE,
-    parse(fields) {
-      if (fields.flag('extractValueFromPath'))
-        return extracted(fields, 'value', verb, (x, _, operand) => holds(x, operand));
-      const value = fields.get('value');
-      if (typeof value !== 'number') return fields.expected('value', 'a number');
-      return { holds: (x) => holds(x, value), demand: `${verb} ${value}` };
-    },
-  };
+  return operator(VALUE, ({ value, extractValueFromPath }, issues) => {
+    if (extractValueFromPath)
+      return extracted(value, issues.at('value'), verb, (x, _, operand) => holds(x, operand));
+    if (typeof value !== 'number') return expected('a number', value, issues.at('value'));
+    return { holds: (x) => holds(x, value), demand: `${verb} ${value}` };
+  });
 }
 
-function between(fields: Fields): Relation {
-  const [lower, upper] = [fields.numeric('lowerBound'), fields.numeric('upperBound')];
-  const above = fields.flag('includeLowerBound', true) ? '>=' : '>';
-  const below = fields.flag('includeUpperBound') ? '<=' : '<';
-  return {
-    holds: (x) => inOrder(x, above, lower) && inOrder(x, below, upper),
-    demand: `be ${above} ${lower} and ${below} ${upper}`,
-  };
-}
+const between = operator(
+  {
+    lowerBound: required(numeric('The lower bound')),
+    upperBound: required(numeric('The upper bound')),
+    includeLowerBound: flag('Default true', true),
+    includeUpperBound: flag('Default false'),
+  },
+  ({ lowerBound, upperBound, includeLowerBound, includeUpperBound }) => {
+    const above = includeLowerBound ? '>=' : '>';
+    const below = includeUpperBound ? '<=' : '<';
+    return {
+      holds: (x) => inOrder(x, above, lowerBound) && inOrder(x, below, upperBound),
+      demand: `be ${above} ${lowerBound} and ${below} ${upperBound}`,
+    };
+  },
+);
 
 type TextTest = (text: string, evaluation: EvaluationContext, operand: string) => Truth;
 
@@ -110,29 +149,25 @@ function textual(
     x !== '' &&
     operand !== '' &&
     test(x, evaluation, operand);
-  return {
-    fields: TEXT,
-    parse(fields) {
-      const ignoreCase = fields.flag('ignoreCase');
-      if (fields.flag('extractValueFromPath')) {
-        const test = prepare(ignoreCase, undefined);
-        return extracted(fields, 'value', verb, (x, evaluation, operand) =>
-          guarded(test, x, evaluation, operand),
-        );
-      }
-      const given = fields.get('value');
-      if (typeof given !== 'string' && typeof given !== 'number')
-        return fields.expected('value', 'a string');
-      const value = String(given);
-      const test = fields.issues.at('value').catching(() => prepare(ignoreCase, value));
-      return (
-        test && {
-          holds: (x, evaluation) => guarded(test, x, evaluation, value),
-          demand: `${verb} ${quote(value)}`,
-        }
+  return operator(TEXT, ({ value: given, extractValueFromPath, ignoreCase }, issues) => {
+    const at = issues.at('value');
+    if (extractValueFromPath) {
+      const test = prepare(ignoreCase, undefined);
+      return extracted(given, at, verb, (x, evaluation, operand) =>
+        guarded(test, x, evaluation, operand),
       );
-    },
-  };
+    }
+    if (typeof given !== 'string' && typeof given !== 'number')
+      return expected('a string', given, at);
+    const value = String(given);
+    const test = at.catching(() => prepare(ignoreCase, value));
+    return (
+      test && {
+        holds: (x, evaluation) => guarded(test, x, evaluation, value),
+        demand: `${verb} ${quote(value)}`,
+      }
+    );
+  });
 }
 
 function affix(verb: string, method: 'startsWith' | 'endsWith'): Operator {
@@ -158,48 +193,38 @@ const regex = textual('match', (ignoreCase, literal) => {
   return (text, evaluation) => matches(pattern, text, evaluation);
 });
 
-function unary(
-  demand: string,
-  holds: (x: unknown) => boolean,
-  fields: readonly string[] = [],
-): Operator {
-  return {
-    fields,
-    parse(given) {
-      for (const flag of fields.filter((name) => name !== 'value')) given.flag(flag);
-      return { holds, demand };
-    },
-  };
+function unary(demand: string, holds: (x: unknown) => boolean, fields: FieldKinds = {}): Operator {
+  return operator(fields, () => ({ holds, demand }));
 }
+
+/** The Java library takes these on `empty` and `not_empty`, and ignores them. */
+const IGNORED = { ...TEXT, value: OPERAND };
 
 type ListTest = (x: unknown, list: Members, evaluation: EvaluationContext) => Truth;
 
 function listed(type: string, verb: string, expand: Expansion, test: ListTest): Operator {
-  return {
-    fields: LIST,
-    parse(fields) {
-      const values = fields.get('values');
-      if (fields.flag('extractValues')) {
-        if (!isNothing(values) && !isList(values)) fields.expected('values', 'a list');
-        return extracted(
-          fields,
-          'valuesPath',
-          verb,
-          (x, evaluation, operand) =>
-            isList(operand) && test(x, membersOf(operand, evaluation, expand), evaluation),
-        );
-      }
-      fields.optionalText('valuesPath', 'a path', String);
-      if (!isList(values)) return fields.expected('values', 'a list');
-      const list = new ValueList(values.flatMap(expand));
-      return {
-        holds: (x, evaluation) => values.length > 0 && test(x, list, evaluation),
-        // A list of refused values is no business of the sender's.
-        demand: `${verb} ${type === 'not_in' ? 'the listed values' : quote(values)}`,
-        members: type === 'in' ? list : undefined,
-      };
-    },
-  };
+  return operator(LIST, ({ values, valuesPath, extractValues }, issues) => {
+    if (extractValues) {
+      if (!isNothing(values) && !isList(values)) expected('a list', values, issues.at('values'));
+      return extracted(
+        valuesPath,
+        issues.at('valuesPath'),
+        verb,
+        (x, evaluation, operand) =>
+          isList(operand) && test(x, membersOf(operand, evaluation, expand), evaluation),
+      );
+    }
+    if (!isNothing(valuesPath) && typeof valuesPath !== 'string')
+      expected('a path', valuesPath, issues.at('valuesPath'));
+    if (!isList(values)) return expected('a list', values, issues.at('values'));
+    const list = new ValueList(values.flatMap(expand));
+    return {
+      holds: (x, evaluation) => values.length > 0 && test(x, list, evaluation),
+      // A list of refused values is no business of the sender's.
+      demand: `${verb} ${type === 'not_in' ? 'the listed values' : quote(values)}`,
+      members: type === 'in' ? list : undefined,
+    };
+  });
 }
 
 function containing(type: string, verb: string, quantify: typeof some): Operator {
@@ -211,21 +236,24 @@ function containing(type: string, verb: string, quantify: typeof some): Operator
   });
 }
 
-export const OPERATORS: Readonly<Record<string, Operator>> = {
-  equals: { fields: VALUE, parse: equality('equal', false) },
-  not_equals: { fields: VALUE, ifMissing: true, parse: equality('not equal', true) },
+export const OPERATORS: Readonly<
+  Record<Exclude<ExpressionRule['type'], 'and' | 'or' | 'not'>, Operator>
+> = {
+  equals: equality('equal', false),
+  not_equals: { ...equality('not equal', true), ifMissing: true },
   greater_than: comparison('>', 'be greater than'),
   greater_than_equals: comparison('>=', 'be at least'),
   less_than: comparison('<', 'be less than'),
   less_than_equals: comparison('<=', 'be at most'),
-  between: {
-    fields: ['lowerBound', 'upperBound', 'includeLowerBound', 'includeUpperBound'],
-    parse: between,
-  },
+  between,
   exists: unary('exist', (x) => x !== null),
   not_exists: { ...unary('not exist', (x) => x === null), ifMissing: true },
-  empty: unary('be an empty string', (x) => x === '', TEXT),
-  not_empty: unary('be a string that is not empty', (x) => typeof x === 'string' && x !== '', TEXT),
+  empty: unary('be an empty string', (x) => x === '', IGNORED),
+  not_empty: unary(
+    'be a string that is not empty',
+    (x) => typeof x === 'string' && x !== '',
+    IGNORED,
+  ),
   starts_with: affix('start with', 'startsWith'),
   ends_with: affix('end with', 'endsWith'),
   matches: regex,

@@ -1,17 +1,35 @@
+import type { IssueCollector } from '../../issues/issue-collector.js';
 import { parseDateTime } from '../../json/instant.js';
-import { isList, isNumber, isWhole, parseDecimal } from '../../json/json-value.js';
+import { isList, isNumber, isWhole, parseDecimal, type JsonObject } from '../../json/json-value.js';
 import type { EvaluationContext } from '../../runtime/evaluation-context.js';
 import { CALENDAR_FIELDS, parseZoneOffset } from './calendar.js';
 import { compileDatePattern } from './date-pattern.js';
-import type { Fields } from './fields.js';
+import {
+  choice,
+  expected,
+  flag,
+  numeric,
+  offset,
+  optionalText,
+  readFields,
+  required,
+  type FieldKinds,
+  type FieldValues,
+} from './fields.js';
 
 /** Changes a value before the operator sees it. Undefined means undecidable. */
 export type Transform = (value: unknown, evaluation: EvaluationContext) => unknown;
 
 interface PreOperation {
-  readonly fields: readonly string[];
-  readonly required: readonly string[];
-  readonly parse: (fields: Fields) => Transform | undefined;
+  readonly fields: FieldKinds;
+  readonly parse: (source: JsonObject, issues: IssueCollector) => Transform | undefined;
+}
+
+function preOperation<Kinds extends FieldKinds>(
+  fields: Kinds,
+  prepare: (given: FieldValues<Kinds>, issues: IssueCollector) => Transform | undefined,
+): PreOperation {
+  return { fields, parse: (source, issues) => prepare(readFields(fields, source, issues), issues) };
 }
 
 function numberIn(value: unknown, evaluation: EvaluationContext): number | undefined {
@@ -23,12 +41,11 @@ function arithmetic(
   apply: (x: number, operand: number, whole: boolean) => number,
   divides = false,
 ): PreOperation {
-  return {
-    fields: ['operand'],
-    required: ['operand'],
-    parse(fields) {
-      const operand = fields.numeric('operand');
-      if (divides && operand === 0) return fields.expected('operand', 'other than zero');
+  return preOperation(
+    { operand: required(numeric('The second number')) },
+    ({ operand }, issues) => {
+      if (divides && operand === 0)
+        return expected('other than zero', operand, issues.at('operand'));
       if (operand === undefined) return undefined;
       return (value, evaluation) => {
         const x = numberIn(value, evaluation);
@@ -37,33 +54,46 @@ function arithmetic(
         return Number.isNaN(result) ? undefined : result;
       };
     },
-  };
+  );
 }
 
 function plain(transform: Transform): PreOperation {
-  return { fields: [], required: [], parse: () => transform };
+  return preOperation({}, () => transform);
 }
 
-function calendar(
-  reader: (fields: Fields) => (value: unknown, evaluation: EvaluationContext) => number | undefined,
-): PreOperation {
-  return {
-    fields: ['operand', 'zoneOffSet', 'pattern'],
-    required: ['operand'],
-    parse(fields) {
-      const read = fields.choice('operand', 'calendar field', CALENDAR_FIELDS);
-      const offset =
-        fields.optionalText('zoneOffSet', 'an offset such as +05:30', parseZoneOffset) ?? 0;
-      const toTime = reader(fields);
-      return (
-        read &&
-        ((value, evaluation) => {
-          const field = read(new Date((toTime(value, evaluation) ?? NaN) + offset));
-          return Number.isNaN(field) ? undefined : field;
-        })
-      );
-    },
+/** Gives milliseconds since 1970. */
+type Clock = (value: unknown, evaluation: EvaluationContext) => number | undefined;
+
+const PATTERN = optionalText(
+  'A SimpleDateFormat pattern; default ISO 8601',
+  'a date pattern',
+  (text): Clock | undefined => {
+    if (text === '') return undefined;
+    const parse = compileDatePattern(text);
+    return (value) =>
+      typeof value === 'string' || isNumber(value) ? parse(String(value)) : undefined;
+  },
+);
+
+function calendar(byDefault: Clock, patternKind: typeof PATTERN): PreOperation {
+  const fields = {
+    operand: choice('calendar field', CALENDAR_FIELDS, 'The calendar field to read'),
+    zoneOffSet: optionalText(
+      'Z, ±h, ±hh, ±hhmm or ±hh:mm; default UTC',
+      'an offset such as +05:30',
+      parseZoneOffset,
+    ),
+    pattern: patternKind,
   };
+  return preOperation(
+    fields,
+    ({ operand: read, zoneOffSet = 0, pattern: toTime = byDefault }) =>
+      read &&
+      ((value, evaluation) => {
+        const field = read(new Date((toTime(value, evaluation) ?? NaN) + zoneOffSet));
+        return Number.isNaN(field) ? undefined : field;
+      }),
+  );
 }
 
 function epochTime(value: unknown, evaluation: EvaluationContext): number {
@@ -80,26 +110,27 @@ function isoTime(value: unknown): number | undefined {
   return value.slice(11, 16) === '23:59' ? (instant.seconds - 1) * 1000 : undefined;
 }
 
-const subString: PreOperation = {
-  fields: ['beginIndex', 'endIndex', 'suppressExceptions'],
-  required: [],
-  parse(fields) {
-    const index = (name: string) => (fields.get(name) === undefined ? -1 : fields.whole(name));
-    const [begin, end] = [index('beginIndex'), index('endIndex')];
-    const failure = fields.flag('suppressExceptions') ? '' : undefined;
+const subString = preOperation(
+  {
+    beginIndex: offset('The first UTF-16 unit'),
+    endIndex: offset('The unit after the last; -1 for the end'),
+    suppressExceptions: flag('Give "" where the slice fails'),
+  },
+  ({ beginIndex: begin, endIndex: end, suppressExceptions }, issues) => {
+    const failure = suppressExceptions ? '' : undefined;
     if (begin === undefined || end === undefined) return undefined;
     if (begin < 0 || (end !== -1 && end < begin)) {
       if (failure === '') return () => failure;
       return begin < 0
-        ? fields.expected('beginIndex', '0 or more')
-        : fields.expected('endIndex', '-1, or no less than `beginIndex`');
+        ? issues.at('beginIndex').add('must be given, and 0 or more')
+        : expected('-1, or no less than `beginIndex`', end, issues.at('endIndex'));
     }
     return (value) =>
       typeof value === 'string' && begin < value.length && end <= value.length
         ? value.slice(begin, end === -1 ? undefined : end)
         : failure;
   },
-};
+);
 
 export const PRE_OPERATIONS: Readonly<Record<string, PreOperation>> = {
   add: arithmetic((x, operand) => x + operand),
@@ -110,15 +141,9 @@ export const PRE_OPERATIONS: Readonly<Record<string, PreOperation>> = {
   size: plain((value) => (isList(value) ? value.length : undefined)),
   length: plain((value) => (typeof value === 'string' ? value.length : undefined)),
   sub_str: subString,
-  epoch: calendar(() => epochTime),
-  date_time: calendar((fields) => {
-    const parse = fields.optionalText('pattern', 'a date pattern', (text) =>
-      text ? compileDatePattern(text) : undefined,
-    );
-    if (!parse) return isoTime;
-    return (value) =>
-      typeof value === 'string' || isNumber(value) ? parse(String(value)) : undefined;
-  }),
+  // The Java library takes a pattern here, and ignores it.
+  epoch: calendar(epochTime, { ...PATTERN, read: () => undefined }),
+  date_time: calendar(isoTime, PATTERN),
   current_epoch_diff: plain((value, evaluation) =>
     isWhole(value) ? evaluation.now - Number(value) : undefined,
   ),

@@ -2,17 +2,26 @@ import { check, type Failure } from '../../conditions/check.js';
 import { group, type Condition, type Group } from '../../conditions/condition.js';
 import type { TreeBudget } from '../../conditions/tree-budget.js';
 import type { IssueCollector } from '../../issues/issue-collector.js';
-import { isList, isNothing, isObject } from '../../json/json-value.js';
+import { isList, isNothing, isObject, member, type JsonObject } from '../../json/json-value.js';
 import { cut } from '../../json/quote.js';
 import type { EvaluationContext } from '../../runtime/evaluation-context.js';
 import type { Truth } from '../../runtime/truth.js';
-import { Fields } from './fields.js';
+import { choice, expected, flag, PATH, readFields } from './fields.js';
 import { OPERATORS, type Operator, type Relation } from './operators.js';
 import { PRE_OPERATIONS, type Transform } from './pre-operations.js';
 
 export const COMPOSITES = { and: 'all', or: 'any', not: 'none' } as const;
-export const LEAF_FIELDS = ['type', 'path', 'preoperation', 'defaultResult'];
-const TYPES: Record<string, Operator | Group['kind']> = { ...COMPOSITES, ...OPERATORS };
+const TYPE = choice<Operator | Group['kind']>('type', { ...COMPOSITES, ...OPERATORS });
+const OPERATION = choice('operation', PRE_OPERATIONS);
+
+/** The fields that every operator takes beside its own. */
+export function leafFields({ ifMissing }: Operator) {
+  return {
+    path: PATH,
+    preoperation: { schema: { $ref: '#/definitions/preoperation' }, read: readPreOperation },
+    defaultResult: flag('The result when the path is missing', ifMissing),
+  };
+}
 
 /** Parses a json-rules rule into the condition tree, noting every fault. */
 export function readExpression(
@@ -23,17 +32,15 @@ export function readExpression(
 ): Condition | undefined {
   if (!budget.allows(depth, issues)) return undefined;
   if (!isObject(source)) return issues.add('must be an object with a `type`');
-  const fields = new Fields(source, issues);
-  const meaning = fields.choice('type', 'type', TYPES);
+  const meaning = TYPE.read(member(source, 'type'), issues.at('type'));
   const type = source.type as string;
   if (meaning === undefined) return undefined;
   if (typeof meaning !== 'string') {
-    issues.refuseUnknownFields(source, [...LEAF_FIELDS, ...meaning.fields]);
-    return readLeaf(type, meaning, fields);
+    return readLeaf(type, meaning, source, issues);
   }
   issues.refuseUnknownFields(source, ['type', 'children']);
-  const children = fields.get('children');
-  if (!isList(children)) return fields.expected('children', 'a list of rules');
+  const children = member(source, 'children');
+  if (!isList(children)) return expected('a list of rules', children, issues.at('children'));
   const parts = children.map((child, i) =>
     readExpression(child, issues.at('children').at(i), budget, depth + 1),
   );
@@ -61,11 +68,20 @@ function testLeaf(
   return x === undefined ? undefined : leaf.holds(x, evaluation, operand);
 }
 
-function readLeaf(type: string, operator: Operator, fields: Fields): Condition | undefined {
-  const path = fields.path('path');
-  const ifMissing = fields.flag('defaultResult', operator.ifMissing);
-  const before = readPreOperation(fields);
-  const relation = operator.parse(fields);
+function readLeaf(
+  type: string,
+  operator: Operator,
+  source: JsonObject,
+  issues: IssueCollector,
+): Condition | undefined {
+  const common = leafFields(operator);
+  issues.refuseUnknownFields(source, ['type', ...Object.keys({ ...common, ...operator.fields })]);
+  const {
+    path,
+    preoperation: before,
+    defaultResult: ifMissing,
+  } = readFields(common, source, issues);
+  const relation = operator.parse(source, issues);
   if (!path || !relation) return undefined;
 
   const { holds, demand, operandPath, members } = relation;
@@ -89,14 +105,15 @@ function readLeaf(type: string, operator: Operator, fields: Fields): Condition |
   };
 }
 
-function readPreOperation(leaf: Fields): { name: string; transform: Transform } | undefined {
-  const source = leaf.get('preoperation');
+function readPreOperation(
+  source: unknown,
+  issues: IssueCollector,
+): { name: string; transform: Transform } | undefined {
   if (isNothing(source)) return undefined;
-  if (!isObject(source)) return leaf.expected('preoperation', 'an object with an `operation`');
-  const fields = new Fields(source, leaf.issues.at('preoperation'));
-  const operation = fields.choice('operation', 'operation', PRE_OPERATIONS);
+  if (!isObject(source)) return expected('an object with an `operation`', source, issues);
+  const operation = OPERATION.read(member(source, 'operation'), issues.at('operation'));
   if (!operation) return undefined;
-  fields.issues.refuseUnknownFields(source, ['operation', ...operation.fields]);
-  const transform = operation.parse(fields);
+  issues.refuseUnknownFields(source, ['operation', ...Object.keys(operation.fields)]);
+  const transform = operation.parse(source, issues);
   return transform && { name: source.operation as string, transform };
 }

@@ -1,24 +1,12 @@
+import { openApiRuleSet } from '../../rule-sets/rule-set-fields.js';
 import { listOf, objectOf, TEXT, VIOLATION, type ApiRoute } from '../openapi.js';
 
 const OBJECT = { type: 'object' };
 const INTEGER = { type: 'integer' };
 const BOOLEAN = { type: 'boolean' };
-const CONDITIONS = listOf({ ...objectOf({ id: TEXT }), additionalProperties: true });
 const RULE_SET = {
   description: 'GET /schema describes every field and component',
-  ...objectOf(
-    {
-      name: TEXT,
-      description: { ...TEXT, nullable: true },
-      scopes: listOf(TEXT),
-      mode: { ...TEXT, enum: ['enforce', 'audit', 'off'] },
-      onError: { ...TEXT, enum: ['refuse', 'allow'] },
-      matchers: CONDITIONS,
-      rules: CONDITIONS,
-      tests: listOf(OBJECT),
-    },
-    ['name', 'rules'],
-  ),
+  ...openApiRuleSet(),
 };
 const ISSUES = listOf(objectOf({ pointer: TEXT, message: TEXT }));
 
