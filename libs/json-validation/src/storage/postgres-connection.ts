@@ -1,3 +1,5 @@
+// Connections to PostgreSQL, guarded so that none can hang the host or end its process.
+
 import { Kysely, PostgresDialect, sql, type PostgresPoolClient } from 'kysely';
 import type { Client, Pool, PoolClient, QueryConfig } from 'pg';
 import type { Tables } from './sql-format.js';
@@ -77,6 +79,8 @@ export class Listener {
   private client: Client | undefined;
   private timer: NodeJS.Timeout | undefined;
   private closed = false;
+  /** Connections lost or refused since one last worked. */
+  private losses = 0;
 
   constructor(
     private readonly newClient: () => Client,
@@ -85,14 +89,14 @@ export class Listener {
 
   async start(): Promise<void> {
     const client = (this.client = this.newClient());
-    let listening = false;
     const lost = () => {
       if (this.closed || this.client !== client) return;
       this.client = undefined;
       client.end().catch(ignore);
       this.timer = setTimeout(() => void this.start(), RECONNECT_MS).unref();
-      // The instance then finds out at once, and not at its next poll, whether it is stale.
-      if (listening) this.onChange();
+      // The instance then finds out at once, and not at its next poll, whether it is stale. A server
+      // that is shutting down may still answer the first time.
+      if (++this.losses <= 2) this.onChange();
     };
     client.on('error', lost).on('end', lost).on('notification', this.onChange);
     try {
@@ -101,7 +105,7 @@ export class Listener {
         text: `listen ${CHANNEL}`,
         query_timeout: QUERY_TIMEOUT_MS,
       } as QueryConfig);
-      listening = true;
+      this.losses = 0;
       // Notices sent while nobody listened are gone.
       this.onChange();
     } catch {
