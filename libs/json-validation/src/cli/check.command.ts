@@ -1,3 +1,5 @@
+// `json-validation check`: checks payload files against rule files.
+
 import { statSync } from 'node:fs';
 import type { Violation } from '../components/errors.js';
 import type { PayloadResult } from '../evaluation/payload-result.js';

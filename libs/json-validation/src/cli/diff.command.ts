@@ -1,3 +1,5 @@
+// `json-validation diff`: replays payloads against two versions of the rules.
+
 import type { PayloadResult } from '../evaluation/payload-result.js';
 import { messageOf } from '../issues/message-of.js';
 import { EvaluationContext } from '../runtime/evaluation-context.js';

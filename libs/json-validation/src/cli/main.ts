@@ -1,4 +1,6 @@
 #!/usr/bin/env node
+// The `json-validation` command: its options and its help. Each subcommand has a file of its own.
+
 import { Command, CommanderError, Option } from 'commander';
 import { messageOf } from '../issues/message-of.js';
 import { ruleSetSchema } from '../rule-sets/json-schema.js';

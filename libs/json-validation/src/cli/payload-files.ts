@@ -1,3 +1,5 @@
+// Reads payloads from files and from standard input.
+
 import { createReadStream, statSync } from 'node:fs';
 import { isContainer } from '../json/json-value.js';
 import { toFileFault } from '../rule-sets/read-rule-files.js';

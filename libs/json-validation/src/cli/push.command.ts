@@ -1,3 +1,5 @@
+// `json-validation push`: saves rule files on a server.
+
 import { isDeepStrictEqual } from 'node:util';
 import { JsonMatcher, JsonRule, ROLES } from '../components/decorators.js';
 import { InvalidRuleSetError } from '../issues/issue.js';

@@ -1,3 +1,5 @@
+// Turns the options that the commands share into an engine and a context.
+
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';

@@ -1,3 +1,5 @@
+// `json-validation test`: loads rule files and runs their tests.
+
 import { runTests } from '../evaluation/rule-set-tests.js';
 import { describeFault, toFileFaults } from '../rule-sets/read-rule-files.js';
 import type { Engine } from '../validator/engine.js';

@@ -1,3 +1,23 @@
+// The compiler makes a rule set's fast pass: one JavaScript function that clears most payloads.
+//
+// It only ever proves. It says PASSED if every rule is surely true, and SKIPPED if a matcher is
+// surely false. For anything else it names the rules that it could not clear, and the interpreter
+// evaluates those. So generated code builds no message and holds no third truth value.
+//
+//   compiler.ts     the outline of the function: matchers, then rules
+//   emitter.ts      conditions into labelled blocks, which fall through or break
+//   program.ts      variables, reads that conditions share, and code that rule sets share
+//   tuned-tests.ts  stand-ins for the commonest tests
+//   code.ts         the only way to make source text
+//
+// Invariants:
+// - No text from a rule becomes source. Keys, tests and operands are passed in as values.
+// - A test's meaning is the function in its Check, which generated code calls. A tuned stand-in must
+//   agree with it on every value.
+// - A condition that the emitter cannot write is handed to the interpreter, so every rule set compiles.
+// - No custom component is called, so a fast pass can be run any number of times.
+// - Visits are counted, and a pass that runs out of them clears nothing.
+
 import { isGroup, type Condition, type Conditions } from '../conditions/condition.js';
 import { locate } from '../paths/follow.js';
 import type { DirectStep, Path } from '../paths/path.js';

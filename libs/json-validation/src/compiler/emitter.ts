@@ -1,3 +1,5 @@
+// Turns conditions into lines of JavaScript. compiler.ts explains the whole.
+
 import {
   isGroup,
   weightOf,

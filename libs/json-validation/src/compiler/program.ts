@@ -1,3 +1,5 @@
+// Keeps the books of one generated function: its variables, its constants and the reads already made.
+
 import { RecentCache } from '../cache/recent-cache.js';
 import { elementAt, member } from '../json/json-value.js';
 import { readToken } from '../json/pointer.js';

@@ -1,3 +1,5 @@
+// A component's definition given as a class with class-validator decorators.
+
 import { plainToInstance } from 'class-transformer';
 import { defaultMetadataStorage } from 'class-transformer/cjs/storage.js';
 import { getMetadataStorage, validateSync, type ValidationError } from 'class-validator';

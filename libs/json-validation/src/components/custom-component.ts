@@ -1,3 +1,5 @@
+// Turns a host's component into a condition. Whatever its methods return or throw becomes an answer.
+
 import type { ComponentAnswer, Custom } from '../conditions/condition.js';
 import { SyntaxFault } from '../issues/issue.js';
 import { isObject, member, type JsonObject } from '../json/json-value.js';

@@ -1,3 +1,5 @@
+// The view of a payload that custom components get.
+
 import { isContainer } from '../json/json-value.js';
 import { locate, valuesAt } from '../paths/follow.js';
 import { parsePath, parsePointer, parseStrictPath } from '../paths/parse-path.js';

@@ -1,3 +1,6 @@
+// The condition tree. Native components, json-rules and JSON-Filter are all parsed into it, and the
+// interpreter, the compiler and the index read nothing else.
+
 import type { Path } from '../paths/path.js';
 import type { Place } from '../paths/place.js';
 import type { EvaluationContext } from '../runtime/evaluation-context.js';

@@ -1,3 +1,5 @@
+// What `parseExpression` and `parseFilter` share: a rule that stands outside any rule set.
+
 import type { Condition } from '../conditions/condition.js';
 import { TreeBudget } from '../conditions/tree-budget.js';
 import type { ConditionResult } from '../interpreter/condition-result.js';

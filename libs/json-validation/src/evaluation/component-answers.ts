@@ -1,3 +1,6 @@
+// Remembers what custom components have answered, so that the interpreter can be run again without
+// asking twice.
+
 import type { ComponentAnswer, Custom } from '../conditions/condition.js';
 import type { AnswerSource } from '../interpreter/interpreter.js';
 import { PlaceIdentities } from '../paths/place-identities.js';

@@ -1,3 +1,5 @@
+// Makes the result of `explain`: every condition, with the value that it saw.
+
 import { isGroup, type Group } from '../conditions/condition.js';
 import type { ConditionResult } from '../interpreter/condition-result.js';
 import { Interpreter } from '../interpreter/interpreter.js';

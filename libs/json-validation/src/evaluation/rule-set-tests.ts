@@ -1,3 +1,5 @@
+// Runs the examples in a rule set's `tests`.
+
 import type { Violation } from '../components/errors.js';
 import type { Issue } from '../issues/issue.js';
 import { messageOf } from '../issues/message-of.js';

@@ -1,3 +1,5 @@
+// The public types of a check and its result.
+
 import type { Violation } from '../components/errors.js';
 
 export interface CheckOptions {

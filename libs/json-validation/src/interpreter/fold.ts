@@ -1,3 +1,5 @@
+// The sender decides how long a list is, so only a bounded part of an evaluation is recorded.
+
 import { and, or, type Truth } from '../runtime/truth.js';
 import type { ConditionResult } from './condition-result.js';
 

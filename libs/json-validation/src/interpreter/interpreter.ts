@@ -1,3 +1,6 @@
+// The interpreter defines what a condition tree means. Compiled code and the index are only quicker
+// ways to the same answers.
+
 import {
   weightOf,
   type ComponentAnswer,

@@ -1,3 +1,5 @@
+// Puts a condition's result into words.
+
 import { isGroup, type Condition } from '../conditions/condition.js';
 import { isNothing } from '../json/json-value.js';
 import { cut, describeType, quote, show } from '../json/quote.js';

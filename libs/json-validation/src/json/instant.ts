@@ -1,3 +1,6 @@
+// Reads dates and RFC 3339 date-times strictly. `Date.parse` would take 30 February, and its
+// answers depend on the machine's zone.
+
 /** A point in time. The fraction stands apart, so that nanoseconds still compare. */
 export interface Instant {
   readonly seconds: number;

@@ -1,3 +1,6 @@
+// Questions about JSON values, answered as JSON would: only own members count, a member set to
+// `undefined` is missing, and a `bigint` is a number.
+
 /** Anything that JSON text can hold. */
 export type JsonValue =
   | string

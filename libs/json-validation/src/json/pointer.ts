@@ -1,3 +1,5 @@
+// JSON Pointers (RFC 6901).
+
 import { elementAt, isList, member } from './json-value.js';
 
 export function escapeToken(key: string | number): string {

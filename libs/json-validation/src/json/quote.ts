@@ -1,3 +1,5 @@
+// Shows values inside messages. The sender chooses them, so every result is short.
+
 import { isList, isObject, typeOf } from './json-value.js';
 
 const QUOTED_LENGTH = 100;

@@ -1,3 +1,5 @@
+// Finds the payload in each transport's arguments, and tells JSON from what only passes for it.
+
 import type { IncomingMessage } from 'node:http';
 import type { ExecutionContext } from '@nestjs/common';
 import { asJson } from '../json/as-json.js';

@@ -1,3 +1,5 @@
+// The form that a refusal takes on each transport.
+
 import { Catch, HttpException, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import type { JsonObject } from '../json/json-value.js';

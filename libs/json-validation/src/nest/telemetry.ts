@@ -1,3 +1,5 @@
+// Counters for `/status`, and metrics for OpenTelemetry.
+
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { createNoopMeter, metrics, type Counter, type Histogram } from '@opentelemetry/api';
 import type { PayloadResult } from '../evaluation/payload-result.js';

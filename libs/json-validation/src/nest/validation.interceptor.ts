@@ -1,3 +1,5 @@
+// The interceptors that `@ValidateJsonContent()` binds. Nest runs them after guards and before pipes.
+
 import {
   Injectable,
   Optional,

@@ -1,3 +1,5 @@
+// Parses paths that use jsonpath-plus's extensions: `~`, `^` and type tests.
+
 import {
   makePath,
   MAX_PATH_DEPTH,

@@ -1,3 +1,5 @@
+// Follows a path through a payload, and hands each place that it finds to a visitor.
+
 import {
   elementAt,
   isContainer,

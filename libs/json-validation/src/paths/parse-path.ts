@@ -1,3 +1,5 @@
+// Picks the syntax that a path is written in, and shares the parsed paths.
+
 import { interned } from '../cache/interned.js';
 import { RecentCache } from '../cache/recent-cache.js';
 import { isIndexToken, pointerFault, pointerTokens } from '../json/pointer.js';

@@ -1,3 +1,5 @@
+// A path is a root and a list of steps. Every syntax is parsed into this one form.
+
 import { SyntaxFault } from '../issues/issue.js';
 import { quote } from '../json/quote.js';
 import type { EvaluationContext } from '../runtime/evaluation-context.js';

@@ -1,3 +1,5 @@
+// A place is a value together with the way to it, from which a violation gets its path and pointer.
+
 import { escapeToken } from '../json/pointer.js';
 import { cut } from '../json/quote.js';
 

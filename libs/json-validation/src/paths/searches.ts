@@ -1,3 +1,5 @@
+// The steps that can find many values, as functions that every syntax builds its paths from.
+
 import { isContainer, isList } from '../json/json-value.js';
 import type { EvaluationContext } from '../runtime/evaluation-context.js';
 import type { Truth } from '../runtime/truth.js';

@@ -1,3 +1,5 @@
+// The filters of RFC 9535.
+
 import { jsonpath, type JSONPathQuery } from 'json-p3';
 import { isTooLarge, TOO_LARGE } from '../issues/issue-collector.js';
 import { SyntaxFault } from '../issues/issue.js';

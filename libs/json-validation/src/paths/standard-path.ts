@@ -1,3 +1,5 @@
+// Parses RFC 9535 paths.
+
 import {
   jsonpath,
   JSONPathEnvironment,

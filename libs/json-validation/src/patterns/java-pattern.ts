@@ -1,3 +1,5 @@
+// Reads patterns in Java's syntax, as json-rules, JSON-Filter and Jayway's filters write them.
+
 import { SyntaxFault } from '../issues/issue.js';
 import { compilePattern, type Pattern } from './pattern.js';
 

@@ -1,3 +1,6 @@
+// Compiles and runs regular expressions. Every pattern has the meaning that RE2 gives it, and runs in
+// linear time.
+
 import { RE2JS, RE2JSException } from 're2js';
 import { RecentCache } from '../cache/recent-cache.js';
 import { SyntaxFault } from '../issues/issue.js';

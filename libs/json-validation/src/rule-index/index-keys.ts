@@ -1,3 +1,5 @@
+// Finds in a rule set's matchers the keys under which the index can file it.
+
 import type { Condition } from '../conditions/condition.js';
 import type { OneOf } from '../conditions/constraint.js';
 import { chainKey, type Path } from '../paths/path.js';

@@ -1,3 +1,27 @@
+// The index leads from a payload to the few rule sets whose matchers it may meet.
+//
+// It is a tree. A node holds rule sets that are tried for every payload that reaches it, and branches.
+// A branch reads one path of the payload, and looks the value up in a map of child nodes:
+//
+//   root: [rule sets without a key]
+//     $.tenant -> 'a': [A1, A2]
+//                 'b': [B1]
+//                   $.type -> 'order': [B2] ...
+//
+// A new rule set goes down a branch that tests one of its keys (index-keys.ts), once for each value
+// of that key. Otherwise it stays in the node. When BRANCH_AT rule sets in a node have a key on the
+// same path, the node branches on it. So the tree finds the selective paths by itself, and a change
+// touches only the nodes on one rule set's way.
+//
+// Invariants:
+// - A rule set is left out only if its matchers are false. Too many is harmless, since each fast pass
+//   tests the matchers again.
+// - In one node a rule set is either held or under exactly one branch, and a payload takes at most one
+//   child of a branch. So it meets a rule set at most once.
+// - Each key is used at most once on the way down. A rule set whose matchers are nothing but the keys
+//   on its way is therefore known to match, and its fast pass skips them.
+// - No node or branch is empty.
+
 import { interned } from '../cache/interned.js';
 import { compileReader, PASSED, SKIPPED } from '../compiler/compiler.js';
 import { scalarKey } from '../json/json-value.js';
@@ -27,11 +51,6 @@ interface Filing {
   readonly copies: number;
 }
 
-/**
- * A tree that leads from a payload to the few rule sets whose matchers it may meet. Each level looks
- * up one path. A node branches on a path once enough of its rule sets test it, so the tree finds
- * the selective paths by itself, and a change touches only the nodes on one rule set's way.
- */
 export class IndexNode {
   private readonly ruleSets: CompiledRuleSet[] = [];
   private branches: Branch[] | undefined = undefined;

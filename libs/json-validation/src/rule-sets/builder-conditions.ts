@@ -1,7 +1,9 @@
+// The helpers for writing conditions in code. Each only makes the JSON that a file would hold.
+
 import type { Format } from '../components/built-in/field-format.js';
 import type { JsonType } from '../components/built-in/field-type.js';
-import type { Expression, ExpressionRule } from '../dialects/json-rules/expression-types.js';
 import type { Filter, FilterRule } from '../dialects/json-filter/filter-types.js';
+import type { Expression, ExpressionRule } from '../dialects/json-rules/expression-types.js';
 import type { JsonValue } from '../json/json-value.js';
 import type { ConditionDefinition } from './rule-set.js';
 

@@ -1,3 +1,5 @@
+// Joins the rule set's own fields and every component's definition into one JSON Schema.
+
 import type { Component } from '../components/component.js';
 import { ROLES, type Role } from '../components/decorators.js';
 import type { Registry } from '../components/registry.js';

@@ -1,3 +1,5 @@
+// Finds rule files and reads them into values that remember their lines. It checks no rule set.
+
 import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { describeIssue, type Issue } from '../issues/issue.js';

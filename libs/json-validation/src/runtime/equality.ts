@@ -1,3 +1,5 @@
+// Equality of JSON values, as a comparison and as a key for a Map. Both count their work.
+
 import { createHash } from 'node:crypto';
 import {
   isContainer,

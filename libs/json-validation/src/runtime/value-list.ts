@@ -1,3 +1,5 @@
+// Looks values up in a list without comparing them with every member.
+
 import { isContainer, scalarKey } from '../json/json-value.js';
 import { equal, fingerprint } from './equality.js';
 import type { EvaluationContext } from './evaluation-context.js';

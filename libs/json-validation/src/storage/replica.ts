@@ -1,3 +1,6 @@
+// Each instance serves from its own copy of the stored rule sets, and follows the repository by
+// asking for the revisions that it has not seen.
+
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { describeIssue } from '../issues/issue.js';
 import {

@@ -1,3 +1,6 @@
+// Writes to the repository. A write is planned against the newest state, and planned again if another
+// writer gets in between.
+
 import { isDeepStrictEqual } from 'node:util';
 import { runTests } from '../evaluation/rule-set-tests.js';
 import { InvalidRuleSetError, type Issue } from '../issues/issue.js';

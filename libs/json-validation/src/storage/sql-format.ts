@@ -1,3 +1,5 @@
+// The stored format and its migrations.
+
 import { sql, type Kysely } from 'kysely';
 
 /**

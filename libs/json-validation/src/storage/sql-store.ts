@@ -1,3 +1,5 @@
+// The queries behind the SQLite and PostgreSQL repositories.
+
 import type { Selectable } from 'kysely';
 import { messageOf } from '../issues/message-of.js';
 import { member } from '../json/json-value.js';

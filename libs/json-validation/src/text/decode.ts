@@ -1,3 +1,5 @@
+// Turns the bytes of a file or a request into text.
+
 import { positionAt, TextFault } from './text-document.js';
 
 export type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be';

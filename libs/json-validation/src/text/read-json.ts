@@ -1,3 +1,6 @@
+// Reads JSON text. `JSON.parse` does the work; jsonc-parser is asked only for what it cannot tell:
+// duplicate keys, comments and positions.
+
 import {
   createScanner,
   parseTree,

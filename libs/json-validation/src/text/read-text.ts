@@ -1,3 +1,5 @@
+// Reads text in any of the formats that rules and payloads come in.
+
 import { readJson } from './read-json.js';
 import { readYaml } from './read-yaml.js';
 import { TextFault, type TextDocument } from './text-document.js';

@@ -1,3 +1,6 @@
+// Reads YAML text into JSON values. The parser's tree is converted here, so that duplicate keys and
+// aliases that expand without bound are refused with their place.
+
 import { isAlias, isMap, isNode, isScalar, isSeq, parseAllDocuments, type Document } from 'yaml';
 import { scalarText, setMember, type JsonObject } from '../json/json-value.js';
 import { pointerTokens } from '../json/pointer.js';

@@ -1,3 +1,6 @@
+// Joins the stages: it loads rule sets, keeps those in force, and takes a payload through the index,
+// the compiled code and the interpreter.
+
 import { Registry } from '../components/registry.js';
 import { Deadline } from '../evaluation/deadline.js';
 import { explain } from '../evaluation/explanation.js';

@@ -1,3 +1,6 @@
+// What the built-in components are made from. One description gives the matcher, the rule and their
+// JSON Schema.
+
 import { z } from 'zod';
 import type { Check } from '../../conditions/check.js';
 import type { Condition, Field } from '../../conditions/condition.js';

@@ -1,3 +1,5 @@
+// The built-in components that hold other conditions.
+
 import { z } from 'zod';
 import { group, type Elements, type Group } from '../../conditions/condition.js';
 import { isMany } from '../../paths/path.js';

@@ -1,3 +1,5 @@
+// The built-in components that hold a json-rules rule or a JSON-Filter.
+
 import { z } from 'zod';
 import type { Condition } from '../../conditions/condition.js';
 import { readFilter } from '../../dialects/json-filter/read-filter.js';

@@ -1,3 +1,5 @@
+// JSON-Filter's comparison operators, in the table that the parser and the JSON Schema read.
+
 import type { Constraint } from '../../conditions/constraint.js';
 import type { IssueCollector } from '../../issues/issue-collector.js';
 import {

@@ -1,7 +1,8 @@
+// The calendar fields and zone offsets of json-rules.
+
 import { SyntaxFault } from '../../issues/issue.js';
 import { utcDay } from '../../json/instant.js';
 import { quote } from '../../json/quote.js';
-import type { CalendarField } from './expression-types.js';
 
 const DAY = 86_400_000;
 
@@ -20,7 +21,7 @@ export const CALENDAR_FIELDS = {
   week_of_year: (date: Date) => Math.ceil(dayOfYear(date) / 7),
   month_of_year: (date: Date) => date.getUTCMonth() + 1,
   year: (date: Date) => date.getUTCFullYear(),
-} satisfies Record<CalendarField, (date: Date) => number>;
+};
 
 /** Milliseconds ahead of UTC. */
 export function parseZoneOffset(text: string): number {

@@ -1,11 +1,9 @@
+// Parses as Java's lenient SimpleDateFormat does. The JavaScript date libraries refuse what it
+// accepts (31 February, trailing text, any number of digits), so none of them can stand in.
+
 import { SyntaxFault } from '../../issues/issue.js';
 import { utcDay } from '../../json/instant.js';
 import { quote } from '../../json/quote.js';
-
-/**
- * Parses as Java's lenient SimpleDateFormat does. The JavaScript date libraries refuse what it
- * accepts (31 February, trailing text, any number of digits), so none of them can stand in.
- */
 
 const MONTHS =
   'january february march april may june july august september october november december'.split(

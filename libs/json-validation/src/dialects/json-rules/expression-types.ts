@@ -1,6 +1,6 @@
 import type { JsonValue } from '../../json/json-value.js';
 
-export type CalendarField =
+type CalendarField =
   | 'minute_of_hour'
   | 'hour_of_day'
   | 'day_of_week'

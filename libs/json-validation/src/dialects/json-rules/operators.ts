@@ -1,3 +1,5 @@
+// json-rules' operators, in the table that the parser and the JSON Schema read.
+
 import type { IssueCollector } from '../../issues/issue-collector.js';
 import {
   inOrder,

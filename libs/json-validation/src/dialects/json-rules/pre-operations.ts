@@ -1,3 +1,5 @@
+// json-rules' pre-operations, in the table that the parser and the JSON Schema read.
+
 import type { IssueCollector } from '../../issues/issue-collector.js';
 import { parseDateTime } from '../../json/instant.js';
 import { isList, isNumber, isWhole, parseDecimal, type JsonObject } from '../../json/json-value.js';

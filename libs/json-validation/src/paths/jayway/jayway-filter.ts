@@ -1,3 +1,5 @@
+// The filters of Jayway's JsonPath.
+
 import { SyntaxFault } from '../../issues/issue.js';
 import {
   inOrder,

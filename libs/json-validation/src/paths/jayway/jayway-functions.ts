@@ -1,3 +1,5 @@
+// The functions of Jayway's JsonPath, such as `length()` and `sum()`.
+
 import { unknownName } from '../../issues/unknown-name.js';
 import {
   isList,

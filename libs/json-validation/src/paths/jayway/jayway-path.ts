@@ -1,3 +1,5 @@
+// Parses paths in the syntax of Jayway's JsonPath, the Java library.
+
 import { interned } from '../../cache/interned.js';
 import {
   isContainer,
