@@ -95,6 +95,7 @@ const lines = (text) =>
     .map((line) => JSON.parse(line));
 const FILES = [
   ['native.jsonl', lines, native],
+  ['released.jsonl', lines, native],
   ['jsonpath-cts.json', (text) => JSON.parse(text).tests, compliance],
   [
     'json-rules.jsonl',

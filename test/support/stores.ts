@@ -1,0 +1,58 @@
+import { join } from 'node:path';
+import Database from 'libsql';
+import { InMemoryRuleSetRepository } from 'nestjs-json-validation';
+import { PostgresRuleSetRepository } from 'nestjs-json-validation/postgres';
+import { SqliteRuleSetRepository } from 'nestjs-json-validation/sqlite';
+import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
+import { folderWith } from './files.js';
+import { startPostgres } from './postgres.mjs';
+import { requiring } from './rules.js';
+
+export let postgres;
+
+/** Starts a PostgreSQL server for the tests of the calling file. */
+export function usePostgres() {
+  beforeAll(async () => {
+    postgres = await startPostgres();
+  });
+  afterAll(() => postgres?.remove());
+}
+
+export const eventually = (read) => expect.poll(read, { timeout: 20_000 });
+export const NEVER = 2 ** 31 - 1;
+
+/** Each makes an empty store, and gives a way to reach it any number of times. */
+export const STORES = {
+  async memory() {
+    const repository = new InMemoryRuleSetRepository();
+    return { connect: () => repository };
+  },
+  async sqlite() {
+    const file = join(folderWith(), 'new/rules.db');
+    const execute = (text) => {
+      const database = new Database(file);
+      database.exec(text);
+      database.close();
+    };
+    return { file, connect: () => new SqliteRuleSetRepository({ file }), execute };
+  },
+  async postgres() {
+    const connectionString = await postgres.newDatabase();
+    const execute = (text) => postgres.query(connectionString, text);
+    return {
+      connectionString,
+      connect: () => new PostgresRuleSetRepository({ connectionString }),
+      execute,
+    };
+  },
+};
+
+export async function opened(repository) {
+  await repository.open(() => {});
+  onTestFinished(() => repository.close?.());
+  return repository;
+}
+
+export const change = (name, more = {}) => ({ name, ruleSet: requiring(name), ...more });
+export const summary = (revisions) =>
+  revisions.map(({ name, revision, ruleSet }) => `${revision} ${name}${ruleSet ? '' : ' deleted'}`);
