@@ -1,8 +1,8 @@
-import { BadRequestException, Module } from '@nestjs/common';
+import { BadRequestException, Catch, HttpException, Module } from '@nestjs/common';
 import { JsonValidationModule, ValidateJsonContent } from 'nestjs-json-validation';
 import { describe, expect, it } from 'vitest';
 import { startHost } from '../support/host.js';
-import { BAD, EXAMPLE, GOOD, requiring, rule } from '../support/rules.js';
+import { BAD, EXAMPLE, GOOD, REFUSAL, requiring, rule } from '../support/rules.js';
 
 it('refuses a decorator with wrong options', () => {
   expect(() => ValidateJsonContent({ scope: ['a'] })).toThrow('did you mean `scopes`?');
@@ -38,6 +38,56 @@ describe('options', () => {
       message: '/name',
     });
   });
+
+  it.each([[(make) => make()], [async (make) => make()]])(
+    '`exceptionFactory` sees the request, and may throw or leave it to the usual refusal (%#)',
+    async (deliver) => {
+      const exceptionFactory = (_, execution) =>
+        deliver(() => {
+          const { how } = execution.switchToHttp().getRequest().query;
+          if (how === 'throw') throw new BadRequestException('thrown');
+          return how === 'give' ? new BadRequestException('given') : undefined;
+        });
+      const host = await startHost({ ruleSets: [EXAMPLE], exceptionFactory });
+      const ask = async (how) => (await host.send('POST', `/test?how=${how}`, BAD)).body;
+      expect([await ask('give'), await ask('throw'), await ask('none')]).toMatchObject([
+        { message: 'given' },
+        { message: 'thrown' },
+        REFUSAL,
+      ]);
+    },
+  );
+
+  it.each(['express', 'fastify'])(
+    "`hostFilters` shows refusals to the host's filters on %s",
+    async (adapter) => {
+      @Catch(HttpException)
+      class Reshaping {
+        catch(exception, context) {
+          context
+            .switchToHttp()
+            .getResponse()
+            .status(exception.getStatus())
+            .send({ seen: exception.getResponse() });
+        }
+      }
+      const options = { ruleSets: [EXAMPLE], hostFilters: true };
+      const host = await startHost(options, {
+        adapter,
+        setUp: (app) => app.useGlobalFilters(new Reshaping()),
+      });
+      expect(await host.send('POST', '/test', BAD)).toMatchObject({
+        status: 403,
+        body: { seen: REFUSAL },
+      });
+      expect(
+        (await host.send('POST', '/test', 'a', { 'content-type': 'text/plain' })).body.seen
+          .statusCode,
+      ).toBe(415);
+      const unfiltered = await startHost(options, { adapter });
+      expect((await unfiltered.send('POST', '/test', BAD)).text).toBe(JSON.stringify(REFUSAL));
+    },
+  );
 
   it.each([[(make) => make()], [async (make) => make()]])(
     '`context` is read as JSON, and gives 503 if it throws (%#)',

@@ -3,6 +3,7 @@ import { dirname, join, relative, sep } from 'node:path';
 import { expect, it } from 'vitest';
 
 const LAYERS = [
+  'libraries',
   'json',
   'cache',
   'text',

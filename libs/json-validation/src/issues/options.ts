@@ -1,10 +1,9 @@
 // Every object of options that a program passes is checked here, against a zod schema. A misspelt
 // option could switch a check off, so an unknown one is an error.
 
-import { z } from 'zod';
+import type { z } from 'zod';
+import { zod, type Zod } from '../libraries/libraries.js';
 import { unknownName } from './unknown-name.js';
-
-export type Zod = typeof z;
 
 /**
  * Makes a function that gives the options with their defaults, or throws a TypeError that names the
@@ -16,7 +15,9 @@ export function optionsChecker<Schema extends z.ZodType>(
 ): (given: unknown) => z.output<Schema> {
   let schema: Schema | undefined;
   return (given) => {
-    const { data, error } = (schema ??= describe(z)).safeParse(given, { error: defaultMessage });
+    const { data, error } = (schema ??= describe(zod())).safeParse(given, {
+      error: defaultMessage,
+    });
     if (!error) return data;
     const { code, path, message } = error.issues[0]!;
     const name = path.filter((key) => typeof key === 'string').join('.');

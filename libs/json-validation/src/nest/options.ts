@@ -33,8 +33,10 @@ export interface JsonValidationOptions {
   context?: (context: ExecutionContext) => object | undefined | Promise<object | undefined>;
   /** The HTTP status of a refusal. Default 403. */
   status?: number;
-  /** Gives what to throw in place of the standard refusal, on any transport. */
-  exceptionFactory?: (exception: RuleValidationException) => unknown;
+  /** Gives what to throw in place of the standard refusal, on any transport. It may be async. */
+  exceptionFactory?: (exception: RuleValidationException, context: ExecutionContext) => unknown;
+  /** Lets the host's exception filters see HTTP refusals, as an `HttpException`. Default false. */
+  hostFilters?: boolean;
   /** Hears of refused and audited payloads. Its errors are logged and change nothing. */
   onViolation?: (
     event: { mode: 'enforce' | 'audit'; violations: Violation[] },

@@ -1,5 +1,6 @@
-import { Inject, Injectable, type ExecutionContext } from '@nestjs/common';
-import type { Violation } from '../components/errors.js';
+import { Inject, Injectable, type CallHandler, type ExecutionContext } from '@nestjs/common';
+import type { Observable } from 'rxjs';
+import type { RuleValidationException, Violation } from '../components/errors.js';
 import { toException, type PayloadResult } from '../evaluation/payload-result.js';
 import { isObject } from '../json/json-value.js';
 import type { CompiledRuleSet } from '../rule-index/compiled-rule-set.js';
@@ -7,13 +8,20 @@ import type { EvaluationContext } from '../runtime/evaluation-context.js';
 import { Engine } from '../validator/engine.js';
 import { Lifecycle } from './lifecycle.js';
 import { log } from './log.js';
-import { NO_PAYLOAD, NOT_JSON, payloadOf } from './payload.js';
-import { refusalFor } from './refusal.js';
 import { SETTINGS, type Settings } from './settings.js';
 import { Telemetry } from './telemetry.js';
+import { transportOf } from './transports/transport-of.js';
+import { NO_PAYLOAD, NOT_JSON, type Refusal } from './transports/transport.js';
 
-/** Undefined lets the request in at once. A promise does so by resolving. */
-type Validation = Promise<void> | undefined;
+/** What an interceptor gives: the handler's result, or what stands in for it. */
+type Handled = Observable<unknown> | Promise<Observable<unknown>>;
+
+/** One call of a decorated handler. */
+interface HandlerCall {
+  readonly execution: ExecutionContext;
+  readonly scopes: readonly string[];
+  readonly next: CallHandler;
+}
 
 const NO_CONTEXT = 'The `context` option failed';
 
@@ -21,12 +29,10 @@ function isPromise(value: unknown): value is PromiseLike<unknown> {
   return isObject(value) && typeof value.then === 'function';
 }
 
-function raise(exception: unknown): Promise<never> {
-  if (isPromise(exception)) return Promise.resolve(exception).then(raise);
-  throw exception;
-}
-
-/** Evaluates the payload of one request, and refuses it if need be. It makes no promise unless the context or a component does. */
+/**
+ * Evaluates the payload of one request, and then runs the handler or refuses. It makes no promise
+ * for a payload that passes, unless the context or a component does.
+ */
 @Injectable()
 export class RequestValidator {
   constructor(
@@ -36,74 +42,90 @@ export class RequestValidator {
     private readonly lifecycle: Lifecycle,
   ) {}
 
-  validate(execution: ExecutionContext, scopes: readonly string[]): Validation {
-    const transport = execution.getType<string>();
-    const payload = payloadOf(execution, transport);
-    if (payload === NO_PAYLOAD) return undefined;
+  validate(call: HandlerCall): Handled {
+    const payload = transportOf(call.execution).payload(call.execution, this.settings);
+    return payload instanceof Promise
+      ? payload.then((settled) => this.withPayload(call, settled))
+      : this.withPayload(call, payload);
+  }
+
+  private withPayload(call: HandlerCall, payload: unknown): Handled {
+    if (payload === NO_PAYLOAD) return call.next.handle();
     if (payload === NOT_JSON) {
       this.telemetry.count('refused');
-      const message = `The payload must be JSON${transport === 'http' ? ', sent with Content-Type: application/json' : ''}`;
-      return raise(refusalFor(transport, 415, { statusCode: 415, message }));
+      const isHttp = call.execution.getType() === 'http';
+      const message = `The payload must be JSON${isHttp ? ', sent with Content-Type: application/json' : ''}`;
+      return this.refuse(call, {
+        reason: 'not-json',
+        status: 415,
+        body: { statusCode: 415, message },
+      });
     }
     if (!this.engine.ready) {
       return this.lifecycle.start().then(
-        () => this.validate(execution, scopes),
-        (error: unknown) => this.giveUp(execution, 'The module cannot start', error),
+        () => this.withPayload(call, payload),
+        (error: unknown) => this.giveUp(call, 'The module cannot start', error),
       );
     }
-    if (!this.settings.context)
-      return this.evaluate(execution, this.engine.begin(payload, undefined), scopes);
+    if (!this.settings.context) return this.evaluate(call, this.engine.begin(payload, undefined));
 
     let evaluation: EvaluationContext | Promise<EvaluationContext>;
     try {
-      const context = this.settings.context(execution);
+      const context = this.settings.context(call.execution);
       const begin = (settled: unknown) => this.engine.begin(payload, { context: settled });
       evaluation = isPromise(context) ? Promise.resolve(context).then(begin) : begin(context);
     } catch (error) {
-      return this.giveUp(execution, NO_CONTEXT, error);
+      return this.giveUp(call, NO_CONTEXT, error);
     }
-    if (!(evaluation instanceof Promise)) return this.evaluate(execution, evaluation, scopes);
+    if (!(evaluation instanceof Promise)) return this.evaluate(call, evaluation);
     return evaluation.then(
-      (ready) => this.evaluate(execution, ready, scopes),
-      (error: unknown) => this.giveUp(execution, NO_CONTEXT, error),
+      (ready) => this.evaluate(call, ready),
+      (error: unknown) => this.giveUp(call, NO_CONTEXT, error),
     );
   }
 
-  private evaluate(
-    execution: ExecutionContext,
-    evaluation: EvaluationContext,
-    scopes: readonly string[],
-  ): Validation {
+  private evaluate(call: HandlerCall, evaluation: EvaluationContext): Handled {
     const startedAt = this.telemetry.start();
     const passed: CompiledRuleSet[] = [];
-    const result = this.engine.evaluate(evaluation, scopes, passed);
-    if (result instanceof Promise)
-      return result.then((settled) => this.conclude(execution, settled, passed, startedAt));
-    return this.conclude(execution, result, passed, startedAt);
+    const result = this.engine.evaluate(evaluation, call.scopes, passed);
+    return result instanceof Promise
+      ? result.then((settled) => this.conclude(call, settled, passed, startedAt))
+      : this.conclude(call, result, passed, startedAt);
   }
 
   private conclude(
-    execution: ExecutionContext,
+    call: HandlerCall,
     result: PayloadResult,
     passed: readonly CompiledRuleSet[],
     startedAt: number,
-  ): Validation {
+  ): Handled {
     const { valid, violations, audited } = result.verdict;
     this.telemetry.record(result, passed, startedAt);
-    if (audited.length > 0) this.report('audit', audited, execution);
-    if (valid) return undefined;
-    if (result.error) return this.unavailable(execution);
+    if (audited.length > 0) this.report('audit', audited, call.execution);
+    if (valid) return call.next.handle();
+    if (result.error) return this.refuseWithoutVerdict(call);
+    this.report('enforce', violations, call.execution);
+    return this.refuseViolation(call, toException(result));
+  }
 
-    this.report('enforce', violations, execution);
+  private async refuseViolation(
+    call: HandlerCall,
+    violated: RuleValidationException,
+  ): Promise<Observable<unknown>> {
     const { exceptionFactory, status } = this.settings;
-    const exception = toException(result);
-    const standard = () =>
-      refusalFor(execution.getType(), status, {
-        message: exception.message,
-        ruleSet: exception.ruleSet,
-        violations,
-      });
-    return raise(exceptionFactory?.(exception) ?? standard());
+    let exception: unknown;
+    try {
+      exception = (await exceptionFactory?.(violated, call.execution)) ?? undefined;
+    } catch (thrown) {
+      exception = thrown;
+    }
+    const { message, ruleSet, violations } = violated;
+    return this.refuse(call, {
+      reason: 'violation',
+      status,
+      body: { message, ruleSet, violations },
+      exception,
+    });
   }
 
   private report(
@@ -123,18 +145,18 @@ export class RequestValidator {
     }
   }
 
-  private giveUp(execution: ExecutionContext, message: string, error: unknown): Validation {
+  private giveUp(call: HandlerCall, message: string, error: unknown): Handled {
     log.error(message, error);
     this.telemetry.count('errors');
-    return this.unavailable(execution);
+    return this.refuseWithoutVerdict(call);
   }
 
-  private unavailable(execution: ExecutionContext): Validation {
-    return raise(
-      refusalFor(execution.getType(), 503, {
-        statusCode: 503,
-        message: 'The payload cannot be checked at the moment',
-      }),
-    );
+  private refuseWithoutVerdict(call: HandlerCall): Handled {
+    const body = { statusCode: 503, message: 'The payload cannot be checked at the moment' };
+    return this.refuse(call, { reason: 'no-verdict', status: 503, body });
+  }
+
+  private refuse({ execution }: HandlerCall, refusal: Refusal): Promise<Observable<unknown>> {
+    return transportOf(execution).refuse(refusal, execution, this.settings);
   }
 }

@@ -1,8 +1,9 @@
 // Turns the module's options into settings: checked, and with their defaults.
 
 import type { z } from 'zod';
-import { callback, optionsChecker, wholeNumber, type Zod } from '../issues/options.js';
+import { callback, optionsChecker, wholeNumber } from '../issues/options.js';
 import { isList, isObject } from '../json/json-value.js';
+import type { Zod } from '../libraries/libraries.js';
 import { limitsOption } from '../runtime/limits.js';
 import type { JsonValidationOptions } from './options.js';
 
@@ -72,6 +73,7 @@ export const toSettings = optionsChecker('JsonValidationModule', (z) =>
     context: callback<Option<'context'>>(z).optional(),
     status: wholeNumber(z, 400, 599).default(403),
     exceptionFactory: callback<Option<'exceptionFactory'>>(z).optional(),
+    hostFilters: z.boolean().default(false),
     onViolation: callback<Option<'onViolation'>>(z).optional(),
     author: callback<Option<'author'>>(z).optional(),
     limits: limitsOption(z),

@@ -1,7 +1,7 @@
 import { UseFilters, UseInterceptors } from '@nestjs/common';
 import { optionsChecker, scopeList } from '../issues/options.js';
 import { ownScopes, SCOPES } from './handler-scopes.js';
-import { RefusalFilter } from './refusal.js';
+import { RefusalFilter } from './refusal.filter.js';
 import { ClassInterceptor, HandlerInterceptor } from './validation.interceptor.js';
 
 const checkOptions = optionsChecker('@ValidateJsonContent', (z) =>

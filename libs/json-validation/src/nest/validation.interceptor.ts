@@ -29,8 +29,9 @@ export class HandlerInterceptor implements NestInterceptor, OnModuleInit {
     next: CallHandler,
   ): Observable<unknown> | Promise<Observable<unknown>> {
     const scopes = this.scopesFor(context.getClass(), context.getHandler());
-    const validation = scopes ? this.requireValidator().validate(context, scopes) : undefined;
-    return validation ? validation.then(() => next.handle()) : next.handle();
+    return scopes
+      ? this.requireValidator().validate({ execution: context, scopes, next })
+      : next.handle();
   }
 
   protected checks(_handler: object): boolean {

@@ -1,5 +1,6 @@
 import type { z } from 'zod';
-import { wholeNumber, type Zod } from '../issues/options.js';
+import { wholeNumber } from '../issues/options.js';
+import type { Zod } from '../libraries/libraries.js';
 
 /** Bounds on rule sets and on the work done for one payload. */
 export interface Limits {

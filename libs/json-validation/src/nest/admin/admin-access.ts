@@ -8,8 +8,7 @@ import {
 } from '@nestjs/common';
 import { HttpAdapterHost, ModuleRef, ModulesContainer } from '@nestjs/core';
 import { isObservable, lastValueFrom } from 'rxjs';
-
-import { rawOf, type HttpRequest } from '../payload.js';
+import { rawOf, type HttpRequest } from '../http-request.js';
 import { SETTINGS, type Settings } from '../settings.js';
 import { adminError } from './admin-errors.js';
 import { resolveGuard, type GuardSource } from './host-guards.js';

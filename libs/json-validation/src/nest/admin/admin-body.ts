@@ -5,7 +5,7 @@ import { member } from '../../json/json-value.js';
 import { decode } from '../../text/decode.js';
 import { readDocuments } from '../../text/read-text.js';
 import { TextFault } from '../../text/text-document.js';
-import { isJsonType, rawOf, sentBytes, type HttpRequest } from '../payload.js';
+import { isJsonType, rawOf, sentBytes, type HttpRequest } from '../http-request.js';
 import { adminError, badRequest } from './admin-errors.js';
 
 /** No parser of the host's takes this type, so the body stays unread until the caller is known. */

@@ -8,7 +8,7 @@ import {
   StoreUnavailableError,
 } from '../../storage/store-errors.js';
 import { log } from '../log.js';
-import { HttpRefusal } from '../refusal.js';
+import { HttpRefusal } from '../refusal.filter.js';
 
 export function adminError(status: number, message: string): HttpRefusal {
   return new HttpRefusal(status, { statusCode: status, message });

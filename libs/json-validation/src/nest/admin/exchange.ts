@@ -2,7 +2,7 @@ import { Inject, Injectable, type CanActivate, type ExecutionContext } from '@ne
 import { HttpAdapterHost } from '@nestjs/core';
 import { scalarText } from '../../json/json-value.js';
 import type { Write } from '../../storage/rule-set-writer.js';
-import type { HttpRequest } from '../payload.js';
+import type { HttpRequest } from '../http-request.js';
 import { SETTINGS, type Settings } from '../settings.js';
 import { readBody } from './admin-body.js';
 import { badRequest } from './admin-errors.js';

@@ -1,7 +1,7 @@
 import { All, Res, UseFilters, UseGuards } from '@nestjs/common';
 import { Engine } from '../../validator/engine.js';
+import { rawOf } from '../http-request.js';
 import { Documented } from '../openapi.js';
-import { rawOf } from '../payload.js';
 import { AdminAccess } from './admin-access.js';
 import { AdminApi } from './admin-api.js';
 import { adminError, AdminErrorFilter } from './admin-errors.js';

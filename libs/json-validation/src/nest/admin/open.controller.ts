@@ -2,8 +2,8 @@ import { randomBytes } from 'node:crypto';
 import { Get, Res, UseGuards } from '@nestjs/common';
 import { roleSchema, ruleSetSchema } from '../../rule-sets/json-schema.js';
 import { Engine } from '../../validator/engine.js';
+import { rawOf } from '../http-request.js';
 import { Documented, Tagged } from '../openapi.js';
-import { rawOf } from '../payload.js';
 import { schemaRoute } from './admin-docs.js';
 import { exchangeOf, ExchangeOpener } from './exchange.js';
 

@@ -1,0 +1,5 @@
+import { z } from 'zod';
+
+export type Zod = typeof z;
+
+export const zod = (): Zod => z;

@@ -1,0 +1,47 @@
+// What differs between HTTP, GraphQL, microservices and WebSockets: where the payload is, and what
+// form a refusal takes.
+
+import type { ExecutionContext } from '@nestjs/common';
+import type { Observable } from 'rxjs';
+import { isObject, type JsonObject } from '../../json/json-value.js';
+import type { Settings } from '../settings.js';
+
+/** There is nothing to check. */
+export const NO_PAYLOAD = Symbol('no payload');
+/** Something was sent that rules cannot see into. */
+export const NOT_JSON = Symbol('not JSON');
+
+/** Why a handler is not run. */
+export interface Refusal {
+  readonly reason: 'violation' | 'not-json' | 'no-verdict';
+  /** As HTTP would answer it. */
+  readonly status: number;
+  readonly body: JsonObject & { message: string };
+  /** What `exceptionFactory` gave, to be thrown in place of the transport's own error. */
+  readonly exception?: unknown;
+}
+
+export interface Transport {
+  /**
+   * What the rules check: a value, undefined for a missing document, NO_PAYLOAD or NOT_JSON. It gives
+   * a promise of one of these only if it has to wait.
+   */
+  payload(execution: ExecutionContext, settings: Settings): unknown;
+  /** Rejects with the transport's error, or gives what stands in for the handler's result. */
+  refuse(
+    refusal: Refusal,
+    execution: ExecutionContext,
+    settings: Settings,
+  ): Promise<Observable<unknown>>;
+}
+
+/** Rules cannot see into bytes and streams. */
+export function unlessOpaque(value: unknown): unknown {
+  if (!isObject(value) || value.constructor === Object) return value;
+  const opaque =
+    ArrayBuffer.isView(value) ||
+    value instanceof ArrayBuffer ||
+    typeof value.pipe === 'function' ||
+    typeof value.getReader === 'function';
+  return opaque ? NOT_JSON : value;
+}
