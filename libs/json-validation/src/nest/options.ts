@@ -37,6 +37,11 @@ export interface JsonValidationOptions {
   exceptionFactory?: (exception: RuleValidationException, context: ExecutionContext) => unknown;
   /** Lets the host's exception filters see HTTP refusals, as an `HttpException`. Default false. */
   hostFilters?: boolean;
+  /**
+   * What rules see of GraphQL arguments: the schema's field and enum names (`'sent'`), or what the
+   * resolver is given (`'resolved'`). Default `'resolved'`.
+   */
+  graphqlArguments?: 'sent' | 'resolved';
   /** Hears of refused and audited payloads. Its errors are logged and change nothing. */
   onViolation?: (
     event: { mode: 'enforce' | 'audit'; violations: Violation[] },

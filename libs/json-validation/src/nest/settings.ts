@@ -74,6 +74,7 @@ export const toSettings = optionsChecker('JsonValidationModule', (z) =>
     status: wholeNumber(z, 400, 599).default(403),
     exceptionFactory: callback<Option<'exceptionFactory'>>(z).optional(),
     hostFilters: z.boolean().default(false),
+    graphqlArguments: z.enum(['sent', 'resolved']).default('resolved'),
     onViolation: callback<Option<'onViolation'>>(z).optional(),
     author: callback<Option<'author'>>(z).optional(),
     limits: limitsOption(z),
