@@ -5,9 +5,8 @@ import { Replica } from '../storage/replica.js';
 import { RuleSetWriter } from '../storage/rule-set-writer.js';
 import { Engine } from '../validator/engine.js';
 import { RuleSetValidator } from '../validator/rule-set-validator.js';
-import { AdminAccess } from './admin/admin-access.js';
-import { AdminApi } from './admin/admin-api.js';
-import { AdminMount, adminRoutes } from './admin/admin-mount.js';
+import { AdminHttp } from './admin/admin-http.js';
+import { AdminMount } from './admin/admin-mount.js';
 import { Explorer } from './explorer.js';
 import { HostedValidator } from './hosted-validator.js';
 import { Lifecycle } from './lifecycle.js';
@@ -46,8 +45,8 @@ const PROVIDERS: Provider[] = [
     inject: [Replica, RuleSetWriter],
     useFactory: (replica: Replica, writer: RuleSetWriter) => new RuleSetService(replica, writer),
   },
-  AdminAccess,
-  AdminApi,
+  AdminHttp,
+  AdminMount,
   Explorer,
   RequestValidator,
   Lifecycle,
@@ -83,19 +82,17 @@ export class JsonValidationModule {
       inject: useFactory ? inject : [(useClass ?? useExisting)!],
       useFactory: async (...dependencies: unknown[]) => toSettings(await create(...dependencies)),
     };
-    const { controllers, provider } = adminRoutes();
     return {
       module: JsonValidationModule,
       global: true,
       imports: [DiscoveryModule, ...imports],
-      controllers,
-      providers: [settings, provider, ...PROVIDERS, ...(useClass ? [useClass] : [])],
+      providers: [settings, ...PROVIDERS, ...(useClass ? [useClass] : [])],
       exports: [RuleSetValidator, RuleSetService, RequestValidator],
     };
   }
 
   /** @internal Nest calls this when the host has set its prefix and versioning, before it routes. */
   configure(): void {
-    this.admin.settle();
+    this.admin.followHost();
   }
 }

@@ -1,4 +1,5 @@
 import { RequestMethod } from '@nestjs/common';
+import { HTTP_CODE_METADATA, METHOD_METADATA } from '@nestjs/common/constants.js';
 import type { JsonObject } from '../json/json-value.js';
 import type { Handler } from './explorer.js';
 import type { Settings } from './settings.js';
@@ -36,19 +37,22 @@ export interface ApiRoute {
   readonly responses: Record<number, ApiResponse>;
 }
 
-/** Describes a route of ours, or hides it. */
-export function Documented(route: ApiRoute | 'hidden'): MethodDecorator {
-  return (_target, _key, { value }) => {
-    const define = (key: string, metadata: unknown) =>
-      Reflect.defineMetadata(key, metadata, value as object);
-    if (route === 'hidden') return define('swagger/apiExcludeEndpoint', { disable: true });
-    const body = route.body
-      ? [{ in: 'body', required: true, type: String, schema: route.body }]
-      : [];
-    define('swagger/apiOperation', { summary: route.summary });
-    define('swagger/apiParameters', [...(route.parameters ?? []), ...body]);
-    define(RESPONSES, route.responses);
-  };
+const descriptions = new WeakMap<object, () => ApiRoute>();
+
+/** Describes a route of ours. One without it is left out of the document. */
+export function Documented(describe: () => ApiRoute): MethodDecorator {
+  return (_target, _key, { value }) => void descriptions.set(value as object, describe);
+}
+
+/** Called only where the routes are served, since some descriptions are made from zod schemas. */
+export function describeRoute(handler: object): void {
+  const define = (key: string, metadata: unknown) => Reflect.defineMetadata(key, metadata, handler);
+  const route = descriptions.get(handler)?.();
+  if (!route) return define('swagger/apiExcludeEndpoint', { disable: true });
+  const body = route.body ? [{ in: 'body', required: true, type: String, schema: route.body }] : [];
+  define('swagger/apiOperation', { summary: route.summary });
+  define('swagger/apiParameters', [...(route.parameters ?? []), ...body]);
+  define(RESPONSES, route.responses);
 }
 
 /** Puts a controller's routes under one heading. */
@@ -65,9 +69,9 @@ export function describeRefusals(
   { status, exceptionFactory }: Settings,
 ): void {
   for (const { method } of handlers.filter(({ kind }) => kind === 'http')) {
-    const isPost = Reflect.getMetadata('method', method) === RequestMethod.POST;
+    const isPost = Reflect.getMetadata(METHOD_METADATA, method) === RequestMethod.POST;
     // Swagger adds the success response only to a route that describes none at all.
-    const success: number = Reflect.getMetadata('__httpCode__', method) ?? (isPost ? 201 : 200);
+    const success: number = Reflect.getMetadata(HTTP_CODE_METADATA, method) ?? (isPost ? 201 : 200);
     const existing: JsonObject = hostResponses.get(method) ??
       Reflect.getMetadata(RESPONSES, method) ?? { [success]: { description: '' } };
     hostResponses.set(method, existing);

@@ -23,6 +23,8 @@ export interface JsonValidationOptions {
     | { token: string | undefined }
     | { guards: readonly (Type<CanActivate> | CanActivate)[] }
     | 'none';
+  /** Decorators for the admin controllers, such as the host's `Public()` or `ApiExcludeController()`. */
+  adminDecorators?: readonly ClassDecorator[];
   /** Fixed rule sets. */
   ruleSets?: readonly RuleSet[];
   /** Files and folders of fixed rule sets, in JSON or YAML. */
@@ -47,7 +49,7 @@ export interface JsonValidationOptions {
     event: { mode: 'enforce' | 'audit'; violations: Violation[] },
     context: ExecutionContext,
   ) => unknown;
-  /** Names who makes a change over REST. Default: `request.user?.id`. */
+  /** Names who makes a change over REST. Default: `request.user.id`, or else `request.user.sub`. */
   author?: (context: ExecutionContext) => string | undefined | Promise<string | undefined>;
   limits?: Partial<Limits>;
   /** How often to ask the repository for changes. Default 5000. */

@@ -55,6 +55,7 @@ export const toSettings = optionsChecker('JsonValidationModule', (z) =>
       .default('jsonvalidation')
       .transform((path) => `/${path.replace(/^\/|\/$/g, '')}`),
     auth: authOption(z).optional(),
+    adminDecorators: z.array(callback<ClassDecorator>(z)).default([]),
     ruleSets: z.custom<Option<'ruleSets'>>(isList, 'must be a list of rule sets').default([]),
     ruleFiles: z
       .custom<Option<'ruleFiles'>>(

@@ -1,7 +1,14 @@
-import type { IncomingMessage } from 'node:http';
+// Reads the body of an admin request. The host's parser would refuse YAML and large bodies, and would
+// work before the caller is known, so the body is claimed ahead of it and read here after `auth`.
+
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import { promisify } from 'node:util';
 import { gunzip } from 'node:zlib';
-import { member } from '../../json/json-value.js';
+import type { z } from 'zod';
+import { toDefinition } from '../../components/definition.js';
+import { IssueCollector } from '../../issues/issue-collector.js';
+import { InvalidRuleSetError } from '../../issues/issue.js';
+import { isObject, member } from '../../json/json-value.js';
 import { decode } from '../../text/decode.js';
 import { readDocuments } from '../../text/read-text.js';
 import { TextFault } from '../../text/text-document.js';
@@ -12,15 +19,28 @@ import { adminError, badRequest } from './admin-errors.js';
 export const CLAIMED_TYPE = 'x-json-validation/unread';
 const YAML_TYPE = /^(?:application|text)\/(?:x-|[^\s;]+\+)?yaml\s*(?:;|$)/i;
 
-const claims = new WeakMap<IncomingMessage, { type: string; read: () => Promise<Buffer> }>();
+interface Claim {
+  readonly type: string;
+  readonly maxBytes: number;
+  readonly collect: () => Promise<Buffer>;
+}
 
-export function claimBody(request: IncomingMessage, maxBytes: number): void {
-  let reading: Promise<Buffer> | undefined;
-  const read = () => (reading ??= readBytes(request, maxBytes));
-  claims.set(request, { type: request.headers['content-type'] ?? '', read });
+const claims = new WeakMap<IncomingMessage, Claim>();
+
+export function claimBody(
+  request: IncomingMessage,
+  response: ServerResponse,
+  maxBytes: number,
+): void {
+  let collecting: Promise<Buffer> | undefined;
+  const collect = () => (collecting ??= collectBytes(request, maxBytes));
+  claims.set(request, { type: request.headers['content-type'] ?? '', maxBytes, collect });
   request.headers['content-type'] = CLAIMED_TYPE;
-  // If something of the host's starts the stream, the bytes would flow past unseen.
-  request.once('resume', () => void read().catch(() => undefined));
+  // If something of the host's starts the stream, the bytes would flow past unseen. Node also starts
+  // it after an answer, to drop what is left.
+  request.once('resume', () => {
+    if (!response.writableEnded) collect().catch(() => undefined);
+  });
 }
 
 /** The body of an admin request. Several YAML documents make a list. */
@@ -33,7 +53,7 @@ export async function readBody(request: HttpRequest): Promise<unknown> {
 
   // Under a path that could not be foreseen, the host's parser has been there first.
   if (!claim) return request.body;
-  const bytes = await claim.read();
+  const bytes = await inflate(claim, request.headers['content-encoding']?.toLowerCase());
   try {
     const values = readDocuments(decode(bytes), format).map(({ value }) => value);
     if (values.length === 0) throw badRequest('', 'the body is empty');
@@ -43,30 +63,48 @@ export async function readBody(request: HttpRequest): Promise<unknown> {
   }
 }
 
-async function readBytes(raw: IncomingMessage, maxBytes: number): Promise<Buffer> {
-  const tooLarge = () =>
-    adminError(413, `The request is larger than ${maxBytes} bytes (limits.maxRequestBytes)`);
-  const encoding = raw.headers['content-encoding']?.toLowerCase() ?? 'identity';
-  if (encoding !== 'identity' && encoding !== 'gzip')
-    throw adminError(415, 'Send the body plain or with Content-Encoding: gzip');
-  if (Number(raw.headers['content-length']) > maxBytes) throw tooLarge();
+/** The body as an object with these fields. */
+export async function readFieldsOf<Schema extends z.ZodType>(
+  request: HttpRequest,
+  schema: Schema,
+): Promise<z.output<Schema>> {
+  const body = await readBody(request);
+  if (!isObject(body)) throw badRequest('', 'the body must be an object');
+  const issues = new IssueCollector();
+  const parsed = toDefinition(schema).parse(body, issues);
+  if (issues.all.length > 0) throw new InvalidRuleSetError(issues.all, 'request');
+  return parsed as z.output<Schema>;
+}
 
-  const bytes = await new Promise<Buffer>((resolve, reject) => {
+function tooLarge(maxBytes: number): Error {
+  return adminError(413, `The request is larger than ${maxBytes} bytes (limits.maxRequestBytes)`);
+}
+
+async function inflate({ collect, maxBytes }: Claim, encoding = 'identity'): Promise<Buffer> {
+  if (encoding === 'identity') return collect();
+  if (encoding !== 'gzip')
+    throw adminError(415, 'Send the body plain or with Content-Encoding: gzip');
+  return promisify(gunzip)(await collect(), { maxOutputLength: maxBytes }).catch(
+    (error: unknown) => {
+      throw member(error, 'code') === 'ERR_BUFFER_TOO_LARGE'
+        ? tooLarge(maxBytes)
+        : badRequest('', 'the body is not valid gzip');
+    },
+  );
+}
+
+function collectBytes(raw: IncomingMessage, maxBytes: number): Promise<Buffer> {
+  if (Number(raw.headers['content-length']) > maxBytes) return Promise.reject(tooLarge(maxBytes));
+  return new Promise((resolve, reject) => {
     const chunks: Buffer[] = [];
     let size = 0;
     // What is too much is read and dropped: closing the stream would lose the answer too.
     raw.on('data', (chunk: Buffer) => {
       if (size > maxBytes) return;
-      if ((size += chunk.length) > maxBytes) reject(tooLarge());
+      if ((size += chunk.length) > maxBytes) reject(tooLarge(maxBytes));
       else chunks.push(Buffer.from(chunk));
     });
     raw.on('end', () => resolve(Buffer.concat(chunks)));
     raw.on('error', () => reject(badRequest('', 'the body was cut short')));
-  });
-  if (encoding === 'identity') return bytes;
-  return promisify(gunzip)(bytes, { maxOutputLength: maxBytes }).catch((error: unknown) => {
-    throw member(error, 'code') === 'ERR_BUFFER_TOO_LARGE'
-      ? tooLarge()
-      : badRequest('', 'the body is not valid gzip');
   });
 }

@@ -1,36 +1,43 @@
-import type { CanActivate, Type } from '@nestjs/common';
-import { ContextIdFactory, ModuleRef, type ModulesContainer } from '@nestjs/core';
+// Finds or builds the guards in `auth.guards`, and asks them.
+
+import type { CanActivate, ExecutionContext, Type } from '@nestjs/common';
+import { ContextIdFactory, type ModulesContainer } from '@nestjs/core';
+import { isObservable, lastValueFrom } from 'rxjs';
 import { messageOf } from '../../issues/message-of.js';
-import { member } from '../../json/json-value.js';
+import {
+  canInject,
+  dependenciesOf,
+  importersOf,
+  moduleRefOf,
+  type NestModule,
+} from './nest-internals.js';
 
 /** Gives the guard for one request. */
 export type GuardSource = (request: object) => CanActivate | Promise<CanActivate>;
 
 /**
- * A guard class is the host's provider of that class, if there is exactly one. Otherwise it is built
- * where the host configured it. Building it anywhere else could inject something never meant for it.
+ * A guard class is the host's provider of that class, if there is exactly one. Otherwise it is built,
+ * once, where the host configured it: with `forRootAsync`'s imports or in the importing module,
+ * whichever has more of its dependencies. Any other module could inject something never meant for it.
  */
 export async function resolveGuard(
   guard: Type<CanActivate> | CanActivate,
-  container: ModulesContainer,
-  own: ModuleRef,
+  own: NestModule,
+  modules: ModulesContainer,
 ): Promise<GuardSource> {
   if (typeof guard !== 'function') return () => guard;
   const refuse = (reason: string) =>
     new TypeError(
       `JsonValidationModule: ${guard.name} in option \`auth.guards\` cannot be used: ${reason}`,
     );
-  const modules = [...container.values()];
-  const referenceOf = (module: (typeof modules)[number]) =>
-    module.getProviderByKey<ModuleRef>(ModuleRef).instance;
 
-  const providing = modules.filter((module) => module.hasProvider(guard));
-  if (providing.length > 1)
+  const [provider, second] = [...modules.values()].filter((module) => module.hasProvider(guard));
+  if (second)
     throw refuse(
       'several modules provide it; pass the instance that you mean, through forRootAsync',
     );
-  if (providing[0]) {
-    const reference = referenceOf(providing[0]);
+  if (provider) {
+    const reference = moduleRefOf(provider);
     return (request) => {
       const contextId = ContextIdFactory.getByRequest(request);
       reference.registerRequestByContextId(request, contextId);
@@ -38,24 +45,43 @@ export async function resolveGuard(
     };
   }
 
-  const ours = modules.find((module) => referenceOf(module) === own)?.metatype;
-  const importing = modules.filter(({ metatype }) =>
-    ((Reflect.getMetadata('imports', metatype) ?? []) as unknown[]).some(
-      (imported) => member(imported, 'module') === ours,
-    ),
-  );
-  const attempts = await Promise.allSettled(
-    [own, ...importing.map(referenceOf)].map((reference) => reference.create(guard)),
-  );
-  // An optional dependency may be visible from only one of the two.
-  const injected = (instance: object) =>
-    Object.values(instance).filter((value) => value !== undefined).length;
-  const [instance] = attempts
-    .flatMap((attempt) => (attempt.status === 'fulfilled' ? [attempt.value] : []))
-    .sort((a, b) => injected(b) - injected(a));
-  if (typeof instance?.canActivate === 'function') return () => instance;
-  const cause = instance
-    ? 'it has no canActivate'
-    : messageOf(member(attempts.at(-1), 'reason')).split('\n')[0];
+  const supplied = (module: NestModule) =>
+    dependenciesOf(guard).filter((token) => canInject(module, token)).length;
+  let cause = '';
+  for (const module of [own, ...importersOf(own, modules)].sort(
+    (a, b) => supplied(b) - supplied(a),
+  )) {
+    // Where a required dependency is missing, this fails before the constructor runs.
+    const instance = await moduleRefOf(module)
+      .create(guard)
+      .catch((error: unknown) => void (cause = messageOf(error).split('\n')[0]!));
+    if (typeof instance?.canActivate === 'function') return () => instance;
+    if (instance) throw refuse('it has no canActivate');
+  }
   throw refuse(`list it among the providers of the module that has its dependencies (${cause})`);
+}
+
+/**
+ * `adminDecorators` such as `Public()` are meant for the host's global guards, but the same guard may
+ * be listed in `auth.guards`, and would then let everybody in. So a guard first sees the controller
+ * without them. If it looks at the controller, it is asked again with them, for the likes of `Roles()`.
+ */
+export async function allows(
+  guard: CanActivate,
+  context: ExecutionContext,
+  decorated: boolean,
+): Promise<boolean> {
+  const ask = async (view: ExecutionContext) => {
+    const result = await guard.canActivate(view);
+    return isObservable(result) ? lastValueFrom(result) : result;
+  };
+  if (!decorated) return ask(context);
+  let looked = false;
+  const getClass = (): unknown => {
+    looked = true;
+    return Object.getPrototypeOf(context.getClass());
+  };
+  return (
+    (await ask(Object.assign(Object.create(context), { getClass }))) && (!looked || ask(context))
+  );
 }

@@ -1,0 +1,48 @@
+import { Catch, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
+import { HttpAdapterHost } from '@nestjs/core';
+import { InvalidRuleSetError } from '../../issues/issue.js';
+import { RevisionConflictError } from '../../storage/rule-set.repository.js';
+import {
+  NameTakenError,
+  NotStoredError,
+  StoreUnavailableError,
+} from '../../storage/store-errors.js';
+import { log } from '../log.js';
+import { HttpRefusal } from '../refusal.filter.js';
+import { adminError } from './admin-errors.js';
+
+function toRefusal(error: Error): HttpRefusal {
+  if (error instanceof HttpRefusal) return error;
+  if (error instanceof InvalidRuleSetError)
+    return new HttpRefusal(400, { message: error.message, issues: error.issues });
+  if (error instanceof NotStoredError) return adminError(404, error.message);
+  if (error instanceof RevisionConflictError)
+    return adminError(error instanceof NameTakenError ? 409 : 412, error.message);
+  // The cause can name hosts and accounts.
+  log.error(error.message);
+  return adminError(
+    503,
+    'The rule set repository is unavailable. The last known rule sets stay in force',
+  );
+}
+
+/** Bound to the admin controllers, so that it wins over a host's catch-all filter. */
+@Catch(
+  HttpRefusal,
+  InvalidRuleSetError,
+  NotStoredError,
+  RevisionConflictError,
+  StoreUnavailableError,
+)
+export class AdminErrorFilter implements ExceptionFilter {
+  constructor(private readonly host: HttpAdapterHost) {}
+
+  catch(error: Error, context: ArgumentsHost): void {
+    const refusal = toRefusal(error);
+    this.host.httpAdapter.reply(
+      context.switchToHttp().getResponse(),
+      refusal.getResponse(),
+      refusal.getStatus(),
+    );
+  }
+}

@@ -1,0 +1,66 @@
+import { createHash, timingSafeEqual } from 'node:crypto';
+import {
+  Inject,
+  Injectable,
+  type CanActivate,
+  type ExecutionContext,
+  type OnModuleInit,
+} from '@nestjs/common';
+import { ModuleRef, ModulesContainer } from '@nestjs/core';
+import type { HttpRequest } from '../http-request.js';
+import { SETTINGS, type Settings } from '../settings.js';
+import { adminError } from './admin-errors.js';
+import { AdminHttp } from './admin-http.js';
+import { allows, resolveGuard, type GuardSource } from './host-guards.js';
+import { moduleOf } from './nest-internals.js';
+import { isDirectAndLocal, PROTECTED_MODE_NOTICE } from './protected-mode.js';
+
+const digest = (text: string) => createHash('sha256').update(text).digest();
+
+/** Decides who may administer, by the `auth` option. */
+@Injectable()
+export class AdminGuard implements CanActivate, OnModuleInit {
+  private readonly inDevelopment = ['development', 'test'].includes(process.env.NODE_ENV ?? '');
+  private guards: GuardSource[] | undefined;
+
+  constructor(
+    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly http: AdminHttp,
+    private readonly modules: ModulesContainer,
+    private readonly moduleRef: ModuleRef,
+  ) {}
+
+  async onModuleInit(): Promise<void> {
+    const { auth } = this.settings;
+    if (typeof auth !== 'object' || !('guards' in auth)) return;
+    const own = moduleOf(this.moduleRef, this.modules);
+    this.guards = await Promise.all(
+      auth.guards.map((guard) => resolveGuard(guard, own, this.modules)),
+    );
+  }
+
+  async canActivate(context: ExecutionContext): Promise<boolean> {
+    const { auth, adminDecorators } = this.settings;
+    const request = context.switchToHttp().getRequest<HttpRequest>();
+    if (!auth) {
+      if (!this.inDevelopment || !isDirectAndLocal(request))
+        throw adminError(403, PROTECTED_MODE_NOTICE);
+    } else if (auth !== 'none' && 'token' in auth) {
+      const given = /^Bearer +(.+)$/i.exec(request.headers.authorization ?? '')?.[1] ?? '';
+      if (!timingSafeEqual(digest(given), digest(auth.token!))) {
+        this.http.setHeaders(context.switchToHttp().getResponse(), {
+          'WWW-Authenticate': 'Bearer',
+        });
+        throw adminError(401, 'Send the admin token as Authorization: Bearer TOKEN');
+      }
+    } else if (auth !== 'none') {
+      if (!this.guards) throw adminError(503, 'The application has not started yet');
+      for (const guard of this.guards) {
+        if (!(await allows(await guard(request), context, adminDecorators.length > 0)))
+          throw adminError(403, 'Forbidden resource');
+      }
+    }
+    this.http.admit(context);
+    return true;
+  }
+}
