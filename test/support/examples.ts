@@ -1,0 +1,13 @@
+import { randomUUID } from 'node:crypto';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { ROOT } from './files.js';
+
+/** Imports the first TypeScript block under a heading of a docs page. */
+export async function importExample(page, heading) {
+  const [, section] = readFileSync(join(ROOT, 'docs', page), 'utf8').split(`# ${heading}\n`);
+  // Inside the checkout, so that it finds the packages and is compiled like a test.
+  const file = join(ROOT, 'test', `${randomUUID()}.generated.ts`);
+  writeFileSync(file, /```ts\n([^]*?)```/.exec(section)[1]);
+  return import(file).finally(() => rmSync(file));
+}
