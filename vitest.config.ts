@@ -9,6 +9,8 @@ const PUBLIC_API = 'test/package/public-api.spec.ts';
 
 export default defineConfig({
   resolve: { tsconfigPaths: true },
+  // Vite leaves out .cts by default.
+  oxc: { include: /\.[cm]?ts$/ },
   test: {
     maxWorkers: 2,
     // Importing Nest anew for each file would take longer than most files' tests.

@@ -1,10 +1,11 @@
-// npm run bench -- [checks] [loading] [http] [storage] [cli] [--workloads MODULE] [--chart FILE]
+// npm run bench -- [importing] [checks] [loading] [http] [storage] [cli] [--workloads MODULE] [--chart FILE]
 import { spawnSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { pathToFileURL } from 'node:url';
 import { parseArgs } from 'node:util';
 
 const PARTS = {
+  importing: 'importing',
   checks: 'checks',
   loading: 'loading',
   http: 'http',

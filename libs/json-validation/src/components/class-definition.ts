@@ -1,23 +1,28 @@
 // A component's definition given as a class with class-validator decorators.
 
-import { plainToInstance } from 'class-transformer';
-import { defaultMetadataStorage } from 'class-transformer/cjs/storage.js';
-import { getMetadataStorage, validateSync, type ValidationError } from 'class-validator';
-import { targetConstructorToSchema } from 'class-validator-jsonschema';
+import type { ValidationError } from 'class-validator';
 import type { IssueCollector } from '../issues/issue-collector.js';
 import type { JsonObject } from '../json/json-value.js';
+import {
+  classTransformer,
+  classTransformerStorage,
+  classValidator,
+  classValidatorJsonSchema,
+} from '../libraries/libraries.js';
 
 export type DefinitionClass = new () => object;
 
 const rulesOf = (type: DefinitionClass) =>
-  getMetadataStorage().getTargetValidationMetadatas(type, '', false, false);
+  classValidator().getMetadataStorage().getTargetValidationMetadatas(type, '', false, false);
 
 /** The classes under `@ValidateNested`. */
 function nestedClasses(type: DefinitionClass): DefinitionClass[] {
   return rulesOf(type)
     .filter((rule) => rule.type === 'nestedValidation')
     .map(({ propertyName }) => {
-      const nested = defaultMetadataStorage.findTypeMetadata(type, propertyName)?.typeFunction?.();
+      const nested = classTransformerStorage()
+        .findTypeMetadata(type, propertyName)
+        ?.typeFunction?.();
       if (!nested)
         throw new TypeError(
           `${type.name}.${propertyName} needs @Type(() => ...) beside @ValidateNested()`,
@@ -28,11 +33,11 @@ function nestedClasses(type: DefinitionClass): DefinitionClass[] {
 
 export function classSchema(root: DefinitionClass): JsonObject {
   const options = {
-    classTransformerMetadataStorage: defaultMetadataStorage,
+    classTransformerMetadataStorage: classTransformerStorage(),
     refPointerPrefix: '#/definitions/',
   };
   const convert = (type: DefinitionClass): JsonObject => {
-    const storage = getMetadataStorage();
+    const storage = classValidator().getMetadataStorage();
     for (const { constraintCls, propertyName } of rulesOf(type)) {
       // `validateSync` would pass over it without a word.
       if (
@@ -44,7 +49,11 @@ export function classSchema(root: DefinitionClass): JsonObject {
         );
       }
     }
-    return { properties: {}, ...targetConstructorToSchema(type, options), type: 'object' };
+    return {
+      properties: {},
+      ...classValidatorJsonSchema().targetConstructorToSchema(type, options),
+      type: 'object',
+    };
   };
   const nested = new Set(nestedClasses(root));
   for (const type of nested) for (const deeper of nestedClasses(type)) nested.add(deeper);
@@ -59,7 +68,7 @@ export function parseWithClass(
   fields: JsonObject,
   issues: IssueCollector,
 ): object {
-  const instance = plainToInstance(type, fields);
+  const instance = classTransformer().plainToInstance(type, fields);
   const note = (errors: readonly ValidationError[], parent: IssueCollector): void => {
     for (const { property, constraints = {}, children = [] } of errors) {
       const at = property === undefined ? parent : parent.at(property);
@@ -67,6 +76,6 @@ export function parseWithClass(
       note(children, at);
     }
   };
-  note(validateSync(instance, { forbidUnknownValues: false }), issues);
+  note(classValidator().validateSync(instance, { forbidUnknownValues: false }), issues);
   return instance;
 }

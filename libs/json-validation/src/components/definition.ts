@@ -1,10 +1,10 @@
-import { z } from 'zod';
-import { zodToJsonSchema } from 'zod-to-json-schema';
+import type { z } from 'zod';
 import type { IssueCollector } from '../issues/issue-collector.js';
 import { messageOf } from '../issues/message-of.js';
 import { isObject, member, type JsonObject } from '../json/json-value.js';
 import { readToken } from '../json/pointer.js';
 import { describeType } from '../json/quote.js';
+import { zod, zodToJsonSchema } from '../libraries/libraries.js';
 import { classSchema, parseWithClass, type DefinitionClass } from './class-definition.js';
 import { branchesOf, refuseUnknownFields } from './unknown-fields.js';
 
@@ -43,14 +43,17 @@ export function toDefinition(given: object | undefined): Definition {
   // Each converter fails on the other version's schemas, and one of them does so silently.
   const schema =
     '_zod' in given
-      ? z.toJSONSchema(given as unknown as z.ZodType, {
+      ? zod().toJSONSchema(given as unknown as z.ZodType, {
           target: 'draft-07',
           io: 'input',
           unrepresentable: 'any',
         })
-      : (zodToJsonSchema as (schema: unknown, options: object) => JsonObject)(given, {
-          pipeStrategy: 'input',
-        });
+      : (zodToJsonSchema().zodToJsonSchema as (schema: unknown, options: object) => JsonObject)(
+          given,
+          {
+            pipeStrategy: 'input',
+          },
+        );
   return checked({ ...schema }, (fields, issues) =>
     parseWithZod(given as unknown as ZodSchema, fields, issues),
   );

@@ -1,4 +1,5 @@
 import { messageOf } from '../issues/message-of.js';
+import { lazy } from '../libraries/lazy.js';
 import { BuiltIn } from './built-in/built-in.js';
 import { BUILT_INS } from './built-in/index.js';
 import type { Component } from './component.js';
@@ -69,17 +70,22 @@ function toComponent(instance: object, role: Role, options: ComponentOptions): C
   if (typeof id !== 'string' || !/^[\p{L}\d@][^\p{C}#]*$/u.test(id))
     throw new TypeError('its `id` must be text that starts with a letter or digit');
   if (RESERVED.includes(id)) throw new TypeError(`the id \`${id}\` is reserved`);
-  const definition = toDefinition(options.definition);
-  const about = { id, role, description, definition };
+  const about = { id, role, description };
   if (instance instanceof BuiltIn) {
+    const definition = lazy(() => toDefinition(instance.schema()));
     return {
       ...about,
-      load: (loading) => instance.load(definition.parse(loading.fields, loading.issues), loading),
+      get definition() {
+        return definition();
+      },
+      load: (loading) => instance.load(definition().parse(loading.fields, loading.issues), loading),
     };
   }
+  const definition = toDefinition(options.definition);
   const invoke = invokerOf(instance, role);
   return {
     ...about,
+    definition,
     load(loading) {
       // A copy, so that a component cannot change the stored rule set.
       const parsed = definition.parse(structuredClone(loading.fields), loading.issues);

@@ -1,7 +1,7 @@
 // Counters for `/status`, and metrics for OpenTelemetry.
 
 import { Injectable, type OnModuleInit } from '@nestjs/common';
-import { createNoopMeter, metrics, type Counter, type Histogram } from '@opentelemetry/api';
+import type { Counter, Histogram, MeterProvider } from '@opentelemetry/api';
 import type { PayloadResult } from '../evaluation/payload-result.js';
 import type { CompiledRuleSet } from '../rule-index/compiled-rule-set.js';
 import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
@@ -21,6 +21,16 @@ const OUTCOMES = {
 };
 const BUCKETS = [1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.1, 0.25, 0.5, 1];
 
+/**
+ * Every copy of OpenTelemetry's API 1.x registers the provider under this key. Asking a copy for it
+ * would give a silent stand-in whenever that copy is newer than the host's, and a lock file can keep
+ * such a copy beside this package whatever range it asks for.
+ */
+function hostMeterProvider(): MeterProvider | undefined {
+  const globals = globalThis as Record<symbol, { metrics?: MeterProvider } | undefined>;
+  return globals[Symbol.for('opentelemetry.js.api.1')]?.metrics;
+}
+
 const newTally = (): Tally => ({ passed: 0, refused: 0, audited: 0, errors: 0 });
 
 /** Counts what decorated handlers see, for `/status` and for OpenTelemetry. */
@@ -34,8 +44,8 @@ export class Telemetry implements OnModuleInit {
 
   // Not in the constructor: a meter made before the host's SDK is registered stays silent.
   onModuleInit(): void {
-    const meter = metrics.getMeter('nestjs-json-validation');
-    if (meter === createNoopMeter()) return;
+    const meter = hostMeterProvider()?.getMeter('nestjs-json-validation');
+    if (!meter) return;
     this.instruments = {
       checks: meter.createCounter('json_validation.checks', { description: 'Payloads checked' }),
       violations: meter.createCounter('json_validation.violations', {

@@ -1,4 +1,3 @@
-import { JSONPath } from 'jsonpath-plus';
 import {
   isContainer,
   isList,
@@ -8,6 +7,7 @@ import {
   member,
   type JsonObject,
 } from '../json/json-value.js';
+import { jsonPathPlus } from '../libraries/libraries.js';
 import type { EvaluationContext } from '../runtime/evaluation-context.js';
 import { atLimit, stepInto } from './follow.js';
 import type { Search } from './path.js';
@@ -31,6 +31,7 @@ const KEY_NAME = { text: '~' };
  * payload that has the same shape and types, and numbered keys.
  */
 export function plusSearch(selectors: readonly Selector[], extension: string): Search {
+  const { JSONPath } = jsonPathPlus();
   const path = `$.top${selectors.map(({ name, source }) => `.${name === undefined ? source : 'k0'}`).join('')}${extension}`;
   const firstName = selectors[0]?.name;
   return (from, evaluation, visitor) => {

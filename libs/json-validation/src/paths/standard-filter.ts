@@ -1,9 +1,10 @@
 // The filters of RFC 9535.
 
-import { jsonpath, type JSONPathQuery } from 'json-p3';
+import type { jsonpath, JSONPathQuery } from 'json-p3';
 import { isTooLarge, TOO_LARGE } from '../issues/issue-collector.js';
 import { SyntaxFault } from '../issues/issue.js';
 import { codePointCount, inOrder, isList, isObject, type Order } from '../json/json-value.js';
+import { jsonP3 } from '../libraries/libraries.js';
 import {
   compilePattern,
   matches,
@@ -18,7 +19,7 @@ import { MAX_PATH_DEPTH, type Path, type Root } from './path.js';
 import { Unreadable, type Place } from './place.js';
 import type { Predicate } from './searches.js';
 
-const { expressions } = jsonpath;
+const expressions = () => jsonP3().jsonpath.expressions;
 type Expression = jsonpath.expressions.FilterExpression;
 
 /** One side of a comparison. Undefined is the standard's "Nothing". */
@@ -45,15 +46,16 @@ export class StandardFilter {
   predicate(expression: Expression, depth: number): Predicate {
     if (depth > MAX_PATH_DEPTH)
       throw this.refuse(expression.token.index, 'too long or nested too deeply');
-    if (expression instanceof expressions.LogicalExpression)
+    if (expression instanceof expressions().LogicalExpression)
       return this.predicate(expression.expression, depth);
-    if (expression instanceof expressions.PrefixExpression) {
+    if (expression instanceof expressions().PrefixExpression) {
       const inner = this.predicate(expression.right, depth + 1);
       return (place, evaluation) => not(inner(place, evaluation));
     }
-    if (expression instanceof expressions.InfixExpression) return this.infix(expression, depth + 1);
+    if (expression instanceof expressions().InfixExpression)
+      return this.infix(expression, depth + 1);
     if (
-      expression instanceof expressions.FunctionExtension &&
+      expression instanceof expressions().FunctionExtension &&
       ['match', 'search'].includes(expression.name)
     ) {
       return this.regex(expression, depth + 1);
@@ -86,7 +88,7 @@ export class StandardFilter {
     const reading = { whole: name === 'match', translate: translateIRegexp, invalid: false };
     let fixed: Pattern | undefined;
     try {
-      if (source instanceof expressions.StringLiteral)
+      if (source instanceof expressions().StringLiteral)
         fixed = compilePattern(translateIRegexp(source.value), reading);
     } catch (error) {
       throw error instanceof SyntaxFault ? this.refuse(source.token.index, error.message) : error;
@@ -106,13 +108,13 @@ export class StandardFilter {
   private operand(expression: Expression, depth: number): Operand {
     if (depth > MAX_PATH_DEPTH)
       throw this.refuse(expression.token.index, 'too long or nested too deeply');
-    if (expression instanceof expressions.FilterExpressionLiteral && !('path' in expression)) {
+    if (expression instanceof expressions().FilterExpressionLiteral && !('path' in expression)) {
       const value: unknown = 'value' in expression ? expression.value : null;
       if (typeof value === 'number' && isTooLarge(value))
         throw this.refuse(expression.token.index, TOO_LARGE);
       return () => value;
     }
-    if (!(expression instanceof expressions.FunctionExtension)) {
+    if (!(expression instanceof expressions().FunctionExtension)) {
       const path = this.query(expression, depth);
       return (place, evaluation) => locate(path, place, evaluation).value;
     }
@@ -144,11 +146,11 @@ export class StandardFilter {
   }
 
   private query(expression: Expression, depth: number): Path {
-    if (!(expression instanceof expressions.FilterQuery))
+    if (!(expression instanceof expressions().FilterQuery))
       throw this.refuse(expression.token.index, 'expected a query');
     return this.toPath(
       expression.path,
-      expression instanceof expressions.RootQuery ? 'body' : 'element',
+      expression instanceof expressions().RootQuery ? 'body' : 'element',
       depth + 1,
     );
   }

@@ -1,13 +1,9 @@
 // Parses RFC 9535 paths.
 
-import {
-  jsonpath,
-  JSONPathEnvironment,
-  JSONPathError,
-  TokenKind,
-  type JSONPathQuery,
-} from 'json-p3';
+import type { jsonpath, JSONPathQuery } from 'json-p3';
 import { interned } from '../cache/interned.js';
+import { lazy } from '../libraries/lazy.js';
+import { jsonP3 } from '../libraries/libraries.js';
 import { children } from './follow.js';
 import {
   makePath,
@@ -23,8 +19,7 @@ import {
 import { childrenPassing, descendants, present, slice, union } from './searches.js';
 import { StandardFilter } from './standard-filter.js';
 
-const { selectors } = jsonpath;
-const environment = new JSONPathEnvironment({ strict: true });
+const environment = lazy(() => new (jsonP3().JSONPathEnvironment)({ strict: true }));
 
 /**
  * RFC 9535. json-p3 parses and type-checks the query; its tree then becomes our steps, because its
@@ -33,6 +28,8 @@ const environment = new JSONPathEnvironment({ strict: true });
  * `query` is the path rewritten to start with `$`; `text` is what the author wrote.
  */
 export function parseStandardPath(query: string, text: string, root: Root): Path {
+  const { JSONPathError, TokenKind } = jsonP3();
+  const { selectors } = jsonP3().jsonpath;
   const position = (index: number) =>
     Math.min(text.length, Math.max(0, index + text.length - query.length));
   const refuse = (index: number, reason: string) => new PathRefusal(text, position(index), reason);
@@ -69,7 +66,7 @@ export function parseStandardPath(query: string, text: string, root: Root): Path
   };
 
   try {
-    return toPath(environment.compile(query), root, 0);
+    return toPath(environment().compile(query), root, 0);
   } catch (error) {
     if (error instanceof RangeError) throw refuse(0, 'nested too deeply');
     if (!(error instanceof JSONPathError)) throw error;
@@ -82,6 +79,7 @@ export function parseStandardPath(query: string, text: string, root: Root): Path
 }
 
 function singleStep(selector: unknown): SingleStep | undefined {
+  const { selectors } = jsonP3().jsonpath;
   if (selector instanceof selectors.NameSelector)
     return { kind: 'name', name: interned(selector.name) };
   return selector instanceof selectors.IndexSelector

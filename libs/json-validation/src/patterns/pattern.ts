@@ -1,10 +1,10 @@
 // Compiles and runs regular expressions. Every pattern has the meaning that RE2 gives it, and runs in
 // linear time.
 
-import { RE2JS, RE2JSException } from 're2js';
 import { RecentCache } from '../cache/recent-cache.js';
 import { SyntaxFault } from '../issues/issue.js';
 import { cut } from '../json/quote.js';
+import { re2 } from '../libraries/libraries.js';
 import type { EvaluationContext } from '../runtime/evaluation-context.js';
 import type { Truth } from '../runtime/truth.js';
 import { linearRegExp } from './linear-regexp.js';
@@ -35,11 +35,12 @@ export function compileRe2(
   source: string,
   { whole, ignoreCase }: PatternOptions,
 ): Pattern & { size: number } {
+  const { RE2JS, RE2JSException } = re2();
   try {
-    const re2 = RE2JS.compile(source, ignoreCase ? RE2JS.CASE_INSENSITIVE : 0);
+    const program = RE2JS.compile(source, ignoreCase ? RE2JS.CASE_INSENSITIVE : 0);
     return {
-      size: re2.programSize(),
-      test: whole ? (text) => re2.testExact(text) : (text) => re2.test(text),
+      size: program.programSize(),
+      test: whole ? (text) => program.testExact(text) : (text) => program.test(text),
     };
   } catch (error) {
     if (error instanceof RangeError) throw new SyntaxFault('invalid pattern: nested too deeply');

@@ -8,7 +8,7 @@ import { filterDefinitions } from '../dialects/json-filter/filter-schema.js';
 import { expressionDefinitions } from '../dialects/json-rules/expression-schema.js';
 import { isList, isObject, type JsonObject } from '../json/json-value.js';
 import { escapeToken } from '../json/pointer.js';
-import { RULE_SET_DEFINITION } from './rule-set-fields.js';
+import { ruleSetDefinition } from './rule-set-fields.js';
 
 const DRAFT = 'http://json-schema.org/draft-07/schema#';
 const UNIONS = { matcher: 'matcher', rule: 'rules' };
@@ -27,7 +27,7 @@ const reference = (name: string) => ({
 
 /** The self-contained schema of a rule set. */
 export function ruleSetSchema(registry: Registry): JsonObject {
-  const body = rewrite(RULE_SET_DEFINITION.schema, (schema) => adapt(schema, ''));
+  const body = rewrite(ruleSetDefinition().schema, (schema) => adapt(schema, ''));
   return {
     $schema: DRAFT,
     title: 'JSON validation rule set schema',

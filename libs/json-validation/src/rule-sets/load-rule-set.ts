@@ -8,7 +8,7 @@ import { isObject, member } from '../json/json-value.js';
 import { describeType } from '../json/quote.js';
 import type { Limits } from '../runtime/limits.js';
 import { brokenCondition, ConditionLoader } from './load-conditions.js';
-import { RULE_SET_DEFINITION, soundField } from './rule-set-fields.js';
+import { ruleSetDefinition, soundField } from './rule-set-fields.js';
 import type { RuleSet } from './rule-set.js';
 
 /** A rule set, checked and parsed. */
@@ -41,7 +41,7 @@ export function loadRuleSet(
 ): LoadedRuleSet {
   const issues = new IssueCollector();
   const source = copyDocument(given, issues, limits.maxRuleSetBytes);
-  if (isObject(source)) RULE_SET_DEFINITION.parse(source, issues);
+  if (isObject(source)) ruleSetDefinition().parse(source, issues);
   else if (issues.all.length === 0)
     issues.add(`a rule set must be an object, but this is ${describeType(source)}`);
   const ownIssues = [...issues.all];

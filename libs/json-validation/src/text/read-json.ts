@@ -1,16 +1,11 @@
 // Reads JSON text. `JSON.parse` does the work; jsonc-parser is asked only for what it cannot tell:
 // duplicate keys, comments and positions.
 
-import {
-  createScanner,
-  parseTree,
-  printParseErrorCode,
-  type Node,
-  type ParseError,
-} from 'jsonc-parser';
+import type { Node, ParseError, ParseOptions } from 'jsonc-parser';
 import { isContainer, isList } from '../json/json-value.js';
 import { pointerTokens } from '../json/pointer.js';
 import { quote } from '../json/quote.js';
+import { jsoncParser } from '../libraries/libraries.js';
 import { positionAt, TextFault, type TextDocument } from './text-document.js';
 
 const LENIENT = { allowTrailingComma: true };
@@ -66,7 +61,7 @@ function countKeyEnds(text: string): number {
 function* tokensOf(
   text: string,
 ): Generator<{ first: string; offset: number; end: number; value: string }> {
-  const scanner = createScanner(text);
+  const scanner = jsoncParser().createScanner(text);
   while (scanner.getPosition() < text.length) {
     scanner.scan();
     const offset = scanner.getTokenOffset();
@@ -113,11 +108,8 @@ function withoutExtras(text: string): string {
   return result + text.slice(result.length);
 }
 
-function treeOf(
-  text: string,
-  errors: ParseError[],
-  options: Parameters<typeof parseTree>[2],
-): Node | undefined {
+function treeOf(text: string, errors: ParseError[], options: ParseOptions): Node | undefined {
+  const { parseTree } = jsoncParser();
   try {
     return parseTree(text, errors, options);
   } catch {
@@ -132,7 +124,8 @@ function syntaxFault(text: string): TextFault {
   const [first] = errors;
   const cause =
     first &&
-    printParseErrorCode(first.error)
+    jsoncParser()
+      .printParseErrorCode(first.error)
       .replace(/\B[A-Z]/g, ' $&')
       .toLowerCase();
   return new TextFault(

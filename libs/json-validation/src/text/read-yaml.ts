@@ -1,10 +1,11 @@
 // Reads YAML text into JSON values. The parser's tree is converted here, so that duplicate keys and
 // aliases that expand without bound are refused with their place.
 
-import { isAlias, isMap, isNode, isScalar, isSeq, parseAllDocuments, type Document } from 'yaml';
+import type { Document } from 'yaml';
 import { scalarText, setMember, type JsonObject } from '../json/json-value.js';
 import { pointerTokens } from '../json/pointer.js';
 import { cut, quote } from '../json/quote.js';
+import { yaml } from '../libraries/libraries.js';
 import { positionAt, TextFault, type TextDocument } from './text-document.js';
 
 /** Values that aliases may add to one text. */
@@ -28,19 +29,27 @@ export function readYaml(source: string): TextDocument[] {
       uniqueKeys: false,
       prettyErrors: false,
     };
-    return parseAllDocuments(text, options).flatMap((document) => {
-      const problem = document.errors[0] ?? document.warnings[0];
-      if (problem)
-        throw new TextFault(
-          `invalid YAML: ${cut(problem.message, 200)}`,
-          positionAt(text, problem.pos[0]),
-        );
-      const { contents } = document;
-      if (!contents || (isScalar(contents) && contents.value === null && contents.source === ''))
-        return [];
-      const { value } = converter.convert(contents);
-      return { value, locate: (pointer: string) => positionAt(text, offsetOf(document, pointer)) };
-    });
+    return yaml()
+      .parseAllDocuments(text, options)
+      .flatMap((document) => {
+        const problem = document.errors[0] ?? document.warnings[0];
+        if (problem)
+          throw new TextFault(
+            `invalid YAML: ${cut(problem.message, 200)}`,
+            positionAt(text, problem.pos[0]),
+          );
+        const { contents } = document;
+        if (
+          !contents ||
+          (yaml().isScalar(contents) && contents.value === null && contents.source === '')
+        )
+          return [];
+        const { value } = converter.convert(contents);
+        return {
+          value,
+          locate: (pointer: string) => positionAt(text, offsetOf(document, pointer)),
+        };
+      });
   } catch (error) {
     if (error instanceof RangeError) throw new TextFault('nested too deeply', positionAt(text, 0));
     throw error;
@@ -54,7 +63,7 @@ class Converter {
   constructor(private readonly text: string) {}
 
   convert(node: unknown): Converted {
-    if (isAlias(node)) {
+    if (yaml().isAlias(node)) {
       const target = this.anchors.get(node.source);
       if (!target)
         throw this.fault(
@@ -66,7 +75,7 @@ class Converter {
       }
       return target;
     }
-    const anchor = isNode(node) ? node.anchor : undefined;
+    const anchor = yaml().isNode(node) ? node.anchor : undefined;
     if (anchor) this.anchors.set(anchor, undefined);
     const converted = this.content(node);
     if (anchor) this.anchors.set(anchor, converted);
@@ -80,8 +89,8 @@ class Converter {
       size += converted.size;
       return converted.value;
     };
-    if (isSeq(node)) return { value: node.items.map(child), size };
-    if (!isMap(node)) return { value: isScalar(node) ? node.value : null, size };
+    if (yaml().isSeq(node)) return { value: node.items.map(child), size };
+    if (!yaml().isMap(node)) return { value: yaml().isScalar(node) ? node.value : null, size };
     const object: JsonObject = {};
     for (const pair of node.items) {
       const converted = this.convert(pair.key).value;
@@ -100,19 +109,21 @@ class Converter {
 
 /** A key is its text as written, so that `007` and `1.0` keep their digits. */
 function keyText(key: unknown): string | undefined {
-  return isScalar(key) ? key.source : undefined;
+  return yaml().isScalar(key) ? key.source : undefined;
 }
 
 function startOf(node: unknown): number | undefined {
-  return isNode(node) ? node.range?.[0] : undefined;
+  return yaml().isNode(node) ? node.range?.[0] : undefined;
 }
 
 function offsetOf(document: Document, pointer: string): number {
   let node: unknown = document.contents;
   let offset = startOf(node) ?? 0;
   for (const token of pointerTokens(pointer)) {
-    const pair = isMap(node) ? node.items.find((item) => keyText(item.key) === token) : undefined;
-    node = pair ? pair.value : isSeq(node) ? node.items[Number(token)] : undefined;
+    const pair = yaml().isMap(node)
+      ? node.items.find((item) => keyText(item.key) === token)
+      : undefined;
+    node = pair ? pair.value : yaml().isSeq(node) ? node.items[Number(token)] : undefined;
     offset = startOf(pair ? pair.key : node) ?? offset;
   }
   return offset;

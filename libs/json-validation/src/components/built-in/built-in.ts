@@ -1,10 +1,11 @@
 // What the built-in components are made from. One description gives the matcher, the rule and their
 // JSON Schema.
 
-import { z } from 'zod';
+import type { z } from 'zod';
 import type { Check } from '../../conditions/check.js';
 import type { Condition, Field } from '../../conditions/condition.js';
 import { SyntaxFault } from '../../issues/issue.js';
+import { zod, type Zod } from '../../libraries/libraries.js';
 import { parsePath } from '../../paths/parse-path.js';
 import type { Path } from '../../paths/path.js';
 import type { LoadContext } from '../component.js';
@@ -12,6 +13,9 @@ import { JsonMatcher, JsonRule, ROLES, type Role } from '../decorators.js';
 
 /** A component that becomes part of the condition tree, so that it is compiled and not called. */
 export abstract class BuiltIn {
+  /** The fields that it takes. It is asked only once somebody uses the component. */
+  abstract schema(): z.ZodType;
+
   /** `definition` is undefined if it has faults; children may have more to note. */
   abstract load(definition: unknown, loading: LoadContext): Condition | undefined;
 }
@@ -19,7 +23,7 @@ export abstract class BuiltIn {
 interface BuiltInSpec<Schema extends z.ZodType> {
   readonly name: string;
   readonly description: string;
-  readonly definition: (role: Role) => Schema;
+  readonly definition: (z: Zod, role: Role) => Schema;
   readonly load: (
     definition: z.output<Schema> | undefined,
     loading: LoadContext,
@@ -36,8 +40,12 @@ export function builtIn<Schema extends z.ZodType>({
 }: BuiltInSpec<Schema>): BuiltIn[] {
   return ROLES.map((role) => {
     const Decorator = role === 'matcher' ? JsonMatcher : JsonRule;
-    @Decorator({ id: `${name}-${role}`, description, definition: definition(role) })
+    @Decorator({ id: `${name}-${role}`, description })
     class Component extends BuiltIn {
+      schema(): z.ZodType {
+        return definition(zod(), role);
+      }
+
       load(parsed: unknown, loading: LoadContext): Condition | undefined {
         return load(parsed as z.output<Schema> | undefined, loading, role);
       }
@@ -48,7 +56,7 @@ export function builtIn<Schema extends z.ZodType>({
 
 /** A string field that is parsed on load. */
 export function parsed<T>(description: string, parse: (text: string) => T) {
-  return z
+  return zod()
     .string()
     .describe(description)
     .transform((text, context) => {
@@ -57,15 +65,16 @@ export function parsed<T>(description: string, parse: (text: string) => T) {
       } catch (error) {
         if (!(error instanceof SyntaxFault)) throw error;
         context.addIssue({ code: 'custom', message: error.message });
-        return z.NEVER;
+        return zod().NEVER;
       }
     });
 }
 
-export const jsonPath = parsed(
-  'Where the value is: `$` is the body, `@` the current element, `$context` the context',
-  parsePath,
-);
+export const jsonPath = () =>
+  parsed(
+    'Where the value is: `$` is the body, `@` the current element, `$context` the context',
+    parsePath,
+  );
 
 export function singlePath(description: string) {
   return parsed(description, (text) => {
@@ -76,9 +85,12 @@ export function singlePath(description: string) {
   }).optional();
 }
 
-export const flag = (description: string) => z.boolean().describe(description).optional();
+export const flag = (description: string) => zod().boolean().describe(description).optional();
 
-export const PRESENCE = { optional: flag('A missing value passes'), nullable: flag('Null passes') };
+export const presence = () => ({
+  optional: flag('A missing value passes'),
+  nullable: flag('Null passes'),
+});
 
 type FieldDefinition<Shape extends z.ZodRawShape> = z.output<z.ZodObject<Shape>> & {
   jsonPath: Path;
@@ -89,7 +101,7 @@ type FieldDefinition<Shape extends z.ZodRawShape> = z.output<z.ZodObject<Shape>>
 interface FieldSpec<Shape extends z.ZodRawShape> {
   readonly name: string;
   readonly description: string;
-  readonly fields: Shape;
+  readonly fields: (z: Zod) => Shape;
   /** Two fields of which exactly one is given. */
   readonly either?: readonly [string, string];
   /** It needs `min`, `max` or both. */
@@ -112,8 +124,10 @@ export function fieldComponent<Shape extends z.ZodRawShape>(spec: FieldSpec<Shap
   return builtIn({
     name: spec.name,
     description: spec.description,
-    definition: (role): z.ZodType =>
-      z.object({ jsonPath, ...spec.fields, ...(role === 'rule' && PRESENCE) }).meta(constraint),
+    definition: (z, role): z.ZodType =>
+      z
+        .object({ jsonPath: jsonPath(), ...spec.fields(z), ...(role === 'rule' && presence()) })
+        .meta(constraint),
     load(given, loading): Field | undefined {
       const definition = given as FieldDefinition<Shape> | undefined;
       const fault = either ? eitherFault(loading, either) : bounded && boundsFault(loading);

@@ -1,13 +1,14 @@
 // The built-in components that hold other conditions.
 
-import { z } from 'zod';
 import { group, type Elements, type Group } from '../../conditions/condition.js';
+import { zod } from '../../libraries/libraries.js';
 import { isMany } from '../../paths/path.js';
 import type { Role } from '../decorators.js';
 import { builtIn, jsonPath } from './built-in.js';
 
 /** The rule set's loader checks the children; `children` tells the JSON Schema what they are. */
 function listOf(role: Role, description: string) {
+  const z = zod();
   return z.array(z.unknown()).meta({ description, children: role });
 }
 
@@ -15,7 +16,7 @@ function logic(kind: Group['kind'], description: string) {
   return builtIn({
     name: `${kind}-of`,
     description,
-    definition: (role) => z.object({ [`${role}s`]: listOf(role, 'The conditions to combine') }),
+    definition: (z, role) => z.object({ [`${role}s`]: listOf(role, 'The conditions to combine') }),
     load(definition, loading, role) {
       const children = loading.children(role, kind === 'none');
       return definition && { kind, label: loading.label, children };
@@ -28,9 +29,9 @@ function elements(kind: Elements['kind'], description: string) {
   return builtIn({
     name: kind,
     description,
-    definition: (role) =>
+    definition: (z, role) =>
       z.object({
-        jsonPath,
+        jsonPath: jsonPath(),
         ...(picks(role) && {
           matchers: listOf('matcher', 'Picks the elements to check; default all').optional(),
         }),

@@ -1,29 +1,30 @@
 // The built-in components that hold a json-rules rule or a JSON-Filter.
 
-import { z } from 'zod';
+import type { z } from 'zod';
 import type { Condition } from '../../conditions/condition.js';
 import { readFilter } from '../../dialects/json-filter/read-filter.js';
 import { readExpression } from '../../dialects/json-rules/read-expression.js';
 import type { IssueCollector } from '../../issues/issue-collector.js';
+import type { Zod } from '../../libraries/libraries.js';
 import type { LoadContext } from '../component.js';
 import { builtIn, type BuiltIn } from './built-in.js';
 
 function dialect(
   name: string,
   format: string,
-  extras: z.ZodRawShape,
+  extras: (z: Zod) => z.ZodRawShape,
   read: (source: unknown, issues: IssueCollector, loading: LoadContext) => Condition | undefined,
 ): BuiltIn[] {
   return builtIn({
     name,
     description: `A ${format} holds for the body`,
-    definition: () =>
+    definition: (z) =>
       z.object({
         [name]: z
           .unknown()
           .meta({ description: `The ${format}`, dialect: name })
           .nonoptional(),
-        ...extras,
+        ...extras(z),
       }),
     load(definition, loading) {
       const source = loading.fields[name];
@@ -39,20 +40,20 @@ function dialect(
 export const expression = dialect(
   'expression',
   'json-rules rule',
-  {},
+  () => ({}),
   (source, issues, { budget, depth }) => readExpression(source, issues, budget, depth),
 );
 
 export const filter = dialect(
   'filter',
   'JSON-Filter',
-  {
+  (z) => ({
     maxComplexity: z
       .int()
       .min(1)
       .describe('The most operators that the filter may have; default 42')
       .optional(),
-  },
+  }),
   (source, issues, { budget, depth, fields: { maxComplexity } }) =>
     readFilter(source, issues, budget, {
       depth,

@@ -1,4 +1,3 @@
-import { z } from 'zod';
 import { check } from '../../conditions/check.js';
 import { parseInstant } from '../../json/instant.js';
 import { compare, isNothing, ORDERS, type Order } from '../../json/json-value.js';
@@ -46,7 +45,7 @@ function isInOrder(
 export const fieldCompare = fieldComponent({
   name: 'field-compare',
   description: 'Two numbers, two strings or two dates are in this order',
-  fields: {
+  fields: (z) => ({
     operator: z.enum(['<', '<=', '>', '>=']).describe('The order of the value and its operand'),
     value: z
       .union([z.number(), z.string()], 'must be a number or a string')
@@ -54,7 +53,7 @@ export const fieldCompare = fieldComponent({
       .optional(),
     valuePath: singlePath('Where the operand is'),
     as: z.literal('date').describe('Compare dates or RFC 3339 date-times as instants').optional(),
-  },
+  }),
   either: ['value', 'valuePath'],
   check({ operator, value, valuePath, as }, { issues }) {
     if (as && !valuePath && !parseInstant(value))

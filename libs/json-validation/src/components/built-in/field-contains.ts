@@ -1,4 +1,3 @@
-import { z } from 'zod';
 import { check } from '../../conditions/check.js';
 import { isList, isNothing } from '../../json/json-value.js';
 import { quote } from '../../json/quote.js';
@@ -20,7 +19,7 @@ function contains(value: unknown, wanted: unknown, evaluation: EvaluationContext
 export const fieldContains = fieldComponent({
   name: 'field-contains',
   description: '`value` is an element of the array, or a part of the string',
-  fields: { value: z.unknown().describe('The element or text to find').nonoptional() },
+  fields: (z) => ({ value: z.unknown().describe('The element or text to find').nonoptional() }),
   check: ({ value }) =>
     check(contains, value, {
       describe: ({ path, but }) => `Value of ${path} must contain ${quote(value)}${but}`,

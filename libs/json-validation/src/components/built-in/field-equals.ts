@@ -1,14 +1,14 @@
-import { z } from 'zod';
 import { check, type Check, type Failure } from '../../conditions/check.js';
 import { isContainer } from '../../json/json-value.js';
 import { describeType, quote, show } from '../../json/quote.js';
+import type { Zod } from '../../libraries/libraries.js';
 import type { Path } from '../../paths/path.js';
 import { equal, type Leeway } from '../../runtime/equality.js';
 import type { EvaluationContext } from '../../runtime/evaluation-context.js';
 import { not, type Truth } from '../../runtime/truth.js';
 import { fieldComponent, flag, singlePath } from './built-in.js';
 
-const fields = {
+const fields = (z: Zod) => ({
   value: z.unknown().describe('The value to compare with').optional(),
   valuePath: singlePath('Where the value to compare with is'),
   tolerance: z
@@ -17,7 +17,7 @@ const fields = {
     .describe('Numbers this far apart, at any depth, are equal')
     .optional(),
   ignoreCase: flag('Compare strings, at any depth, without regard to case'),
-};
+});
 
 interface Expectation extends Leeway {
   readonly value?: unknown;

@@ -9,7 +9,7 @@ export const fieldExists = fieldComponent({
   name: 'field-exists',
   description:
     'The value is present, even as null. A path that ends in a many-valued step finds something',
-  fields: {},
+  fields: () => ({}),
   check: () => check(isPresent, undefined, { describe: ({ path }) => `Field must exist: ${path}` }),
   quantifier: ({ jsonPath, optional }) => (endsInMany(jsonPath) && !optional ? 'some' : undefined),
 });
@@ -18,7 +18,7 @@ export const fieldAbsent = fieldComponent({
   name: 'field-absent',
   description:
     'The value is missing; null is not. A path that ends in a many-valued step finds nothing',
-  fields: {},
+  fields: () => ({}),
   check: () =>
     check(isAbsent, undefined, { describe: ({ path }) => `Field must be absent: ${path}` }),
   quantifier: ({ jsonPath }) => (endsInMany(jsonPath) ? 'every' : undefined),

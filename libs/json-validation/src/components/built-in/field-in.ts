@@ -1,17 +1,17 @@
-import { z } from 'zod';
 import { check, type Check, type Failure } from '../../conditions/check.js';
 import { isContainer, isList, isNothing } from '../../json/json-value.js';
 import { quote } from '../../json/quote.js';
+import type { Zod } from '../../libraries/libraries.js';
 import type { Path } from '../../paths/path.js';
 import type { EvaluationContext } from '../../runtime/evaluation-context.js';
 import { not, type Truth } from '../../runtime/truth.js';
 import { membersOf, ValueList } from '../../runtime/value-list.js';
 import { fieldComponent, singlePath } from './built-in.js';
 
-const fields = {
+const fields = (z: Zod) => ({
   values: z.array(z.unknown()).describe('The values to compare with').optional(),
   valuesPath: singlePath('Where the array of values is'),
-};
+});
 
 function isIn(
   value: unknown,

@@ -1,4 +1,3 @@
-import { z } from 'zod';
 import { check } from '../../conditions/check.js';
 import { codePointCount, isList, isNothing, isObject, keysOf } from '../../json/json-value.js';
 import { countKeys, type EvaluationContext } from '../../runtime/evaluation-context.js';
@@ -24,10 +23,10 @@ function hasLength(value: unknown, { min, max }: Bounds, evaluation: EvaluationC
 export const fieldLength = fieldComponent({
   name: 'field-length',
   description: 'A string has this many code points, an array elements, or an object keys',
-  fields: {
+  fields: (z) => ({
     min: z.int().min(0).describe('The least length allowed').optional(),
     max: z.int().min(0).describe('The greatest length allowed').optional(),
-  },
+  }),
   bounded: true,
   check(definition) {
     const bounds = toBounds(definition);

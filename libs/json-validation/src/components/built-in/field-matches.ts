@@ -1,4 +1,3 @@
-import { z } from 'zod';
 import { check } from '../../conditions/check.js';
 import { isNothing } from '../../json/json-value.js';
 import { quote } from '../../json/quote.js';
@@ -15,10 +14,10 @@ function hasMatch(value: unknown, pattern: Pattern, evaluation: EvaluationContex
 export const fieldMatches = fieldComponent({
   name: 'field-matches',
   description: 'The pattern is found in the string. Anchor it with ^ and $ to match the whole',
-  fields: {
+  fields: (z) => ({
     pattern: z.string().describe('A regular expression in RE2 syntax'),
     ignoreCase: flag('Match without regard to case'),
-  },
+  }),
   check({ pattern, ignoreCase }, { issues }) {
     const compiled = issues.at('pattern').catching(() => compilePattern(pattern, { ignoreCase }));
     return (

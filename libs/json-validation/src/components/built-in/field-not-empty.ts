@@ -18,7 +18,7 @@ function hasContent(value: unknown, evaluation: EvaluationContext): Truth {
 export const fieldNotEmpty = fieldComponent({
   name: 'field-not-empty',
   description: 'The value is present and is not null, "", [] or {}',
-  fields: {},
+  fields: () => ({}),
   check: () =>
     check(isNotEmpty, undefined, { describe: ({ path }) => `Field must not be empty: ${path}` }),
 });

@@ -1,4 +1,3 @@
-import { z } from 'zod';
 import { check } from '../../conditions/check.js';
 import { isNothing, isNumber } from '../../json/json-value.js';
 import type { Truth } from '../../runtime/truth.js';
@@ -12,10 +11,10 @@ function isInRange(value: unknown, { min, max }: Bounds): Truth {
 export const fieldRange = fieldComponent({
   name: 'field-range',
   description: 'The value is a number from `min` to `max`, both included',
-  fields: {
+  fields: (z) => ({
     min: z.number().describe('The least value allowed').optional(),
     max: z.number().describe('The greatest value allowed').optional(),
-  },
+  }),
   bounded: true,
   check(definition) {
     const bounds = toBounds(definition);

@@ -1,4 +1,3 @@
-import { z } from 'zod';
 import { check } from '../../conditions/check.js';
 import { isWhole, typeOf } from '../../json/json-value.js';
 import { describeType } from '../../json/quote.js';
@@ -14,14 +13,14 @@ function hasType(value: unknown, types: readonly string[]): boolean {
 export const fieldType = fieldComponent({
   name: 'field-type',
   description: 'The value has this JSON type, or one of these',
-  fields: {
+  fields: (z) => ({
     type: z
       .union(
         [z.enum(TYPES), z.array(z.enum(TYPES)).min(1)],
         `must be one of ${TYPES.join(', ')}, or a list of them`,
       )
       .describe('One type or a list'),
-  },
+  }),
   check({ type }) {
     const types = [type].flat();
     return check(hasType, types, {

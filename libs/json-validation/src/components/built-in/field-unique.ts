@@ -1,11 +1,10 @@
-import { z } from 'zod';
 import type { Presence } from '../../conditions/condition.js';
-import { builtIn, jsonPath, PRESENCE } from './built-in.js';
+import { builtIn, jsonPath, presence } from './built-in.js';
 
 export const fieldUnique = builtIn({
   name: 'field-unique',
   description: "The array's elements, or all that a many-valued path finds, differ",
-  definition: (role) => z.object({ jsonPath, ...(role === 'rule' && PRESENCE) }),
+  definition: (z, role) => z.object({ jsonPath: jsonPath(), ...(role === 'rule' && presence()) }),
   load(definition, { label }) {
     if (!definition) return undefined;
     const { optional, nullable } = definition as Presence;
