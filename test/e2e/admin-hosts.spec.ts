@@ -125,7 +125,9 @@ describe.each(['express', 'fastify'])('on %s', (adapter) => {
     const host = await startHost({ auth: { token: 'admin' } }, { adapter });
     const body = gzipSync(JSON.stringify(requiring('a')));
     let inflations = 0;
-    const hook = createHook({ init: (_, type) => void (type === 'ZLIB' && inflations++) }).enable();
+    const hook = createHook({
+      init: (_, type) => (inflations += Number(type === 'ZLIB')),
+    }).enable();
     onTestFinished(() => void hook.disable());
     const post = async (headers) =>
       (await host.admin('POST', '', body, { 'content-encoding': 'gzip', ...headers })).status;
@@ -177,7 +179,9 @@ it('applications made from one module before either starts each follow their own
   const apps = [];
   for (let i = 0; i < 3; i++)
     apps.push(await NestFactory.create(Host, { logger: false, forceCloseConnections: true }));
-  onTestFinished(async () => void (await Promise.all(apps.map((app) => app.close()))));
+  onTestFinished(async () => {
+    for (const app of apps) await app.close();
+  });
   await Promise.all(apps.map((app) => app.listen(0, '127.0.0.1')));
   const statuses = [];
   for (const app of apps)
