@@ -1,5 +1,12 @@
-import { Inject, Injectable, type CallHandler, type ExecutionContext } from '@nestjs/common';
-import type { Observable } from 'rxjs';
+import {
+  Inject,
+  Injectable,
+  type CallHandler,
+  type ExecutionContext,
+  type OnModuleInit,
+} from '@nestjs/common';
+import { ExternalContextCreator, ModulesContainer } from '@nestjs/core';
+import { NEVER, type Observable } from 'rxjs';
 import type { RuleValidationException, Violation } from '../components/errors.js';
 import { toException, type PayloadResult } from '../evaluation/payload-result.js';
 import { isObject } from '../json/json-value.js';
@@ -10,8 +17,10 @@ import { Lifecycle } from './lifecycle.js';
 import { log } from './log.js';
 import { SETTINGS, type Settings } from './settings.js';
 import { Telemetry } from './telemetry.js';
+import { refuseUncheckedSubscribers } from './transports/golevelup-boot.js';
+import { watchRabbitServers } from './transports/rabbitmq-deliveries.js';
 import { transportOf } from './transports/transport-of.js';
-import { NO_PAYLOAD, NOT_JSON, type Refusal } from './transports/transport.js';
+import { Batch, NO_PAYLOAD, NOT_JSON, type Refusal } from './transports/transport.js';
 
 /** What an interceptor gives: the handler's result, or what stands in for it. */
 type Handled = Observable<unknown> | Promise<Observable<unknown>>;
@@ -34,13 +43,22 @@ function isPromise(value: unknown): value is PromiseLike<unknown> {
  * for a payload that passes, unless the context or a component does.
  */
 @Injectable()
-export class RequestValidator {
+export class RequestValidator implements OnModuleInit {
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
     private readonly engine: Engine,
     private readonly telemetry: Telemetry,
     private readonly lifecycle: Lifecycle,
-  ) {}
+    private readonly modules: ModulesContainer,
+    private readonly contexts: ExternalContextCreator,
+  ) {
+    // A hybrid application takes messages before any lifecycle hook has run.
+    watchRabbitServers(modules);
+  }
+
+  onModuleInit(): void {
+    refuseUncheckedSubscribers(this.modules, this.contexts);
+  }
 
   validate(call: HandlerCall): Handled {
     const payload = transportOf(call.execution).payload(call.execution, this.settings);
@@ -51,6 +69,7 @@ export class RequestValidator {
 
   private withPayload(call: HandlerCall, payload: unknown): Handled {
     if (payload === NO_PAYLOAD) return call.next.handle();
+    if (payload instanceof Batch) return this.withBatch(call, payload);
     if (payload === NOT_JSON) {
       this.telemetry.count('refused');
       const isHttp = call.execution.getType() === 'http';
@@ -82,6 +101,16 @@ export class RequestValidator {
       (ready) => this.evaluate(call, ready),
       (error: unknown) => this.giveUp(call, NO_CONTEXT, error),
     );
+  }
+
+  private async withBatch(call: HandlerCall, { payloads }: Batch): Promise<Observable<unknown>> {
+    // NEVER stands in for the handler, and so tells a payload that passed from a refusal.
+    const trial = { ...call, next: { handle: () => NEVER } };
+    for (const payload of payloads) {
+      const handled = await this.withPayload(trial, payload);
+      if (handled !== NEVER) return handled;
+    }
+    return call.next.handle();
   }
 
   private evaluate(call: HandlerCall, evaluation: EvaluationContext): Handled {

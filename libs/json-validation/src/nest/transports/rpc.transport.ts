@@ -1,13 +1,22 @@
-import { unlessOpaque, type Transport } from './transport.js';
+// Nest's microservices in general. gRPC, Kafka and RabbitMQ each add to this in a file of their own.
+
+import { errorReply, messagePayload } from './message.js';
+import type { Transport } from './transport.js';
 
 // Not a literal, so that a bundler does not insist on this optional peer.
 const PEER = '@nestjs/microservices';
 
+export function microservices(): Promise<typeof import('@nestjs/microservices')> {
+  return import(PEER);
+}
+
+export async function rpcException(reply: object): Promise<Error> {
+  return new (await microservices()).RpcException(reply);
+}
+
 export const rpcTransport: Transport = {
-  payload: (execution) => unlessOpaque(execution.switchToRpc().getData()),
-  async refuse({ body, exception }) {
-    if (exception !== undefined) throw exception;
-    const { RpcException } = (await import(PEER)) as typeof import('@nestjs/microservices');
-    throw new RpcException({ status: 'error', ...body });
+  payload: (execution) => messagePayload(execution.switchToRpc().getData()),
+  async refuse(refusal) {
+    throw refusal.exception ?? (await rpcException(errorReply(refusal)));
   },
 };

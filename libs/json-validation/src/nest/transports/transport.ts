@@ -11,6 +11,11 @@ export const NO_PAYLOAD = Symbol('no payload');
 /** Something was sent that rules cannot see into. */
 export const NOT_JSON = Symbol('not JSON');
 
+/** Messages that one call of a handler takes together. Each is checked, and all must pass. */
+export class Batch {
+  constructor(readonly payloads: readonly unknown[]) {}
+}
+
 /** Why a handler is not run. */
 export interface Refusal {
   readonly reason: 'violation' | 'not-json' | 'no-verdict';
@@ -23,8 +28,8 @@ export interface Refusal {
 
 export interface Transport {
   /**
-   * What the rules check: a value, undefined for a missing document, NO_PAYLOAD or NOT_JSON. It gives
-   * a promise of one of these only if it has to wait.
+   * What the rules check: a value, undefined for a missing document, NO_PAYLOAD, NOT_JSON or a Batch.
+   * It gives a promise of one of these only if it has to wait.
    */
   payload(execution: ExecutionContext, settings: Settings): unknown;
   /** Rejects with the transport's error, or gives what stands in for the handler's result. */
