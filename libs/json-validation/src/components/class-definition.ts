@@ -9,6 +9,12 @@ import {
   classValidator,
   classValidatorJsonSchema,
 } from '../libraries/libraries.js';
+import {
+  noteAsyncMethods,
+  watchingPromises,
+  type ConstraintUse,
+  type Notify,
+} from './unflagged-constraints.js';
 
 export type DefinitionClass = new () => object;
 
@@ -29,6 +35,13 @@ function nestedClasses(type: DefinitionClass): DefinitionClass[] {
         );
       return nested as DefinitionClass;
     });
+}
+
+/** The classes nested in `root`, at any depth. */
+function classesBelow(root: DefinitionClass): DefinitionClass[] {
+  const nested = new Set(nestedClasses(root));
+  for (const type of nested) for (const deeper of nestedClasses(type)) nested.add(deeper);
+  return [...nested];
 }
 
 export function classSchema(root: DefinitionClass): JsonObject {
@@ -55,27 +68,41 @@ export function classSchema(root: DefinitionClass): JsonObject {
       type: 'object',
     };
   };
-  const nested = new Set(nestedClasses(root));
-  for (const type of nested) for (const deeper of nestedClasses(type)) nested.add(deeper);
   return {
     ...convert(root),
-    definitions: Object.fromEntries([...nested].map((type) => [type.name, convert(type)])),
+    definitions: Object.fromEntries(classesBelow(root).map((type) => [type.name, convert(type)])),
   };
 }
 
-export function parseWithClass(
+function constraintsOf(root: DefinitionClass): ConstraintUse[] {
+  return [root, ...classesBelow(root)].flatMap((type) =>
+    rulesOf(type)
+      .filter(({ constraintCls }) => constraintCls)
+      .map(({ constraintCls, propertyName }) => ({
+        property: `${type.name}.${propertyName}`,
+        prototype: constraintCls.prototype as ConstraintUse['prototype'],
+      })),
+  );
+}
+
+export function classParser(
   type: DefinitionClass,
-  fields: JsonObject,
-  issues: IssueCollector,
-): object {
-  const instance = classTransformer().plainToInstance(type, fields);
-  const note = (errors: readonly ValidationError[], parent: IssueCollector): void => {
-    for (const { property, constraints = {}, children = [] } of errors) {
-      const at = property === undefined ? parent : parent.at(property);
-      for (const message of Object.values(constraints)) at.add(message);
-      note(children, at);
-    }
+  notify: Notify,
+): (fields: JsonObject, issues: IssueCollector) => object {
+  const constraints = constraintsOf(type);
+  noteAsyncMethods(constraints, notify);
+  return (fields, issues) => {
+    const instance = classTransformer().plainToInstance(type, fields);
+    const validate = () => classValidator().validateSync(instance, { forbidUnknownValues: false });
+    noteErrors(watchingPromises(constraints, notify, validate), issues);
+    return instance;
   };
-  note(classValidator().validateSync(instance, { forbidUnknownValues: false }), issues);
-  return instance;
+}
+
+function noteErrors(errors: readonly ValidationError[], parent: IssueCollector): void {
+  for (const { property, constraints = {}, children = [] } of errors) {
+    const at = property === undefined ? parent : parent.at(property);
+    for (const message of Object.values(constraints)) at.add(message);
+    noteErrors(children, at);
+  }
 }

@@ -5,7 +5,8 @@ import { isObject, member, type JsonObject } from '../json/json-value.js';
 import { readToken } from '../json/pointer.js';
 import { describeType } from '../json/quote.js';
 import { zod, zodToJsonSchema } from '../libraries/libraries.js';
-import { classSchema, parseWithClass, type DefinitionClass } from './class-definition.js';
+import { classParser, classSchema, type DefinitionClass } from './class-definition.js';
+import type { Notify } from './unflagged-constraints.js';
 import { branchesOf, refuseUnknownFields } from './unknown-fields.js';
 
 /** The fields that a component takes, however its author described them. */
@@ -28,12 +29,13 @@ interface ZodSchema {
   safeParse(value: unknown): { data?: unknown; error?: { issues: readonly ZodIssue[] } };
 }
 
-export function toDefinition(given: object | undefined): Definition {
+/** `notify` hears of checks that have no effect, maybe more than once. */
+export function toDefinition(given: object | undefined, notify: Notify = () => {}): Definition {
   if (given === undefined)
     return checked({ type: 'object', additionalProperties: true }, (fields) => fields);
   if (typeof given === 'function') {
     const type = given as DefinitionClass;
-    return checked(classSchema(type), (fields, issues) => parseWithClass(type, fields, issues));
+    return checked(classSchema(type), classParser(type, notify));
   }
   if (!isObject(given) || typeof given.safeParse !== 'function') {
     throw new TypeError(

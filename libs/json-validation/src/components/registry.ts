@@ -6,6 +6,7 @@ import type { Component } from './component.js';
 import { customCondition, invokerOf } from './custom-component.js';
 import { declarationsOf, type ComponentOptions, type Role } from './decorators.js';
 import { toDefinition } from './definition.js';
+import type { Notify } from './unflagged-constraints.js';
 
 /** Names that the JSON Schema uses for definitions of its own. */
 const RESERVED = ['matcher', 'rules', 'expression', 'preoperation', 'filter', 'filterOperand'];
@@ -14,6 +15,9 @@ let builtIns: Component[] | undefined;
 
 /** The components that rule sets may use, by id. */
 export class Registry {
+  /** Hears of each notice as it is added. */
+  onNotice: Notify | undefined;
+  private readonly noticed = new Set<string>();
   private readonly components = new Map<string, Component>();
   private readonly owners = new Map<string, string>();
 
@@ -22,9 +26,18 @@ export class Registry {
     for (const component of builtIns) this.register(component, 'a built-in component');
   }
 
+  /**
+   * What a component's author should know, though the component can be used. Some of it is found
+   * only when a rule set that uses the component is loaded.
+   */
+  get notices(): readonly string[] {
+    return [...this.noticed];
+  }
+
   /** `type` has the decorators. */
   add(instance: object, type: { name?: string } = instance?.constructor): void {
-    for (const component of componentsOf(instance, type))
+    const notify = (notice: string) => this.notice(`Component ${type.name}: ${notice}`);
+    for (const component of componentsOf(instance, type, notify))
       this.register(component, String(type.name));
   }
 
@@ -34,6 +47,12 @@ export class Registry {
 
   all(role: Role): Component[] {
     return [...this.components.values()].filter((component) => component.role === role);
+  }
+
+  private notice(text: string): void {
+    if (this.noticed.has(text)) return;
+    this.noticed.add(text);
+    this.onNotice?.(text);
   }
 
   private register(component: Component, owner: string): void {
@@ -46,7 +65,11 @@ export class Registry {
   }
 }
 
-function componentsOf(instance: object, type: { name?: string } | undefined): Component[] {
+function componentsOf(
+  instance: object,
+  type: { name?: string } | undefined,
+  notify?: Notify,
+): Component[] {
   const declarations = declarationsOf(type);
   const name = typeof instance === 'function' ? instance.name : type?.name;
   if (declarations.length === 0) {
@@ -56,7 +79,7 @@ function componentsOf(instance: object, type: { name?: string } | undefined): Co
   }
   return declarations.map(({ role, options }) => {
     try {
-      return toComponent(instance, role, options);
+      return toComponent(instance, role, options, notify);
     } catch (error) {
       throw new TypeError(`Component ${name} cannot be used: ${messageOf(error)}`, {
         cause: error,
@@ -65,7 +88,12 @@ function componentsOf(instance: object, type: { name?: string } | undefined): Co
   });
 }
 
-function toComponent(instance: object, role: Role, options: ComponentOptions): Component {
+function toComponent(
+  instance: object,
+  role: Role,
+  options: ComponentOptions,
+  notify?: Notify,
+): Component {
   const { id, description = id } = options;
   if (typeof id !== 'string' || !/^[\p{L}\d@][^\p{C}#]*$/u.test(id))
     throw new TypeError('its `id` must be text that starts with a letter or digit');
@@ -81,7 +109,7 @@ function toComponent(instance: object, role: Role, options: ComponentOptions): C
       load: (loading) => instance.load(definition().parse(loading.fields, loading.issues), loading),
     };
   }
-  const definition = toDefinition(options.definition);
+  const definition = toDefinition(options.definition, notify);
   const invoke = invokerOf(instance, role);
   return {
     ...about,
