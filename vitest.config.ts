@@ -18,7 +18,10 @@ export default defineConfig({
     projects: [
       project('unit', ['libs/**/*.spec.ts'], 60_000),
       project('e2e', ['test/e2e/*.spec.ts', PUBLIC_API], 60_000),
-      project('package', ['test/package/*.spec.ts'], 600_000, { exclude: [PUBLIC_API] }),
+      project('package', ['test/package/*.spec.ts'], 600_000, {
+        exclude: [PUBLIC_API],
+        globalSetup: 'test/package/pack.ts',
+      }),
       project('browser', ['test/browser/*.spec.ts'], 90_000),
     ],
   },

@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, it, onTestFinished } from 'vitest';
+import { expect, inject, it, onTestFinished } from 'vitest';
 import { folderWith, ROOT, writeFiles } from '../support/files.js';
 import { cleanEnv, mustRun } from '../support/processes.js';
 
@@ -60,14 +60,7 @@ async function start(cwd, command) {
 it('the getting-started page leads from a new application to a refusal, a stored rule and a test', async () => {
   const scratch = folderWith();
   const cwd = join(scratch, 'shop');
-  const packed = await mustRun('npm', [
-    'pack',
-    '--ignore-scripts',
-    '--silent',
-    '--pack-destination',
-    scratch,
-  ]);
-  const tarball = join(scratch, packed.trim().split('\n').at(-1));
+  const tarball = inject('tarball');
 
   // The checkout's own Nest CLI stands in for the newest, and the tarball for the git URL.
   const [create, install] = section('Install').sh;

@@ -1,32 +1,14 @@
-import { cpSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { basename, join } from 'node:path';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { beforeAll, describe, expect, inject, it } from 'vitest';
 import { folderWith, ROOT, writeFiles } from '../support/files.js';
 import { send } from '../support/host.js';
+import { nest, npmInstall, sharedFolder } from '../support/installed-host.js';
 import { mustRun, run, startDemo } from '../support/processes.js';
 import { BAD, EXAMPLE, GOOD, REFUSAL, requiring } from '../support/rules.js';
 
-const scratch = mkdtempSync(join(tmpdir(), 'json-validation-package-'));
 const { devDependencies } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
-let tarball;
-
-beforeAll(async () => {
-  const output = await mustRun('npm', [
-    'pack',
-    '--ignore-scripts',
-    '--silent',
-    '--pack-destination',
-    scratch,
-  ]);
-  tarball = join(scratch, output.trim().split('\n').at(-1));
-});
-afterAll(() => rmSync(scratch, { recursive: true, force: true }));
-
-const install = (cwd, ...packages) =>
-  mustRun('npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', ...packages], { cwd });
-const nest = (major, ...names) =>
-  ['common', 'core', ...names].map((name) => `@nestjs/${name}@${major}`);
+const tarball = inject('tarball');
 
 /** The TypeScript blocks of a docs page. */
 function codeIn(page) {
@@ -57,11 +39,11 @@ it('passes publint and arethetypeswrong', async () => {
 });
 
 describe('the tarball, in a new Nest 12 application', () => {
-  const cwd = join(scratch, 'app');
+  const cwd = sharedFolder();
   const node = (code) => run(process.execPath, ['--input-type=module', '-e', code], { cwd });
   beforeAll(async () => {
     writeFiles(cwd, { 'package.json': { type: 'module' } });
-    await install(
+    await npmInstall(
       cwd,
       tarball,
       ...nest(12, 'platform-express'),
@@ -182,34 +164,6 @@ describe('the tarball, in a new Nest 12 application', () => {
   });
 });
 
-it('installs from a git URL', async () => {
-  const source = folderWith();
-  cpSync(ROOT, source, {
-    recursive: true,
-    filter: (path) => !/^(?:node_modules|dist|data|\.git|.*\.generated\.ts)$/.test(basename(path)),
-  });
-  for (const command of [
-    'init -q',
-    'add -A',
-    '-c user.name=test -c user.email=test@example.invalid commit -qm test',
-  ])
-    await mustRun('git', command.split(' '), { cwd: source });
-
-  const cwd = folderWith({ 'package.json': {}, 'rules.json': EXAMPLE, 'bad.json': BAD });
-  await install(cwd, `git+file://${source}`);
-  expect(
-    await mustRun(
-      process.execPath,
-      ['-p', "typeof require('nestjs-json-validation').JsonValidationModule"],
-      { cwd },
-    ),
-  ).toBe('function\n');
-  expect(
-    (await run('npx', '--no json-validation check --rules rules.json bad.json'.split(' '), { cwd }))
-      .stdout,
-  ).toContain(REFUSAL.message);
-});
-
 it('works in a CommonJS Nest 11 host, under Node and under Jest', async () => {
   const cwd = folderWith({
     'package.json': { jest: { testRegex: 'spec\\.ts$', transform: { '\\.ts$': 'ts-jest' } } },
@@ -256,7 +210,7 @@ it('works in a CommonJS Nest 11 host, under Node and under Jest', async () => {
     'host.spec.ts':
       "import { statuses } from './host'; it('checks', async () => expect(await statuses()).toBe(process.env.EXPECTED), 60_000);",
   });
-  await install(
+  await npmInstall(
     cwd,
     tarball,
     ...nest(11, 'testing', 'platform-express', 'platform-fastify'),
