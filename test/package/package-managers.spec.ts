@@ -130,8 +130,9 @@ describe('from a git URL', () => {
   it('pnpm builds it once that is allowed', async () => {
     const cwd = folderWith(hostFiles());
     await expect(pnpmAdd(cwd, url)).rejects.toThrow('ERR_PNPM_GIT_DEP_PREPARE_NOT_ALLOWED');
+    const commit = (await mustRun('git', ['rev-parse', 'HEAD'], { cwd: source })).trim();
     writeFiles(cwd, {
-      'pnpm-workspace.yaml': 'onlyBuiltDependencies:\n  - nestjs-json-validation\n',
+      'pnpm-workspace.yaml': `onlyBuiltDependencies:\n  - nestjs-json-validation@${url}#${commit}\n`,
     });
     await pnpmAdd(cwd, url, ...NEST);
     expect(await runProgram(cwd, 'cjs/plain.js')).toBe(ON_EXPRESS);
