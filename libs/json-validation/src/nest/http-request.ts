@@ -17,6 +17,7 @@ export function rawOf(request: HttpRequest): IncomingMessage {
   return request.raw ?? (request as unknown as IncomingMessage);
 }
 
+/** Goes by the headers, so it is also true of a chunked or HTTP/2 body that turns out to be empty. */
 export function sentBytes(request: HttpRequest): boolean {
   const { headers } = request;
   const length = headers['content-length'];

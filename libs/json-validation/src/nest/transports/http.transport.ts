@@ -1,7 +1,10 @@
+// An HTTP request's payload is its parsed body. Bytes that were not parsed as JSON are refused.
+
 import { HttpException } from '@nestjs/common';
 import { isObject, keysOf } from '../../json/json-value.js';
-import { isJsonType, sentBytes, type HttpRequest } from '../http-request.js';
+import { isJsonType, rawOf, sentBytes, type HttpRequest } from '../http-request.js';
 import { HttpRefusal } from '../refusal.filter.js';
+import { endsEmpty } from './first-byte.js';
 import { NO_PAYLOAD, NOT_JSON, unlessOpaque, type Transport } from './transport.js';
 
 export const httpTransport: Transport = {
@@ -15,17 +18,34 @@ export const httpTransport: Transport = {
 };
 
 function bodyOf(request: HttpRequest): unknown {
+  if (!sentBytes(request)) return withoutBytes(request);
+  if (request.headers['content-length'] !== undefined) return withBytes(request);
+  const raw = rawOf(request);
+  // Where a parser has found something, there is no need to ask the stream.
+  const isEmpty = !raw.readableDidRead && isBlank(request.body) && endsEmpty(raw);
+  const choose = (empty: boolean) => (empty ? withoutBytes(request) : withBytes(request));
+  return isEmpty instanceof Promise ? isEmpty.then(choose) : choose(isEmpty);
+}
+
+function withoutBytes({ body, method }: HttpRequest): unknown {
+  // Anything more than a blank was put there by the host, for the handler.
+  if (!isBlank(body)) return unlessOpaque(body);
+  return method === 'POST' || method === 'PUT' || method === 'PATCH' ? undefined : NO_PAYLOAD;
+}
+
+function withBytes(request: HttpRequest): unknown {
   const { headers, body } = request;
-  if (!sentBytes(request)) {
-    // Express makes `{}` of an empty body. Anything more was put there by the host, for the handler.
-    if (body !== undefined && body !== '' && !(isObject(body) && keysOf(body).length === 0))
-      return unlessOpaque(body);
-    return request.method === 'POST' || request.method === 'PUT' || request.method === 'PATCH'
-      ? undefined
-      : NO_PAYLOAD;
-  }
   if (body === undefined || !isJsonType(headers['content-type'])) return NOT_JSON;
+  // Express 4 leaves `{}` for bytes that no parser took. A serverless adapter may parse a real `{}`
+  // without reading the stream.
+  const isUnread = rawOf(request).readableDidRead === false && headers['content-length'] !== '2';
+  if (isUnread && isBlank(body)) return NOT_JSON;
   return typeof body === 'string' && isUnparsed(body, headers) ? NOT_JSON : unlessOpaque(body);
+}
+
+/** What parsers make of no bytes. */
+function isBlank(body: unknown): boolean {
+  return body === undefined || body === '' || (isObject(body) && keysOf(body).length === 0);
 }
 
 /** Tells a JSON string from the text of a body that a host's text parser took despite its type. */
