@@ -5,6 +5,7 @@ import {
   type OnApplicationShutdown,
   type OnModuleInit,
 } from '@nestjs/common';
+import { ExternalContextCreator, ModulesContainer } from '@nestjs/core';
 import { Replica } from '../storage/replica.js';
 import { StoreUnavailableError } from '../storage/store-errors.js';
 import { Explorer } from './explorer.js';
@@ -12,6 +13,7 @@ import { HostedValidator } from './hosted-validator.js';
 import { log } from './log.js';
 import { describeRefusals } from './openapi.js';
 import { SETTINGS, type Settings } from './settings.js';
+import { shareEnhancers } from './shared-enhancers.js';
 
 /** Starts and stops the module. An instance has loaded every rule set before it serves. */
 @Injectable()
@@ -25,7 +27,10 @@ export class Lifecycle implements OnModuleInit, OnApplicationBootstrap, OnApplic
     private readonly explorer: Explorer,
     private readonly validator: HostedValidator,
     private readonly replica: Replica,
+    modules: ModulesContainer,
+    contexts: ExternalContextCreator,
   ) {
+    shareEnhancers(Lifecycle, modules, contexts);
     // Hosts build their OpenAPI document before any lifecycle hook runs.
     describeRefusals(explorer.handlers(), settings);
   }
