@@ -166,7 +166,13 @@ describe('the tarball, in a new Nest 12 application', () => {
 
 it('works in a CommonJS Nest 11 host, under Node and under Jest', async () => {
   const cwd = folderWith({
-    'package.json': { jest: { testRegex: 'spec\\.ts$', transform: { '\\.ts$': 'ts-jest' } } },
+    'package.json': {
+      jest: {
+        moduleFileExtensions: ['js', 'json', 'ts'],
+        testRegex: 'spec\\.ts$',
+        transform: { '\\.ts$': 'ts-jest' },
+      },
+    },
     'tsconfig.json': tsconfig({
       module: 'commonjs',
       esModuleInterop: true,

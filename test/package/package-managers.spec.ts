@@ -75,7 +75,6 @@ describe.each([
   });
 });
 
-// A lock file from before an upgrade leaves the same copies, with any package manager.
 it("checks definitions and reports metrics beside newer copies of the host's libraries", async () => {
   const cwd = hostFor('yarn');
   await yarnAdd(cwd, ...NEST, ...OWN_LIBRARIES, inject('tarball'));
