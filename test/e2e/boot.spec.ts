@@ -1,5 +1,6 @@
 import { Controller, Injectable, Module, Post, Scope } from '@nestjs/common';
 import { Test } from '@nestjs/testing';
+import { registerDecorator } from 'class-validator';
 import {
   InMemoryRuleSetRepository,
   JsonRule,
@@ -107,6 +108,28 @@ describe('the boot stops and names', () => {
     );
     expect([await host.statusOf({}), await host.statusOf({ ok: 1 })]).toEqual([403, 200]);
   });
+});
+
+it("logs a definition's constraint that can never refuse", async () => {
+  class Fields {}
+  registerDecorator({
+    target: Fields,
+    propertyName: 'sku',
+    name: 'inStock',
+    validator: { validate: async () => false },
+  });
+  @JsonRule({ id: 'late-rule', definition: Fields })
+  class Late {
+    apply() {}
+  }
+  expect(
+    (
+      await startHost(
+        { ruleSets: [{ name: 'a', rules: [{ id: 'late-rule', sku: 'a' }] }] },
+        { providers: [Late] },
+      )
+    ).logs.join(),
+  ).toContain('Fields.sku');
 });
 
 it("waits for a repository whose client connects in the host's onModuleInit", async () => {

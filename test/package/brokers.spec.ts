@@ -205,12 +205,11 @@ describe.each(['11', '12'])('Nest %s', (version) => {
   });
 
   describe(GOLEVELUP, () => {
-    async function start(decorator, { outage, ...more } = {}) {
+    async function start(decorator, { outage, list = 'providers', ...more } = {}) {
       const queue = await newQueue();
       const handled = [];
       let connection;
-      @nest.Controller()
-      @nest.ValidateJsonContent()
+      @(list === 'providers' ? nest.Injectable() : nest.Controller())
       class Orders {
         constructor(@nest.Inject(nest.AmqpConnection) amqp) {
           connection = amqp;
@@ -221,6 +220,7 @@ describe.each(['11', '12'])('Nest %s', (version) => {
           createQueueIfNotExists: false,
           ...more,
         })
+        @nest.ValidateJsonContent()
         take(order) {
           handled.push(order);
           return decorator === nest.RabbitRPC ? 'saved' : undefined;
@@ -233,7 +233,7 @@ describe.each(['11', '12'])('Nest %s', (version) => {
           nest.JsonValidationModule.forRoot({ ...withOutage(outage), exceptionFactory }),
           nest.RabbitMQModule.forRoot(rabbit),
         ],
-        controllers: [Orders],
+        [list]: [Orders],
       })
       class Worker {}
       const logs = [];
@@ -248,12 +248,18 @@ describe.each(['11', '12'])('Nest %s', (version) => {
       return { ...queue, handled, logs, request };
     }
 
-    if (version === '11') {
-      it('stops the boot for a controller, whose interceptors Nest would drop', async () => {
-        await expect(start(nest.RabbitSubscribe)).rejects.toThrow('would never run on Orders.take');
-      });
-      return;
-    }
+    it('a controller is checked, or stops the boot where Nest would drop its interceptors', async () => {
+      const started = start(nest.RabbitRPC, { list: 'controllers' });
+      const outcome = await started.then(
+        ({ request }) => request(LARGE),
+        (error) => error,
+      );
+      expect(outcome).toMatchObject(
+        version === '11'
+          ? { message: expect.stringContaining('would never run on Orders.take') }
+          : REFUSED,
+      );
+    });
 
     it('a subscriber gets what passes, and the rest is rejected', async () => {
       const { publish, handled, dead } = await start(nest.RabbitSubscribe);

@@ -3,6 +3,7 @@ import { DiscoveryService, MetadataScanner } from '@nestjs/core';
 import { declarationsOf } from '../components/decorators.js';
 import { isList, member } from '../json/json-value.js';
 import { ownScopes, scopesOf, wasDecorated } from './handler-scopes.js';
+import { golevelupOptions } from './transports/golevelup.transport.js';
 
 type Wrapper = ReturnType<DiscoveryService['getProviders']>[number];
 
@@ -110,6 +111,7 @@ function classOf({ instance, metatype, inject }: Wrapper): Type | undefined {
 function kindOf(method: object, isController: boolean): Handler['kind'] {
   const has = (key: string) => Reflect.getMetadata(key, method) !== undefined;
   if (isController && has('path')) return 'http';
+  if (golevelupOptions(method)) return 'message';
   if ((isController && has('microservices:pattern')) || has('websockets:message_mapping'))
     return 'message';
   if (

@@ -8,6 +8,7 @@ import { RuleSetValidator } from '../validator/rule-set-validator.js';
 import { AdminHttp } from './admin/admin-http.js';
 import { AdminMount } from './admin/admin-mount.js';
 import { Explorer } from './explorer.js';
+import { HostWiring } from './host-wiring.js';
 import { HostedValidator } from './hosted-validator.js';
 import { Lifecycle } from './lifecycle.js';
 import { log } from './log.js';
@@ -48,6 +49,7 @@ const PROVIDERS: Provider[] = [
   AdminHttp,
   AdminMount,
   Explorer,
+  HostWiring,
   RequestValidator,
   Lifecycle,
   Telemetry,

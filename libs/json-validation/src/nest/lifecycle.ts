@@ -5,7 +5,6 @@ import {
   type OnApplicationShutdown,
   type OnModuleInit,
 } from '@nestjs/common';
-import { ExternalContextCreator, ModulesContainer } from '@nestjs/core';
 import { Replica } from '../storage/replica.js';
 import { StoreUnavailableError } from '../storage/store-errors.js';
 import { Explorer } from './explorer.js';
@@ -13,7 +12,6 @@ import { HostedValidator } from './hosted-validator.js';
 import { log } from './log.js';
 import { describeRefusals } from './openapi.js';
 import { SETTINGS, type Settings } from './settings.js';
-import { shareEnhancers } from './shared-enhancers.js';
 
 /** Starts and stops the module. An instance has loaded every rule set before it serves. */
 @Injectable()
@@ -27,10 +25,7 @@ export class Lifecycle implements OnModuleInit, OnApplicationBootstrap, OnApplic
     private readonly explorer: Explorer,
     private readonly validator: HostedValidator,
     private readonly replica: Replica,
-    modules: ModulesContainer,
-    contexts: ExternalContextCreator,
   ) {
-    shareEnhancers(Lifecycle, modules, contexts);
     // Hosts build their OpenAPI document before any lifecycle hook runs.
     describeRefusals(explorer.handlers(), settings);
   }
@@ -85,6 +80,7 @@ export class Lifecycle implements OnModuleInit, OnApplicationBootstrap, OnApplic
     const handlers = this.explorer.handlers();
     this.explorer.refuseIdleDecorators(handlers);
     this.handlerScopes = new Set(handlers.flatMap(({ scopes }) => scopes));
+    this.validator.engine.registry.onNotice = log.warn;
     this.validator.start(this.explorer.components());
   }
 }

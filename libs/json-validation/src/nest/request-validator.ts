@@ -1,11 +1,4 @@
-import {
-  Inject,
-  Injectable,
-  type CallHandler,
-  type ExecutionContext,
-  type OnModuleInit,
-} from '@nestjs/common';
-import { ExternalContextCreator, ModulesContainer } from '@nestjs/core';
+import { Inject, Injectable, type CallHandler, type ExecutionContext } from '@nestjs/common';
 import { NEVER, type Observable } from 'rxjs';
 import type { RuleValidationException, Violation } from '../components/errors.js';
 import { toException, type PayloadResult } from '../evaluation/payload-result.js';
@@ -17,8 +10,6 @@ import { Lifecycle } from './lifecycle.js';
 import { log } from './log.js';
 import { SETTINGS, type Settings } from './settings.js';
 import { Telemetry } from './telemetry.js';
-import { refuseUncheckedSubscribers } from './transports/golevelup-boot.js';
-import { watchRabbitServers } from './transports/rabbitmq-deliveries.js';
 import { transportOf } from './transports/transport-of.js';
 import { Batch, NO_PAYLOAD, NOT_JSON, type Refusal } from './transports/transport.js';
 
@@ -43,22 +34,13 @@ function isPromise(value: unknown): value is PromiseLike<unknown> {
  * for a payload that passes, unless the context or a component does.
  */
 @Injectable()
-export class RequestValidator implements OnModuleInit {
+export class RequestValidator {
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
     private readonly engine: Engine,
     private readonly telemetry: Telemetry,
     private readonly lifecycle: Lifecycle,
-    private readonly modules: ModulesContainer,
-    private readonly contexts: ExternalContextCreator,
-  ) {
-    // A hybrid application takes messages before any lifecycle hook has run.
-    watchRabbitServers(modules);
-  }
-
-  onModuleInit(): void {
-    refuseUncheckedSubscribers(this.modules, this.contexts);
-  }
+  ) {}
 
   validate(call: HandlerCall): Handled {
     const payload = transportOf(call.execution).payload(call.execution, this.settings);

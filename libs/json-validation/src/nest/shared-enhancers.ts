@@ -5,12 +5,15 @@
 
 import type { Type } from '@nestjs/common';
 import type { ExternalContextCreator, ModulesContainer } from '@nestjs/core';
+import { RefusalFilter } from './refusal.filter.js';
+import { ClassInterceptor, HandlerInterceptor } from './validation.interceptor.js';
 
-/**
- * What `@ValidateJsonContent()` binds. The decorator's file fills it in: the interceptors depend on
- * the providers that call this file, so importing them here would make a cycle.
- */
-export const ENHANCERS = new Map<Type, 'interceptor' | 'filter'>();
+/** What `@ValidateJsonContent()` binds. */
+const ENHANCERS = new Map<Type, 'interceptor' | 'filter'>([
+  [HandlerInterceptor, 'interceptor'],
+  [ClassInterceptor, 'interceptor'],
+  [RefusalFilter, 'filter'],
+]);
 
 /**
  * Call it from the constructor of `provider`, one of ours. Nest builds a module's enhancers after

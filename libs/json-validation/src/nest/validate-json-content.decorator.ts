@@ -2,12 +2,7 @@ import { UseFilters, UseInterceptors } from '@nestjs/common';
 import { optionsChecker, scopeList } from '../issues/options.js';
 import { ownScopes, SCOPES } from './handler-scopes.js';
 import { RefusalFilter } from './refusal.filter.js';
-import { ENHANCERS } from './shared-enhancers.js';
 import { ClassInterceptor, HandlerInterceptor } from './validation.interceptor.js';
-
-ENHANCERS.set(HandlerInterceptor, 'interceptor');
-ENHANCERS.set(ClassInterceptor, 'interceptor');
-ENHANCERS.set(RefusalFilter, 'filter');
 
 const checkOptions = optionsChecker('@ValidateJsonContent', (z) =>
   z.strictObject({ scopes: scopeList(z).optional() }),
