@@ -94,7 +94,9 @@ export class Interpreter implements Recording {
   private at(condition: Field | Elements, place: Place, element: Place, into: Into): Truth {
     if (place.value instanceof Unreadable) {
       const decided =
-        condition.kind === 'field' && condition.check.falseIfUnreadable && !place.value.atLimit;
+        condition.kind === 'field' &&
+        condition.check.falseIfUnreadable &&
+        place.value.cause !== 'hidden';
       return this.untested(condition, place, into, place.value.reason, decided ? false : undefined);
     }
     return condition.kind === 'field'

@@ -38,6 +38,11 @@ export function isNothing(value: unknown): value is null | undefined {
   return value === undefined || value === null;
 }
 
+/** A `Date` in a payload counts as its JSON text. Readers leave it whole, for custom components. */
+export function withoutDate(value: unknown): unknown {
+  return typeof value === 'object' && value instanceof Date ? value.toJSON() : value;
+}
+
 /** An object's own member. Arrays and strings have none, so `length` is missing on them. */
 export function member(value: unknown, name: string): unknown {
   return isObject(value) && Object.hasOwn(value, name) ? value[name] : undefined;
@@ -108,12 +113,4 @@ export type Order = keyof typeof ORDERS;
 export function inOrder(left: unknown, operator: Order, right: unknown): boolean {
   const order = compare(left, right);
   return order !== undefined && ORDERS[operator](order);
-}
-
-const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
-
-/** The number that decimal text spells, outer blanks aside. */
-export function parseDecimal(text: string): number | undefined {
-  const trimmed = text.trim();
-  return DECIMAL.test(trimmed) ? Number(trimmed) : undefined;
 }

@@ -1,5 +1,6 @@
 // Parses paths that use jsonpath-plus's extensions: `~`, `^` and type tests.
 
+import { parseNativePath } from './native/native-path.js';
 import {
   makePath,
   MAX_PATH_DEPTH,
@@ -12,7 +13,6 @@ import {
 import { Unreadable, type Place } from './place.js';
 import { plusSearch, type Selector } from './plus-search.js';
 import { descendants } from './searches.js';
-import { parseStandardPath } from './standard-path.js';
 
 const QUOTED = String.raw`'(?:\\['\\]|[^'\\])*'|"(?:\\["\\]|[^"\\])*"`;
 const TYPES = 'scalar|boolean|string|integer|number|object|array|null';
@@ -45,7 +45,7 @@ export function parseExtendedPath(source: string, text: string, root: Root): Pat
       (one) =>
         `${one.descends ? '..' : ''}[${one.name === undefined ? one.source : JSON.stringify(one.name)}]`,
     );
-    steps.push(...parseStandardPath(`$${parts.join('')}`, text, root).steps);
+    steps.push(...parseNativePath(`$${parts.join('')}`).steps);
   };
 
   for (let offset = 0; offset < source.length;) {

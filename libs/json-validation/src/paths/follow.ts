@@ -8,6 +8,7 @@ import {
   isObject,
   keysOf,
   member,
+  withoutDate,
 } from '../json/json-value.js';
 import { readToken } from '../json/pointer.js';
 import { describeType } from '../json/quote.js';
@@ -15,7 +16,12 @@ import type { EvaluationContext } from '../runtime/evaluation-context.js';
 import { isMany, type Path, type SingleStep, type Visitor } from './path.js';
 import { bodyPlace, contextPlace, Unreadable, withValue, type Place } from './place.js';
 
-export function stepInto(step: SingleStep, parent: Place, evaluation: EvaluationContext): Place {
+export function stepInto(
+  step: SingleStep,
+  parent: Place,
+  evaluation: EvaluationContext,
+  element = parent,
+): Place {
   const { value } = parent;
   switch (step.kind) {
     case 'name':
@@ -35,7 +41,7 @@ export function stepInto(step: SingleStep, parent: Place, evaluation: Evaluation
         key: isObject(value) ? step.name : Number(step.name),
       };
     case 'compute':
-      return step.compute(parent, evaluation);
+      return step.compute(parent, evaluation, element);
   }
 }
 
@@ -49,7 +55,7 @@ export function locate(path: Path, element: Place, evaluation: EvaluationContext
   let place = rootOf(path, element, evaluation);
   for (const step of path.steps) {
     if (isMany(step) || place.value instanceof Unreadable) break;
-    place = stepInto(step, place, evaluation);
+    place = stepInto(step, place, evaluation, element);
   }
   return place;
 }
@@ -61,45 +67,42 @@ export function follow(
   evaluation: EvaluationContext,
   visitor: Visitor,
 ): boolean {
-  return followFrom(path, 0, rootOf(path, element, evaluation), evaluation, visitor);
+  return followFrom({ path, element, evaluation, visitor }, 0, rootOf(path, element, evaluation));
 }
 
-function followFrom(
-  path: Path,
-  first: number,
-  start: Place,
-  evaluation: EvaluationContext,
-  visitor: Visitor,
-): boolean {
+interface Way {
+  readonly path: Path;
+  readonly element: Place;
+  readonly evaluation: EvaluationContext;
+  readonly visitor: Visitor;
+}
+
+function followFrom(way: Way, first: number, start: Place): boolean {
+  const { steps, strictWildcards } = way.path;
+  const { evaluation } = way;
   let place = start;
-  for (let i = first; i < path.steps.length && !(place.value instanceof Unreadable); i++) {
-    const step = path.steps[i]!;
-    if (isMany(step)) return branch(path, i, place, evaluation, visitor);
-    place = stepInto(step, place, evaluation);
+  for (let i = first; i < steps.length && !(place.value instanceof Unreadable); i++) {
+    const step = steps[i]!;
+    if (!isMany(step)) {
+      place = stepInto(step, place, evaluation, way.element);
+      continue;
+    }
+    const next: Visitor = (found) => followFrom(way, i + 1, found);
+    if (step.kind === 'search') return step.search(place, evaluation, next);
+    const value = withoutDate(place.value);
+    if (!strictWildcards || isContainer(value) || isNothing(value))
+      return children(place, evaluation, next);
+    place = withValue(
+      place,
+      new Unreadable(`it is ${describeType(value)}, not an array or object`, 'wrong-type'),
+    );
   }
-  return visitor(place);
+  return way.visitor(place);
 }
 
-function branch(
-  path: Path,
-  index: number,
-  place: Place,
-  evaluation: EvaluationContext,
-  visitor: Visitor,
-): boolean {
-  const step = path.steps[index]!;
-  const next: Visitor = (found) => followFrom(path, index + 1, found, evaluation, visitor);
-  if (step.kind === 'search') return step.search(place, evaluation, next);
-  if (!path.strictWildcards || isContainer(place.value) || isNothing(place.value))
-    return children(place, evaluation, next);
-  return visitor(
-    withValue(place, new Unreadable(`it is ${describeType(place.value)}, not an array or object`)),
-  );
-}
-
-/** What stands for a value when the evaluation has just met a limit. */
-export function atLimit(evaluation: EvaluationContext): Unreadable {
-  return new Unreadable(evaluation.obstacle ?? 'a limit was passed', true);
+/** What stands for a value when the evaluation has just met a limit or an undecidable filter. */
+export function obstructed(evaluation: EvaluationContext): Unreadable {
+  return new Unreadable(evaluation.obstacle ?? 'a limit was passed', 'hidden');
 }
 
 /** Visits the elements of an array or the members of an object. */
@@ -107,13 +110,13 @@ export function children(parent: Place, evaluation: EvaluationContext, visitor: 
   const { value } = parent;
   if (!isContainer(value)) return false;
   if (isList(value)) {
-    if (!evaluation.spend(value.length)) return visitor(withValue(parent, atLimit(evaluation)));
+    if (!evaluation.spend(value.length)) return visitor(withValue(parent, obstructed(evaluation)));
     for (let key = 0; key < value.length; key++)
       if (visitor({ value: value[key], parent, key })) return true;
     return false;
   }
   const keys = evaluation.exhausted ? [] : keysOf(value);
-  if (!evaluation.spend(keys.length)) return visitor(withValue(parent, atLimit(evaluation)));
+  if (!evaluation.spend(keys.length)) return visitor(withValue(parent, obstructed(evaluation)));
   return keys.some((key) => visitor({ value: value[key], parent, key }));
 }
 
@@ -126,7 +129,7 @@ export function valuesAt(
   const values: unknown[] = [];
   let limit: Unreadable | undefined;
   follow(path, element, evaluation, ({ value }) => {
-    if (value instanceof Unreadable) limit = value.atLimit ? value : undefined;
+    if (value instanceof Unreadable) limit = value.cause === 'hidden' ? value : undefined;
     else if (value !== undefined) values.push(value);
     return limit !== undefined;
   });

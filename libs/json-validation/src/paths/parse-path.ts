@@ -2,11 +2,14 @@
 
 import { interned } from '../cache/interned.js';
 import { RecentCache } from '../cache/recent-cache.js';
+import { SyntaxFault } from '../issues/issue.js';
 import { isIndexToken, pointerFault, pointerTokens } from '../json/pointer.js';
+import { lazy } from '../libraries/lazy.js';
+import { jsonP3 } from '../libraries/libraries.js';
 import { parseExtendedPath, usesExtensions } from './extended-path.js';
 import { parseJaywayPath } from './jayway/jayway-path.js';
-import { makePath, PathFault, PathRefusal, type Path, type Root } from './path.js';
-import { parseStandardPath } from './standard-path.js';
+import { parseNativePath, withFinalNamesPicked } from './native/native-path.js';
+import { makePath, PathFault, type Path, type Root } from './path.js';
 
 const LONGEST = 20_000;
 const paths = new RecentCache<Path>(1024);
@@ -20,18 +23,22 @@ function shared(syntax: string, text: string, parse: () => Path): Path {
 
 /** RFC 9535 and nothing else. */
 export function parseStrictPath(text: string): Path {
-  return shared('strict', text, () => parseStandardPath(text, text, 'body'));
+  return shared('strict', text, () => {
+    const fault = standardFault(text);
+    if (fault) throw fault;
+    return parseNativePath(text);
+  });
 }
 
 /** A path inside json-rules or JSON-Filter. It has one value: maybe the array of all its matches. */
 export function parseDialectPath(text: string): Path {
-  return shared('dialect', text, () => parseJaywayPath(text, 'dialect'));
+  return shared('dialect', text, () => parseJaywayPath(text));
 }
 
 /** A path in any of the spellings that rule sets allow. */
 export function parsePath(text: string): Path {
   return shared('native', text, () =>
-    text.startsWith('/') ? parsePointer(text) : parseQuery(text),
+    text.startsWith('/') ? parsePointer(text) : parseQueryPath(text),
   );
 }
 
@@ -49,42 +56,39 @@ export function parsePointer(text: string): Path {
   return makePath(text, 'body', steps);
 }
 
-function parseQuery(text: string): Path {
-  const prefix = /^(?:\$context(?![^.[~^@])|[$@])?/.exec(text)![0];
-  const root: Root = prefix === '$context' ? 'context' : prefix === '@' ? 'element' : 'body';
-  const steps = prefix || text.startsWith('[') ? text.slice(prefix.length) : `.${text}`;
-
-  const faults: PathFault[] = [];
-  const attempt = (parse: () => Path): Path | undefined => {
-    try {
-      return parse();
-    } catch (error) {
-      if (!(error instanceof PathFault) || error instanceof PathRefusal) throw error;
-      faults.push(error);
-      return undefined;
-    }
-  };
-  const standard = attempt(() => parseStandardPath(`$${steps}`, text, root));
-  if (standard) return standard;
-  if (usesExtensions(steps)) return parseExtendedPath(steps, text, root);
-
-  const respelled = bracketDashedNames(steps);
-  const path =
-    (respelled === steps
-      ? undefined
-      : attempt(() => parseStandardPath(`$${respelled}`, text, root))) ??
-    attempt(() => parseJaywayPath(text, 'native'));
-  if (path) return path;
-  // The syntax that got furthest is most likely the one that was meant.
-  const jayway = faults.at(-1)!;
-  throw faults[0]!.position > jayway.position ? faults[0]! : jayway;
+/** jsonpath-plus's extensions have a grammar of their own, which has no filters and no functions. */
+function parseQueryPath(text: string): Path {
+  const { root, steps } = splitRoot(text);
+  return usesExtensions(steps) ? parseExtendedPath(steps, text, root) : parseNativePath(text);
 }
 
-/** `$.x-y` becomes `$['x-y']`, so that a dash alone does not change what a filter means. */
-function bracketDashedNames(steps: string): string {
-  return steps.replace(
-    /'(?:\\[^]|[^'\\])*'|"(?:\\[^]|[^"\\])*"|(\.?)\.([\p{L}_][\p{L}\d_-]*)/gu,
-    (token, dot: string, name?: string) =>
-      name?.includes('-') ? `${dot ? '..' : ''}['${name}']` : token,
-  );
+function splitRoot(text: string): { root: Root; steps: string } {
+  const prefix = /^(?:\$context(?![^.[~^@])|[$@])?/.exec(text)![0];
+  return {
+    root: prefix === '$context' ? 'context' : prefix === '@' ? 'element' : 'body',
+    steps: prefix || text.startsWith('[') ? text.slice(prefix.length) : `.${text}`,
+  };
+}
+
+/** A path to one value, as an operand needs it. */
+export function parseSinglePath(text: string): Path {
+  const path = parsePath(text);
+  if (!path.many) return path;
+  const picked = withFinalNamesPicked(path);
+  if (picked && standardFault(`$${splitRoot(text).steps}`)) return picked;
+  throw new SyntaxFault('must be a path to one value, with no wildcard, slice, filter or `..`');
+}
+
+const standard = lazy(() => new (jsonP3().JSONPathEnvironment)({ strict: true }));
+
+/** Why a path is not RFC 9535, in json-p3's words. */
+function standardFault(text: string): PathFault | undefined {
+  try {
+    return void standard().compile(text);
+  } catch (error) {
+    if (error instanceof RangeError) return new PathFault(text, 0, 'nested too deeply');
+    if (!(error instanceof jsonP3().JSONPathError)) throw error;
+    const position = Math.min(text.length, Math.max(0, error.token.index));
+    return new PathFault(text, position, error.message.replace(/ \('[^]*':-?\d+\)$/, ''));
+  }
 }

@@ -3,6 +3,7 @@
 import { SyntaxFault } from '../issues/issue.js';
 import { quote } from '../json/quote.js';
 import type { EvaluationContext } from '../runtime/evaluation-context.js';
+import type { Query } from './native/syntax.js';
 import type { Place } from './place.js';
 
 /** Gets each place found. Returning true ends the search. */
@@ -19,7 +20,8 @@ export type SingleStep =
   | DirectStep
   | {
       readonly kind: 'compute';
-      readonly compute: (from: Place, evaluation: EvaluationContext) => Place;
+      /** `element` is what `@` means where the path stands. */
+      readonly compute: (from: Place, evaluation: EvaluationContext, element: Place) => Place;
       /** Its value is the array of a many-valued path's matches. */
       readonly gathers?: true;
     };
@@ -42,6 +44,10 @@ export interface Path {
   readonly strictWildcards: boolean;
   /** It may read the name or the parents of where it starts. */
   readonly looksUp?: true;
+  /** It reads `@`, at its root or in a function's arguments. */
+  readonly readsElement: boolean;
+  /** How it was written, if that was in the native grammar. */
+  readonly query?: Query;
 }
 
 /** Steps and nested filters together; it keeps every recursion over a path shallow. */
@@ -59,6 +65,7 @@ export function makePath(text: string, root: Root, steps: readonly Step[]): Path
     text,
     root,
     steps,
+    readsElement: root === 'element',
     many: steps.some(isMany),
     chain,
     strictWildcards: steps.every((step) => step.kind !== 'search'),
@@ -88,6 +95,3 @@ export class PathFault extends SyntaxFault {
     super(`invalid path ${quote(text)} at position ${position}: ${reason}`);
   }
 }
-
-/** A path whose syntax was recognised but whose content is refused, so no other syntax is tried. */
-export class PathRefusal extends PathFault {}

@@ -10,14 +10,16 @@ export interface Place {
   readonly parent: Place | undefined;
   /** A name, an index, or the text of a root or of a step that has no JSON Pointer. */
   readonly key: string | number | { readonly text: string };
+  /** For a value that was worked out, such as a sum: the places that it may reveal. */
+  readonly sources?: readonly Place[];
 }
 
 /** Stands for a value that a path could not read. Conditions on it are undecidable. */
 export class Unreadable {
   constructor(
     readonly reason: string,
-    /** A limit was passed, so values may lie unseen. Otherwise there was nothing to find. */
-    readonly atLimit = false,
+    /** `hidden`: a limit or an undecidable filter may have left values unseen. */
+    readonly cause: 'hidden' | 'wrong-type' | 'empty',
   ) {}
 }
 

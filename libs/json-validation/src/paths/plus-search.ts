@@ -9,7 +9,7 @@ import {
 } from '../json/json-value.js';
 import { jsonPathPlus } from '../libraries/libraries.js';
 import type { EvaluationContext } from '../runtime/evaluation-context.js';
-import { atLimit, stepInto } from './follow.js';
+import { obstructed, stepInto } from './follow.js';
 import type { Search } from './path.js';
 import { withValue, type Place } from './place.js';
 
@@ -40,7 +40,7 @@ export function plusSearch(selectors: readonly Selector[], extension: string): S
     const keys = new Map<unknown, readonly string[]>();
     const top =
       evaluation.spend(CALL_VISITS) && standIn(from.value, selectors, 0, keys, evaluation);
-    if (evaluation.exhausted) return visitor(withValue(from, atLimit(evaluation)));
+    if (evaluation.exhausted) return visitor(withValue(from, obstructed(evaluation)));
 
     const pointers: unknown = JSONPath({ path, json: { top }, resultType: 'pointer', eval: false });
     return (pointers as string[]).some((pointer) => {
@@ -77,7 +77,7 @@ function standIn(
   keys: Map<unknown, readonly string[]>,
   evaluation: EvaluationContext,
 ): unknown {
-  if (typeof value === 'string') return '';
+  if (typeof value === 'string' || value instanceof Date) return '';
   if (isNumber(value)) return isWhole(value) ? 1 : 0.5;
   if (!isContainer(value)) return value;
   const selector = selectors[level];

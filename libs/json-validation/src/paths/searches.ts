@@ -3,11 +3,11 @@
 import { isContainer, isList } from '../json/json-value.js';
 import type { EvaluationContext } from '../runtime/evaluation-context.js';
 import type { Truth } from '../runtime/truth.js';
-import { atLimit, children, stepInto } from './follow.js';
-import type { Search, SingleStep, Visitor } from './path.js';
+import { children, obstructed, stepInto } from './follow.js';
+import type { Search, SingleStep, Step, Visitor } from './path.js';
 import { Unreadable, withValue, type Place } from './place.js';
 
-/** A path filter's test of one place. It is undecidable only at a limit. */
+/** A path filter's test of one place. Where it is undecidable, the evaluation's `obstacle` says why. */
 export type Predicate = (place: Place, evaluation: EvaluationContext) => Truth;
 
 /** A single step as one selector among several: what is missing is not found. */
@@ -23,7 +23,7 @@ export function union(searches: readonly Search[]): Search {
   return (from, evaluation, visitor) =>
     evaluation.spend(searches.length)
       ? searches.some((search) => search(from, evaluation, visitor))
-      : visitor(withValue(from, atLimit(evaluation)));
+      : visitor(withValue(from, obstructed(evaluation)));
 }
 
 export function slice(start: number | undefined, end: number | undefined, step = 1): Search {
@@ -36,7 +36,7 @@ export function slice(start: number | undefined, end: number | undefined, step =
     const first = start === undefined ? (step > 0 ? low : high) : clamp(start);
     const stop = end === undefined ? (step > 0 ? high : low) : clamp(end);
     const count = Math.max(0, Math.ceil((stop - first) / step));
-    if (!evaluation.spend(count)) return visitor(withValue(parent, atLimit(evaluation)));
+    if (!evaluation.spend(count)) return visitor(withValue(parent, obstructed(evaluation)));
     for (let i = 0, key = first; i < count; i++, key += step) {
       if (visitor({ value: list[key], parent, key })) return true;
     }
@@ -49,7 +49,7 @@ export function passing(predicate: Predicate): Search {
   return (place, evaluation, visitor) => {
     if (place.value instanceof Unreadable) return visitor(place);
     const result = predicate(place, evaluation);
-    return result !== false && visitor(result ? place : withValue(place, atLimit(evaluation)));
+    return result !== false && visitor(result ? place : withValue(place, obstructed(evaluation)));
   };
 }
 
@@ -65,9 +65,9 @@ export function descendants(search: Search): Search {
     const pending = isContainer(from.value) ? [{ place: from, depth: 0 }] : [];
     for (let next = pending.pop(); next; next = pending.pop()) {
       const { place, depth } = next;
-      if (!evaluation.spend(0)) return visitor(withValue(from, atLimit(evaluation)));
+      if (!evaluation.spend(0)) return visitor(withValue(from, obstructed(evaluation)));
       if (!evaluation.reaches(depth)) {
-        if (visitor(withValue(place, atLimit(evaluation)))) return true;
+        if (visitor(withValue(place, obstructed(evaluation)))) return true;
         continue;
       }
       if (search(place, evaluation, visitor)) return true;
@@ -81,4 +81,8 @@ export function descendants(search: Search): Search {
     }
     return false;
   };
+}
+
+export function asSearch(step: Step): Search {
+  return step.kind === 'search' ? step.search : step.kind === 'wildcard' ? children : present(step);
 }

@@ -123,3 +123,10 @@ function costOfCompiling(source: string, { ignoreCase }: PatternOptions): number
   );
   return 1000 + source.length * (folds ? 10_000 : 200) + copies * 500;
 }
+
+/** I-Regexp is a subset of RE2's syntax, except that its dot also stops at a carriage return. */
+export function translateIRegexp(source: string): string {
+  return source.replace(/\\[^]|\[(?:\\[^]|[^\]\\])*\]|\./g, (token) =>
+    token === '.' ? '[^\\n\\r]' : token,
+  );
+}

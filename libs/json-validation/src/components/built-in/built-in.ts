@@ -6,7 +6,7 @@ import type { Check } from '../../conditions/check.js';
 import type { Condition, Field } from '../../conditions/condition.js';
 import { SyntaxFault } from '../../issues/issue.js';
 import { zod, type Zod } from '../../libraries/libraries.js';
-import { parsePath } from '../../paths/parse-path.js';
+import { parsePath, parseSinglePath } from '../../paths/parse-path.js';
 import type { Path } from '../../paths/path.js';
 import type { LoadContext } from '../component.js';
 import { JsonMatcher, JsonRule, ROLES, type Role } from '../decorators.js';
@@ -77,12 +77,7 @@ export const jsonPath = () =>
   );
 
 export function singlePath(description: string) {
-  return parsed(description, (text) => {
-    const path = parsePath(text);
-    if (path.many)
-      throw new SyntaxFault('must be a path to one value, with no wildcard, slice, filter or `..`');
-    return path;
-  }).optional();
+  return parsed(description, parseSinglePath).optional();
 }
 
 export const flag = (description: string) => zod().boolean().describe(description).optional();

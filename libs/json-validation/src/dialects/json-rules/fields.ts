@@ -4,7 +4,8 @@
 
 import type { IssueCollector } from '../../issues/issue-collector.js';
 import { unknownName } from '../../issues/unknown-name.js';
-import { isNothing, member, parseDecimal, type JsonObject } from '../../json/json-value.js';
+import { parseDecimal } from '../../json/decimal-text.js';
+import { isNothing, member, type JsonObject } from '../../json/json-value.js';
 import { parseDialectPath } from '../../paths/parse-path.js';
 import type { Path } from '../../paths/path.js';
 

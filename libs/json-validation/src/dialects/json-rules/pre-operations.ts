@@ -1,8 +1,9 @@
 // json-rules' pre-operations, in the table that the parser and the JSON Schema read.
 
 import type { IssueCollector } from '../../issues/issue-collector.js';
+import { parseDecimal } from '../../json/decimal-text.js';
 import { parseDateTime } from '../../json/instant.js';
-import { isList, isNumber, isWhole, parseDecimal, type JsonObject } from '../../json/json-value.js';
+import { isList, isNumber, isWhole, type JsonObject } from '../../json/json-value.js';
 import type { EvaluationContext } from '../../runtime/evaluation-context.js';
 import { CALENDAR_FIELDS, parseZoneOffset } from './calendar.js';
 import { compileDatePattern } from './date-pattern.js';

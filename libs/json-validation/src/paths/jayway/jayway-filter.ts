@@ -1,29 +1,24 @@
-// The filters of Jayway's JsonPath.
+// The filters of Jayway's JsonPath, with Jayway's own meaning.
 
-import { SyntaxFault } from '../../issues/issue.js';
-import {
-  inOrder,
-  isList,
-  isNumber,
-  isObject,
-  parseDecimal,
-  scalarText,
-} from '../../json/json-value.js';
-import { compileJavaPattern } from '../../patterns/java-pattern.js';
-import { matches, type Pattern } from '../../patterns/pattern.js';
+import { parseDecimal } from '../../json/decimal-text.js';
+import { inOrder, isNumber, scalarText, type Order } from '../../json/json-value.js';
+import { matches } from '../../patterns/pattern.js';
 import { equal } from '../../runtime/equality.js';
-import { countKeys } from '../../runtime/evaluation-context.js';
+import type { EvaluationContext } from '../../runtime/evaluation-context.js';
 import { every, not, some } from '../../runtime/truth.js';
-import { exactly, membersOf, type Expansion } from '../../runtime/value-list.js';
+import type { Expansion } from '../../runtime/value-list.js';
+import {
+  identical,
+  jaywayOperators,
+  negated,
+  OPERATOR,
+  type Comparison,
+} from '../filter-operators.js';
 import { locate } from '../follow.js';
-import { endsInGathering, type Path } from '../path.js';
-import { Unreadable } from '../place.js';
+import type { Path } from '../path.js';
+import { Unreadable, type Place } from '../place.js';
+import type { Scanner } from '../scanner.js';
 import type { Predicate } from '../searches.js';
-import { comparing, type Comparison, type Operand } from '../standard-filter.js';
-import type { Scanner } from './scanner.js';
-
-const identical: Comparison = (left, right, evaluation) =>
-  left !== undefined && equal(left, right, evaluation);
 
 /** In Jayway a number equals its text. */
 const alike: Comparison = (left, right, evaluation) => {
@@ -42,54 +37,32 @@ const loosely: Expansion = (member) =>
       ? [member, parseDecimal(member) ?? member]
       : [member];
 
-const sizeOf = (value: unknown) =>
-  typeof value === 'string' || isList(value) ? value.length : undefined;
+const ordering =
+  (order: Order): Comparison =>
+  (left, right) =>
+    inOrder(left, order, right);
 
-function comparisons(equals: Comparison, expand: Expansion): Record<string, Comparison> {
-  const among: Comparison = (value, list, evaluation) =>
-    isList(list) && membersOf(list, evaluation, expand).has(value, evaluation);
-  const negated =
-    (comparison: Comparison): Comparison =>
-    (left, right, evaluation) =>
-      not(comparison(left, right, evaluation));
-  const overlap =
-    (quantify: typeof some, test: Comparison): Comparison =>
-    (left, right, evaluation) => {
-      if (!isList(left) || !isList(right)) return false;
-      return evaluation.spend(left.length)
-        ? quantify(left, (value) => test(value, right, evaluation))
-        : undefined;
-    };
-  return {
-    '==': equals,
-    '!=': negated(equals),
-    '===': identical,
-    '!==': negated(identical),
-    '<': (left, right) => inOrder(left, '<', right),
-    '<=': (left, right) => inOrder(left, '<=', right),
-    '>': (left, right) => inOrder(left, '>', right),
-    '>=': (left, right) => inOrder(left, '>=', right),
-    in: among,
-    nin: negated(among),
-    anyof: overlap(some, among),
-    noneof: overlap(every, negated(among)),
-    subsetof: overlap(every, among),
-    size: (left, right) => right !== undefined && sizeOf(left) === right,
-    empty(left, right, evaluation) {
-      const size = isObject(left) ? countKeys(left, evaluation) : sizeOf(left);
-      return size === undefined ? (isObject(left) ? undefined : false) : (size === 0) === right;
-    },
-    contains(left, right, evaluation) {
-      if (typeof left !== 'string' || typeof right !== 'string')
-        return among(right, left, evaluation);
-      return evaluation.scan(left) ? left.includes(right) : undefined;
-    },
+const COMPARISONS: Record<string, Comparison> = {
+  ...jaywayOperators(loosely),
+  '==': alike,
+  '!=': negated(alike),
+  '<': ordering('<'),
+  '<=': ordering('<='),
+  '>': ordering('>'),
+  '>=': ordering('>='),
+};
+
+type Operand = (place: Place, evaluation: EvaluationContext) => unknown;
+
+function comparing(left: Operand, right: Operand, comparison: Comparison): Predicate {
+  return (place, evaluation) => {
+    const first = left(place, evaluation);
+    const second = right(place, evaluation);
+    return first instanceof Unreadable || second instanceof Unreadable
+      ? undefined
+      : comparison(first, second, evaluation);
   };
 }
-
-const DIALECT = comparisons(alike, loosely);
-const NATIVE = comparisons(identical, exactly);
-const OPERATOR = /[=!]==?|[<>]=?|(?:n?in|anyof|noneof|subsetof|size|empty|contains)\b/iy;
 
 /** Parses what stands inside `[?(...)]`. */
 export function parseJaywayFilter(scanner: Scanner, nestedPath: () => Path | undefined): Predicate {
@@ -118,31 +91,20 @@ export function parseJaywayFilter(scanner: Scanner, nestedPath: () => Path | und
     const path = nestedPath();
     const left = operand(path);
     if (scanner.token('=~')) {
-      const pattern = regex(scanner);
+      const pattern = scanner.pattern();
       return comparing(
         left,
         () => null,
         (value, _, evaluation) => {
-          const text = scanner.native && typeof value !== 'string' ? undefined : scalarText(value);
+          const text = scalarText(value);
           return text !== undefined && matches(pattern, text, evaluation);
         },
       );
     }
     const operator = scanner.token(OPERATOR);
     if (operator)
-      return comparing(
-        left,
-        operand(nestedPath()),
-        (scanner.native ? NATIVE : DIALECT)[operator.toLowerCase()]!,
-      );
+      return comparing(left, operand(nestedPath()), COMPARISONS[operator.toLowerCase()]!);
     if (!path) throw scanner.fault('expected an operator');
-    // To Jayway, even an empty array of matches is present.
-    if (scanner.native && endsInGathering(path))
-      return comparing(
-        left,
-        () => null,
-        (found) => isList(found) && found.length > 0,
-      );
     return comparing(
       left,
       () => null,
@@ -152,12 +114,12 @@ export function parseJaywayFilter(scanner: Scanner, nestedPath: () => Path | und
 
   const operand = (path: Path | undefined): Operand => {
     if (!path) {
-      const value = literal(scanner);
+      const value = scanner.literal();
       return () => value;
     }
     const read: Operand = (place, evaluation) => {
       const { value } = locate(path, place, evaluation);
-      return value instanceof Unreadable && !value.atLimit ? undefined : value;
+      return value instanceof Unreadable && value.cause !== 'hidden' ? undefined : value;
     };
     // A path from the root reads the same for every element.
     return path.root === 'body'
@@ -166,25 +128,4 @@ export function parseJaywayFilter(scanner: Scanner, nestedPath: () => Path | und
   };
 
   return either();
-}
-
-function literal(scanner: Scanner): unknown {
-  if (scanner.token('[')) return scanner.nested(() => scanner.list(']', () => literal(scanner)));
-  const word = scanner.token(/(?:true|false|null)\b/y);
-  if (word) return JSON.parse(word);
-  const value = scanner.string() ?? scanner.number();
-  if (value === undefined) throw scanner.fault('expected a path or a value');
-  return value;
-}
-
-function regex(scanner: Scanner): Pattern {
-  const source = scanner.token(/\/(?:\\[^]|[^/\\])*\//y);
-  if (!source) throw scanner.fault('expected a pattern between slashes');
-  const start = scanner.offset - source.length;
-  const flags = scanner.take(/[imsu]*/y);
-  try {
-    return compileJavaPattern((flags ? `(?${flags})` : '') + source.slice(1, -1));
-  } catch (error) {
-    throw error instanceof SyntaxFault ? scanner.refusal(error.message, start) : error;
-  }
 }

@@ -1,27 +1,15 @@
-// Parses paths in the syntax of Jayway's JsonPath, the Java library.
+// Parses the paths inside json-rules and JSON-Filter, with the whole meaning that they have in the Java
+// library Jayway JsonPath.
 
 import { interned } from '../../cache/interned.js';
-import {
-  isContainer,
-  isList,
-  isObject,
-  member,
-  setMember,
-  type JsonObject,
-} from '../../json/json-value.js';
+import { isContainer, isList } from '../../json/json-value.js';
 import { describeType } from '../../json/quote.js';
-import { children, follow } from '../follow.js';
-import {
-  isMany,
-  makePath,
-  type Path,
-  type Root,
-  type Search,
-  type SingleStep,
-  type Step,
-} from '../path.js';
+import { gather, pick } from '../gather.js';
+import { isMany, makePath, type Path, type Search, type SingleStep, type Step } from '../path.js';
 import { Unreadable } from '../place.js';
+import { Scanner } from '../scanner.js';
 import {
+  asSearch,
   childrenPassing,
   descendants,
   passing,
@@ -32,7 +20,6 @@ import {
 } from '../searches.js';
 import { parseJaywayFilter } from './jayway-filter.js';
 import { parseFunction } from './jayway-functions.js';
-import { Scanner } from './scanner.js';
 
 /** A step, with what Jayway's rules on missing values need to know of it. */
 interface Segment {
@@ -41,41 +28,24 @@ interface Segment {
   readonly form?: 'indexes' | 'scan' | 'function';
 }
 
-const NAMES = { dialect: /[^ .[(]+/y, dialectInside: /[^\s.[\](),=<>!&|]+/y };
-/** Stricter than Jayway: in a rule set these characters are far more often a slip than a name. */
-const NATIVE_NAME = /[^\s.[\](){}'",;*+%/\\?=<>!&|]+/y;
+const NAME = /[^ .[(]+/y;
+const NAME_INSIDE = /[^\s.[\](),=<>!&|]+/y;
 const INTEGER = /-?\d+/y;
 
-/**
- * Jayway's JsonPath. In a `dialect` it has Jayway's whole meaning, and a path with many matches has
- * one value, their array. A `native` rule borrows only the functions and operators: the path stays
- * many-valued, filters select as the standard's do, and nothing is coerced.
- */
-export function parseJaywayPath(text: string, use: 'dialect' | 'native'): Path {
-  const scanner = new Scanner(text.trimEnd(), use === 'native');
-  const prefix = scanner.token(use === 'native' ? /\$context(?![^.[])|[$@]/y : /[$@]/y);
-  const root: Root =
-    prefix === '$context' ? 'context' : prefix === '@' && use === 'native' ? 'element' : 'body';
-  const segments = new SegmentParser(scanner, scanner.native ? NATIVE_NAME : NAMES.dialect).parse(
-    !prefix,
-  );
+/** The path has one value: if it can have many matches, their array. */
+export function parseJaywayPath(text: string): Path {
+  const scanner = new Scanner(text.trimEnd());
+  const segments = new SegmentParser(scanner, NAME).parse(!scanner.token(/[$@]/y));
   if (scanner.offset < scanner.text.length) throw scanner.fault('expected `.` or `[`');
-  return makePath(text, root, toSteps(segments, scanner, use === 'dialect'));
+  return makePath(text, 'body', toSteps(segments, scanner));
 }
 
 /** A path inside a filter or a function's brackets, if one comes next. */
 function nestedPath(scanner: Scanner): Path | undefined {
   const prefix = scanner.token(/[$@]/y);
   if (!prefix) return undefined;
-  const segments = new SegmentParser(
-    scanner,
-    scanner.native ? NATIVE_NAME : NAMES.dialectInside,
-  ).parse(false);
-  return makePath(
-    scanner.text,
-    prefix === '@' ? 'element' : 'body',
-    toSteps(segments, scanner, true),
-  );
+  const segments = new SegmentParser(scanner, NAME_INSIDE).parse(false);
+  return makePath(scanner.text, prefix === '@' ? 'element' : 'body', toSteps(segments, scanner));
 }
 
 class SegmentParser {
@@ -132,7 +102,7 @@ class SegmentParser {
       const predicate = parseJaywayFilter(scanner, () => nestedPath(scanner));
       scanner.expect(')');
       scanner.expect(']');
-      if (scanner.native) return { step: { kind: 'search', search: childrenPassing(predicate) } };
+
       const definite = !scan && !this.segments.some(({ step }) => isMany(step));
       return { step: { kind: 'search', search: filter(predicate, definite, scan) } };
     }
@@ -178,10 +148,6 @@ class SegmentParser {
   }
 }
 
-function asSearch(step: Step): Search {
-  return step.kind === 'search' ? step.search : step.kind === 'wildcard' ? children : present(step);
-}
-
 /** Unlike the standard's, this filter tests an object itself and not its members. */
 function filter(predicate: Predicate, definite: boolean, scan: boolean): Search {
   const self = passing(predicate);
@@ -195,62 +161,28 @@ function filter(predicate: Predicate, definite: boolean, scan: boolean): Search 
       );
     if (isContainer(value)) return self(from, evaluation, visitor);
     if (!definite || value === undefined) return false;
-    return visitor({ ...from, value: new Unreadable(`a filter met ${describeType(value)}`) });
+    return visitor({
+      ...from,
+      value: new Unreadable(`a filter met ${describeType(value)}`, 'wrong-type'),
+    });
   };
 }
 
-/** A final `['a','b']`: one object with those members. A scan takes only objects that have all. */
-function pick(names: readonly string[], text: string, needsAll: boolean): SingleStep {
-  return {
-    kind: 'compute',
-    compute(parent) {
-      const found = names.filter((name) => member(parent.value, name) !== undefined);
-      const object: JsonObject = {};
-      for (const name of found) setMember(object, name, member(parent.value, name));
-      const present = isObject(parent.value) && (!needsAll || found.length === names.length);
-      return { value: present ? object : undefined, parent, key: { text } };
-    },
-  };
-}
-
-function toSteps(segments: readonly Segment[], scanner: Scanner, gathered: boolean): Step[] {
+function toSteps(segments: readonly Segment[], scanner: Scanner): Step[] {
   const steps = segments.map(({ step }) => step);
+  const gathering = (from: number, to: number): SingleStep => {
+    const { offset, form } = segments[from]!;
+    const text = scanner.text.slice(offset, segments[to]?.offset ?? scanner.offset);
+    return gather(
+      makePath(scanner.text, 'element', steps.slice(from, to)),
+      text,
+      form === 'indexes',
+    );
+  };
   // `$..n.sum()` sums all matches; after any other many-valued step a function runs on each.
   const call =
     segments[0]?.form === 'scan' ? segments.findIndex(({ form }) => form === 'function') : -1;
-  const gather = (from: number, to: number): SingleStep => {
-    const text = scanner.text.slice(segments[from]!.offset, segments[to]?.offset ?? scanner.offset);
-    return gatherStep(
-      makePath(scanner.text, 'element', steps.slice(from, to)),
-      segments[from]!,
-      text,
-    );
-  };
-  if (call >= 0) {
-    const rest = toSteps(segments.slice(call), scanner, gathered);
-    return [gather(0, call), ...rest];
-  }
+  if (call >= 0) return [gathering(0, call), ...toSteps(segments.slice(call), scanner)];
   const first = steps.findIndex(isMany);
-  return gathered && first >= 0 ? [...steps.slice(0, first), gather(first, steps.length)] : steps;
-}
-
-/** The array of all that `path` finds. */
-function gatherStep(path: Path, { form }: Segment, text: string): SingleStep {
-  const lenient = { ...path, strictWildcards: false };
-  const key = { text: /^[.[]/.test(text) ? text : `.${text}` };
-  return {
-    kind: 'compute',
-    gathers: true,
-    compute(parent, evaluation) {
-      if (parent.value === undefined || (form === 'indexes' && !isList(parent.value))) {
-        return { value: undefined, parent, key };
-      }
-      const values: unknown[] = [];
-      const failed = follow(lenient, parent, evaluation, ({ value }) => {
-        if (value !== undefined) values.push(value);
-        return value instanceof Unreadable;
-      });
-      return { value: failed ? values.at(-1) : values, parent, key };
-    },
-  };
+  return first >= 0 ? [...steps.slice(0, first), gathering(first, steps.length)] : steps;
 }

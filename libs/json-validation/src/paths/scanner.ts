@@ -1,18 +1,17 @@
-import { isTooLarge, TOO_LARGE } from '../../issues/issue-collector.js';
-import { MAX_PATH_DEPTH, PathFault, PathRefusal } from '../path.js';
+import { isTooLarge, TOO_LARGE } from '../issues/issue-collector.js';
+import { SyntaxFault } from '../issues/issue.js';
+import { compileJavaPattern } from '../patterns/java-pattern.js';
+import type { Pattern } from '../patterns/pattern.js';
+import { MAX_PATH_DEPTH, PathFault } from './path.js';
 
 const ESCAPES: Record<string, string> = { b: '\b', f: '\f', n: '\n', r: '\r', t: '\t' };
 
-/** A cursor over the text of a Jayway path. */
+/** A cursor over the text of a path. */
 export class Scanner {
   offset = 0;
   private depth = 0;
 
-  constructor(
-    readonly text: string,
-    /** The path stands in a native rule, and not in a dialect. */
-    readonly native: boolean,
-  ) {}
+  constructor(readonly text: string) {}
 
   /** Consumes a literal or a sticky pattern, if it comes next. */
   take(expected: string | RegExp): string | undefined {
@@ -50,8 +49,47 @@ export class Scanner {
 
   number(pattern = /-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?/y): number | undefined {
     const digits = this.token(pattern);
-    if (digits !== undefined && isTooLarge(Number(digits))) throw this.fault(TOO_LARGE);
+    if (digits !== undefined && isTooLarge(Number(digits)))
+      throw this.fault(TOO_LARGE, this.offset - digits.length);
     return digits === undefined ? undefined : Number(digits) + 0;
+  }
+
+  /** Whether this comes next, after any blanks. It consumes nothing. */
+  sees(expected: string | RegExp): boolean {
+    const { offset } = this;
+    const found = this.token(expected) !== undefined;
+    this.offset = offset;
+    return found;
+  }
+
+  /** A string, a number, `true`, `false`, `null`, or a list of those. */
+  literal(): unknown {
+    if (this.token('[')) return this.nested(() => this.list(']', () => this.literal()));
+    const word = this.token(/(?:true|false|null)\b/y);
+    if (word) return JSON.parse(word);
+    const value = this.string() ?? this.number();
+    if (value === undefined) throw this.fault('expected a path or a value');
+    return value;
+  }
+
+  /** A Java pattern between slashes, with its flags. */
+  pattern(): Pattern {
+    const source = this.token(/\/(?:\\[^]|[^/\\])*\//y);
+    if (!source) throw this.fault('expected a pattern between slashes');
+    const start = this.offset - source.length;
+    const flags = this.take(/[imsu]*/y);
+    return this.catching(start, () =>
+      compileJavaPattern((flags ? `(?${flags})` : '') + source.slice(1, -1)),
+    );
+  }
+
+  /** Runs another parser, whose fault then stands at `offset`. */
+  catching<T>(offset: number, parse: () => T): T {
+    try {
+      return parse();
+    } catch (error) {
+      throw error instanceof SyntaxFault ? this.fault(error.message, offset) : error;
+    }
   }
 
   /** Items parted by commas, up to and including `close`. */
@@ -70,11 +108,6 @@ export class Scanner {
     const result = parse();
     this.depth -= levels;
     return result;
-  }
-
-  /** A fault in what is clearly Jayway's syntax, which says more than any other syntax's complaint. */
-  refusal(reason: string, offset: number): PathFault {
-    return new PathRefusal(this.text, offset, reason);
   }
 
   fault(reason: string, offset = this.offset): PathFault {

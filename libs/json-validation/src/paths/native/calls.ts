@@ -1,0 +1,129 @@
+// Calls of functions in native paths. They differ from Jayway's where Jayway would let a request slip:
+// a value of the wrong type is not passed over, and money adds up exactly.
+
+import { sum } from '../../json/decimal.js';
+import {
+  isContainer,
+  isList,
+  isNothing,
+  isNumber,
+  isObject,
+  withoutDate,
+} from '../../json/json-value.js';
+import { describeType } from '../../json/quote.js';
+import type { EvaluationContext } from '../../runtime/evaluation-context.js';
+import { follow, locate, obstructed } from '../follow.js';
+import { affordsCall, functionNamed, sourcesOf, WITHOUT_ARGUMENTS } from '../path-functions.js';
+import type { Path, SingleStep } from '../path.js';
+import { Unreadable, type Place } from '../place.js';
+import type { Call } from './syntax.js';
+
+/** A path in a function's brackets. */
+export interface PathArgument {
+  /** Visits each match. */
+  readonly matches: Path;
+  /** Has one value: the match, or the array of all matches. */
+  readonly gathered: Path;
+}
+
+type Argument = PathArgument | string | number;
+
+const AGGREGATES = ['sum', 'avg', 'min', 'max'];
+
+/** `overMatches`: it follows a path that starts with `$..`. `onEachMatch`: it follows any many-valued step. */
+export function callStep(
+  { name, hasReceiver, text }: Call,
+  args: readonly Argument[],
+  { overMatches, onEachMatch }: { overMatches: boolean; onEachMatch: boolean },
+): SingleStep {
+  const key = { text };
+  if (name === 'count') return countStep((args[0] as PathArgument).matches, key);
+  const call = functionNamed(name, overMatches);
+  return {
+    kind: 'compute',
+    compute(parent, evaluation, outer) {
+      const receiver = hasReceiver ? withoutDate(parent.value) : null;
+      if (receiver === undefined && name !== 'sum') return { value: undefined, parent, key };
+      const element = onEachMatch ? parent : outer;
+      const found = args.map((one) =>
+        typeof one === 'object' ? locate(one.gathered, element, evaluation) : one,
+      );
+      const values = found
+        .map((one) => (typeof one === 'object' ? withoutDate(one.value) : one))
+        .filter((value) => value !== undefined);
+      const place = (value: unknown) => ({ value, parent, key, sources: sourcesOf(parent, found) });
+
+      const unreadable = values.find((value) => value instanceof Unreadable);
+      if (unreadable) return place(unreadable);
+      if (!affordsCall(call, receiver, values, evaluation)) return place(obstructed(evaluation));
+      if (!AGGREGATES.includes(name))
+        return place(refuseReceiver(name, receiver) ?? call(receiver, values));
+
+      const parts = [isList(receiver) ? receiver : [], ...values]
+        .flat()
+        .filter((part) => !isNothing(part));
+      if (!parts.every(isNumber))
+        return place(
+          wrongType(
+            name,
+            parts.find((part) => !isNumber(part)),
+          ),
+        );
+      if (parts.length > 0) {
+        if (name === 'min' || name === 'max') return place(call(parts, []));
+        return place(sum(parts, name === 'avg' ? parts.length : 1));
+      }
+      // "No numbers" must not be what a sender gets by sending something else in place of the list.
+      const misplaced =
+        isList(receiver) || (isObject(receiver) && args.length > 0) ? undefined : receiver;
+      const wrong = misplaced ?? scalarInTheWay(args, element, evaluation);
+      if (wrong !== undefined) return place(wrongType(name, wrong));
+      return place(name === 'sum' ? 0 : call([], []));
+    },
+  };
+}
+
+function countStep(path: Path, key: Place['key']): SingleStep {
+  return {
+    kind: 'compute',
+    compute(parent, evaluation, element) {
+      let value: unknown = 0;
+      follow(path, element, evaluation, (match) => {
+        if (match.value instanceof Unreadable) value = match.value;
+        else if (match.value !== undefined) value = (value as number) + 1;
+        return value instanceof Unreadable;
+      });
+      return { value, parent, key };
+    },
+  };
+}
+
+function wrongType(name: string, value: unknown): Unreadable {
+  return new Unreadable(`\`${name}\` met ${describeType(withoutDate(value))}`, 'wrong-type');
+}
+
+function refuseReceiver(name: string, receiver: unknown): Unreadable | undefined {
+  if (receiver === null || !WITHOUT_ARGUMENTS.includes(name)) return undefined;
+  const fits = name === 'first' || name === 'last' ? isList(receiver) : isContainer(receiver);
+  return fits ? undefined : wrongType(name, receiver);
+}
+
+/** A string, number or boolean that stands where an argument's path goes on to read a part of it. */
+function scalarInTheWay(
+  args: readonly Argument[],
+  element: Place,
+  evaluation: EvaluationContext,
+): unknown {
+  let scalar: unknown;
+  for (const { matches } of args.filter((one) => typeof one === 'object')) {
+    for (let length = 0; length < matches.steps.length && scalar === undefined; length++) {
+      const start = { ...matches, steps: matches.steps.slice(0, length), strictWildcards: false };
+      follow(start, element, evaluation, (place) => {
+        const value = withoutDate(place.value);
+        if (!isContainer(value) && !isNothing(value)) scalar = value;
+        return scalar !== undefined;
+      });
+    }
+  }
+  return scalar;
+}
