@@ -19,6 +19,7 @@
 // - Visits are counted, and a pass that runs out of them clears nothing.
 
 import { isGroup, type Condition, type Conditions } from '../conditions/condition.js';
+import { withoutDate } from '../json/json-value.js';
 import { locate } from '../paths/follow.js';
 import type { DirectStep, Path } from '../paths/path.js';
 import { bodyPlace } from '../paths/place.js';
@@ -94,11 +95,10 @@ function interpretedPass({ matchers, rules }: Conditions): FastPass {
  */
 export function compileReader(path: Path): (evaluation: EvaluationContext) => unknown {
   if (!CAN_GENERATE)
-    return (evaluation) => locate(path, bodyPlace(evaluation.body), evaluation).value;
+    return (evaluation) => withoutDate(locate(path, bodyPlace(evaluation.body), evaluation).value);
   const program = new Program(false);
   const block = new Block();
-  block.add(
-    js`return ${program.read(block, program.root(block, path.root), path.steps as DirectStep[]).code};`,
-  );
+  const found = program.read(block, program.root(block, path.root), path.steps as DirectStep[]);
+  block.add(js`return ${program.withoutDate(block, found)};`);
   return program.build(block) as (evaluation: EvaluationContext) => unknown;
 }

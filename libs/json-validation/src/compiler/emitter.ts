@@ -35,7 +35,7 @@ export function interpret(
 
 /** What a wildcard finds in anything but an array; undefined where that is undecidable. */
 function wildcardValues(value: unknown): readonly unknown[] | undefined {
-  if (!isObject(value)) return isNothing(value) ? [] : undefined;
+  if (!isObject(value) || value instanceof Date) return isNothing(value) ? [] : undefined;
   return keysOf(value).map((key) => value[key]);
 }
 
@@ -226,19 +226,21 @@ export class Emitter {
 
   private value(
     { condition, bit }: Reading,
-    { code: value }: Variable,
+    found: Variable,
     wanted: boolean,
     block: Block,
     fail: Code,
   ): void {
-    if (condition.kind !== 'field') return this.elements(condition, value, wanted, block, fail);
+    if (condition.kind !== 'field')
+      return this.elements(condition, found.code, wanted, block, fail);
     const { program } = this;
+    const value = program.withoutDate(block, found);
     const { operandPath } = condition.check;
     const { test, argument, operand: literalOperand } = tunedCall(condition.check);
     const operand =
       operandPath &&
       program.read(block, program.root(block, operandPath.root), operandPath.steps as DirectStep[]);
-    let result = js`${program.constant(test)}(${value}, ${program.operand(argument)}, w, ${operand?.code ?? program.operand(literalOperand)})`;
+    let result = js`${program.constant(test)}(${value}, ${program.operand(argument)}, w, ${operand ? program.withoutDate(block, operand) : program.operand(literalOperand)})`;
     if (condition.optional) result = js`${value} === undefined || ${result}`;
     if (condition.nullable) result = js`${value} === null || ${result}`;
     // With no branch of its own, the first payload that fails does not undo the optimiser's work.

@@ -1,7 +1,7 @@
 // Keeps the books of one generated function: its variables, its constants and the reads already made.
 
 import { RecentCache } from '../cache/recent-cache.js';
-import { elementAt, member } from '../json/json-value.js';
+import { elementAt, member, withoutDate } from '../json/json-value.js';
 import { readToken } from '../json/pointer.js';
 import type { DirectStep, Root } from '../paths/path.js';
 import { js, type Code } from './code.js';
@@ -96,6 +96,11 @@ export class Program {
     );
   }
 
+  withoutDate(block: Block, { id, code }: Variable): Code {
+    return this.define(block, `${id} undated`, () => js`${this.constant(withoutDate)}(${code})`)
+      .code;
+  }
+
   private step(block: Block, { id, code: from }: Variable, step: DirectStep): Code {
     if (step.kind === 'index')
       return js`${this.constant(elementAt)}(${from}, ${this.constant(step.index)})`;
@@ -103,7 +108,8 @@ export class Program {
     if (step.kind === 'token') return js`${this.constant(readToken)}(${from}, ${key})`;
     const careful = js`${this.constant(member)}(${from}, ${key})`;
     if (step.name in Object.prototype) return careful;
-    if (!this.ownOnly) return js`${from}?.[${key}]`;
+    // Arrays and strings answer to `length` and to digits, though they have no members.
+    if (!this.ownOnly && !/^(?:length|\d+)$/.test(step.name)) return js`${from}?.[${key}]`;
 
     // `Object.hasOwn` costs more than most tests. A plain object needs none for a key that
     // `Object.prototype` lacks. The object's first read comes before the question whether it is

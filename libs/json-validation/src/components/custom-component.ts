@@ -8,6 +8,7 @@ import { locate } from '../paths/follow.js';
 import { parsePath } from '../paths/parse-path.js';
 import type { Place } from '../paths/place.js';
 import type { EvaluationContext } from '../runtime/evaluation-context.js';
+import type { Truth } from '../runtime/truth.js';
 import type { Matcher, NativeRuleSetComponent, Validator } from './base-classes.js';
 import type { LoadContext } from './component.js';
 import type { Role } from './decorators.js';
@@ -21,7 +22,12 @@ interface Returned {
   readonly exception?: RuleValidationException;
 }
 
-export type Invoke = (definition: unknown, json: JsonWrapper) => Eventually<Returned>;
+/** It calls `know` if it has the truth before it has the exception. */
+export type Invoke = (
+  definition: unknown,
+  json: JsonWrapper,
+  know: (truth: Truth) => void,
+) => Eventually<Returned>;
 
 const LONGEST_MESSAGE = 1000;
 
@@ -59,15 +65,15 @@ export function invokerOf(instance: object, role: Role): Invoke {
   }
   if (role === 'rule' && has('matches') && has('validationException')) {
     const native = instance as NativeRuleSetComponent<unknown>;
-    return (definition, json) =>
-      match(definition, json, (truth) =>
-        truth
-          ? { truth }
-          : after(native.validationException(definition, json), (exception) => ({
-              truth,
-              exception: exception as RuleValidationException,
-            })),
-      );
+    return (definition, json, know) =>
+      match(definition, json, (truth) => {
+        if (truth) return { truth };
+        know(truth);
+        return after(native.validationException(definition, json), (exception) => ({
+          truth,
+          exception: exception as RuleValidationException,
+        }));
+      });
   }
   throw new TypeError(
     role === 'matcher'
@@ -83,7 +89,8 @@ export function customCondition(
   loading: LoadContext,
 ): Custom {
   const jsonPath = member(loading.fields, 'jsonPath');
-  const ask: Custom['ask'] = (element, evaluation) => {
+  const ask: Custom['ask'] = (element, evaluation, know) => {
+    let known: ComponentAnswer | undefined;
     const toAnswer = ({ truth, exception }: Returned): ComponentAnswer => ({
       truth,
       place: placeOf(exception?.path ?? jsonPath, element, evaluation),
@@ -94,11 +101,13 @@ export function customCondition(
       if (cause instanceof RuleValidationException)
         return toAnswer({ truth: role === 'rule' ? false : undefined, exception: cause });
       return isPayloadError(cause)
-        ? toAnswer({ truth: undefined })
-        : { truth: undefined, error: { cause } };
+        ? (known ?? toAnswer({ truth: undefined }))
+        : { truth: undefined, ...known, error: { cause } };
     };
     try {
-      const returned = invoke(definition, JsonWrapper.around(element, evaluation));
+      const returned = invoke(definition, JsonWrapper.around(element, evaluation), (truth) =>
+        know((known = { ...toAnswer({ truth }), certain: true })),
+      );
       return returned instanceof Promise
         ? returned.then(toAnswer).catch(onThrow)
         : toAnswer(returned);

@@ -26,10 +26,16 @@ export interface Failure {
   readonly value: unknown;
   readonly operand: unknown;
   readonly truth: false | undefined;
-  /** The value comes from `$context`, and the message must not reveal it. */
+  /** The message must not reveal the value: it is secret, or comes from `$context`. */
+  readonly hidden: boolean;
+  /** It is a password or the like, so the message must not reveal what it should have been, either. */
   readonly secret: boolean;
-  /** ", but is `5`", ", but is missing", or nothing for a secret. */
+  /** The value in backticks. Unlike `quote(value)`, it honours the `redact` option. */
+  readonly quoted: string;
+  /** ", but is `5`", ", but is missing", or nothing for a hidden value. */
   readonly but: string;
+  /** Like `quoted`, for the operand. Undefined if that is hidden. */
+  readonly quotedOperand: string | undefined;
 }
 
 interface CheckDetails {

@@ -1,6 +1,7 @@
 // The condition tree. Native components, json-rules and JSON-Filter are all parsed into it, and the
 // interpreter, the compiler and the index read nothing else.
 
+import type { JsonObject } from '../json/json-value.js';
 import type { Path } from '../paths/path.js';
 import type { Place } from '../paths/place.js';
 import type { EvaluationContext } from '../runtime/evaluation-context.js';
@@ -15,6 +16,8 @@ export interface Label {
   readonly id: string;
   readonly message?: string | undefined;
   readonly code?: string | undefined;
+  /** The rule as it was written, for the placeholders in a message. */
+  readonly fields?: JsonObject;
 }
 
 /** How many values of a many-valued path must pass. */
@@ -45,6 +48,7 @@ export interface Field extends Presence {
 
 export interface Unique extends Presence {
   readonly kind: 'unique';
+  readonly ignoreCase?: boolean | undefined;
   readonly label: Label;
   readonly path: Path;
 }
@@ -61,8 +65,10 @@ export interface Elements {
 
 export interface ComponentAnswer {
   readonly truth: Truth;
-  /** Set when the component gave no answer at all. */
+  /** Set when the component threw or was too late. */
   readonly error?: { readonly cause: unknown };
+  /** The truth is known and only the message failed, so there is nothing to excuse. */
+  readonly certain?: true;
   readonly message?: string | undefined;
   readonly code?: string | undefined;
   readonly place?: Place | undefined;
@@ -74,10 +80,11 @@ export interface Custom {
   readonly label: Label;
   /** The result that favours the request, given where the condition stands. */
   readonly excusedAs: boolean;
-  /** Never throws or rejects. */
+  /** Never throws or rejects. It calls `know` if it has the truth before it has the whole answer. */
   readonly ask: (
     element: Place,
     evaluation: EvaluationContext,
+    know: (answer: ComponentAnswer) => void,
   ) => ComponentAnswer | Promise<ComponentAnswer>;
 }
 

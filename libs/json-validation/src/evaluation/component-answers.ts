@@ -18,6 +18,8 @@ export class AsyncComponentError extends TypeError {
 interface ComponentCall {
   readonly condition: Custom;
   answer: ComponentAnswer | undefined;
+  /** What stands if the whole answer comes too late. */
+  known?: ComponentAnswer;
 }
 
 /** The components' answers for one rule set and one payload. Each question is asked once. */
@@ -57,11 +59,12 @@ export class ComponentAnswers implements AnswerSource {
 
   /** Counts every awaited answer as failed. */
   abandon(cause: Error): void {
-    for (const call of this.pending) this.fill(call, { truth: undefined, error: { cause } });
+    for (const call of this.pending)
+      this.fill(call, { truth: undefined, ...call.known, error: { cause } });
   }
 
   private ask(call: ComponentCall, element: Place): void {
-    const answer = call.condition.ask(element, this.evaluation);
+    const answer = call.condition.ask(element, this.evaluation, (known) => (call.known = known));
     if (!(answer instanceof Promise)) return this.fill(call, answer);
     this.pending.add(call);
     void answer.then((late) => call.answer ?? this.fill(call, late));

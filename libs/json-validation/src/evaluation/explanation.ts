@@ -3,10 +3,11 @@
 import { isGroup, type Group } from '../conditions/condition.js';
 import type { ConditionResult } from '../interpreter/condition-result.js';
 import { Interpreter } from '../interpreter/interpreter.js';
-import { describeResult, fillMessage, pathOf } from '../interpreter/messages.js';
+import type { Wording } from '../interpreter/wording.js';
 import { isContainer } from '../json/json-value.js';
 import { cut, jsonPrefix } from '../json/quote.js';
-import { bodyPlace, Unreadable } from '../paths/place.js';
+import { HIDDEN, masked } from '../json/secret-names.js';
+import { bodyPlace, Unreadable, type Place } from '../paths/place.js';
 import { isInScope, type LoadedRuleSet } from '../rule-sets/load-rule-set.js';
 import type { EvaluationContext } from '../runtime/evaluation-context.js';
 import { Deadline } from './deadline.js';
@@ -23,6 +24,7 @@ const ROOM = 2000;
 export async function explain(
   ruleSets: readonly LoadedRuleSet[],
   evaluation: EvaluationContext,
+  wording: Wording,
   scopes: readonly string[] = [],
 ): Promise<Explanation> {
   const deadline = new Deadline(evaluation.limits.timeoutMs);
@@ -43,7 +45,7 @@ export async function explain(
         },
       };
     }
-    const evaluator = new RuleSetEvaluator(ruleSet, evaluation);
+    const evaluator = new RuleSetEvaluator(ruleSet, evaluation, wording);
     const result = await evaluator.evaluate(deadline);
     const trace = async (half: Group): Promise<ConditionTrace[]> => {
       for (;;) {
@@ -54,7 +56,8 @@ export async function explain(
           thorough: true,
           room: ROOM,
         }).evaluate(half, bodyPlace(evaluation.body), halves);
-        if (evaluator.answers.awaited === undefined) return halves[0]!.children!.map(toTrace);
+        if (evaluator.answers.awaited === undefined)
+          return halves[0]!.children!.map((one) => toTrace(one, wording));
         await evaluator.answers.wait(deadline);
       }
     };
@@ -75,29 +78,27 @@ export async function explain(
   return { ...verdict, ruleSets: results.map(({ trace }) => trace) };
 }
 
-function toTrace(result: ConditionResult): ConditionTrace {
+function toTrace(result: ConditionResult, wording: Wording): ConditionTrace {
   const { condition, truth, place, children, omitted, answer } = result;
-  const { id, message } = condition.label;
+  const { id } = condition.label;
   const trace: ConditionTrace = { id, result: truth ?? 'undecidable' };
-  const path = pathOf(result);
-  if (!isGroup(condition) || id === 'element') trace.path = path;
-  if (children) trace.children = children.map(toTrace);
-  else Object.assign(trace, excerpt(place.value));
+  if (!isGroup(condition) || id === 'element') trace.path = wording.path(result);
+  if (children) trace.children = children.map((child) => toTrace(child, wording));
+  else Object.assign(trace, excerpt(place, wording));
   if (omitted) trace.omitted = omitted;
-  if (answer?.error) trace.message = `Component \`${id}\` gave no answer`;
-  else if (truth !== true && !children?.length) {
-    trace.message =
-      message === undefined ? describeResult(result, path) : fillMessage(message, result, path);
-  }
+  if (answer?.error && !answer.certain) trace.message = `Component \`${id}\` gave no answer`;
+  else if (truth !== true && !children?.length) trace.message = wording.message(result);
   return trace;
 }
 
-/** An explanation must stay small and printable, whatever the payload holds. */
-function excerpt(value: unknown): Pick<ConditionTrace, 'value' | 'truncated'> {
+/** An explanation must stay small, printable and free of secrets, whatever the payload holds. */
+function excerpt(place: Place, wording: Wording): Pick<ConditionTrace, 'value' | 'truncated'> {
+  const { value } = place;
   if (value === undefined || value instanceof Unreadable) return {};
+  if (wording.isSecret(place)) return { value: HIDDEN };
   if (!isContainer(value) && typeof value !== 'string') return { value };
-  const text = jsonPrefix(value, VALUE_LENGTH);
+  const text = jsonPrefix(value, VALUE_LENGTH, wording.secrets.mask);
   return text.length <= VALUE_LENGTH
-    ? { value }
+    ? { value: masked(value, wording.secrets.mask) }
     : { value: cut(text, VALUE_LENGTH), truncated: true };
 }

@@ -3,6 +3,7 @@ import { ComponentError } from '../components/errors.js';
 import { group, type Group } from '../conditions/condition.js';
 import type { ConditionResult } from '../interpreter/condition-result.js';
 import { Interpreter } from '../interpreter/interpreter.js';
+import type { Wording } from '../interpreter/wording.js';
 import { bodyPlace } from '../paths/place.js';
 import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
 import type { EvaluationContext } from '../runtime/evaluation-context.js';
@@ -22,6 +23,7 @@ export class RuleSetEvaluator {
   constructor(
     readonly ruleSet: LoadedRuleSet,
     private readonly evaluation: EvaluationContext,
+    private readonly wording: Wording,
     uncleared = NONE_CLEARED,
   ) {
     const { label, children } = ruleSet.rules;
@@ -55,7 +57,7 @@ export class RuleSetEvaluator {
 
   /** Undefined while answers are awaited. */
   evaluateNow(): RuleSetResult | undefined {
-    const { ruleSet, answers } = this;
+    const { ruleSet, answers, wording } = this;
     try {
       const { outcome, failed } = this.interpretWithOnError();
       if (answers.awaited !== undefined) return undefined;
@@ -63,11 +65,11 @@ export class RuleSetEvaluator {
         answers.failures,
         ([id, cause]) => new ComponentError(id, ruleSet.name, cause),
       );
-      return { ruleSet, outcome, failed, errors };
+      return { ruleSet, outcome, failed, errors, wording };
     } catch (cause) {
       if (ruleSet.mode !== 'audit') throw cause;
       const errors = [new ComponentError('rule-set', ruleSet.name, cause)];
-      return { ruleSet, outcome: 'error', errors };
+      return { ruleSet, outcome: 'error', errors, wording };
     }
   }
 

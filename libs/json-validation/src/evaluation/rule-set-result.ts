@@ -1,5 +1,6 @@
 import type { ComponentError } from '../components/errors.js';
 import type { ConditionResult } from '../interpreter/condition-result.js';
+import type { Wording } from '../interpreter/wording.js';
 import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
 
 /** What one rule set makes of one payload. */
@@ -10,4 +11,5 @@ export interface RuleSetResult {
   readonly failed?: ConditionResult | undefined;
   /** Every component that failed, whether or not the outcome hung on it. */
   readonly errors: readonly ComponentError[];
+  readonly wording: Wording;
 }

@@ -1,6 +1,7 @@
 // Runs the examples in a rule set's `tests`.
 
 import type { Violation } from '../components/errors.js';
+import { Wording } from '../interpreter/wording.js';
 import type { Issue } from '../issues/issue.js';
 import { messageOf } from '../issues/message-of.js';
 import { parseNow } from '../json/instant.js';
@@ -47,15 +48,13 @@ function evaluatorFor(
   limits: Limits,
 ): RuleSetEvaluator {
   // Copies, so that a component cannot change the stored tests.
-  return new RuleSetEvaluator(
-    ruleSet,
-    new EvaluationContext(
-      structuredClone(payload),
-      limits,
-      structuredClone(context),
-      parseNow(now),
-    ),
+  const evaluation = new EvaluationContext(
+    structuredClone(payload),
+    limits,
+    structuredClone(context),
+    parseNow(now),
   );
+  return new RuleSetEvaluator(ruleSet, evaluation, new Wording(evaluation));
 }
 
 function compare(result: RuleSetResult, test: RuleSetTest, index: number, limits: Limits): Issue[] {

@@ -17,7 +17,7 @@ export interface ConditionResult {
   readonly many?: boolean;
   /** For `many`: the deepest place that holds all its values. */
   readonly branchesAt?: Place | undefined;
-  readonly operand?: unknown;
+  readonly operand?: Place | undefined;
   /** Why the value could not be tested. */
   readonly obstacle?: string | undefined;
   readonly answer?: ComponentAnswer | undefined;

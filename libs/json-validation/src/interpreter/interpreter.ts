@@ -12,7 +12,7 @@ import {
   type Presence,
   type Unique,
 } from '../conditions/condition.js';
-import { isList, isNothing } from '../json/json-value.js';
+import { isList, isNothing, withoutDate } from '../json/json-value.js';
 import { children, follow, locate } from '../paths/follow.js';
 import { Unreadable, type Place } from '../paths/place.js';
 import { fingerprint } from '../runtime/equality.js';
@@ -107,20 +107,16 @@ export class Interpreter implements Recording {
   private field(condition: Field, place: Place, element: Place, into: Into): Truth {
     const { evaluation } = this;
     const { test, argument, operandPath } = condition.check;
-    if (isWaived(condition, place.value)) return this.leaf(condition, place, into, true);
-    let operand = operandPath && locate(operandPath, element, evaluation).value;
-    if (operand instanceof Unreadable) {
-      if (place.value !== undefined)
-        return this.untested(
-          condition,
-          place,
-          into,
-          `its operand cannot be read: ${operand.reason}`,
-        );
+    const value = withoutDate(place.value);
+    if (isWaived(condition, value)) return this.leaf(condition, place, into, true);
+    let operand = operandPath && locate(operandPath, element, evaluation);
+    if (operand?.value instanceof Unreadable) {
+      const reason = `its operand cannot be read: ${operand.value.reason}`;
+      if (value !== undefined) return this.untested(condition, place, into, reason);
       operand = undefined;
     }
     evaluation.obstacle = undefined;
-    const truth = test(place.value, argument, evaluation, operand);
+    const truth = test(value, argument, evaluation, withoutDate(operand?.value));
     if (truth === undefined && evaluation.obstacle)
       return this.untested(condition, place, into, evaluation.obstacle);
     return this.wants(into, truth) ? this.keep(into, { condition, truth, place, operand }) : truth;
@@ -181,7 +177,7 @@ export class Interpreter implements Recording {
     const note = (place: Place, to: Into): Truth => {
       const { value } = place;
       if (value instanceof Unreadable || (many && isNothing(value))) return refuse(place, to);
-      const key = fingerprint(value ?? null, evaluation);
+      const key = fingerprint(value ?? null, evaluation, condition.ignoreCase);
       if (key === undefined) return this.untested(condition, place, to, evaluation.obstacle);
 
       const firstSeen = seen.get(key);
@@ -202,7 +198,8 @@ export class Interpreter implements Recording {
       return this.leaf(condition, element, into, undefined);
     const answer = answers.get(condition, element);
     if (!answer) this.waits++;
-    const truth = answer?.error && excusing ? condition.excusedAs : answer?.truth;
+    const truth =
+      answer?.error && !answer.certain && excusing ? condition.excusedAs : answer?.truth;
     if (!this.wants(into, truth)) return truth;
     return this.keep(into, { condition, truth, place: answer?.place ?? element, answer });
   }

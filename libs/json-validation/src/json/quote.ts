@@ -1,6 +1,8 @@
-// Shows values inside messages. The sender chooses them, so every result is short.
+// Shows values inside messages. The sender chooses them, so every result is short, and the
+// secrets inside an object are masked.
 
-import { isList, isObject, typeOf } from './json-value.js';
+import { isList, isObject, typeOf, withoutDate } from './json-value.js';
+import { HIDDEN, maskByName, type Mask } from './secret-names.js';
 
 const QUOTED_LENGTH = 100;
 
@@ -14,15 +16,16 @@ export function cut(text: string, length: number): string {
 }
 
 /** A value's JSON text, written no further than `length`, however large or deep the value is. */
-export function jsonPrefix(value: unknown, length: number): string {
+export function jsonPrefix(value: unknown, length: number, mask = maskByName): string {
   let text = '';
-  const write = (part: unknown): void => {
+  const write = (given: unknown): void => {
+    const part = withoutDate(given);
     if (typeof part === 'string') text += JSON.stringify(part.slice(0, length + 1));
     else if (isList(part)) {
       text += '[';
       for (let i = 0; i < part.length && text.length <= length; i++) {
         if (i > 0) text += ',';
-        write(part[i] ?? null);
+        write(mask(part, i) ? HIDDEN : (part[i] ?? null));
       }
       text += ']';
     } else if (isObject(part)) {
@@ -33,7 +36,7 @@ export function jsonPrefix(value: unknown, length: number): string {
         if (part[key] === undefined) continue;
         text += `${separator}${JSON.stringify(key.slice(0, length + 1))}:`;
         separator = ',';
-        write(part[key]);
+        write(mask(part, key) ? HIDDEN : part[key]);
       }
       text += '}';
     } else text += String(part);
@@ -43,13 +46,14 @@ export function jsonPrefix(value: unknown, length: number): string {
 }
 
 /** A value as messages show it: a string as it is, anything else as JSON, both cut short. */
-export function show(value: unknown): string {
-  const text = typeof value === 'string' ? value : jsonPrefix(value, QUOTED_LENGTH * 2);
+export function show(given: unknown, mask?: Mask): string {
+  const value = withoutDate(given);
+  const text = typeof value === 'string' ? value : jsonPrefix(value, QUOTED_LENGTH * 2, mask);
   return cut(text, QUOTED_LENGTH);
 }
 
-export function quote(value: unknown): string {
-  return `\`${show(value)}\``;
+export function quote(value: unknown, mask?: Mask): string {
+  return `\`${show(value, mask)}\``;
 }
 
 /** "a string", "an array", "null". */

@@ -38,7 +38,7 @@ export function stepInto(
       return {
         value: readToken(value, step.name),
         parent,
-        key: isObject(value) ? step.name : Number(step.name),
+        key: isObject(withoutDate(value)) ? step.name : Number(step.name),
       };
     case 'compute':
       return step.compute(parent, evaluation, element);

@@ -25,6 +25,8 @@ export class Unreadable {
 
 const BODY = { text: '$' };
 const CONTEXT = { text: '$context' };
+/** The key of a place whose value is the name of its parent. */
+export const KEY_NAME = { text: '~' };
 /** The sender chooses the keys, and a hundred violations can repeat them. */
 const LONGEST = 4096;
 
@@ -40,10 +42,27 @@ export function withValue(place: Place, value: unknown): Place {
   return { value, parent: place.parent, key: place.key };
 }
 
+export function isKeyName(place: Place): boolean {
+  return place.key === KEY_NAME;
+}
+
+export function topOf(place: Place): Place {
+  let top = place;
+  while (top.parent) top = top.parent;
+  return top;
+}
+
 export function isInContext(place: Place): boolean {
-  let root = place;
-  while (root.parent) root = root.parent;
-  return root.key === CONTEXT;
+  return topOf(place).key === CONTEXT;
+}
+
+/** The same place, seen from the real body in which the checked document stands at `document`. */
+export function within(document: Place, place: Place): Place {
+  const way: Place[] = [];
+  for (let at = place; at.parent; at = at.parent) way.push(at);
+  return isInContext(place)
+    ? place
+    : way.reduceRight((parent, step) => ({ ...step, parent }), document);
 }
 
 function keysTo(place: Place): Place['key'][] {

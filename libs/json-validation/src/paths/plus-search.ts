@@ -11,7 +11,7 @@ import { jsonPathPlus } from '../libraries/libraries.js';
 import type { EvaluationContext } from '../runtime/evaluation-context.js';
 import { obstructed, stepInto } from './follow.js';
 import type { Search } from './path.js';
-import { withValue, type Place } from './place.js';
+import { KEY_NAME, withValue, type Place } from './place.js';
 
 export interface Selector {
   readonly name?: string | undefined;
@@ -23,7 +23,6 @@ export interface Selector {
 
 /** What one call of the library counts as. */
 const CALL_VISITS = 8;
-const KEY_NAME = { text: '~' };
 
 /**
  * Runs a few selectors and an extension through jsonpath-plus. The library takes a payload's key

@@ -61,6 +61,14 @@ function patternFault(source: string, cause: string): SyntaxFault {
       `invalid pattern at position ${backtracking.index}: look-around and back-references cannot run in linear time`,
     );
   }
+  const escape = /^\\u(?:([\da-fA-F]{4})|\{([\da-fA-F]+)\})/.exec(
+    found < 0 ? '' : source.slice(found),
+  );
+  if (escape) {
+    return new SyntaxFault(
+      `invalid pattern at position ${found}: write \`\\x{${escape[1] ?? escape[2]}}\` in place of \`${escape[0]}\``,
+    );
+  }
   const position =
     found >= 0
       ? found

@@ -15,7 +15,7 @@ export type ConditionInput = ConditionTemplate | ConditionDefinition;
 
 /** For a condition used as a rule. */
 export interface RuleOptions {
-  /** Replaces the default message. `{path}` and `{value}` are filled in. */
+  /** Replaces the default message. `{path}`, `{value}` and fields such as `{max}` are filled in. */
   message?: string;
   code?: string;
 }
@@ -93,7 +93,10 @@ export function fieldNotEquals(
 }
 
 /** The value is present and is not null, `""`, `[]` or `{}`. */
-export function fieldNotEmpty(jsonPath: string, options?: FieldOptions): ConditionTemplate {
+export function fieldNotEmpty(
+  jsonPath: string,
+  options?: FieldOptions & { trim?: boolean },
+): ConditionTemplate {
   return template('field-not-empty', { jsonPath, ...options });
 }
 
@@ -120,7 +123,7 @@ export function fieldType(
 export function fieldIn(
   jsonPath: string,
   values: readonly JsonValue[] | ValueAt,
-  options?: FieldOptions,
+  options?: FieldOptions & { ignoreCase?: boolean },
 ): ConditionTemplate {
   return template('field-in', { jsonPath, ...operand('values', values), ...options });
 }
@@ -129,17 +132,17 @@ export function fieldIn(
 export function fieldNotIn(
   jsonPath: string,
   values: readonly JsonValue[] | ValueAt,
-  options?: FieldOptions,
+  options?: FieldOptions & { ignoreCase?: boolean },
 ): ConditionTemplate {
   return template('field-not-in', { jsonPath, ...operand('values', values), ...options });
 }
 
-/** Two numbers, two strings or, with `as: 'date'`, two dates are in this order. */
+/** Two numbers or two strings are in this order. `as` reads both as dates, or as decimal numbers. */
 export function fieldCompare(
   jsonPath: string,
   operator: '<' | '<=' | '>' | '>=',
   value: number | string | ValueAt,
-  options?: FieldOptions & { as?: 'date' },
+  options?: FieldOptions & { as?: 'date' | 'number' },
 ): ConditionTemplate {
   return template('field-compare', { jsonPath, operator, ...operand('value', value), ...options });
 }
@@ -167,7 +170,7 @@ export function fieldMatches(
 export function fieldFormat(
   jsonPath: string,
   format: Format,
-  options?: FieldOptions,
+  options?: FieldOptions & { schemes?: readonly string[] },
 ): ConditionTemplate {
   return template('field-format', { jsonPath, format, ...options });
 }
@@ -176,13 +179,16 @@ export function fieldFormat(
 export function fieldContains(
   jsonPath: string,
   value: JsonValue,
-  options?: FieldOptions,
+  options?: FieldOptions & { ignoreCase?: boolean },
 ): ConditionTemplate {
   return template('field-contains', { jsonPath, value, ...options });
 }
 
 /** The array's elements, or all that a many-valued path finds, differ. */
-export function fieldUnique(jsonPath: string, options?: FieldOptions): ConditionTemplate {
+export function fieldUnique(
+  jsonPath: string,
+  options?: FieldOptions & { ignoreCase?: boolean },
+): ConditionTemplate {
   return template('field-unique', { jsonPath, ...options });
 }
 

@@ -16,7 +16,8 @@ const RULE_FIELDS = {
   message: {
     type: 'string',
     minLength: 1,
-    description: 'Replaces the default message; `{path}` and `{value}` are filled in',
+    description:
+      'Replaces the default message; `{path}`, `{value}` and fields such as `{max}` are filled in',
   },
   code: { type: 'string', minLength: 1, description: 'Copied into each violation' },
 };

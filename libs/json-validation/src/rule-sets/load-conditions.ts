@@ -6,9 +6,9 @@ import type { Condition, Custom, Label } from '../conditions/condition.js';
 import type { TreeBudget } from '../conditions/tree-budget.js';
 import type { IssueCollector } from '../issues/issue-collector.js';
 import { InvalidRuleSetError, type Issue } from '../issues/issue.js';
-import { unknownName } from '../issues/unknown-name.js';
+import { MERGE_KEY } from '../issues/unknown-name.js';
 import { isList, isObject, member, type JsonObject } from '../json/json-value.js';
-import { quote } from '../json/quote.js';
+import { wrongId } from './wrong-id.js';
 
 /** Where in the tree a list of conditions stands. */
 interface Nesting {
@@ -85,12 +85,16 @@ export class ConditionLoader {
     const { role, depth, oneIsEnough, excusedAs } = nesting;
     if (!isObject(source)) return issues.add('must be an object with an `id`');
     const { id } = source;
+    if (id === undefined && '<<' in source) return issues.at('<<').add(MERGE_KEY);
     if (typeof id !== 'string')
       return issues.at('id').add(id === undefined ? 'is required' : 'must be a string');
     const component = this.registry.get(id);
-    if (component?.role !== role) return issues.at('id').add(this.wrongId(id, role));
+    if (component?.role !== role) return issues.at('id').add(wrongId(id, role, this.registry));
 
-    const label: { -readonly [Key in keyof Label]: Label[Key] } = { id: component.id };
+    const label: { -readonly [Key in keyof Label]: Label[Key] } = {
+      id: component.id,
+      fields: source,
+    };
     const fields: JsonObject = { ...source };
     if (!declares(component.definition, 'id')) delete fields.id;
     for (const name of role === 'rule' ? (['message', 'code'] as const) : []) {
@@ -115,13 +119,5 @@ export class ConditionLoader {
       budget: this.budget,
       children,
     });
-  }
-
-  private wrongId(id: string, role: Role): string {
-    const known = this.registry.all(role).map((component) => component.id);
-    const other = this.registry.get(id);
-    if (!other) return unknownName(role, id, known);
-    const twin = id.replace(/-(?:matcher|rule)$/, `-${role}`);
-    return `${quote(id)} is a ${other.role}, not a ${role}${known.includes(twin) ? `; did you mean \`${twin}\`?` : ''}`;
   }
 }

@@ -8,6 +8,7 @@ import {
   keysOf,
   member,
   scalarKey,
+  withoutDate,
   type JsonObject,
 } from '../json/json-value.js';
 import type { EvaluationContext } from './evaluation-context.js';
@@ -22,12 +23,14 @@ export interface Leeway {
 
 /** Deep equality by value. Undecidable only where a limit stops it before any difference shows. */
 export function equal(
-  left: unknown,
-  right: unknown,
+  first: unknown,
+  second: unknown,
   evaluation: EvaluationContext,
   leeway?: Leeway,
   depth = 0,
 ): Truth {
+  const left = withoutDate(first);
+  const right = withoutDate(second);
   if (!isContainer(left) || !isContainer(right))
     return equalScalars(left, right, evaluation, leeway);
   if (isList(left) !== isList(right)) return false;
@@ -86,7 +89,7 @@ function equalScalars(
 }
 
 // Going through upper case joins the letters that have two lower-case forms, such as σ and ς.
-function foldCase(text: string): string {
+export function foldCase(text: string): string {
   return text.toLowerCase().toUpperCase();
 }
 
@@ -94,13 +97,22 @@ function foldCase(text: string): string {
  * Text that two values share exactly when they are equal, or undefined at a limit. It is a safe key
  * for a Map: a sender can make numbers collide there, and very long strings too, but not short ones.
  */
-export function fingerprint(value: unknown, evaluation: EvaluationContext): string | undefined {
+export function fingerprint(
+  value: unknown,
+  evaluation: EvaluationContext,
+  ignoreCase = false,
+): string | undefined {
   if (!isContainer(value) && typeof value !== 'string') return String(scalarKey(value));
   const parts: string[] = [];
-  const write = (part: unknown, depth: number): boolean => {
+  const write = (given: unknown, depth: number, folds = ignoreCase): boolean => {
+    const part = withoutDate(given);
     if (!isContainer(part)) {
       if (typeof part === 'string' && !evaluation.scan(part)) return false;
-      parts.push(typeof part === 'string' ? JSON.stringify(part) : String(scalarKey(part)));
+      parts.push(
+        typeof part === 'string'
+          ? JSON.stringify(folds ? foldCase(part) : part)
+          : String(scalarKey(part)),
+      );
       return true;
     }
     if (!evaluation.reaches(depth)) return false;
@@ -112,7 +124,7 @@ export function fingerprint(value: unknown, evaluation: EvaluationContext): stri
     parts.push(`{${keys.length}`);
     return (
       evaluation.spend(keys.length) &&
-      keys.every((key) => write(key, depth) && write(part[key], depth + 1))
+      keys.every((key) => write(key, depth, false) && write(part[key], depth + 1))
     );
   };
   if (!write(value, 0)) return undefined;

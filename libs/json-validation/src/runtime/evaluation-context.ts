@@ -31,6 +31,11 @@ export class EvaluationContext {
     return this.visits > this.limits.maxVisits;
   }
 
+  /** For one of the documents in this body. They share the context and the time. */
+  forDocument(document: unknown): EvaluationContext {
+    return new EvaluationContext(document, this.limits, this.context, this.now);
+  }
+
   /** Lets go of the payload, so that this object can serve for another. */
   release(): void {
     this.body = this.clock = this.memo = undefined;

@@ -1,7 +1,7 @@
 // Looks values up in a list without comparing them with every member.
 
 import { isContainer, scalarKey } from '../json/json-value.js';
-import { equal, fingerprint } from './equality.js';
+import { equal, fingerprint, foldCase } from './equality.js';
 import type { EvaluationContext } from './evaluation-context.js';
 import { some, type Truth } from './truth.js';
 
@@ -15,18 +15,27 @@ export class ValueList implements Members {
   readonly scalars = new Set<unknown>();
   readonly containers: unknown[] = [];
 
-  constructor(values: readonly unknown[]) {
+  constructor(
+    values: readonly unknown[],
+    private readonly ignoreCase = false,
+  ) {
     for (const value of values) {
       if (isContainer(value)) this.containers.push(value);
-      else if (value !== undefined) this.scalars.add(scalarKey(value));
+      else if (value !== undefined) this.scalars.add(this.keyOf(value));
     }
   }
 
   has(value: unknown, evaluation: EvaluationContext): Truth {
-    if (!isContainer(value)) return this.scalars.has(scalarKey(value));
+    const { ignoreCase } = this;
+    if (ignoreCase && typeof value === 'string' && !evaluation.scan(value)) return undefined;
+    if (!isContainer(value)) return this.scalars.has(this.keyOf(value));
     if (this.containers.length === 0) return false;
     if (!evaluation.spend(this.containers.length)) return undefined;
-    return some(this.containers, (other) => equal(value, other, evaluation));
+    return some(this.containers, (other) => equal(value, other, evaluation, { ignoreCase }));
+  }
+
+  private keyOf(scalar: unknown): unknown {
+    return this.ignoreCase && typeof scalar === 'string' ? foldCase(scalar) : scalarKey(scalar);
   }
 }
 
@@ -34,6 +43,9 @@ export class ValueList implements Members {
 export type Expansion = (member: unknown) => unknown[];
 
 export const exactly: Expansion = (member) => [member];
+
+/** Like `exactly`, but a list that is prepared with it ignores the case of letters. */
+export const inAnyCase: Expansion = (member) => [member];
 
 /** A list found in the payload. It is prepared once, however many values are looked up in it. */
 export function membersOf(
@@ -52,16 +64,15 @@ function prepare(
   evaluation: EvaluationContext,
   expand: Expansion,
 ): Members {
+  const printOf = (value: unknown) => fingerprint(value, evaluation, expand === inAnyCase);
   // Undefined stands for the members that a limit hides.
   const prints = new Set(
-    evaluation.spend(values.length)
-      ? values.flatMap(expand).map((value) => fingerprint(value, evaluation))
-      : [undefined],
+    evaluation.spend(values.length) ? values.flatMap(expand).map(printOf) : [undefined],
   );
   const { obstacle } = evaluation;
   return {
     has(value) {
-      const print = fingerprint(value, evaluation);
+      const print = printOf(value);
       if (print === undefined || prints.has(print))
         return print === undefined ? undefined : value !== undefined;
       if (!prints.has(undefined)) return false;

@@ -2,8 +2,8 @@
 // the compiled code and the interpreter.
 
 import { Registry } from '../components/registry.js';
-import { Deadline } from '../evaluation/deadline.js';
 import { explain } from '../evaluation/explanation.js';
+import { PayloadEvaluator } from '../evaluation/payload-evaluator.js';
 import {
   CLEARED,
   toPayloadResult,
@@ -12,10 +12,13 @@ import {
 } from '../evaluation/payload-result.js';
 import { RuleSetEvaluator } from '../evaluation/rule-set-evaluator.js';
 import type { CheckOptions, Explanation, Verdict } from '../evaluation/verdict.js';
+import type { Redaction } from '../interpreter/secrets.js';
+import { Wording } from '../interpreter/wording.js';
 import { InvalidRuleSetError } from '../issues/issue.js';
 import { optionsChecker, scopeList } from '../issues/options.js';
 import { asJson } from '../json/as-json.js';
 import { parseNow } from '../json/instant.js';
+import type { Place } from '../paths/place.js';
 import { ActiveRuleSets } from '../rule-index/active-rule-sets.js';
 import {
   compareRuleSets,
@@ -48,7 +51,10 @@ export class Engine {
   /** For a small rule set, making an EvaluationContext takes as long as the check. This one is empty between checks. */
   private readonly spare: EvaluationContext;
 
-  constructor(readonly limits: Limits) {
+  constructor(
+    readonly limits: Limits,
+    readonly redaction: Redaction = [],
+  ) {
     this.spare = new EvaluationContext(undefined, limits);
   }
 
@@ -94,17 +100,31 @@ export class Engine {
   ): PayloadResult | Promise<PayloadResult> {
     const uncleared = this.active.fastPass(evaluation, scopes, passed);
     if (uncleared === undefined) return CLEARED;
-    const evaluators = evaluatorsFor(uncleared, evaluation);
-    const results = evaluators.map((evaluator) => evaluator.evaluateNow());
-    if (results.every((result) => result !== undefined))
-      return toPayloadResult(results, this.limits);
-    // All rule sets wait side by side, so none of them, audited or not, uses up another's time.
-    const deadline = new Deadline(this.limits.timeoutMs);
-    return Promise.all(
-      results.map(async (result, i) => result ?? evaluators[i]!.evaluate(deadline)),
-    )
-      .then((all) => toPayloadResult(all, this.limits))
-      .finally(() => deadline.cancel());
+    const payload = new PayloadEvaluator(this.limits);
+    for (const evaluator of this.evaluatorsFor(uncleared, evaluation)) payload.add(evaluator);
+    return payload.finish();
+  }
+
+  /** Like `evaluate`, for each of these places in the body as a document of its own. */
+  evaluateDocuments(
+    evaluation: EvaluationContext,
+    documents: readonly Place[],
+    scopes: readonly string[] | undefined,
+    passed?: CompiledRuleSet[],
+  ): PayloadResult | Promise<PayloadResult> {
+    const payload = new PayloadEvaluator(this.limits);
+    const cleared = new Set<CompiledRuleSet>();
+    for (const document of documents) {
+      if (payload.isFull) break;
+      const own = evaluation.forDocument(document.value);
+      const ownPassed: CompiledRuleSet[] = [];
+      const uncleared = this.active.fastPass(own, scopes, ownPassed);
+      for (const compiled of ownPassed) cleared.add(compiled);
+      if (!uncleared) continue;
+      for (const evaluator of this.evaluatorsFor(uncleared, own, document)) payload.add(evaluator);
+    }
+    for (const compiled of cleared) passed?.push(compiled);
+    return payload.finish();
   }
 
   checkSync(json: unknown, options: CheckOptions | undefined): Verdict {
@@ -126,20 +146,40 @@ export class Engine {
   }
 
   private interpretSync(uncleared: readonly Uncleared[], evaluation: EvaluationContext): Verdict {
-    const ruleSets = evaluatorsFor(uncleared, evaluation).map((evaluator) =>
+    const ruleSets = this.evaluatorsFor(uncleared, evaluation).map((evaluator) =>
       evaluator.evaluateSync(evaluator.ruleSet.mode === 'audit'),
     );
     return verdictOf(toPayloadResult(ruleSets, this.limits));
   }
 
-  /** Against the rule sets in force, or against drafts. */
+  /** Against the rule sets in force, or drafts. `document` is where `json` stands in the real body. */
   async explain(
     json: unknown,
     options?: CheckOptions,
-    drafts?: readonly LoadedRuleSet[],
+    { drafts, document }: { drafts?: readonly LoadedRuleSet[]; document?: Place } = {},
   ): Promise<Explanation> {
     const ruleSets = drafts ?? this.active.entries().map(({ ruleSet }) => ruleSet);
-    return explain(ruleSets, this.begin(json, options), options?.scopes);
+    const evaluation = this.begin(json, options);
+    return explain(
+      ruleSets,
+      evaluation,
+      new Wording(evaluation, this.redaction, document),
+      options?.scopes,
+    );
+  }
+
+  private evaluatorsFor(
+    uncleared: readonly Uncleared[],
+    evaluation: EvaluationContext,
+    document?: Place,
+  ): RuleSetEvaluator[] {
+    const wording = new Wording(evaluation, this.redaction, document);
+    return uncleared
+      .toSorted((a, b) => compareRuleSets(a.compiled, b.compiled))
+      .filter(({ compiled }, i, sorted) => i === 0 || compiled !== sorted[i - 1]!.compiled)
+      .map(
+        ({ compiled, rules }) => new RuleSetEvaluator(compiled.ruleSet, evaluation, wording, rules),
+      );
   }
 }
 
@@ -150,14 +190,4 @@ export function refuseIssues({ name }: LoadedRuleSet, issues: LoadedRuleSet['iss
 
 export function tooManyRuleSets({ maxRuleSets }: Limits): string {
   return `there would be more than ${maxRuleSets} rule sets (limits.maxRuleSets)`;
-}
-
-function evaluatorsFor(
-  uncleared: readonly Uncleared[],
-  evaluation: EvaluationContext,
-): RuleSetEvaluator[] {
-  return uncleared
-    .toSorted((a, b) => compareRuleSets(a.compiled, b.compiled))
-    .filter(({ compiled }, i, sorted) => i === 0 || compiled !== sorted[i - 1]!.compiled)
-    .map(({ compiled, rules }) => new RuleSetEvaluator(compiled.ruleSet, evaluation, rules));
 }

@@ -1,6 +1,7 @@
 import { toException, verdictOf } from '../evaluation/payload-result.js';
 import { runTests, runTestsSync } from '../evaluation/rule-set-tests.js';
 import type { CheckOptions, Explanation, Verdict } from '../evaluation/verdict.js';
+import { redactOption } from '../interpreter/secrets.js';
 import { optionsChecker } from '../issues/options.js';
 import type { RuleSet } from '../rule-sets/rule-set.js';
 import { limitsOption, type Limits } from '../runtime/limits.js';
@@ -10,12 +11,15 @@ export interface RuleSetValidatorOptions {
   /** Instances of classes with `@JsonMatcher` or `@JsonRule`. */
   components?: readonly object[];
   limits?: Partial<Limits>;
+  /** Paths of values that messages must not show, beside names such as `password`; or `'all'`. */
+  redact?: readonly string[] | 'all';
 }
 
 const checkOptions = optionsChecker('RuleSetValidator', (z) =>
   z.strictObject({
     components: z.custom<Iterable<object>>().nullish(),
     limits: limitsOption(z),
+    redact: redactOption(z),
   }),
 );
 
@@ -25,8 +29,8 @@ export class RuleSetValidator {
   readonly engine: Engine;
 
   constructor(options: RuleSetValidatorOptions = {}) {
-    const { components, limits } = checkOptions(options);
-    this.engine = new Engine(limits);
+    const { components, limits, redact } = checkOptions(options);
+    this.engine = new Engine(limits, redact);
     for (const component of components ?? []) this.engine.registry.add(component);
   }
 

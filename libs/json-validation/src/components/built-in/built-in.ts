@@ -82,6 +82,8 @@ export function singlePath(description: string) {
 
 export const flag = (description: string) => zod().boolean().describe(description).optional();
 
+export const anyCase = () => flag('Compare strings, at any depth, without regard to case');
+
 export const presence = () => ({
   optional: flag('A missing value passes'),
   nullable: flag('Null passes'),

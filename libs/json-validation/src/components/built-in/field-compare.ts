@@ -1,7 +1,8 @@
-import { check } from '../../conditions/check.js';
+import { check, type Failure } from '../../conditions/check.js';
+import { compareExactNumbers, parseExactNumber } from '../../json/decimal-text.js';
 import { parseInstant } from '../../json/instant.js';
 import { compare, isNothing, ORDERS, type Order } from '../../json/json-value.js';
-import { quote } from '../../json/quote.js';
+import { describeType, quote, show } from '../../json/quote.js';
 import type { EvaluationContext } from '../../runtime/evaluation-context.js';
 import type { Truth } from '../../runtime/truth.js';
 import { fieldComponent, singlePath } from './built-in.js';
@@ -19,10 +20,37 @@ const WORDS: Record<Order, [plain: string, date: string]> = {
   '>=': ['at least', 'a date no earlier than'],
 };
 
-function compareDates(left: unknown, right: unknown): number | undefined {
-  const [first, second] = [parseInstant(left), parseInstant(right)];
-  return first && second && (first.seconds - second.seconds || first.fraction - second.fraction);
+/** One way to read both sides of a comparison. */
+interface Reading {
+  /** Undefined unless both sides can be read this way. */
+  readonly order: Comparison['order'];
+  /** What each side must be. */
+  readonly noun: string;
 }
+
+function reading<T>(
+  noun: string,
+  parse: (value: unknown) => T | undefined,
+  order: (left: T, right: T) => number,
+): Reading {
+  return {
+    noun,
+    order(left, right) {
+      const [first, second] = [parse(left), parse(right)];
+      return first && second && order(first, second);
+    },
+  };
+}
+
+const PLAIN: Reading = { noun: 'a number or a string', order: compare };
+const READINGS = {
+  date: reading(
+    'a real YYYY-MM-DD date or RFC 3339 date-time',
+    parseInstant,
+    (left, right) => left.seconds - right.seconds || left.fraction - right.fraction,
+  ),
+  number: reading('a number or decimal text', parseExactNumber, compareExactNumbers),
+};
 
 function isInOrder(
   value: unknown,
@@ -32,12 +60,8 @@ function isInOrder(
 ): Truth {
   const other = comparison.literal ?? operand;
   if (isNothing(value) || isNothing(other)) return false;
-  if (
-    typeof value === 'string' &&
-    typeof other === 'string' &&
-    !(evaluation.scan(value) && evaluation.scan(other))
-  )
-    return undefined;
+  if (typeof value === 'string' && !evaluation.scan(value)) return undefined;
+  if (typeof other === 'string' && !evaluation.scan(other)) return undefined;
   const order = comparison.order(value, other);
   return order === undefined ? undefined : comparison.accepts(order);
 }
@@ -52,21 +76,37 @@ export const fieldCompare = fieldComponent({
       .describe('The operand')
       .optional(),
     valuePath: singlePath('Where the operand is'),
-    as: z.literal('date').describe('Compare dates or RFC 3339 date-times as instants').optional(),
+    as: z
+      .enum(['date', 'number'])
+      .describe(
+        '`date`: compare dates or RFC 3339 date-times as instants. `number`: compare numbers and decimal text exactly',
+      )
+      .optional(),
   }),
   either: ['value', 'valuePath'],
-  check({ operator, value, valuePath, as }, { issues }) {
-    if (as && !valuePath && !parseInstant(value))
-      return issues.at('value').add('must be a real YYYY-MM-DD date or RFC 3339 date-time');
-    const demand = `${WORDS[operator][as ? 1 : 0]} ${valuePath?.text ?? quote(value)}`;
+  check({ operator, value: literal, valuePath, as }, { issues }) {
+    const { order, noun } = as ? READINGS[as] : PLAIN;
+    const canRead = (side: unknown) => order(side, side) !== undefined;
+    if (!valuePath && !canRead(literal)) return issues.at('value').add(`must be ${noun}`);
+    const demand = `${WORDS[operator][as === 'date' ? 1 : 0]} ${valuePath?.text ?? quote(literal)}`;
+
+    // Where the two cannot be compared, the message blames the side that is at fault.
+    const describe = ({ path, value, operand, truth, but, quotedOperand }: Failure): string => {
+      const start = `Value of ${path} must be ${demand}`;
+      if (valuePath && isNothing(operand)) return `${start}, which is missing`;
+      if (truth === false) return start + but;
+      if (valuePath && !canRead(operand))
+        return `${path} cannot be checked: ${valuePath.text} must be ${noun}${quotedOperand ? `, but is ${quotedOperand}` : ''}`;
+      if (!canRead(value)) return as ? `Value of ${path} must be ${noun}${but}` : start + but;
+      if (valuePath)
+        return `${path} cannot be checked: it is ${describeType(value)}, but ${valuePath.text} is ${describeType(operand)}`;
+      if (typeof literal !== 'string' || !parseExactNumber(literal)) return start + but;
+      return `${path} cannot be checked: it is a number, but the rule's ${JSON.stringify(show(literal))} is a string. Remove its quotes, or add \`as: number\``;
+    };
     return check(
       isInOrder,
-      { accepts: ORDERS[operator], order: as ? compareDates : compare, literal: value },
-      {
-        operandPath: valuePath,
-        describe: ({ path, operand, but }) =>
-          `Value of ${path} must be ${demand}${valuePath && isNothing(operand) ? ', which is missing' : but}`,
-      },
+      { accepts: ORDERS[operator], order, literal },
+      { operandPath: valuePath, describe },
     );
   },
 });

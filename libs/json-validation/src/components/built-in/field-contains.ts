@@ -1,27 +1,40 @@
 import { check } from '../../conditions/check.js';
 import { isList, isNothing } from '../../json/json-value.js';
 import { quote } from '../../json/quote.js';
-import { equal } from '../../runtime/equality.js';
+import { equal, foldCase, type Leeway } from '../../runtime/equality.js';
 import type { EvaluationContext } from '../../runtime/evaluation-context.js';
 import { some, type Truth } from '../../runtime/truth.js';
-import { fieldComponent } from './built-in.js';
+import { anyCase, fieldComponent } from './built-in.js';
 
-function contains(value: unknown, wanted: unknown, evaluation: EvaluationContext): Truth {
+function contains(
+  value: unknown,
+  search: Leeway & { value: unknown },
+  evaluation: EvaluationContext,
+): Truth {
+  const wanted = search.value;
   if (isList(value))
     return evaluation.spend(value.length)
-      ? some(value, (element) => equal(element, wanted, evaluation))
+      ? some(value, (element) => equal(element, wanted, evaluation, search))
       : undefined;
-  if (typeof value === 'string' && typeof wanted === 'string')
-    return evaluation.scan(value) ? value.includes(wanted) : undefined;
-  return isNothing(value) ? false : undefined;
+  if (typeof value !== 'string' || typeof wanted !== 'string')
+    return isNothing(value) ? false : undefined;
+  if (!evaluation.scan(value)) return undefined;
+  return search.ignoreCase ? foldCase(value).includes(foldCase(wanted)) : value.includes(wanted);
 }
 
 export const fieldContains = fieldComponent({
   name: 'field-contains',
   description: '`value` is an element of the array, or a part of the string',
-  fields: (z) => ({ value: z.unknown().describe('The element or text to find').nonoptional() }),
-  check: ({ value }) =>
-    check(contains, value, {
-      describe: ({ path, but }) => `Value of ${path} must contain ${quote(value)}${but}`,
-    }),
+  fields: (z) => ({
+    value: z.unknown().describe('The element or text to find').nonoptional(),
+    ignoreCase: anyCase(),
+  }),
+  check: ({ value, ignoreCase }) =>
+    check(
+      contains,
+      { value, ignoreCase },
+      {
+        describe: ({ path, but }) => `Value of ${path} must contain ${quote(value)}${but}`,
+      },
+    ),
 });

@@ -6,7 +6,7 @@ import type { Path } from '../../paths/path.js';
 import { equal, type Leeway } from '../../runtime/equality.js';
 import type { EvaluationContext } from '../../runtime/evaluation-context.js';
 import { not, type Truth } from '../../runtime/truth.js';
-import { fieldComponent, flag, singlePath } from './built-in.js';
+import { anyCase, fieldComponent, singlePath } from './built-in.js';
 
 const fields = (z: Zod) => ({
   value: z.unknown().describe('The value to compare with').optional(),
@@ -16,7 +16,7 @@ const fields = (z: Zod) => ({
     .min(0)
     .describe('Numbers this far apart, at any depth, are equal')
     .optional(),
-  ignoreCase: flag('Compare strings, at any depth, without regard to case'),
+  ignoreCase: anyCase(),
 });
 
 interface Expectation extends Leeway {
@@ -65,12 +65,13 @@ export const fieldEquals = fieldComponent({
   fields,
   either: ['value', 'valuePath'],
   check: (definition) =>
-    equality(definition, false, ({ path, value, operand, but, secret }) => {
+    equality(definition, false, ({ path, value, operand, but, hidden, secret }) => {
       const { value: expected, valuePath } = definition;
       if (valuePath)
         return `Value of ${path} must equal ${valuePath.text}${operand === undefined ? ', which is missing' : but}`;
+      if (secret) return `Value of ${path} must be the expected one${but}`;
       const alike =
-        !secret &&
+        !hidden &&
         value !== undefined &&
         typeof value !== typeof expected &&
         show(value) === show(expected);
@@ -84,10 +85,10 @@ export const fieldNotEquals = fieldComponent({
   fields,
   either: ['value', 'valuePath'],
   check: (definition) =>
-    equality(definition, true, ({ path, secret }) => {
+    equality(definition, true, ({ path, hidden }) => {
       if (definition.valuePath)
         return `Value of ${path} must not equal ${definition.valuePath.text}`;
-      return secret
+      return hidden
         ? `Value of ${path} is not allowed`
         : `Value of ${path} must not be ${quote(definition.value)}`;
     }),

@@ -11,28 +11,43 @@ const LONGEST = 2100;
 
 type Test = (text: string) => boolean;
 
-/** `test` makes the test, and loads class-validator only for a format that needs it. */
-const FORMATS: Record<Format, { noun: string; test: () => Test }> = {
-  email: { noun: 'an email address', test: () => classValidator().isEmail },
-  url: {
-    noun: 'a URL with a scheme',
-    test() {
-      const { isURL } = classValidator();
-      return (text) => isURL(text, { require_protocol: true });
-    },
+const DEFAULT_SCHEMES = ['http', 'https', 'ftp'];
+/** In use since 2024 and 2025, and not yet in class-validator's list. */
+const NEW_CURRENCIES = ['XCG', 'ZWG'];
+
+/** class-validator puts codes into upper case first, which makes `ı` an `I`. */
+const code =
+  (test: Test): Test =>
+  (text) =>
+    /^[A-Za-z]+$/.test(text) && test(text);
+
+/** Each makes its test, and loads class-validator only if it needs it. */
+const FORMATS: Record<Format, (schemes: string[]) => { noun: string; test: Test }> = {
+  email: () => ({ noun: 'an email address', test: classValidator().isEmail }),
+  url(protocols) {
+    const { isURL } = classValidator();
+    return {
+      noun: `a URL with the scheme ${protocols.join(' or ')}, and a full domain name or an IP address`,
+      test: (text) => isURL(text, { require_protocol: true, protocols }),
+    };
   },
-  uuid: { noun: 'a UUID', test: () => classValidator().isUUID },
-  ip: { noun: 'an IP address', test: () => classValidator().isIP },
-  date: { noun: 'a real date (YYYY-MM-DD)', test: () => (text) => !!parseDate(text) },
-  'date-time': { noun: 'an RFC 3339 date-time', test: () => (text) => !!parseDateTime(text) },
-  iban: { noun: 'an IBAN', test: () => classValidator().isIBAN },
-  country: {
+  uuid: () => ({ noun: 'a UUID', test: classValidator().isUUID }),
+  ip: () => ({ noun: 'an IP address', test: classValidator().isIP }),
+  date: () => ({ noun: 'a real date (YYYY-MM-DD)', test: (text) => !!parseDate(text) }),
+  'date-time': () => ({ noun: 'an RFC 3339 date-time', test: (text) => !!parseDateTime(text) }),
+  iban: () => ({ noun: 'an IBAN', test: classValidator().isIBAN }),
+  country: () => ({
     noun: 'an ISO 3166-1 alpha-2 country code',
-    test: () => classValidator().isISO31661Alpha2,
-  },
-  currency: {
-    noun: 'an ISO 4217 currency code',
-    test: () => classValidator().isISO4217CurrencyCode,
+    test: code(classValidator().isISO31661Alpha2),
+  }),
+  currency() {
+    const { isISO4217CurrencyCode } = classValidator();
+    return {
+      noun: 'an ISO 4217 currency code',
+      test: code(
+        (text) => isISO4217CurrencyCode(text) || NEW_CURRENCIES.includes(text.toUpperCase()),
+      ),
+    };
   },
 };
 export type Format =
@@ -40,7 +55,7 @@ export type Format =
 
 function hasFormat(value: unknown, test: Test, evaluation: EvaluationContext): Truth {
   if (typeof value !== 'string') return isNothing(value) ? false : undefined;
-  if (value.length > LONGEST) return false;
+  if (value.length > LONGEST || /\p{Cc}/u.test(value)) return false;
   if (!evaluation.scan(value)) return undefined;
   try {
     return test(value);
@@ -54,10 +69,25 @@ function hasFormat(value: unknown, test: Test, evaluation: EvaluationContext): T
 export const fieldFormat = fieldComponent({
   name: 'field-format',
   description: 'The string has a well-known format',
-  fields: (z) => ({ format: z.enum(Object.keys(FORMATS) as Format[]).describe('The format') }),
-  check({ format }) {
-    const { noun, test } = FORMATS[format];
-    return check(hasFormat, test(), {
+  fields: (z) => ({
+    format: z.enum(Object.keys(FORMATS) as Format[]).describe('The format'),
+    schemes: z
+      .array(
+        z
+          .string()
+          .regex(/^[A-Za-z][A-Za-z0-9+.-]*$/, 'must be a scheme such as `https`, without `://`'),
+      )
+      .min(1, 'must list at least one scheme')
+      .describe('For `url`: the schemes allowed; default http, https and ftp')
+      .optional(),
+  }),
+  check({ format, schemes }, { issues }) {
+    if (schemes && format !== 'url')
+      return issues.at('schemes').add('goes only with the format `url`');
+    const { noun, test } = FORMATS[format](
+      schemes?.map((scheme) => scheme.toLowerCase()) ?? DEFAULT_SCHEMES,
+    );
+    return check(hasFormat, test, {
       describe: ({ path, but }) => `Value of ${path} must be ${noun}${but}`,
     });
   },

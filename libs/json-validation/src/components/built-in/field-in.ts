@@ -1,34 +1,46 @@
 import { check, type Check, type Failure } from '../../conditions/check.js';
-import { isContainer, isList, isNothing } from '../../json/json-value.js';
-import { quote } from '../../json/quote.js';
+import { isContainer, isList, isNothing, scalarText } from '../../json/json-value.js';
+import { describeType, quote } from '../../json/quote.js';
 import type { Zod } from '../../libraries/libraries.js';
 import type { Path } from '../../paths/path.js';
 import type { EvaluationContext } from '../../runtime/evaluation-context.js';
 import { not, type Truth } from '../../runtime/truth.js';
-import { membersOf, ValueList } from '../../runtime/value-list.js';
-import { fieldComponent, singlePath } from './built-in.js';
+import {
+  exactly,
+  inAnyCase,
+  membersOf,
+  ValueList,
+  type Expansion,
+} from '../../runtime/value-list.js';
+import { anyCase, fieldComponent, singlePath } from './built-in.js';
 
 const fields = (z: Zod) => ({
   values: z.array(z.unknown()).describe('The values to compare with').optional(),
   valuesPath: singlePath('Where the array of values is'),
+  ignoreCase: anyCase(),
 });
 
+/** `list` is the rule's own list, or says how to read the one in the payload. */
 function isIn(
   value: unknown,
-  list: ValueList | undefined,
+  list: ValueList | Expansion,
   evaluation: EvaluationContext,
   operand: unknown,
 ): Truth {
   if (value === undefined) return false;
-  if (list) return list.has(value, evaluation);
-  return isList(operand) ? membersOf(operand, evaluation).has(value, evaluation) : undefined;
+  if (list instanceof ValueList) return list.has(value, evaluation);
+  return isList(operand) ? membersOf(operand, evaluation, list).has(value, evaluation) : undefined;
 }
 
 const isNotIn: typeof isIn = (value, list, evaluation, operand) =>
   not(isIn(value, list, evaluation, operand));
 
 function membership(
-  { values, valuesPath }: { values?: unknown[]; valuesPath?: Path },
+  {
+    values,
+    valuesPath,
+    ignoreCase,
+  }: { values?: unknown[]; valuesPath?: Path; ignoreCase?: boolean },
   negated: boolean,
   demand: (failure: Failure) => string,
 ): Check {
@@ -36,8 +48,8 @@ function membership(
     if (!valuesPath || isList(failure.operand)) return demand(failure);
     return `${failure.path} cannot be checked: ${valuesPath.text} is ${isNothing(failure.operand) ? 'missing' : 'not an array'}`;
   };
-  const list = values && new ValueList(values);
-  const isPlain = values && !values.some(isContainer);
+  const list = values ? new ValueList(values, ignoreCase) : ignoreCase ? inAnyCase : exactly;
+  const isPlain = values && !ignoreCase && !values.some(isContainer);
   return check(negated ? isNotIn : isIn, list, {
     describe,
     operandPath: valuesPath,
@@ -51,12 +63,14 @@ export const fieldIn = fieldComponent({
   fields,
   either: ['values', 'valuesPath'],
   check: (definition) =>
-    membership(
-      definition,
-      false,
-      ({ path, but }) =>
-        `Value of ${path} must be one of ${definition.valuesPath?.text ?? quote(definition.values)}${but}`,
-    ),
+    membership(definition, false, ({ path, value, but, hidden, secret }) => {
+      const { values = [], valuesPath } = definition;
+      const list = valuesPath?.text ?? (secret ? 'the allowed values' : quote(values));
+      const text = hidden ? undefined : scalarText(value);
+      const alike =
+        text !== undefined && values.slice(0, 100).some((one) => scalarText(one) === text);
+      return `Value of ${path} must be one of ${list}${but}${alike ? ` (${describeType(value)})` : ''}`;
+    }),
 });
 
 export const fieldNotIn = fieldComponent({
@@ -65,7 +79,7 @@ export const fieldNotIn = fieldComponent({
   fields,
   either: ['values', 'valuesPath'],
   check: (definition) =>
-    membership(definition, true, ({ path, value, secret }) =>
-      secret ? `Value of ${path} is not allowed` : `Value of ${path} must not be ${quote(value)}`,
+    membership(definition, true, ({ path, quoted, hidden }) =>
+      hidden ? `Value of ${path} is not allowed` : `Value of ${path} must not be ${quoted}`,
     ),
 });

@@ -31,8 +31,8 @@ export const fieldLength = fieldComponent({
   check(definition) {
     const bounds = toBounds(definition);
     return check(hasLength, bounds, {
-      describe({ path, value, secret, but }) {
-        const length = secret ? undefined : lengthOf(value);
+      describe({ path, value, hidden, but }) {
+        const length = hidden ? undefined : lengthOf(value);
         if (length !== undefined)
           return `Length of ${path} must be ${describeBounds(bounds)}, but is ${length}`;
         return `Value of ${path} must have a length that is ${describeBounds(bounds)}${but}`;

@@ -2,11 +2,16 @@ import { check } from '../../conditions/check.js';
 import { isNothing, isObject } from '../../json/json-value.js';
 import { countKeys, type EvaluationContext } from '../../runtime/evaluation-context.js';
 import type { Truth } from '../../runtime/truth.js';
-import { fieldComponent } from './built-in.js';
+import { fieldComponent, flag } from './built-in.js';
 
 function isNotEmpty(value: unknown, _: undefined, evaluation: EvaluationContext): Truth {
   if (typeof value === 'string') return value.length > 0;
   return Array.isArray(value) ? value.length > 0 : hasContent(value, evaluation);
+}
+
+function isNotBlank(value: unknown, _: undefined, evaluation: EvaluationContext): Truth {
+  if (typeof value !== 'string') return isNotEmpty(value, _, evaluation);
+  return evaluation.scan(value) ? /\P{White_Space}/u.test(value) : undefined;
 }
 
 function hasContent(value: unknown, evaluation: EvaluationContext): Truth {
@@ -18,7 +23,9 @@ function hasContent(value: unknown, evaluation: EvaluationContext): Truth {
 export const fieldNotEmpty = fieldComponent({
   name: 'field-not-empty',
   description: 'The value is present and is not null, "", [] or {}',
-  fields: () => ({}),
-  check: () =>
-    check(isNotEmpty, undefined, { describe: ({ path }) => `Field must not be empty: ${path}` }),
+  fields: () => ({ trim: flag('A string of only white space is empty too') }),
+  check: ({ trim }) =>
+    check(trim ? isNotBlank : isNotEmpty, undefined, {
+      describe: ({ path }) => `Field must not be empty: ${path}`,
+    }),
 });

@@ -24,8 +24,8 @@ export const fieldType = fieldComponent({
   check({ type }) {
     const types = [type].flat();
     return check(hasType, types, {
-      describe: ({ path, value, secret, but }) =>
-        `Value of ${path} must be of type ${types.join(' or ')}${value === undefined || secret ? but : `, but is ${describeType(value)}`}`,
+      describe: ({ path, value, hidden, but }) =>
+        `Value of ${path} must be of type ${types.join(' or ')}${value === undefined || hidden ? but : `, but is ${describeType(value)}`}`,
     });
   },
 });

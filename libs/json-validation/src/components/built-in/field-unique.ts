@@ -1,13 +1,21 @@
 import type { Presence } from '../../conditions/condition.js';
-import { builtIn, jsonPath, presence } from './built-in.js';
+import { anyCase, builtIn, jsonPath, presence } from './built-in.js';
 
 export const fieldUnique = builtIn({
   name: 'field-unique',
   description: "The array's elements, or all that a many-valued path finds, differ",
-  definition: (z, role) => z.object({ jsonPath: jsonPath(), ...(role === 'rule' && presence()) }),
+  definition: (z, role) =>
+    z.object({ jsonPath: jsonPath(), ignoreCase: anyCase(), ...(role === 'rule' && presence()) }),
   load(definition, { label }) {
     if (!definition) return undefined;
     const { optional, nullable } = definition as Presence;
-    return { kind: 'unique', label, path: definition.jsonPath, optional, nullable };
+    return {
+      kind: 'unique',
+      label,
+      path: definition.jsonPath,
+      optional,
+      nullable,
+      ignoreCase: definition.ignoreCase,
+    };
   },
 });

@@ -1,5 +1,5 @@
 import type { ConditionResult } from '../../interpreter/condition-result.js';
-import { describeResult } from '../../interpreter/messages.js';
+import { Wording } from '../../interpreter/wording.js';
 import { optionsChecker, wholeNumber } from '../../issues/options.js';
 import { isList, member, type JsonObject } from '../../json/json-value.js';
 import { explainAlone, loadAlone } from '../standalone.js';
@@ -26,7 +26,12 @@ export function parseFilter(
   );
   const node = normalise(source);
   return {
-    evaluate: (json) => toResult(explainAlone(condition, json), node),
+    evaluate: (json) =>
+      toResult(
+        explainAlone(condition, json),
+        node,
+        new Wording({ body: json, context: undefined }),
+      ),
     toJSON: () => structuredClone(node) as FilterRule,
   };
 }
@@ -43,15 +48,15 @@ function normalise(source: unknown): JsonObject {
   return Object.freeze({ [key.toLowerCase()]: Object.freeze(content) });
 }
 
-function toResult(result: ConditionResult, node: JsonObject): EvaluationResult {
+function toResult(result: ConditionResult, node: JsonObject, wording: Wording): EvaluationResult {
   const { id } = result.condition.label;
   const operatorName = OPERATORS[id]?.name ?? id;
   const operator = node as FilterRule;
   if (result.truth === true) return { operatorName, match: true, operator };
   if (!result.children)
-    return { operatorName, match: false, causeDescription: describeResult(result), operator };
+    return { operatorName, match: false, causeDescription: wording.message(result), operator };
   const childOperators = result.children.map((child, i) =>
-    toResult(child, (node[id] as JsonObject[])[i]!),
+    toResult(child, (node[id] as JsonObject[])[i]!, wording),
   );
   return {
     operatorName,

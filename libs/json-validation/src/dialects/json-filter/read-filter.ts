@@ -88,9 +88,9 @@ function readComparison(
     : operator.prepare(operand, issues.at('value'));
   if (!path || !comparison) return undefined;
 
-  const describe = ({ path: where, value, but }: Failure): string => {
+  const describe = ({ path: where, value, but, hidden }: Failure): string => {
     const count = scalarsOf(value).length;
-    const demand = `Value of ${where} must ${operator.demand} ${operator.secret ? 'the listed values' : quote(operand)}`;
+    const demand = `Value of ${where} must ${operator.demand} ${operator.secret ? 'the listed values' : hidden ? 'the given value' : quote(operand)}`;
     if (value === undefined || operator.searches || count === 1) return demand + but;
     return `${demand}, but it has ${count} comparable values, not exactly one`;
   };

@@ -1,6 +1,6 @@
 import type { ConditionResult } from '../../interpreter/condition-result.js';
 import { Interpreter } from '../../interpreter/interpreter.js';
-import { describeResult } from '../../interpreter/messages.js';
+import { Wording } from '../../interpreter/wording.js';
 import { parseNow } from '../../json/instant.js';
 import { bodyPlace, Unreadable } from '../../paths/place.js';
 import { EvaluationContext } from '../../runtime/evaluation-context.js';
@@ -25,12 +25,16 @@ export function parseExpression(rule: ExpressionRule | string): Expression {
       );
       return new Interpreter(evaluation).evaluate(condition, bodyPlace(json));
     },
-    debug: (json, options) => toDebug(explainAlone(condition, json, parseNow(options?.now))),
+    debug: (json, options) =>
+      toDebug(
+        explainAlone(condition, json, parseNow(options?.now)),
+        new Wording({ body: json, context: undefined }),
+      ),
     toJSON: () => structuredClone(source) as ExpressionRule,
   };
 }
 
-function toDebug(result: ConditionResult): ExpressionDebug {
+function toDebug(result: ConditionResult, wording: Wording): ExpressionDebug {
   const { condition, place, truth } = result;
   if (truth === true)
     return { expressionType: null, path: null, value: null, failed: false, reason: null };
@@ -40,11 +44,13 @@ function toDebug(result: ConditionResult): ExpressionDebug {
     path: isLeaf ? condition.path.text : null,
     value: isLeaf && !(place.value instanceof Unreadable) ? (place.value ?? null) : null,
     failed: true,
-    reason: reasonsOf(result),
+    reason: reasonsOf(result, wording),
   };
 }
 
-function reasonsOf(result: ConditionResult): string[] {
+function reasonsOf(result: ConditionResult, wording: Wording): string[] {
   if (result.truth === true) return [];
-  return result.children?.flatMap(reasonsOf) ?? [describeResult(result)];
+  return (
+    result.children?.flatMap((child) => reasonsOf(child, wording)) ?? [wording.message(result)]
+  );
 }

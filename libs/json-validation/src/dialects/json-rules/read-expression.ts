@@ -2,6 +2,7 @@ import { check, type Failure } from '../../conditions/check.js';
 import { group, type Condition, type Group } from '../../conditions/condition.js';
 import type { TreeBudget } from '../../conditions/tree-budget.js';
 import type { IssueCollector } from '../../issues/issue-collector.js';
+import { MERGE_KEY } from '../../issues/unknown-name.js';
 import { isList, isNothing, isObject, member, type JsonObject } from '../../json/json-value.js';
 import { cut } from '../../json/quote.js';
 import type { EvaluationContext } from '../../runtime/evaluation-context.js';
@@ -32,6 +33,7 @@ export function readExpression(
 ): Condition | undefined {
   if (!budget.allows(depth, issues)) return undefined;
   if (!isObject(source)) return issues.add('must be an object with a `type`');
+  if ('<<' in source) return issues.at('<<').add(MERGE_KEY);
   const meaning = TYPE.read(member(source, 'type'), issues.at('type'));
   const type = source.type as string;
   if (meaning === undefined) return undefined;
@@ -86,8 +88,9 @@ function readLeaf(
 
   const { holds, demand, operandPath, members } = relation;
   const listable = members && members.containers.length === 0 && !ifMissing && !before;
-  const describe = ({ but }: Failure) =>
-    `Value of ${cut(path.text, 160)}${before ? `, after \`${before.name}\`,` : ''} must ${demand}${but}`;
+  // The operand of a secret is as secret, and a refused one is the value itself.
+  const describe = ({ but, hidden }: Failure) =>
+    `Value of ${cut(path.text, 160)}${before ? `, after \`${before.name}\`,` : ''} must ${hidden ? `meet \`${type}\`` : demand}${but}`;
   return {
     kind: 'field',
     label: { id: type },

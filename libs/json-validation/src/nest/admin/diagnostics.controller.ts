@@ -70,7 +70,7 @@ export class DiagnosticsController {
     // A draft whose tests still fail is just what somebody wants to try.
     const drafts =
       ruleSets && (await this.writer.load(ruleSets, { tested: false, at: '/ruleSets' }));
-    this.http.json(response, await this.engine.explain(payload, { context, scopes }, drafts));
+    this.http.json(response, await this.engine.explain(payload, { context, scopes }, { drafts }));
   }
 
   @Get('status')

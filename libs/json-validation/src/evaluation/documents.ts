@@ -1,0 +1,61 @@
+// With `at`, a body holds any number of documents, and each is checked on its own.
+
+import { SyntaxFault } from '../issues/issue.js';
+import { isContainer, isList, isObject, withoutDate } from '../json/json-value.js';
+import { cut, describeType, quote } from '../json/quote.js';
+import { stepInto } from '../paths/follow.js';
+import type { Selection } from '../paths/native/syntax.js';
+import { parsePath } from '../paths/parse-path.js';
+import { isMany, type Path } from '../paths/path.js';
+import { bodyPlace, formatPath, Unreadable, type Place } from '../paths/place.js';
+import { asSearch } from '../paths/searches.js';
+import type { EvaluationContext } from '../runtime/evaluation-context.js';
+
+/** The body does not have documents where `at` says. */
+export class DocumentFault {
+  constructor(readonly message: string) {}
+}
+
+/** Parses the `at` option, or throws a SyntaxFault. */
+export function parseDocumentPath(text: string): Path {
+  const path = parsePath(text);
+  if (path.root === 'context' || path.steps.some(({ kind }) => kind === 'compute') || path.looksUp)
+    throw new SyntaxFault(
+      `invalid path ${quote(text)}: it must lead into the body, with no function, \`~\`, \`^\` or type test`,
+    );
+  return path;
+}
+
+/** The objects that `at` finds. Unlike in a rule, a list that is missing is a fault, and not empty. */
+export function documentsAt(at: Path, evaluation: EvaluationContext): Place[] | DocumentFault {
+  let places = [bodyPlace(evaluation.body)];
+  for (const [index, step] of at.steps.entries()) {
+    if (!isMany(step)) {
+      places = places.map((place) => stepInto(step, place, evaluation));
+      continue;
+    }
+    // `$[*]` on an object would check its members, and never the object that the handler gets.
+    const { descends, text, selectors } = at.query!.segments[index] as Selection;
+    const takesObjects =
+      descends || !text.includes('[') || selectors.some(({ kind }) => kind === 'name');
+    const misfit = places.find(({ value }) => !(takesObjects ? isContainer(value) : isList(value)));
+    if (misfit) return faultAt(misfit, takesObjects ? 'an object or an array' : 'an array');
+    const found: Place[] = [];
+    for (const place of places) asSearch(step)(place, evaluation, (one) => !found.push(one));
+    const unreadable = found.find(({ value }) => value instanceof Unreadable);
+    if (unreadable) return faultAt(unreadable, 'an object');
+    places = found;
+  }
+  const misfit = places.find(({ value }) => !isObject(withoutDate(value)));
+  return misfit ? faultAt(misfit, 'an object') : places;
+}
+
+function faultAt(place: Place, wanted: string): DocumentFault {
+  const path = cut(formatPath(place), 160);
+  const value = withoutDate(place.value);
+  if (value instanceof Unreadable)
+    return new DocumentFault(`${path} cannot be checked: ${value.reason}`);
+  return new DocumentFault(
+    `${path} must be ${wanted}, but is ${value === undefined ? 'missing' : describeType(value)}`,
+  );
+}

@@ -1,0 +1,90 @@
+// Decides which values of one payload must not be shown.
+
+import { messageOf } from '../issues/message-of.js';
+import { isSecretName, maskByName, type Mask } from '../json/secret-names.js';
+import type { Zod } from '../libraries/libraries.js';
+import { follow } from '../paths/follow.js';
+import { parsePath } from '../paths/parse-path.js';
+import type { Path } from '../paths/path.js';
+import { bodyPlace, isKeyName, Unreadable, type Place } from '../paths/place.js';
+import { EvaluationContext } from '../runtime/evaluation-context.js';
+import { DEFAULT_LIMITS } from '../runtime/limits.js';
+
+/** The `redact` option, parsed. */
+export type Redaction = 'all' | readonly Path[];
+
+export function redactOption(z: Zod) {
+  const path = z.string().transform((text, context) => {
+    try {
+      return parsePath(text);
+    } catch (error) {
+      context.addIssue({ code: 'custom', message: `has an ${messageOf(error)}` });
+      return z.NEVER;
+    }
+  });
+  return z
+    .union([z.literal('all'), z.array(path)], {
+      error: ({ errors }) =>
+        errors?.[1]?.find(({ code }) => code === 'custom')?.message ??
+        "must be 'all' or a list of paths",
+    })
+    .default([]);
+}
+
+export class Secrets {
+  /** The members that `redact` names, by the container that holds them. Found when first needed. */
+  private redacted: Map<unknown, Set<Place['key']>> | 'all' | undefined;
+
+  /** `bodies`: what `$` may mean in a path of `redact`. */
+  constructor(
+    private readonly redaction: Redaction,
+    private readonly bodies: readonly unknown[],
+    private readonly context: unknown,
+  ) {}
+
+  readonly mask: Mask = (container, key) => {
+    const redacted = this.findRedacted();
+    return redacted === 'all' || maskByName(container, key) || !!redacted.get(container)?.has(key);
+  };
+
+  get hidesAll(): boolean {
+    return this.findRedacted() === 'all';
+  }
+
+  /** Whether the value, one above it, or one that it was worked out from is secret by its name or path. */
+  covers(place: Place): boolean {
+    const found = this.findRedacted();
+    const redacted = found === 'all' ? undefined : found;
+    const reveals = (source: Place) => this.covers(source) || !!redacted?.has(source.value);
+    // The name of a secret member is no secret.
+    for (let at = isKeyName(place) ? place.parent!.parent : place; at; at = at.parent) {
+      if (typeof at.key === 'string' && isSecretName(at.key)) return true;
+      if (redacted?.get(at.parent?.value)?.has(at.key) || at.sources?.some(reveals)) return true;
+    }
+    return false;
+  }
+
+  private findRedacted(): NonNullable<Secrets['redacted']> {
+    if (this.redacted) return this.redacted;
+    if (this.redaction === 'all') return (this.redacted = 'all');
+    const redacted = new Map<unknown, Set<Place['key']>>();
+    const note = ({ value, parent, key }: Place): boolean => {
+      // What a limit hides may be secret.
+      if (value instanceof Unreadable) return value.cause === 'hidden';
+      if (!parent) return true;
+      redacted.set(parent.value, (redacted.get(parent.value) ?? new Set()).add(key));
+      return false;
+    };
+    const all = this.redaction.some((path) =>
+      this.bodies.some((body) =>
+        follow(
+          path,
+          bodyPlace(body),
+          new EvaluationContext(body, DEFAULT_LIMITS, this.context),
+          note,
+        ),
+      ),
+    );
+    return (this.redacted = all ? 'all' : redacted);
+  }
+}

@@ -1,0 +1,173 @@
+// Puts the results of conditions into words. Every value that a message quotes passes through here,
+// so this is where secrets are kept out.
+
+import type { Failure } from '../conditions/check.js';
+import { isGroup, type Condition, type Label } from '../conditions/condition.js';
+import { isNothing, member, scalarText, withoutDate } from '../json/json-value.js';
+import { cut, describeType, quote, show } from '../json/quote.js';
+import { HIDDEN } from '../json/secret-names.js';
+import {
+  bodyPlace,
+  formatPath,
+  formatPointer,
+  isInContext,
+  topOf,
+  Unreadable,
+  within,
+  type Place,
+} from '../paths/place.js';
+import type { EvaluationContext } from '../runtime/evaluation-context.js';
+import type { ConditionResult } from './condition-result.js';
+import { Secrets, type Redaction } from './secrets.js';
+
+const PATH_LENGTH = 160;
+const SUMMARY_LENGTH = 360;
+
+/** The words for one checked document. */
+export class Wording {
+  readonly secrets: Secrets;
+
+  /** `document`: where the checked document stands in the real body, if it is not the whole of it. */
+  constructor(
+    { body, context }: Pick<EvaluationContext, 'body' | 'context'>,
+    redaction: Redaction = [],
+    private readonly document?: Place,
+  ) {
+    this.secrets = new Secrets(
+      redaction,
+      document ? [body, topOf(document).value] : [body],
+      context,
+    );
+  }
+
+  /** Where a result stands. A path that had to hold for only some value is left as written. */
+  path({ condition, place, many }: ConditionResult): string {
+    if (!many || !('path' in condition)) return formatPath(this.real(place));
+    const { text, root } = condition.path;
+    const written = text.trim().replace(/^(?![$@[])/, '.');
+    if (root === 'context') return written;
+    const start = root === 'element' ? place : bodyPlace(undefined);
+    return formatPath(this.real(start)) + written.replace(/^[$@]/, '');
+  }
+
+  pointer({ branchesAt, place }: ConditionResult): string {
+    return formatPointer(this.real(branchesAt ?? place));
+  }
+
+  /** Where the checked document itself stands. */
+  get root(): { path: string; pointer: string } {
+    const place = this.real(bodyPlace(undefined));
+    return { path: formatPath(place), pointer: formatPointer(place) };
+  }
+
+  /** Whether a value is secret by its name or by `redact`. */
+  isSecret(place: Place): boolean {
+    return this.secrets.hidesAll || this.secrets.covers(this.real(place));
+  }
+
+  /** A rule's own message if `label` has one, and else one sentence on why the result is not true. */
+  message(
+    result: ConditionResult,
+    label = result.condition.label,
+    path = this.path(result),
+  ): string {
+    return label.message === undefined
+      ? this.describe(result, path)
+      : this.fill(label, result, path);
+  }
+
+  private describe(result: ConditionResult, fullPath: string): string {
+    const { condition, obstacle, firstSeen } = result;
+    const path = cut(fullPath, PATH_LENGTH);
+    if (result.children) return this.summarise(result, path);
+    if (obstacle) return `${path} cannot be checked: ${obstacle}`;
+    if (condition.kind === 'custom')
+      return result.answer?.message ?? `${path} does not meet \`${condition.label.id}\``;
+    if (firstSeen)
+      return `Value of ${path} must be unique, but repeats ${cut(formatPath(this.real(firstSeen)), PATH_LENGTH)}`;
+    const failure = this.failure(result, path);
+    if (condition.kind === 'field') return condition.check.describe(failure);
+    const isGiven = condition.kind === 'unique' && condition.path.many;
+    return `Value of ${path} must be ${isGiven ? 'given' : 'an array'}${failure.but}`;
+  }
+
+  private failure({ place, operand, truth }: ConditionResult, path: string): Failure {
+    const value = withoutDate(place.value);
+    const secret = this.secrets.covers(this.real(place));
+    const hidden = secret || this.secrets.hidesAll || isInContext(place);
+    const quoted = hidden ? HIDDEN : quote(value, this.secrets.mask);
+    const type = truth === undefined && !isNothing(value) ? ` (${describeType(value)})` : '';
+    return {
+      path,
+      value,
+      operand: withoutDate(operand?.value),
+      truth: truth === undefined ? undefined : false,
+      hidden,
+      secret,
+      quoted,
+      but: value === undefined ? ', but is missing' : hidden ? '' : `, but is ${quoted}${type}`,
+      quotedOperand:
+        operand && !this.isHidden(operand) ? quote(operand.value, this.secrets.mask) : undefined,
+    };
+  }
+
+  /** `{path}` and `{value}` describe the payload. Any other name is a field of the rule. */
+  private fill(
+    { message, fields }: Label,
+    { condition, place, many }: ConditionResult,
+    path: string,
+  ): string {
+    return message!.replace(/\{(\w+)\}/g, (placeholder, name: string) => {
+      if (name === 'path') return cut(path, PATH_LENGTH);
+      if (name !== 'value') {
+        const text = [condition.label.fields, fields]
+          .map((own) => scalarText(member(own, name)))
+          .find((one) => one !== undefined);
+        return text === undefined || name === 'message' ? placeholder : show(text);
+      }
+      const isMissing = place.value === undefined || place.value instanceof Unreadable || many;
+      if (isInContext(place) || (!isMissing && this.isSecret(place))) return HIDDEN;
+      return isMissing ? '(missing)' : show(place.value, this.secrets.mask);
+    });
+  }
+
+  private summarise(result: ConditionResult, path: string): string {
+    const { condition, obstacle } = result;
+    const failed = result.children!.filter(({ truth }) => truth !== true).slice(0, 3);
+    const reasons = () => failed.map((child) => this.message(child)).join('; ');
+    if (!result.collective) return cut(reasons(), SUMMARY_LENGTH);
+
+    if (condition.kind === 'none') {
+      const undecided =
+        result.truth === undefined
+          ? ` (undecidable: ${obstacle ?? 'a value has the wrong type'})`
+          : '';
+      const parts = condition.children.slice(0, 5).map(nameOf).join(', ');
+      return (
+        cut(`${path} must meet none of: ${parts}`, SUMMARY_LENGTH - undecided.length) + undecided
+      );
+    }
+    const subject = isGroup(condition)
+      ? `${path} must meet at least one alternative`
+      : result.many
+        ? `${path} must find at least one value${failed.length > 0 ? ' that passes' : ''}`
+        : `At least one element of ${path} must pass`;
+    return cut(failed.length > 0 ? `${subject}: ${reasons()}` : subject, SUMMARY_LENGTH);
+  }
+
+  private isHidden(place: Place): boolean {
+    return isInContext(place) || this.isSecret(place);
+  }
+
+  private real(place: Place): Place {
+    return this.document ? within(this.document, place) : place;
+  }
+}
+
+function nameOf(condition: Condition): string {
+  const { id } = condition.label;
+  if ('path' in condition) return `${id} on ${cut(condition.path.text, PATH_LENGTH)}`;
+  return isGroup(condition)
+    ? `${id} (${condition.children.slice(0, 3).map(nameOf).join(', ')})`
+    : id;
+}

@@ -1,0 +1,29 @@
+// Which members of a payload hold secrets, judged by their names.
+
+import { isContainer, isList, keysOf, withoutDate } from './json-value.js';
+
+/** Stands in for a value that must not be shown. */
+export const HIDDEN = '(hidden)';
+
+/** Says whether a container's member or element is secret. */
+export type Mask = (container: object, key: string | number) => boolean;
+
+const SECRET = /password|passphrase|secret|token|apikey|authorization|cardnumber|^(?:cvv|cvc|pin)$/;
+/** The sender chooses the names, so a longer one is not searched, and counts as secret. */
+const LONGEST = 1000;
+
+export function isSecretName(name: string): boolean {
+  return name.length > LONGEST || SECRET.test(name.toLowerCase().replace(/[^\p{L}\d]+/gu, ''));
+}
+
+export const maskByName: Mask = (_, key) => typeof key === 'string' && isSecretName(key);
+
+/** A copy with its secrets replaced. It recurses, so the value must be known to be small. */
+export function masked(given: unknown, mask: Mask): unknown {
+  const value = withoutDate(given);
+  if (!isContainer(value)) return value;
+  const part = (key: string | number, child: unknown) =>
+    mask(value, key) ? HIDDEN : masked(child, mask);
+  if (isList(value)) return value.map((child, index) => part(index, child));
+  return Object.fromEntries(keysOf(value).map((key) => [key, part(key, value[key])]));
+}
