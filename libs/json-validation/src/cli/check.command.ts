@@ -8,14 +8,14 @@ import { messageOf } from '../issues/message-of.js';
 import { isList, isObject, member, scalarText } from '../json/json-value.js';
 import { printable, show } from '../json/quote.js';
 import { readRuleFiles } from '../rule-sets/read-rule-files.js';
-import { EvaluationContext } from '../runtime/evaluation-context.js';
-import { forEachPayload, type Payload } from './payload-files.js';
-import { engineFor, readContext, type ReplayOptions } from './setup.js';
+import { describePayload, forEachPayload, type Payload } from './payload-files.js';
+import { engineFor, evaluatePayload, readContext, type ReplayOptions } from './setup.js';
 import { plural, UsageError, type Terminal } from './terminal.js';
 
 export interface CheckCommandOptions extends ReplayOptions {
   readonly rules: string[];
   readonly explain?: boolean;
+  readonly failOnAudit?: boolean;
 }
 
 export async function check(
@@ -36,7 +36,7 @@ export async function check(
     const { valid, violations, audited, ...explained } = verdict;
     counts[valid ? 'valid' : 'invalid']++;
     if (audited.length > 0) counts.audited++;
-    if (!valid) terminal.exitWith(1);
+    if (!valid || (options.failOnAudit && audited.length > 0)) terminal.exitWith(1);
     if (error) terminal.fault({ file, line, message: error });
     terminal.record({
       file,
@@ -47,7 +47,10 @@ export async function check(
       ...explained,
     });
     if (terminal.forScripts) return;
-    terminal.line(`${file}:${line}: ${valid ? 'valid' : 'invalid'}`, valid ? 'green' : 'red');
+    terminal.line(
+      `${describePayload(payload)}: ${valid ? 'valid' : 'invalid'}`,
+      valid ? 'green' : 'red',
+    );
     for (const violation of violations) terminal.line(`  ${describeViolation(violation)}`);
     for (const violation of audited)
       terminal.line(`  (audit) ${describeViolation(violation)}`, 'yellow');
@@ -64,17 +67,16 @@ export async function check(
       );
   };
 
-  const faults = await forEachPayload(files, terminal, (payload) => {
+  const faults = await forEachPayload(files, options.at, terminal, (payload) => {
     if (options.explain) {
-      return engine.explain(payload.value, { scopes, context }).then((explanation) => {
-        const undecided = !explanation.valid && explanation.violations.length === 0;
-        return report(payload, explanation, undecided ? 'a component gave no answer' : undefined);
-      });
+      return engine
+        .explain(payload.value, { scopes, context }, { document: payload.document })
+        .then((explanation) => {
+          const undecided = !explanation.valid && explanation.violations.length === 0;
+          return report(payload, explanation, undecided ? 'a component gave no answer' : undefined);
+        });
     }
-    const result = engine.evaluate(
-      new EvaluationContext(payload.value, engine.limits, context),
-      scopes,
-    );
+    const result = evaluatePayload(engine, payload, context, scopes);
     return result instanceof Promise
       ? result.then((settled) => conclude(payload, settled))
       : conclude(payload, result);

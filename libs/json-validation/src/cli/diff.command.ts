@@ -2,10 +2,9 @@
 
 import type { PayloadResult } from '../evaluation/payload-result.js';
 import { messageOf } from '../issues/message-of.js';
-import { EvaluationContext } from '../runtime/evaluation-context.js';
 import { describeViolation } from './check.command.js';
-import { forEachPayload, type Payload } from './payload-files.js';
-import { engineFor, readContext, type ReplayOptions } from './setup.js';
+import { describePayload, forEachPayload, type Payload } from './payload-files.js';
+import { engineFor, evaluatePayload, readContext, type ReplayOptions } from './setup.js';
 import { plural, type Terminal } from './terminal.js';
 
 export interface DiffOptions extends ReplayOptions {
@@ -26,7 +25,8 @@ export async function diff(
   const total = { checked: 0, fail: 0, pass: 0 };
   const byRuleSet = new Map<string, { fail: number; pass: number }>();
 
-  const compare = ({ file, index, line }: Payload, [before, after]: PayloadResult[]): undefined => {
+  const compare = (payload: Payload, [before, after]: PayloadResult[]): undefined => {
+    const { file, index, line } = payload;
     total.checked++;
     const error = before!.error ?? after!.error;
     if (error) {
@@ -52,16 +52,16 @@ export async function diff(
     terminal.exitWith(1);
     terminal.record({ file, index, newly: change, ruleSets, violations: verdict.violations });
     terminal.line(
-      `${file}:${line}: newly ${change === 'fail' ? 'fails' : 'passes'}`,
+      `${describePayload(payload)}: newly ${change === 'fail' ? 'fails' : 'passes'}`,
       change === 'fail' ? 'red' : 'yellow',
     );
     for (const violation of verdict.violations)
       terminal.line(`  ${change === 'pass' ? 'was: ' : ''}${describeViolation(violation)}`);
   };
 
-  const faults = await forEachPayload(files, terminal, (payload) => {
+  const faults = await forEachPayload(files, options.at, terminal, (payload) => {
     const results = engines.map((engine) =>
-      engine.evaluate(new EvaluationContext(payload.value, engine.limits, context), options.scopes),
+      evaluatePayload(engine, payload, context, options.scopes),
     );
     if (results.every((result): result is PayloadResult => !(result instanceof Promise)))
       return compare(payload, results);

@@ -89,6 +89,7 @@ function replaying(base: Command): Command {
           .filter(Boolean),
       ],
     )
+    .option('--at <path>', "check each object at this path as a payload, such as '$[*]' for a list")
     .option('--context <file>', 'a JSON or YAML file for $context paths')
     .addOption(format());
 }
@@ -104,6 +105,7 @@ replaying(
   .usage('--rules <path...> [options] <file...>')
   .argument('[file...]', 'JSON, JSON Lines or YAML payloads; - for standard input')
   .requiredOption('--rules <path...>', 'rule files or folders')
+  .option('--fail-on-audit', 'end with 1 if a rule set in audit mode would have refused a payload')
   .option('--explain', 'show every condition, the value it saw and its result')
   .action((files: string[], options) => run(check, files, options));
 

@@ -1,8 +1,13 @@
 // Reads payloads from files and from standard input.
 
 import { createReadStream, statSync } from 'node:fs';
+import { DocumentFault, documentsAt, parseDocumentPath } from '../evaluation/documents.js';
 import { isContainer } from '../json/json-value.js';
+import type { Path } from '../paths/path.js';
+import { formatPath, type Place } from '../paths/place.js';
 import { toFileFault } from '../rule-sets/read-rule-files.js';
+import { EvaluationContext } from '../runtime/evaluation-context.js';
+import { DEFAULT_LIMITS } from '../runtime/limits.js';
 import { parseJson } from '../text/read-json.js';
 import { formatOfFile, readDocuments, type TextFormat } from '../text/read-text.js';
 import { TextFault } from '../text/text-document.js';
@@ -15,6 +20,13 @@ export interface Payload {
   readonly index: number;
   readonly line: number;
   readonly value: unknown;
+  /** With `--at`: where the value stands in what the file holds. */
+  readonly document?: Place;
+}
+
+/** How a line for people starts. */
+export function describePayload({ file, line, document }: Payload): string {
+  return `${file}:${line}${document ? ` ${formatPath(document)}` : ''}`;
 }
 
 /** Gives a promise only if it has to wait. */
@@ -26,9 +38,11 @@ export type PayloadHandler = (payload: Payload) => Promise<void> | undefined;
  */
 export async function forEachPayload(
   files: readonly string[],
+  at: string | undefined,
   terminal: Terminal,
   handle: PayloadHandler,
 ): Promise<number> {
+  const path = at === undefined ? undefined : parseDocumentPath(at);
   const sizes = files.map((file) => (file === '-' ? NaN : sizeOf(file)));
   const totalBytes = sizes.reduce((sum, size) => sum + size, 0);
   let bytes = 0;
@@ -45,10 +59,12 @@ export async function forEachPayload(
     let index = 0;
     try {
       for await (const batch of readBatches(stream, formatOfFile(file))) {
-        for (const { line, value } of batch) {
+        for (const { line, value, document } of path
+          ? batch.flatMap((item) => documentsIn(item, path))
+          : batch) {
           if (value instanceof TextFault) report(value);
           else {
-            const waiting = handle({ file, index, line, value });
+            const waiting = handle({ file, index, line, value, document });
             if (waiting) await waiting;
           }
           index++;
@@ -79,7 +95,16 @@ function sizeOf(file: string): number {
   }
 }
 
-type Item = Pick<Payload, 'line' | 'value'>;
+type Item = Pick<Payload, 'line' | 'value' | 'document'>;
+
+function documentsIn(item: Item, at: Path): Item[] {
+  if (item.value instanceof TextFault) return [item];
+  const { line } = item;
+  const documents = documentsAt(at, new EvaluationContext(item.value, DEFAULT_LIMITS));
+  if (documents instanceof DocumentFault)
+    return [{ line, value: new TextFault(documents.message, { line, column: 1 }) }];
+  return documents.map((document) => ({ line, value: document.value, document }));
+}
 
 async function* readBatches(
   stream: AsyncIterable<Buffer>,

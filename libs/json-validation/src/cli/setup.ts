@@ -3,15 +3,18 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import type { PayloadResult } from '../evaluation/payload-result.js';
 import { messageOf } from '../issues/message-of.js';
 import { isList, member } from '../json/json-value.js';
 import { isInScope } from '../rule-sets/load-rule-set.js';
 import { describeFault, toFileFault } from '../rule-sets/read-rule-files.js';
+import { EvaluationContext } from '../runtime/evaluation-context.js';
 import { DEFAULT_LIMITS } from '../runtime/limits.js';
 import { decode } from '../text/decode.js';
 import { formatOfFile, readDocuments } from '../text/read-text.js';
 import { Engine } from '../validator/engine.js';
 import { loadRuleFiles } from '../validator/load-rule-files.js';
+import type { Payload } from './payload-files.js';
 import { plural, UsageError, type Terminal } from './terminal.js';
 
 export interface CommonOptions {
@@ -22,6 +25,7 @@ export interface CommonOptions {
 export interface ReplayOptions extends CommonOptions {
   readonly scopes?: string[];
   readonly context?: string;
+  readonly at?: string;
 }
 
 export async function createEngine({ components: file }: CommonOptions): Promise<Engine> {
@@ -72,4 +76,16 @@ export function readContext({ context: file }: ReplayOptions): unknown {
   if (documents.length !== 1)
     throw new UsageError(`${file}: expected one document, found ${documents.length}`);
   return documents[0]!.value;
+}
+
+export function evaluatePayload(
+  engine: Engine,
+  { value, document }: Payload,
+  context: unknown,
+  scopes: string[] | undefined,
+): PayloadResult | Promise<PayloadResult> {
+  const evaluation = new EvaluationContext(value, engine.limits, context);
+  return document
+    ? engine.evaluateDocuments(evaluation, [document], scopes)
+    : engine.evaluate(evaluation, scopes);
 }
