@@ -32,13 +32,16 @@ async function orRejected(run) {
 }
 
 /** Each runner gives pairs of what happened and what should have. */
-async function native({ matchers, rules, payload, context, expect }) {
+async function native({ matchers, rules, payload, context, now, expect, says, hides }) {
   const result = (check) =>
     orRejected(async () => {
       const { valid, violations } = await validatorWith({ name: 'case', matchers, rules })[check](
         payload,
-        { context },
+        { context, now },
       );
+      const text = violations.map(({ message }) => message).join('\n');
+      if ((says && !text.includes(says)) || (hides && text.includes(hides)))
+        return `the message: ${text}`;
       return expect === 'fail' && !valid ? 'fail' : violations.map(({ path }) => path).sort();
     });
   const wanted = Array.isArray(expect) ? expect.toSorted() : expect;
@@ -96,6 +99,7 @@ const lines = (text) =>
 const FILES = [
   ['native.jsonl', lines, native],
   ['released.jsonl', lines, native],
+  ['corrections.jsonl', lines, native],
   ['jsonpath-cts.json', (text) => JSON.parse(text).tests, compliance],
   [
     'json-rules.jsonl',

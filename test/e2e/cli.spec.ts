@@ -319,3 +319,32 @@ describe('push', () => {
     expect([(await push('right.json')).code, await names()]).toEqual([0, ['custom', 'old']]);
   });
 });
+
+it('--at takes each object of a list for a payload', async () => {
+  const cli = cliWith({
+    'list.json': [GOOD, BAD],
+    'one.json': BAD,
+    'none.json': { name: 'none', rules: [] },
+  });
+  expect(await cli('check --rules rules --at $[*] list.json')).toMatchObject({
+    code: 1,
+    stdout: expect.stringMatching(
+      /^list.json:1 \$\[1\]: invalid\n.*Value of \$\[1\].name[^]*2 payloads checked/,
+    ),
+  });
+  expect(
+    records(await cli('diff --from none.json --to rules --at $[*] --format json list.json')),
+  ).toMatchObject([{ index: 1, newly: 'fail', violations: [{ pointer: '/1/name' }] }]);
+  expect(await cli('check --rules rules --at $[*] one.json')).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('one.json:1:1: $ must be an array'),
+  });
+});
+
+it('--fail-on-audit ends with 1 on an audit finding', async () => {
+  const cli = cliWith({ 'trial.json': { ...EXAMPLE, mode: 'audit' }, 'a.json': BAD });
+  const codes = ['', ' --fail-on-audit'].map(
+    async (flag) => (await cli(`check${flag} --rules trial.json -- a.json`)).code,
+  );
+  expect(await Promise.all(codes)).toEqual([0, 1]);
+});

@@ -6,7 +6,7 @@ import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { firstValueFrom, throwError } from 'rxjs';
-import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { afterAll, beforeAll, describe, expect, inject, it, onTestFinished } from 'vitest';
 import { writeFiles } from '../support/files.js';
 import { startKafka, startService, withOutage } from '../support/messages.js';
 import { mustRun } from '../support/processes.js';
@@ -17,11 +17,10 @@ const [SMALL, LARGE, DOWN] = [{ total: 5 }, { total: 5000 }, { down: true }];
 const REFUSED = { status: 'error', ruleSet: { name: 'Large orders' } };
 
 const scratch = mkdtempSync(join(tmpdir(), 'json-validation-brokers-'));
-let tarball, broker, nest;
+const tarball = inject('tarball');
+let broker, nest;
 
 beforeAll(async () => {
-  const pack = ['pack', '--ignore-scripts', '--silent', '--pack-destination', scratch];
-  tarball = join(scratch, (await mustRun('npm', pack)).trim().split('\n').at(-1));
   broker = await startRabbitMq();
 });
 afterAll(async () => {

@@ -5,7 +5,7 @@ import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import ts from 'typescript';
-import { afterAll, beforeAll, describe, it } from 'vitest';
+import { afterAll, beforeAll, describe, inject, it } from 'vitest';
 import { ROOT, writeFiles } from '../support/files.js';
 import {
   expectGatewaysChecked,
@@ -15,18 +15,7 @@ import {
 import { mustRun } from '../support/processes.js';
 
 const scratch = mkdtempSync(join(tmpdir(), 'json-validation-graphql-'));
-let tarball;
-
-beforeAll(async () => {
-  const output = await mustRun('npm', [
-    'pack',
-    '--ignore-scripts',
-    '--silent',
-    '--pack-destination',
-    scratch,
-  ]);
-  tarball = join(scratch, output.trim().split('\n').at(-1));
-});
+const tarball = inject('tarball');
 afterAll(() => rmSync(scratch, { recursive: true, force: true }));
 
 const host = ts.transpile(readFileSync(join(ROOT, 'test/support/graphql-host.ts'), 'utf8'), {

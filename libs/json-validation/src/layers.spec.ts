@@ -16,6 +16,7 @@ const LAYERS = [
   'compiler',
   'dialects',
   'components',
+  'shapes',
   'rule-sets',
   'rule-index',
   'evaluation',

@@ -1,13 +1,12 @@
-import type { z } from 'zod';
 import type { IssueCollector } from '../issues/issue-collector.js';
 import { messageOf } from '../issues/message-of.js';
 import { isObject, member, type JsonObject } from '../json/json-value.js';
 import { readToken } from '../json/pointer.js';
 import { describeType } from '../json/quote.js';
-import { zod, zodToJsonSchema } from '../libraries/libraries.js';
 import { classParser, classSchema, type DefinitionClass } from './class-definition.js';
 import type { Notify } from './unflagged-constraints.js';
 import { branchesOf, refuseUnknownFields } from './unknown-fields.js';
+import { zodJsonSchema } from './zod-json-schema.js';
 
 /** The fields that a component takes, however its author described them. */
 export interface Definition {
@@ -42,21 +41,7 @@ export function toDefinition(given: object | undefined, notify: Notify = () => {
       'its `definition` must be a zod schema or a class with class-validator decorators',
     );
   }
-  // Each converter fails on the other version's schemas, and one of them does so silently.
-  const schema =
-    '_zod' in given
-      ? zod().toJSONSchema(given as unknown as z.ZodType, {
-          target: 'draft-07',
-          io: 'input',
-          unrepresentable: 'any',
-        })
-      : (zodToJsonSchema().zodToJsonSchema as (schema: unknown, options: object) => JsonObject)(
-          given,
-          {
-            pipeStrategy: 'input',
-          },
-        );
-  return checked({ ...schema }, (fields, issues) =>
+  return checked({ ...zodJsonSchema(given) }, (fields, issues) =>
     parseWithZod(given as unknown as ZodSchema, fields, issues),
   );
 }

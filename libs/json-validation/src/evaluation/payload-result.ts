@@ -3,6 +3,7 @@ import {
   type ComponentError,
   type Violation,
 } from '../components/errors.js';
+import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
 import type { Limits } from '../runtime/limits.js';
 import type { RuleSetResult } from './rule-set-result.js';
 import type { Verdict } from './verdict.js';
@@ -47,6 +48,22 @@ export function toPayloadResult(ruleSets: readonly RuleSetResult[], limits: Limi
   };
 }
 
+const SEVERITY = ['skip', 'pass', 'error', 'fail'];
+
+/** Of a payload with several documents, keeps each rule set's worst result, so that it counts once. */
+export function worstOfEach(result: PayloadResult): PayloadResult {
+  const worst = new Map<LoadedRuleSet, RuleSetResult>();
+  for (const one of result.ruleSets) {
+    const other = worst.get(one.ruleSet) ?? one;
+    const worse = SEVERITY.indexOf(one.outcome) > SEVERITY.indexOf(other.outcome) ? one : other;
+    worst.set(one.ruleSet, {
+      ...worse,
+      errors: other.errors.length > 0 ? other.errors : one.errors,
+    });
+  }
+  return { ...result, ruleSets: [...worst.values()] };
+}
+
 /** The verdict, unless there is none. */
 export function verdictOf({ verdict, error }: PayloadResult): Verdict {
   if (error) throw error;
@@ -60,7 +77,8 @@ export function toException({
 }: PayloadResult): RuleValidationException {
   const { message, path, code } = violations[0]!;
   const { name, description } = ruleSets.find(
-    ({ outcome, ruleSet }) => outcome === 'fail' && ruleSet.mode !== 'audit',
+    ({ outcome, ruleSet }) =>
+      outcome === 'fail' && ruleSet.mode !== 'audit' && ruleSet.name === violations[0]!.ruleSet,
   )!.ruleSet;
   const exception = new RuleValidationException(message, { path, code });
   exception.ruleSet = description === undefined ? { name } : { name, description };

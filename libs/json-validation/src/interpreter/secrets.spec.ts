@@ -76,7 +76,7 @@ describe('`redact`', () => {
 
   it('is checked', () => {
     expect(() => validatorOf([], { redact: ['$.a['] })).toThrow(
-      'option `redact` has an invalid path `$.a[`',
+      'option `redact`: invalid path `$.a[`',
     );
     expect(() => validatorOf([], { redact: '$.a' })).toThrow("must be 'all' or a list of paths");
   });

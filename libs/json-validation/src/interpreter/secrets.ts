@@ -1,6 +1,6 @@
 // Decides which values of one payload must not be shown.
 
-import { messageOf } from '../issues/message-of.js';
+import { parsedText } from '../issues/options.js';
 import { isSecretName, maskByName, type Mask } from '../json/secret-names.js';
 import type { Zod } from '../libraries/libraries.js';
 import { follow } from '../paths/follow.js';
@@ -14,14 +14,7 @@ import { DEFAULT_LIMITS } from '../runtime/limits.js';
 export type Redaction = 'all' | readonly Path[];
 
 export function redactOption(z: Zod) {
-  const path = z.string().transform((text, context) => {
-    try {
-      return parsePath(text);
-    } catch (error) {
-      context.addIssue({ code: 'custom', message: `has an ${messageOf(error)}` });
-      return z.NEVER;
-    }
-  });
+  const path = parsedText(z, parsePath);
   return z
     .union([z.literal('all'), z.array(path)], {
       error: ({ errors }) =>

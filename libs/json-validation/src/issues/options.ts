@@ -3,6 +3,7 @@
 
 import type { z } from 'zod';
 import { zod, type Zod } from '../libraries/libraries.js';
+import { SyntaxFault } from './issue.js';
 import { unknownName } from './unknown-name.js';
 
 /**
@@ -24,7 +25,7 @@ export function optionsChecker<Schema extends z.ZodType>(
     const subject = name ? `option \`${name}\`` : 'the options';
     const fault =
       code !== 'unrecognized_keys'
-        ? `${subject} ${message}`
+        ? `${subject}${message.startsWith('invalid') ? ':' : ''} ${message}`
         : name
           ? `${subject}: ${message}`
           : message;
@@ -59,4 +60,17 @@ export function callback<T>(z: Zod) {
 export function scopeList(z: Zod) {
   const message = 'must be a list of names';
   return z.array(z.string(message).min(1), message).readonly();
+}
+
+/** Text that is parsed, by a function that throws a SyntaxFault. */
+export function parsedText<T>(z: Zod, parse: (text: string) => T) {
+  return z.string().transform((text, context) => {
+    try {
+      return parse(text);
+    } catch (error) {
+      if (!(error instanceof SyntaxFault)) throw error;
+      context.addIssue({ code: 'custom', message: error.message });
+      return z.NEVER;
+    }
+  });
 }

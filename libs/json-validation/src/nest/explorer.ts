@@ -2,7 +2,7 @@ import { Injectable, Scope, type Type } from '@nestjs/common';
 import { DiscoveryService, MetadataScanner } from '@nestjs/core';
 import { declarationsOf } from '../components/decorators.js';
 import { isList, member } from '../json/json-value.js';
-import { ownScopes, scopesOf, wasDecorated } from './handler-scopes.js';
+import { joinOptions, ownOptions, wasDecorated } from './handler-options.js';
 import { golevelupOptions } from './transports/golevelup.transport.js';
 
 type Wrapper = ReturnType<DiscoveryService['getProviders']>[number];
@@ -91,13 +91,15 @@ export class Explorer {
     const handlers = this.scanner.getAllMethodNames(type.prototype).flatMap((key): Handler[] => {
       const method = (type.prototype as Record<string, object>)[key]!;
       const name = `${type.name}.${key}`;
-      if (!ownScopes(method) && wasDecorated(type.prototype, key))
+      if (!ownOptions(method) && wasDecorated(type.prototype, key))
         return [{ name, method, scopes: [], kind: 'lost' }];
-      const scopes = scopesOf(type, method);
-      const kind = scopes && kindOf(method, isController);
-      return scopes && (kind || ownScopes(method)) ? [{ name, method, scopes, kind }] : [];
+      const [outer, inner] = [ownOptions(type), ownOptions(method)];
+      const kind = (outer ?? inner) && kindOf(method, isController);
+      return kind || inner
+        ? [{ name, method, scopes: joinOptions(outer, inner).scopes, kind }]
+        : [];
     });
-    const idleClass = handlers.length === 0 && !isController && ownScopes(type);
+    const idleClass = handlers.length === 0 && !isController && ownOptions(type);
     return idleClass ? [{ name: type.name, method: type, scopes: [], kind: undefined }] : handlers;
   }
 }

@@ -18,7 +18,7 @@ export class HostedValidator extends RuleSetValidator {
     [];
 
   constructor(private readonly settings: Settings) {
-    super({ limits: settings.limits });
+    super({ limits: settings.limits, redact: settings.redact });
     this.engine.ready = false;
   }
 

@@ -33,6 +33,10 @@ export interface JsonValidationOptions {
   repository?: RuleSetRepository;
   /** Gives what `$context` paths read, as JSON. If it throws, the request gets 503. */
   context?: (context: ExecutionContext) => object | undefined | Promise<object | undefined>;
+  /** `'check'` runs the rules on a GET or DELETE without a body too. Default `'skip'`. */
+  bodyless?: 'skip' | 'check';
+  /** Paths of values that messages must not show, beside names such as `password`; or `'all'`. */
+  redact?: readonly string[] | 'all';
   /** The HTTP status of a refusal. Default 403. */
   status?: number;
   /** Gives what to throw in place of the standard refusal, on any transport. It may be async. */

@@ -1,11 +1,15 @@
 import { Inject, Injectable, type CallHandler, type ExecutionContext } from '@nestjs/common';
 import { NEVER, type Observable } from 'rxjs';
 import type { RuleValidationException, Violation } from '../components/errors.js';
+import { DocumentFault, documentsAt } from '../evaluation/documents.js';
 import { toException, type PayloadResult } from '../evaluation/payload-result.js';
-import { isObject } from '../json/json-value.js';
+import { isList, isObject } from '../json/json-value.js';
+import { parsePath } from '../paths/parse-path.js';
+import { bodyPlace, type Place } from '../paths/place.js';
 import type { CompiledRuleSet } from '../rule-index/compiled-rule-set.js';
 import type { EvaluationContext } from '../runtime/evaluation-context.js';
 import { Engine } from '../validator/engine.js';
+import type { HandlerOptions } from './handler-options.js';
 import { Lifecycle } from './lifecycle.js';
 import { log } from './log.js';
 import { SETTINGS, type Settings } from './settings.js';
@@ -19,7 +23,7 @@ type Handled = Observable<unknown> | Promise<Observable<unknown>>;
 /** One call of a decorated handler. */
 interface HandlerCall {
   readonly execution: ExecutionContext;
-  readonly scopes: readonly string[];
+  readonly options: HandlerOptions;
   readonly next: CallHandler;
 }
 
@@ -27,6 +31,18 @@ const NO_CONTEXT = 'The `context` option failed';
 
 function isPromise(value: unknown): value is PromiseLike<unknown> {
   return isObject(value) && typeof value.then === 'function';
+}
+
+/** The documents to check, or undefined if that is just the body. */
+function documentsOf(
+  { at, expectsObject }: HandlerOptions,
+  evaluation: EvaluationContext,
+): Place[] | DocumentFault | undefined {
+  if (at) return documentsAt(at, evaluation);
+  if (!expectsObject || !isList(evaluation.body)) return undefined;
+  // An ORM that is handed a list in place of an object saves each element.
+  const elements = documentsAt(parsePath('$[*]'), evaluation);
+  return elements instanceof DocumentFault ? elements : [bodyPlace(evaluation.body), ...elements];
 }
 
 /**
@@ -50,7 +66,10 @@ export class RequestValidator {
   }
 
   private withPayload(call: HandlerCall, payload: unknown): Handled {
-    if (payload === NO_PAYLOAD) return call.next.handle();
+    if (payload === NO_PAYLOAD) {
+      if ((call.options.bodyless ?? this.settings.bodyless) === 'skip') return call.next.handle();
+      return this.withPayload({ ...call, options: { ...call.options, at: undefined } }, undefined);
+    }
     if (payload instanceof Batch) return this.withBatch(call, payload);
     if (payload === NOT_JSON) {
       this.telemetry.count('refused');
@@ -97,8 +116,17 @@ export class RequestValidator {
 
   private evaluate(call: HandlerCall, evaluation: EvaluationContext): Handled {
     const startedAt = this.telemetry.start();
+    const { scopes } = call.options;
+    const documents = documentsOf(call.options, evaluation);
+    if (documents instanceof DocumentFault) {
+      this.telemetry.count('refused');
+      const body = { statusCode: 400, message: documents.message };
+      return this.refuse(call, { reason: 'wrong-shape', status: 400, body });
+    }
     const passed: CompiledRuleSet[] = [];
-    const result = this.engine.evaluate(evaluation, call.scopes, passed);
+    const result = documents
+      ? this.engine.evaluateDocuments(evaluation, documents, scopes, passed)
+      : this.engine.evaluate(evaluation, scopes, passed);
     return result instanceof Promise
       ? result.then((settled) => this.conclude(call, settled, passed, startedAt))
       : this.conclude(call, result, passed, startedAt);

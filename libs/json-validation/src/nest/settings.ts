@@ -1,6 +1,7 @@
 // Turns the module's options into settings: checked, and with their defaults.
 
 import type { z } from 'zod';
+import { redactOption } from '../interpreter/secrets.js';
 import { callback, optionsChecker, wholeNumber } from '../issues/options.js';
 import { isList, isObject } from '../json/json-value.js';
 import type { Zod } from '../libraries/libraries.js';
@@ -72,6 +73,10 @@ export const toSettings = optionsChecker('JsonValidationModule', (z) =>
       )
       .optional(),
     context: callback<Option<'context'>>(z).optional(),
+    bodyless: z.enum(['skip', 'check']).default('skip'),
+    redact: redactOption(z).transform((paths) =>
+      paths === 'all' ? paths : paths.map(({ text }) => text),
+    ),
     status: wholeNumber(z, 400, 599).default(403),
     exceptionFactory: callback<Option<'exceptionFactory'>>(z).optional(),
     hostFilters: z.boolean().default(false),

@@ -7,15 +7,16 @@ import {
   type ExecutionContext,
   type NestInterceptor,
   type OnModuleInit,
+  type Type,
 } from '@nestjs/common';
 import type { Observable } from 'rxjs';
-import { ownScopes, scopesOf } from './handler-scopes.js';
+import { handlerOptionsOf, ownOptions, type HandlerOptions } from './handler-options.js';
 import { RequestValidator } from './request-validator.js';
 
 @Injectable()
 export class HandlerInterceptor implements NestInterceptor, OnModuleInit {
   /** By class and handler; null where the other interceptor does the checking. */
-  private readonly scopes = new Map<object, WeakMap<object, readonly string[] | null>>();
+  private readonly options = new Map<object, WeakMap<object, HandlerOptions | null>>();
 
   // Optional, so that a unit test can compile a decorated controller without the module.
   constructor(@Optional() private readonly validator?: RequestValidator) {}
@@ -28,9 +29,9 @@ export class HandlerInterceptor implements NestInterceptor, OnModuleInit {
     context: ExecutionContext,
     next: CallHandler,
   ): Observable<unknown> | Promise<Observable<unknown>> {
-    const scopes = this.scopesFor(context.getClass(), context.getHandler());
-    return scopes
-      ? this.requireValidator().validate({ execution: context, scopes, next })
+    const options = this.optionsFor(context.getClass(), context.getHandler());
+    return options
+      ? this.requireValidator().validate({ execution: context, options, next })
       : next.handle();
   }
 
@@ -46,16 +47,16 @@ export class HandlerInterceptor implements NestInterceptor, OnModuleInit {
     return this.validator;
   }
 
-  private scopesFor(type: object, handler: object): readonly string[] | null {
-    let handlers = this.scopes.get(type);
-    if (!handlers) this.scopes.set(type, (handlers = new WeakMap()));
-    let scopes = handlers.get(handler);
-    if (scopes === undefined)
+  private optionsFor(type: Type, handler: object): HandlerOptions | null {
+    let handlers = this.options.get(type);
+    if (!handlers) this.options.set(type, (handlers = new WeakMap()));
+    let options = handlers.get(handler);
+    if (options === undefined)
       handlers.set(
         handler,
-        (scopes = this.checks(handler) ? (scopesOf(type, handler) ?? []) : null),
+        (options = this.checks(handler) ? handlerOptionsOf(type, handler) : null),
       );
-    return scopes;
+    return options;
   }
 }
 
@@ -69,6 +70,6 @@ export class ClassInterceptor extends HandlerInterceptor {
   }
 
   protected override checks(handler: object): boolean {
-    return ownScopes(handler) === undefined;
+    return ownOptions(handler) === undefined;
   }
 }

@@ -8,6 +8,7 @@ import {
   CLEARED,
   toPayloadResult,
   verdictOf,
+  worstOfEach,
   type PayloadResult,
 } from '../evaluation/payload-result.js';
 import { RuleSetEvaluator } from '../evaluation/rule-set-evaluator.js';
@@ -123,8 +124,16 @@ export class Engine {
       if (!uncleared) continue;
       for (const evaluator of this.evaluatorsFor(uncleared, own, document)) payload.add(evaluator);
     }
-    for (const compiled of cleared) passed?.push(compiled);
-    return payload.finish();
+    const conclude = (whole: PayloadResult): PayloadResult => {
+      const result = worstOfEach(whole);
+      const counted = new Set(
+        result.ruleSets.filter(({ outcome }) => outcome !== 'skip').map(({ ruleSet }) => ruleSet),
+      );
+      for (const compiled of cleared) if (!counted.has(compiled.ruleSet)) passed?.push(compiled);
+      return result;
+    };
+    const result = payload.finish();
+    return result instanceof Promise ? result.then(conclude) : conclude(result);
   }
 
   checkSync(json: unknown, options: CheckOptions | undefined): Verdict {

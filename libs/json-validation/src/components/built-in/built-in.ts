@@ -4,7 +4,7 @@
 import type { z } from 'zod';
 import type { Check } from '../../conditions/check.js';
 import type { Condition, Field } from '../../conditions/condition.js';
-import { SyntaxFault } from '../../issues/issue.js';
+import { parsedText } from '../../issues/options.js';
 import { zod, type Zod } from '../../libraries/libraries.js';
 import { parsePath, parseSinglePath } from '../../paths/parse-path.js';
 import type { Path } from '../../paths/path.js';
@@ -56,18 +56,7 @@ export function builtIn<Schema extends z.ZodType>({
 
 /** A string field that is parsed on load. */
 export function parsed<T>(description: string, parse: (text: string) => T) {
-  return zod()
-    .string()
-    .describe(description)
-    .transform((text, context) => {
-      try {
-        return parse(text);
-      } catch (error) {
-        if (!(error instanceof SyntaxFault)) throw error;
-        context.addIssue({ code: 'custom', message: error.message });
-        return zod().NEVER;
-      }
-    });
+  return parsedText(zod(), parse).describe(description);
 }
 
 export const jsonPath = () =>

@@ -224,3 +224,25 @@ it.each([
   for (const items of [['a', 'b'], 'ab']) void engine.evaluate(engine.begin({ items }), [], passed);
   expect(passed).toEqual([]);
 });
+
+it.each([
+  ['email', ['a@example.com'], ['a@localhost', 'A <a@example.com>', 'a@[203.0.113.1]']],
+  ['url', ['http://203.0.113.1'], ['http://localhost', 'http://a_b.example.com']],
+  [
+    'uuid',
+    ['00000000-0000-0000-0000-000000000000', '01890a5d-ac96-774b-bcce-b302099a8057'],
+    ['01890a5d-ac96-474b-ccce-b302099a8057', '01890a5dac96774bbcceb302099a8057'],
+  ],
+  ['ip', ['::1'], ['10.0.0.0/8']],
+  [
+    'iban',
+    ['DE89370400440532013000'],
+    ['RU0304452522540817810538091310419', 'SD2129010501234001', 'LY83002048000020100120361'],
+  ],
+  ['country', ['gb'], ['UK', 'EU', 'XK']],
+  ['currency', ['eur'], ['BTC']],
+  ['date-time', ['2027-01-01T00:00:00Z'], ['2027-01-01T00:00:00']],
+])('the format %s has the bounds that the reference gives', (format, passing, failing) => {
+  const passes = (v) => messagesOf(rule('format', '$', { format }), v).length === 0;
+  expect([...passing, ...failing].filter(passes)).toEqual(passing);
+});

@@ -3,7 +3,7 @@
 
 import type { Type } from '@nestjs/common';
 import { MetadataScanner, type ExternalContextCreator, type ModulesContainer } from '@nestjs/core';
-import { scopesOf } from '../handler-scopes.js';
+import { ownOptions } from '../handler-options.js';
 import { golevelupOptions } from './golevelup.transport.js';
 
 export function refuseUncheckedSubscribers(
@@ -17,7 +17,7 @@ export function refuseUncheckedSubscribers(
       if (!type?.prototype) continue;
       const key = scanner.getAllMethodNames(type.prototype).find((name) => {
         const method = (type.prototype as Record<string, object>)[name]!;
-        return scopesOf(type, method) && golevelupOptions(method);
+        return (ownOptions(type) ?? ownOptions(method)) && golevelupOptions(method);
       });
       if (key && !contexts.getContextModuleKey(type)) {
         throw new Error(

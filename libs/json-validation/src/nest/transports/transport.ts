@@ -18,7 +18,7 @@ export class Batch {
 
 /** Why a handler is not run. */
 export interface Refusal {
-  readonly reason: 'violation' | 'not-json' | 'no-verdict';
+  readonly reason: 'violation' | 'not-json' | 'wrong-shape' | 'no-verdict';
   /** As HTTP would answer it. */
   readonly status: number;
   readonly body: JsonObject & { message: string };
