@@ -4,8 +4,8 @@ import { RuleSetValidator } from 'nestjs-json-validation/core';
 import { expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { folderWith, ROOT } from '../support/files.js';
-import { mustRun, startDemo } from '../support/processes.js';
 import { send } from '../support/host.js';
+import { mustRun, startDemo } from '../support/processes.js';
 import { REFUSAL } from '../support/rules.js';
 
 const PAGES = [
@@ -28,6 +28,16 @@ it.each(
   expect(ruleSet.tests.map((test) => test.expect)).toContain('fail');
   expect(() => new RuleSetValidator().addRuleSet(ruleSet)).not.toThrow();
 });
+
+it.each(blocks('docs/cookbook.md', 'yaml').map((text) => parse(text)))(
+  'the cookbook\'s "$name" refuses its failing payloads inside a list too',
+  (ruleSet) => {
+    const tests = ruleSet.tests
+      .filter((test) => test.expect === 'fail')
+      .map((test) => ({ ...test, payload: [test.payload] }));
+    expect(() => new RuleSetValidator().addRuleSet({ ...ruleSet, tests })).not.toThrow();
+  },
+);
 
 it('the reference has a row for every built-in and every limit', () => {
   const { registry, limits } = new RuleSetValidator().engine;

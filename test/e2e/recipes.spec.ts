@@ -1,9 +1,14 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Controller, Delete } from '@nestjs/common';
 import { APP_GUARD, Reflector } from '@nestjs/core';
 import { JwtModule, JwtService } from '@nestjs/jwt';
 import { DocumentBuilder, SwaggerModule } from '@nestjs/swagger';
-import { RuleSetService } from 'nestjs-json-validation';
+import { RuleSetService, ValidateJsonContent } from 'nestjs-json-validation';
 import { describe, expect, it } from 'vitest';
-import { importExample } from '../support/examples.js';
+import { parse } from 'yaml';
+import { importCode, importExample } from '../support/examples.js';
+import { ROOT } from '../support/files.js';
 import { startHost } from '../support/host.js';
 import { BAD, EXAMPLE, REFUSAL, requiring } from '../support/rules.js';
 
@@ -54,4 +59,40 @@ describe.each(['express', 'fastify'])("the docs' recipe on %s", (adapter) => {
       body: { status: 422, detail: REFUSAL.message, errors: [{ pointer: '/name' }] },
     });
   });
+});
+
+it("the README's application refuses a large order, also inside a list", async () => {
+  const { AppModule } = await importExample('../README.md', 'In your application');
+  const host = await startHost({}, { module: AppModule });
+  const bodies = [
+    { total: 5 },
+    { total: 5000 },
+    { total: '5000' },
+    [{ total: 5000 }],
+    [[{ total: 5000 }]],
+  ];
+  const statuses = bodies.map(async (body) => (await host.send('POST', '/orders', body)).status);
+  expect(await Promise.all(statuses)).toEqual([201, 403, 403, 403, 400]);
+});
+
+it('the cookbook\'s options put "Own records" in charge of a DELETE', async () => {
+  const page = readFileSync(join(ROOT, 'docs/cookbook.md'), 'utf8');
+  const { options } = await importCode(
+    `export const options = ${/forRoot\(([^]*?)\);\n```/.exec(page)[1]}`,
+  );
+  @Controller()
+  class Records {
+    @Delete() @ValidateJsonContent() remove() {}
+  }
+  const ruleSets = [parse(/```yaml\n(name: Own records[^]*?)```/.exec(page)[1])];
+  const signIn = (request, _, next) => {
+    request.user = { id: 7, roles: [request.headers.role] };
+    next();
+  };
+  const host = await startHost(
+    { ...options, ruleSets },
+    { controllers: [Records], setUp: (app) => app.use(signIn) },
+  );
+  const statusAs = async (role) => (await host.send('DELETE', '/', undefined, { role })).status;
+  expect([await statusAs('customer'), await statusAs('admin')]).toEqual([403, 200]);
 });
