@@ -101,6 +101,13 @@ export function compare(left: unknown, right: unknown): number | undefined {
   return left < right ? -1 : left > right ? 1 : 0;
 }
 
+/** The order of code points differs from that of UTF-16 only beyond U+D7FF. */
+export function compareCodePoints(left: string, right: string): number {
+  let i = 0;
+  while (i < left.length && left.charCodeAt(i) === right.charCodeAt(i)) i++;
+  return (left.codePointAt(i) ?? -1) - (right.codePointAt(i) ?? -1);
+}
+
 /** What each comparison operator asks of the result of `compare`. */
 export const ORDERS = {
   '<': (order: number) => order < 0,

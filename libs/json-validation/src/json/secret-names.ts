@@ -18,12 +18,24 @@ export function isSecretName(name: string): boolean {
 
 export const maskByName: Mask = (_, key) => typeof key === 'string' && isSecretName(key);
 
-/** A copy with its secrets replaced. It recurses, so the value must be known to be small. */
-export function masked(given: unknown, mask: Mask): unknown {
+const DEEPEST_COPY = 512;
+
+/** A copy with its secrets replaced, and all that is too deep to look at. `copies` holds those already made. */
+export function masked(
+  given: unknown,
+  mask: Mask,
+  copies = new Map<object, unknown>(),
+  depth = 0,
+): unknown {
   const value = withoutDate(given);
   if (!isContainer(value)) return value;
+  if (depth > DEEPEST_COPY) return HIDDEN;
+  if (copies.has(value)) return copies.get(value);
   const part = (key: string | number, child: unknown) =>
-    mask(value, key) ? HIDDEN : masked(child, mask);
-  if (isList(value)) return value.map((child, index) => part(index, child));
-  return Object.fromEntries(keysOf(value).map((key) => [key, part(key, value[key])]));
+    mask(value, key) ? HIDDEN : masked(child, mask, copies, depth + 1);
+  const copy = isList(value)
+    ? value.map((child, index) => part(index, child))
+    : Object.fromEntries(keysOf(value).map((key) => [key, part(key, value[key])]));
+  copies.set(value, copy);
+  return copy;
 }

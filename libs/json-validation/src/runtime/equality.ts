@@ -128,6 +128,10 @@ export function fingerprint(
     );
   };
   if (!write(value, 0)) return undefined;
-  const text = parts.join();
+  return shortened(parts.join());
+}
+
+/** The engine hashes only the length of a very long string, so such keys would collide in a Map. */
+export function shortened(text: string): string {
   return text.length < 8192 ? text : `#${createHash('sha256').update(text).digest('base64')}`;
 }

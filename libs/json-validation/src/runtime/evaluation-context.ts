@@ -57,6 +57,11 @@ export class EvaluationContext {
     return text.length < 256 || this.spend(text.length >> 5);
   }
 
+  /** Looking for a long part can compare much of it at every position of the text. */
+  search(text: string, part: string): boolean {
+    return text.length < 256 || this.spend((text.length >> 5) * (1 + (part.length >> 5)));
+  }
+
   /** Whether values at this depth may be looked at. */
   reaches(depth: number): boolean {
     if (depth <= this.limits.maxDepth) return true;

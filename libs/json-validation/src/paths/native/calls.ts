@@ -1,7 +1,6 @@
 // Calls of functions in native paths. They differ from Jayway's where Jayway would let a request slip:
 // a value of the wrong type is not passed over, and money adds up exactly.
 
-import { sum } from '../../json/decimal.js';
 import {
   isContainer,
   isList,
@@ -12,6 +11,7 @@ import {
 } from '../../json/json-value.js';
 import { describeType } from '../../json/quote.js';
 import type { EvaluationContext } from '../../runtime/evaluation-context.js';
+import { exactSum } from '../../runtime/exact-sum.js';
 import { follow, locate, obstructed } from '../follow.js';
 import { affordsCall, functionNamed, sourcesOf, WITHOUT_ARGUMENTS } from '../path-functions.js';
 import type { Path, SingleStep } from '../path.js';
@@ -71,7 +71,9 @@ export function callStep(
         );
       if (parts.length > 0) {
         if (name === 'min' || name === 'max') return place(call(parts, []));
-        return place(sum(parts, name === 'avg' ? parts.length : 1));
+        return place(
+          exactSum(parts, evaluation, name === 'avg' ? parts.length : 1) ?? obstructed(evaluation),
+        );
       }
       // "No numbers" must not be what a sender gets by sending something else in place of the list.
       const misplaced =

@@ -3,9 +3,11 @@
 
 import {
   codePointCount,
+  compareCodePoints,
   inOrder,
   isList,
   isObject,
+  ORDERS,
   withoutDate,
   type Order,
 } from '../../json/json-value.js';
@@ -185,12 +187,9 @@ function blockedBy({ reason }: Unreadable, evaluation: EvaluationContext): undef
   return undefined;
 }
 
-/** The standard orders strings by code point, which differs from UTF-16 only beyond U+D7FF. */
 function inStandardOrder(left: unknown, operator: Order, right: unknown): boolean {
   if (typeof left !== 'string' || typeof right !== 'string') return inOrder(left, operator, right);
-  let i = 0;
-  while (i < left.length && left.charCodeAt(i) === right.charCodeAt(i)) i++;
-  return inOrder(left.codePointAt(i) ?? -1, operator, right.codePointAt(i) ?? -1);
+  return ORDERS[operator](compareCodePoints(left, right));
 }
 
 function lengthOf(value: unknown, evaluation: EvaluationContext): unknown {

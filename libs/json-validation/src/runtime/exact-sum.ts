@@ -1,0 +1,17 @@
+import { isLong, sum } from '../json/decimal.js';
+import type { EvaluationContext } from './evaluation-context.js';
+
+/** What one long number adds to a sum, in visits. */
+const LONG_VISITS = 16;
+
+/** An exact sum, or with a `divisor` an average, that counts its work. Undefined at the limit. */
+export function exactSum(
+  numbers: readonly (number | bigint)[],
+  evaluation: EvaluationContext,
+  divisor = 1,
+): number | undefined {
+  const isShort = numbers.every((number) => !isLong(Number(number)));
+  return isShort || evaluation.spend(numbers.length * LONG_VISITS + 2000)
+    ? sum(numbers, divisor)
+    : undefined;
+}
