@@ -91,6 +91,27 @@ function compliance({ selector, document, result, results = [result], invalid_se
   }
 }
 
+/** As a rule it passes only if it is true, and as a matcher it misses only if it is false. */
+async function celSpec({ cel, payload, expect }) {
+  const passes = (ruleSet) => validatorWith({ name: 'case', ...ruleSet }).checkSync(payload).valid;
+  const result = await orRejected(() => {
+    if (passes({ rules: [{ id: 'cel-rule', cel }] })) return true;
+    return passes({
+      matchers: [{ id: 'cel-matcher', cel }],
+      rules: [{ id: 'any-of-rule', rules: [] }],
+    })
+      ? false
+      : 'error';
+  });
+  return [[result === 'rejected' ? 'error' : result, expect]];
+}
+
+async function celPolicy({ rules, payload, expect }) {
+  const validator = validatorWith({ name: 'case', rules });
+  const verdicts = [validator.checkSync(payload), await validator.explain(payload)];
+  return verdicts.map(({ valid }) => [valid ? 'pass' : 'fail', expect]);
+}
+
 const lines = (text) =>
   text
     .trim()
@@ -100,6 +121,16 @@ const FILES = [
   ['native.jsonl', lines, native],
   ['released.jsonl', lines, native],
   ['corrections.jsonl', lines, native],
+  ['cel-everyday.jsonl', lines, native],
+  ['cel-spec.jsonl', lines, celSpec],
+  [
+    'cel-policies.jsonl',
+    (text) =>
+      lines(text).flatMap(({ name, rules, cases }) =>
+        cases.map((one) => ({ ...one, name: `${name}: ${one.name}`, rules })),
+      ),
+    celPolicy,
+  ],
   ['jsonpath-cts.json', (text) => JSON.parse(text).tests, compliance],
   [
     'json-rules.jsonl',

@@ -96,6 +96,9 @@ const path = fc.oneof(
     '$.*.a^.b',
     '$..*@integer()',
     '$.a[?(@.a in [1,2])]',
+    'sum(@.a[*])',
+    'sum($[*].a)',
+    'count($.*[?@.a])',
   ),
 );
 const list = fc.array(fc.oneof({ arbitrary: scalar, weight: 9 }, json.value), { maxLength: 4 });
@@ -109,7 +112,7 @@ const equality = fc.oneof(
 );
 const membership = fc.oneof(
   fc.record({ values: list }),
-  fc.record({ values: list }),
+  fc.record({ values: list, ignoreCase: fc.boolean() }),
   fc.record({ valuesPath: single }),
 );
 const operator = fc.constantFrom('<', '<=', '>', '>=');
@@ -190,6 +193,53 @@ export const filter = fc.letrec((tie) => ({
     .map(([key, body]) => ({ [key]: body })),
 })).rule;
 
+const celField = fc.constantFrom(
+  'body.a',
+  'body.b',
+  'self',
+  'self.a',
+  "body['a'][0]",
+  'context.a',
+  'body.a.b',
+  'body.constructor',
+);
+const celLiteral = scalar.map((value) => JSON.stringify(value));
+export const celExpression = fc.letrec((tie) => ({
+  test: fc.oneof(
+    { maxDepth: 2 },
+    fc
+      .tuple(celField, fc.constantFrom('==', '==', '!=', '<', '<=', '>', '>='), celLiteral)
+      .map((parts) => parts.join(' ')),
+    fc
+      .tuple(celField, fc.array(celLiteral, { maxLength: 3 }))
+      .map(([field, values]) => `${field} in [${values.join()}]`),
+    fc
+      .tuple(
+        celField,
+        fc.constantFrom(
+          'has(X.a)',
+          'size(X) > 0',
+          'size(X) <= 1',
+          '1 < X',
+          'X',
+          'X == body.b',
+          "X.startsWith('a')",
+          'X.all(x, x != 1)',
+          'X.exists(x, x.a >= 1 || x == body.b)',
+          'X.all(x, size(x) > 0 && x.all(y, y != x))',
+          'X.?a.orValue(1) == 1',
+          'date(X) < now',
+          'X + 1 > 2',
+        ),
+      )
+      .map(([field, text]) => text.replaceAll('X', field)),
+    fc
+      .tuple(tie('test'), fc.constantFrom('&&', '||'), tie('test'))
+      .map((parts) => `(${parts.join(' ')})`),
+    tie('test').map((test) => `!(${test})`),
+  ),
+})).test;
+
 /** Sound matchers and rules of every built-in kind. */
 export const conditions = fc.letrec((tie) => {
   const build = (role) => {
@@ -218,6 +268,15 @@ export const conditions = fc.letrec((tie) => {
         fc.record({ id: id('expression'), expression }),
         fc.record({ id: id('filter'), filter }),
       ),
+      fc
+        .tuple(
+          fc.record(
+            { id: id('cel'), cel: celExpression, jsonPath: path },
+            { requiredKeys: ['id', 'cel'] },
+          ),
+          waivers,
+        )
+        .map(([own, more]) => ({ ...own, ...more })),
       ...(role === 'rule' ? [picking] : []),
     );
   };

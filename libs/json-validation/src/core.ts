@@ -24,6 +24,7 @@ export type { Limits } from './runtime/limits.js';
 export {
   allOf,
   anyOf,
+  cel,
   each,
   expression,
   fieldAbsent,

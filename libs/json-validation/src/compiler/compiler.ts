@@ -89,14 +89,11 @@ function interpretedPass({ matchers, rules }: Conditions): FastPass {
   };
 }
 
-/**
- * Reads a single-valued chain for the index. Where the value is missing it may give an inherited
- * one, which can only add rule sets to look at: before any of them refuses, the interpreter decides.
- */
+/** Reads a single-valued chain for the index. */
 export function compileReader(path: Path): (evaluation: EvaluationContext) => unknown {
   if (!CAN_GENERATE)
     return (evaluation) => withoutDate(locate(path, bodyPlace(evaluation.body), evaluation).value);
-  const program = new Program(false);
+  const program = new Program();
   const block = new Block();
   const found = program.read(block, program.root(block, path.root), path.steps as DirectStep[]);
   block.add(js`return ${program.withoutDate(block, found)};`);

@@ -54,9 +54,6 @@ export class Program {
   private names = 0;
   hasLoop = false;
 
-  /** Without `ownOnly`, a read may give an inherited value where the true one is missing. */
-  constructor(private readonly ownOnly = true) {}
-
   constant(value: string | number | object): Code {
     if (!this.constants.has(value)) this.constants.set(value, js`c${this.constants.size}`);
     return this.constants.get(value)!;
@@ -108,8 +105,6 @@ export class Program {
     if (step.kind === 'token') return js`${this.constant(readToken)}(${from}, ${key})`;
     const careful = js`${this.constant(member)}(${from}, ${key})`;
     if (step.name in Object.prototype) return careful;
-    // Arrays and strings answer to `length` and to digits, though they have no members.
-    if (!this.ownOnly && !/^(?:length|\d+)$/.test(step.name)) return js`${from}?.[${key}]`;
 
     // `Object.hasOwn` costs more than most tests. A plain object needs none for a key that
     // `Object.prototype` lacks. The object's first read comes before the question whether it is

@@ -28,7 +28,7 @@ export function tunedCall(check: Check): TestCall {
   const { constraint } = check;
   if (constraint?.kind === 'range')
     return { test: isInRange, argument: constraint.min, operand: constraint.max };
-  return (constraint && !constraint.view && oneOf(constraint)) || check;
+  return (constraint && !constraint.view && !constraint.needsValue && oneOf(constraint)) || check;
 }
 
 function oneOf({ values, negated }: OneOf): TestCall | undefined {

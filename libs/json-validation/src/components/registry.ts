@@ -11,6 +11,10 @@ import type { Notify } from './unflagged-constraints.js';
 /** Names that the JSON Schema uses for definitions of its own. */
 const RESERVED = ['matcher', 'rules', 'expression', 'preoperation', 'filter', 'filterOperand'];
 
+const BUILT_IN = 'a built-in component';
+/** Built in since after 1.0. A host that already has a component by such an id keeps its own. */
+const YIELDING = ['cel-matcher', 'cel-rule'];
+
 let builtIns: Component[] | undefined;
 
 /** The components that rule sets may use, by id. */
@@ -23,7 +27,7 @@ export class Registry {
 
   constructor() {
     builtIns ??= BUILT_INS.flatMap((instance) => componentsOf(instance, instance.constructor));
-    for (const component of builtIns) this.register(component, 'a built-in component');
+    for (const component of builtIns) this.register(component, BUILT_IN);
   }
 
   /**
@@ -58,7 +62,7 @@ export class Registry {
   private register(component: Component, owner: string): void {
     const { id } = component;
     const first = this.owners.get(id);
-    if (first)
+    if (first && !(first === BUILT_IN && YIELDING.includes(id)))
       throw new Error(`Duplicate component id \`${id}\`: both ${first} and ${owner} have it`);
     this.components.set(id, component);
     this.owners.set(id, owner);

@@ -4,6 +4,7 @@
 import type { Path } from '../paths/path.js';
 import type { EvaluationContext } from '../runtime/evaluation-context.js';
 import type { Truth } from '../runtime/truth.js';
+import type { Condition } from './condition.js';
 import type { Constraint } from './constraint.js';
 
 /**
@@ -36,10 +37,40 @@ export interface Failure {
   readonly but: string;
   /** Like `quoted`, for the operand. Undefined if that is hidden. */
   readonly quotedOperand: string | undefined;
+  readonly inspect: () => Inspection;
+}
+
+/** A tested value, and the payload around it. */
+export interface Subject {
+  readonly value: unknown;
+  readonly evaluation: EvaluationContext;
+}
+
+/** What a check needs to look at a payload again, in order to say more about it. */
+export interface Inspection {
+  readonly real: Subject;
+  /** A copy in which every secret is replaced. */
+  readonly masked: Subject;
+  /** Whether the tested value is secret by its name or its path. */
+  readonly isSecret: boolean;
+}
+
+/** One part of a check, in an explanation. */
+export interface CheckPart {
+  readonly id: string;
+  readonly truth: Truth;
+  readonly value?: unknown;
+  readonly message?: string | undefined;
+  readonly parts?: readonly CheckPart[];
 }
 
 interface CheckDetails {
   readonly describe: (failure: Failure) => string;
+  /** A message that goes before the rule's own `message`, if it can be made. */
+  readonly message?: ((inspection: Inspection) => string | undefined) | undefined;
+  readonly explain?: (inspection: Inspection) => CheckPart;
+  /** For a check that reads more than its value: a tree of simpler conditions with the same truth. */
+  readonly outline?: Condition | undefined;
   /** Where the test's `operand` is read. */
   readonly operandPath?: Path | undefined;
   /** The test's meaning as plain data, where it is simple enough to be written so. */
@@ -63,6 +94,9 @@ export function check<Argument>(
     test: test as Test<unknown>,
     argument,
     describe: details.describe,
+    message: details.message,
+    explain: details.explain,
+    outline: details.outline,
     operandPath: details.operandPath,
     constraint: details.constraint,
     falseIfUnreadable: details.falseIfUnreadable,

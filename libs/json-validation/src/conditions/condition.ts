@@ -115,3 +115,7 @@ export function weightOf(condition: Elements): number {
   }
   return weight;
 }
+
+export function isWaived({ optional, nullable }: Presence, value: unknown): boolean {
+  return !!(value === undefined ? optional : value === null && nullable);
+}

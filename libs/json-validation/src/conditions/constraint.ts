@@ -11,6 +11,8 @@ export interface OneOf {
   readonly values: readonly unknown[];
   /** True and false change places. */
   readonly negated?: boolean;
+  /** A missing value is undecidable. */
+  readonly needsValue?: boolean;
   /** Turns the value found into the one to look for. */
   readonly view?: (value: unknown) => unknown;
 }

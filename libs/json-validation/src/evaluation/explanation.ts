@@ -1,12 +1,13 @@
 // Makes the result of `explain`: every condition, with the value that it saw.
 
-import { isGroup, type Group } from '../conditions/condition.js';
+import type { CheckPart } from '../conditions/check.js';
+import { isGroup, isWaived, type Group } from '../conditions/condition.js';
 import type { ConditionResult } from '../interpreter/condition-result.js';
 import { Interpreter } from '../interpreter/interpreter.js';
 import type { Wording } from '../interpreter/wording.js';
 import { isContainer } from '../json/json-value.js';
 import { cut, jsonPrefix } from '../json/quote.js';
-import { HIDDEN, masked } from '../json/secret-names.js';
+import { HIDDEN, masked, type Mask } from '../json/secret-names.js';
 import { bodyPlace, Unreadable, type Place } from '../paths/place.js';
 import { isInScope, type LoadedRuleSet } from '../rule-sets/load-rule-set.js';
 import type { EvaluationContext } from '../runtime/evaluation-context.js';
@@ -85,20 +86,42 @@ function toTrace(result: ConditionResult, wording: Wording): ConditionTrace {
   if (!isGroup(condition) || id === 'element') trace.path = wording.path(result);
   if (children) trace.children = children.map((child) => toTrace(child, wording));
   else Object.assign(trace, excerpt(place, wording));
+  const explainCheck =
+    condition.kind === 'field' &&
+    !children &&
+    !result.obstacle &&
+    !isWaived(condition, place.value) &&
+    condition.check.explain;
+  if (explainCheck) {
+    const whole = explainCheck(wording.inspect(place));
+    trace.children = (whole.parts ?? [whole]).map(partTrace);
+  }
   if (omitted) trace.omitted = omitted;
   if (answer?.error && !answer.certain) trace.message = `Component \`${id}\` gave no answer`;
   else if (truth !== true && !children?.length) trace.message = wording.message(result);
   return trace;
 }
 
+function partTrace({ id, truth, value, message, parts }: CheckPart): ConditionTrace {
+  return {
+    id,
+    result: truth ?? 'undecidable',
+    ...(parts ? { children: parts.map(partTrace) } : shortValue(value, () => false)),
+    ...(message && { message }),
+  };
+}
+
 /** An explanation must stay small, printable and free of secrets, whatever the payload holds. */
 function excerpt(place: Place, wording: Wording): Pick<ConditionTrace, 'value' | 'truncated'> {
   const { value } = place;
   if (value === undefined || value instanceof Unreadable) return {};
-  if (wording.isSecret(place)) return { value: HIDDEN };
+  return wording.isSecret(place) ? { value: HIDDEN } : shortValue(value, wording.secrets.mask);
+}
+
+function shortValue(value: unknown, mask: Mask): Pick<ConditionTrace, 'value' | 'truncated'> {
   if (!isContainer(value) && typeof value !== 'string') return { value };
-  const text = jsonPrefix(value, VALUE_LENGTH, wording.secrets.mask);
+  const text = jsonPrefix(value, VALUE_LENGTH, mask);
   return text.length <= VALUE_LENGTH
-    ? { value: masked(value, wording.secrets.mask) }
+    ? { value: masked(value, mask) }
     : { value: cut(text, VALUE_LENGTH), truncated: true };
 }

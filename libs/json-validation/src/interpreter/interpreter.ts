@@ -2,6 +2,7 @@
 // ways to the same answers.
 
 import {
+  isWaived,
   weightOf,
   type ComponentAnswer,
   type Condition,
@@ -9,7 +10,6 @@ import {
   type Elements,
   type Field,
   type Group,
-  type Presence,
   type Unique,
 } from '../conditions/condition.js';
 import { isList, isNothing, withoutDate } from '../json/json-value.js';
@@ -249,8 +249,4 @@ export class Interpreter implements Recording {
     }
     return truth;
   }
-}
-
-function isWaived({ optional, nullable }: Presence, value: unknown): boolean {
-  return !!(value === undefined ? optional : value === null && nullable);
 }

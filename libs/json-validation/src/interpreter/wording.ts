@@ -1,13 +1,14 @@
 // Puts the results of conditions into words. Every value that a message quotes passes through here,
 // so this is where secrets are kept out.
 
-import type { Failure } from '../conditions/check.js';
+import type { Failure, Inspection } from '../conditions/check.js';
 import { isGroup, type Condition, type Label } from '../conditions/condition.js';
 import { isNothing, member, scalarText, withoutDate } from '../json/json-value.js';
 import { cut, describeType, quote, show } from '../json/quote.js';
-import { HIDDEN } from '../json/secret-names.js';
+import { HIDDEN, masked } from '../json/secret-names.js';
 import {
   bodyPlace,
+  contextPlace,
   formatPath,
   formatPointer,
   isInContext,
@@ -16,23 +17,27 @@ import {
   within,
   type Place,
 } from '../paths/place.js';
-import type { EvaluationContext } from '../runtime/evaluation-context.js';
+import { EvaluationContext } from '../runtime/evaluation-context.js';
 import type { ConditionResult } from './condition-result.js';
 import { Secrets, type Redaction } from './secrets.js';
 
 const PATH_LENGTH = 160;
 const SUMMARY_LENGTH = 360;
+const OWN_LENGTH = 1000;
 
 /** The words for one checked document. */
 export class Wording {
   readonly secrets: Secrets;
+  private inspected: { real: EvaluationContext; masked?: EvaluationContext } | undefined;
+  private copies: Map<object, unknown> | undefined;
 
   /** `document`: where the checked document stands in the real body, if it is not the whole of it. */
   constructor(
-    { body, context }: Pick<EvaluationContext, 'body' | 'context'>,
+    private readonly evaluation: EvaluationContext,
     redaction: Redaction = [],
     private readonly document?: Place,
   ) {
+    const { body, context } = evaluation;
     this.secrets = new Secrets(
       redaction,
       document ? [body, topOf(document).value] : [body],
@@ -71,9 +76,43 @@ export class Wording {
     label = result.condition.label,
     path = this.path(result),
   ): string {
+    const { condition, place, children, obstacle } = result;
+    const own =
+      condition.kind === 'field' &&
+      !children &&
+      !obstacle &&
+      condition.check.message?.(this.inspect(place));
+    if (own) return cut(own, OWN_LENGTH);
     return label.message === undefined
       ? this.describe(result, path)
       : this.fill(label, result, path);
+  }
+
+  /** All inspections of one document share one allowance of visits. */
+  inspect(place: Place): Inspection {
+    const { evaluation } = this;
+    const inspected = (this.inspected ??= { real: evaluation.forDocument(evaluation.body) });
+    const mask = (at: Place) =>
+      at.value !== undefined && this.isSecret(at)
+        ? HIDDEN
+        : masked(at.value, this.secrets.mask, (this.copies ??= new Map()));
+    const maskedSubject = () => ({
+      value: mask(place),
+      evaluation: (inspected.masked ??= new EvaluationContext(
+        mask(bodyPlace(evaluation.body)),
+        evaluation.limits,
+        mask(contextPlace(evaluation.context)),
+        evaluation.now,
+      )),
+    });
+    return {
+      real: { value: withoutDate(place.value), evaluation: inspected.real },
+      isSecret: this.secrets.covers(this.real(place)),
+      // The copy is made only for those who ask.
+      get masked() {
+        return maskedSubject();
+      },
+    };
   }
 
   private describe(result: ConditionResult, fullPath: string): string {
@@ -106,6 +145,7 @@ export class Wording {
       secret,
       quoted,
       but: value === undefined ? ', but is missing' : hidden ? '' : `, but is ${quoted}${type}`,
+      inspect: () => this.inspect(place),
       quotedOperand:
         operand && !this.isHidden(operand) ? quote(operand.value, this.secrets.mask) : undefined,
     };

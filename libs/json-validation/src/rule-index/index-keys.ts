@@ -30,17 +30,22 @@ export function indexKeysOf(condition: Condition): IndexKey[] {
     });
   }
   if (condition.kind !== 'field') return [];
+  if (condition.check.outline) return indexKeysOf(condition.check.outline);
   const {
     path,
     check: { constraint },
   } = condition;
   if (constraint?.kind !== 'one-of' || constraint.negated || path.many || !path.chain) return [];
+  // Where a missing value is undecidable, the rule set applies without it.
+  const values = constraint.needsValue ? [...constraint.values, undefined] : constraint.values;
   const id = chainKey(`${path.root === 'context'} ${!!constraint.view}`, path.steps);
-  return [{ id, path, view: constraint.view, values: [...new Set(constraint.values)] }];
+  return [{ id, path, view: constraint.view, values: [...new Set(values)] }];
 }
 
-/** How many fields a plain conjunction tests. When that many of its keys are met, it is true. */
+/** How many fields a plain conjunction tests. When that many of its keys are met, it is not false. */
 export function countTests(condition: Condition): number {
+  if (condition.kind === 'field' && condition.check.outline)
+    return countTests(condition.check.outline);
   if (condition.kind !== 'all') return condition.kind === 'field' ? 1 : Infinity;
   return condition.children.reduce((sum, child) => sum + countTests(child), 0);
 }

@@ -238,6 +238,21 @@ export function some(
   return parent('some', conditions, { jsonPath, ...options });
 }
 
+/** An expression in the Common Expression Language is true. */
+export function cel(
+  expression: string,
+  options?: FieldOptions & {
+    /** Where `self` is, and where a violation stands. Default `@`. */
+    jsonPath?: string;
+    /** Read as `variables.NAME`. Each sees the earlier ones. */
+    variables?: readonly { name: string; expression: string }[];
+    /** An expression that gives the message. */
+    messageExpression?: string;
+  },
+): ConditionTemplate {
+  return template('cel', { cel: expression, ...options });
+}
+
 /** A json-rules rule holds. */
 export function expression(
   rule: ExpressionRule | Expression,

@@ -134,7 +134,7 @@ describe('the JSON Schema', () => {
     const schema = roleSchema(registry, role);
     const { [union]: all, ...each } = schema.definitions;
     expect(schema.title).toBe(`JSON validation ${role}s schema`);
-    expect(all.oneOf).toHaveLength(22);
+    expect(all.oneOf).toHaveLength(23);
     for (const [id, definition] of Object.entries(each)) {
       expect(definition).toMatchObject({
         description: expect.any(String),
@@ -187,6 +187,7 @@ describe('the builder', () => {
       core.noneOf(inner),
       core.each('$', inner),
       core.some('$', inner),
+      core.cel('true'),
       core.expression(core.parseExpression('{"type":"exists","path":"$"}')),
       core.filter({ and: [] }),
     ];

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import {
+  celExpression,
   conditions,
   payload,
   ruleSet,
@@ -56,6 +57,7 @@ it('the index leaves out no rule set, through any adding and removing', async ()
     fc
       .constantFrom(1, 'a', true)
       .map((value) => ({ id: 'filter-matcher', filter: { eq: { field: '$.a', value } } })),
+    celExpression.map((cel) => ({ id: 'cel-matcher', cel })),
     conditions.matcher,
   );
   const change = fc.tuple(

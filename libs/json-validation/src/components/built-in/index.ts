@@ -1,4 +1,5 @@
 import type { BuiltIn } from './built-in.js';
+import { cel } from './cel.js';
 import { allOf, anyOf, each, noneOf, some } from './combinators.js';
 import { expression, filter } from './dialects.js';
 import { fieldCompare } from './field-compare.js';
@@ -35,6 +36,7 @@ export const BUILT_INS: readonly BuiltIn[] = [
   noneOf,
   each,
   some,
+  cel,
   expression,
   filter,
 ].flat();

@@ -2,6 +2,8 @@ import type { ConditionResult } from '../../interpreter/condition-result.js';
 import { Wording } from '../../interpreter/wording.js';
 import { optionsChecker, wholeNumber } from '../../issues/options.js';
 import { isList, member, type JsonObject } from '../../json/json-value.js';
+import { EvaluationContext } from '../../runtime/evaluation-context.js';
+import { DEFAULT_LIMITS } from '../../runtime/limits.js';
 import { explainAlone, loadAlone } from '../standalone.js';
 import type { EvaluationResult, Filter, FilterRule } from './filter-types.js';
 import { OPERATORS } from './operators.js';
@@ -30,7 +32,7 @@ export function parseFilter(
       toResult(
         explainAlone(condition, json),
         node,
-        new Wording({ body: json, context: undefined }),
+        new Wording(new EvaluationContext(json, DEFAULT_LIMITS)),
       ),
     toJSON: () => structuredClone(node) as FilterRule,
   };

@@ -28,7 +28,7 @@ export function parseExpression(rule: ExpressionRule | string): Expression {
     debug: (json, options) =>
       toDebug(
         explainAlone(condition, json, parseNow(options?.now)),
-        new Wording({ body: json, context: undefined }),
+        new Wording(new EvaluationContext(json, DEFAULT_LIMITS)),
       ),
     toJSON: () => structuredClone(source) as ExpressionRule,
   };

@@ -1,0 +1,115 @@
+// Plans the nodes that only combine the values of their parts.
+
+import { addEntry, ENTRY_VISITS } from './loops.js';
+import { access, BINARY_OPERATORS, UNARY_OPERATORS, type BinaryOperator } from './operators.js';
+import { makePlan, notBoolean, type Frame, type Plan } from './plan.js';
+import type { CelNode, NodeOf } from './syntax.js';
+import { CelError, CelMap, LIMIT, located, Optional, wrongTypes } from './values.js';
+
+/** `parts` are the plans of the node's children, in their order. */
+export function planOperation(node: CelNode, parts: readonly Plan[]): Plan {
+  const [first, second, third] = parts as [Plan, Plan, Plan];
+  const plan = (run: Plan['run'], weight?: number) => makePlan(node, parts, run, weight);
+  const binary = (operate: BinaryOperator) =>
+    plan((frame) => {
+      const left = first.run(frame);
+      if (left instanceof CelError) return left;
+      const right = second.run(frame);
+      return right instanceof CelError
+        ? right
+        : located(operate(left, right, frame.evaluation), node);
+    }, 2);
+  const unary = (operate: (value: unknown) => unknown) =>
+    plan((frame) => {
+      const value = first.run(frame);
+      return value instanceof CelError ? value : located(operate(value), node);
+    });
+
+  switch (node.kind) {
+    case 'literal':
+      return plan(() => node.value);
+    case 'select':
+      return unary((target) => access(target, node.field, node.optional));
+    case 'index':
+      return binary((target, key, evaluation) =>
+        typeof key === 'string' && !evaluation.scan(key)
+          ? LIMIT
+          : access(target, key, node.optional),
+      );
+    case 'unary':
+      return unary(UNARY_OPERATORS[node.operator]);
+    case 'binary':
+      return binary(BINARY_OPERATORS[node.operator]!);
+    case 'list':
+    case 'map':
+      return plan(
+        (frame) => located(collect(node, parts, frame), node),
+        node.kind === 'map' ? 2 * ENTRY_VISITS : 8 + parts.length,
+      );
+    case 'conditional': {
+      const choose = (frame: Frame) => {
+        const test = first.run(frame);
+        return typeof test === 'boolean' ? (test ? second : third) : notBoolean(test, first.node);
+      };
+      const run = (frame: Frame) => {
+        const chosen = choose(frame);
+        return chosen instanceof CelError ? chosen : chosen.run(frame);
+      };
+      const blame = (frame: Frame) => {
+        const part = choose(frame);
+        // A bare `false` would tell the reader nothing.
+        return part instanceof CelError || part.node.kind === 'literal' ? undefined : { part };
+      };
+      return { ...plan(run), blame };
+    }
+    default:
+      return planLogic(node, parts);
+  }
+}
+
+/** An error counts only if no operand settles the result, whatever their order. */
+function planLogic(node: CelNode, parts: readonly Plan[]): Plan {
+  const decisive = node.kind === '||';
+  const run = (frame: Frame) => {
+    let error: CelError | undefined;
+    for (const part of parts) {
+      const value = part.run(frame);
+      if (value === decisive) return decisive;
+      if (typeof value !== 'boolean') error ??= notBoolean(value, part.node);
+    }
+    return error ?? !decisive;
+  };
+  const blame = (frame: Frame) => {
+    const values = parts.map((part) => part.run(frame));
+    const part =
+      parts[
+        values.includes(false) ? values.indexOf(false) : values.findIndex((value) => value !== true)
+      ];
+    return part && { part };
+  };
+  return { ...makePlan(node, parts, run), blame: decisive ? undefined : blame };
+}
+
+function collect(
+  { kind, entries }: NodeOf<'list' | 'map'>,
+  parts: readonly Plan[],
+  frame: Frame,
+): unknown {
+  const result = kind === 'map' ? new CelMap() : ([] as unknown[]);
+  let next = 0;
+  for (const { optional } of entries) {
+    const key = kind === 'map' ? parts[next++]!.run(frame) : undefined;
+    let value = key instanceof CelError ? key : parts[next++]!.run(frame);
+    if (value instanceof CelError) return value;
+    if (optional) {
+      if (!(value instanceof Optional)) return wrongTypes(value);
+      if ((value = value.value) === undefined) continue;
+    }
+    const error =
+      result instanceof CelMap
+        ? addEntry(result, key, value, frame.evaluation)
+        : void result.push(value);
+    if (error) return error;
+  }
+  return result;
+}

@@ -1,0 +1,86 @@
+// Rewrites an expression as a condition tree with the same truth. `&&`, `||` and `!` become groups,
+// and a simple test of one field becomes a field condition with a constraint, which the index can read.
+
+import { interned } from '../../cache/interned.js';
+import { check, type Check } from '../../conditions/check.js';
+import { group, type Condition, type Field } from '../../conditions/condition.js';
+import type { OneOf } from '../../conditions/constraint.js';
+import { isTooLarge } from '../../issues/issue-collector.js';
+import { scalarKey } from '../../json/json-value.js';
+import { makePath, MAX_PATH_DEPTH, type Path } from '../../paths/path.js';
+import { formatName } from '../../paths/place.js';
+import type { Truth } from '../../runtime/truth.js';
+import { holds, type Plan } from './plan.js';
+import { dottedName, type CelNode, type NodeOf } from './syntax.js';
+import { numericOf } from './values.js';
+
+const BODY = makePath('$', 'body', []);
+const CONTEXT = makePath('$context', 'context', []);
+
+/** `self` is the path of the value that the rule tests. */
+export function outlineOf(plan: Plan, self: Path): Condition {
+  const { node, parts } = plan;
+  const inner = () => parts.map((part) => outlineOf(part, self));
+  if (node.kind === '&&' || node.kind === '||')
+    return group(node.kind === '&&' ? 'all' : 'any', node.kind, inner());
+  if (node.kind === 'unary' && node.operator === '!') return group('none', '!', inner());
+  const simple = node.kind === 'binary' ? membership(node, self) : undefined;
+  return simple ?? field(self, check(holds, plan, { describe: () => '' }));
+}
+
+function field(path: Path, test: Check): Field {
+  return { kind: 'field', label: { id: 'cel' }, path, quantifier: 'every', check: test };
+}
+
+function membership({ operator, left, right }: NodeOf<'binary'>, self: Path): Field | undefined {
+  const isEquality = operator === '==' || operator === '!=';
+  const [subject, other] = isEquality && left.kind === 'literal' ? [right, left] : [left, right];
+  const nodes = isEquality
+    ? [other]
+    : operator === 'in' && other.kind === 'list'
+      ? other.entries.map(({ value, optional }) => (optional ? other : value))
+      : undefined;
+  const values = nodes?.map(jsonLiteral);
+  const path = pathOf(subject, self);
+  if (!path || !values || values.includes(undefined)) return undefined;
+  const constraint: OneOf = {
+    kind: 'one-of',
+    values,
+    negated: operator === '!=',
+    needsValue: true,
+  };
+  return field(path, check(meetsOneOf, constraint, { describe: () => '', constraint }));
+}
+
+function meetsOneOf(value: unknown, { values, negated }: OneOf): Truth {
+  return value === undefined ? undefined : values.includes(scalarKey(value)) !== negated;
+}
+
+/** The JSON value that equals a literal, and that nothing else equals. */
+function jsonLiteral(node: CelNode): unknown {
+  if (node.kind !== 'literal') return undefined;
+  const number = numericOf(node.value);
+  if (number === undefined) return node.value;
+  return isTooLarge(Number(number)) ? undefined : Number(number);
+}
+
+/** The path that is missing exactly where the node is an error. */
+export function pathOf(node: CelNode, self: Path): Path | undefined {
+  if (node.kind === 'name') {
+    if (node.name === 'self') return self;
+    return node.name === 'body' ? BODY : undefined;
+  }
+  if ((node.kind !== 'select' && node.kind !== 'index') || node.optional) return undefined;
+  const key = node.kind === 'select' ? node.field : jsonLiteral(node.key);
+  // Without a context, `context` itself is an empty map, but its fields are missing.
+  const start = dottedName(node.target) === 'context' ? CONTEXT : pathOf(node.target, self);
+  if (!start || start.steps.length >= MAX_PATH_DEPTH) return undefined;
+  if (typeof key === 'string')
+    return makePath(start.text + formatName(key), start.root, [
+      ...start.steps,
+      { kind: 'name', name: interned(key) },
+    ]);
+  return typeof key === 'number' && Number.isInteger(key) && key >= 0
+    ? makePath(`${start.text}[${key}]`, start.root, [...start.steps, { kind: 'index', index: key }])
+    : undefined;
+}
