@@ -3,6 +3,8 @@ import { dirname, join } from 'node:path';
 import { RuleSetValidator } from 'nestjs-json-validation/core';
 import { expect, it } from 'vitest';
 import { parse } from 'yaml';
+import { CEL_FUNCTIONS } from '../../libs/json-validation/src/dialects/cel/functions/index.js';
+import { MACROS } from '../../libs/json-validation/src/dialects/cel/macros.js';
 import { folderWith, ROOT } from '../support/files.js';
 import { send } from '../support/host.js';
 import { mustRun, startDemo } from '../support/processes.js';
@@ -46,6 +48,31 @@ it('the reference has a row for every built-in and every limit', () => {
     ...Object.keys(limits),
   ];
   expect(names.filter((name) => !read('docs/rules.md').includes(`\n| \`${name}\``))).toEqual([]);
+});
+
+it('the CEL page lists the functions and macros as their table describes them', () => {
+  const rows = read('docs/cel.md')
+    .split('## Functions')[1]
+    .split('\n')
+    .filter((line) => line.startsWith('| `'));
+  expect(rows.map((row) => row.replace(/ +/g, ' '))).toEqual(
+    [...MACROS, ...CEL_FUNCTIONS].map(
+      ({ signature, description }) =>
+        `| \`${signature.replaceAll('|', '\\|')}\` | ${description} |`,
+    ),
+  );
+});
+
+it("the CEL page's phrases load", () => {
+  const phrases = [
+    ...read('docs/cel.md')
+      .split('| to say')[1]
+      .split('\n\n')[0]
+      .matchAll(/`(.+)`/g),
+  ];
+  const rules = phrases.map(([, cel]) => ({ id: 'cel-rule', cel: cel.replaceAll('\\|', '|') }));
+  expect(rules.length).toBeGreaterThan(5);
+  expect(() => new RuleSetValidator().addRuleSet({ name: 'phrases', rules })).not.toThrow();
 });
 
 it.each(PAGES)('the links of %s lead somewhere', (page) => {
