@@ -1,7 +1,6 @@
 // Each instance serves from its own copy of the stored rule sets, and follows the repository by
 // asking for the revisions that it has not seen.
 
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { describeIssue } from '../issues/issue.js';
 import {
   compareNames,
@@ -9,6 +8,7 @@ import {
   type CompiledRuleSet,
 } from '../rule-index/compiled-rule-set.js';
 import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
+import { mapInSlices } from '../runtime/slices.js';
 import type { Engine } from '../validator/engine.js';
 import type { Revision, RuleSetRepository } from './rule-set.repository.js';
 import { inTime, StoreUnavailableError } from './store-errors.js';
@@ -22,19 +22,6 @@ const RETRY_MS = 1000;
 /** Time added at the boot, for migrations and for reading everything. */
 const LOAD_MS = 50_000;
 const NO_HEAD = { name: '', revision: 0, at: '' };
-
-/** Maps a list in slices, so that loading thousands of rule sets does not hold up requests. */
-export async function mapInSlices<T, R>(
-  items: readonly T[],
-  map: (item: T, index: number) => R,
-): Promise<R[]> {
-  const results: R[] = [];
-  for (const [index, item] of items.entries()) {
-    if (index % 100 === 99) await nextTurn();
-    results.push(map(item, index));
-  }
-  return results;
-}
 
 /** Keeps this instance's stored rule sets in step with the repository. Requests never wait for it. */
 export class Replica {

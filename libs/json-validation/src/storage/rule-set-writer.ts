@@ -2,14 +2,13 @@
 // writer gets in between.
 
 import { isDeepStrictEqual } from 'node:util';
-import { runTests } from '../evaluation/rule-set-tests.js';
-import { InvalidRuleSetError, type Issue } from '../issues/issue.js';
-import { isList } from '../json/json-value.js';
-import { quote } from '../json/quote.js';
+import { InvalidRuleSetError } from '../issues/issue.js';
 import { compileRuleSet } from '../rule-index/compiled-rule-set.js';
 import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
+import { mapInSlices } from '../runtime/slices.js';
 import { tooManyRuleSets, type Engine } from '../validator/engine.js';
-import { mapInSlices, type Replica } from './replica.js';
+import { loadDraft, loadDrafts, type DraftOptions } from '../validator/load-drafts.js';
+import type { Replica } from './replica.js';
 import { RevisionConflictError, type Revision, type RuleSetChange } from './rule-set.repository.js';
 import { inTime, NameTakenError, NotStoredError, StoreUnavailableError } from './store-errors.js';
 
@@ -21,7 +20,6 @@ export interface Write {
 
 /** Tries of a write whose plan another writer keeps overtaking. */
 const ATTEMPTS = 10;
-const MAX_ISSUES = 1000;
 
 /** Every change to the stored rule sets, from code or over REST, goes through these checks. */
 export class RuleSetWriter {
@@ -30,48 +28,12 @@ export class RuleSetWriter {
     private readonly replica: Replica,
   ) {}
 
-  /** Loads one rule set or a list, and throws with the faults of all. `at` is the list's own pointer. */
-  async load(given: unknown, { tested = true, at = '' } = {}): Promise<LoadedRuleSet[]> {
-    const issues: Issue[] = [];
-    const names = new Set<string>();
-    const list = isList(given) ? given : [given];
-    if (list.length > this.engine.limits.maxRuleSets) throw this.tooMany();
-    const ruleSets = await mapInSlices(list, (ruleSet) => this.engine.load(ruleSet));
-    for (const [index, ruleSet] of ruleSets.entries()) {
-      const testable = tested && ruleSet.issues.length === 0;
-      const own = testable
-        ? await runTests(ruleSet, this.engine.limits)
-        : ruleSet.issues.slice(0, MAX_ISSUES + 1);
-      if (ruleSet.name && names.has(ruleSet.name))
-        own.push({ pointer: '/name', message: `the list holds ${quote(ruleSet.name)} twice` });
-      names.add(ruleSet.name);
-      for (const { pointer, message } of own)
-        issues.push({ pointer: isList(given) ? `${at}/${index}${pointer}` : pointer, message });
-      if (issues.length > MAX_ISSUES) {
-        issues.splice(MAX_ISSUES, Infinity, {
-          pointer: '',
-          message: `only the first ${MAX_ISSUES} faults are listed`,
-        });
-        break;
-      }
-    }
-    if (issues.length > 0) throw new InvalidRuleSetError(issues);
-    return ruleSets;
+  load(given: unknown, options?: DraftOptions): Promise<LoadedRuleSet[]> {
+    return loadDrafts(given, this.engine, options);
   }
 
-  async loadOne(given: unknown, expectedName?: string): Promise<LoadedRuleSet> {
-    if (isList(given))
-      throw new InvalidRuleSetError([
-        { pointer: '', message: 'expected one rule set, not a list' },
-      ]);
-    const [ruleSet] = await this.load(given);
-    if (expectedName === undefined || ruleSet!.name === expectedName) return ruleSet!;
-    throw new InvalidRuleSetError([
-      {
-        pointer: '/name',
-        message: `must be ${quote(expectedName)}, the name that it is saved under`,
-      },
-    ]);
+  loadOne(given: unknown, expectedName?: string): Promise<LoadedRuleSet> {
+    return loadDraft(given, this.engine, expectedName);
   }
 
   /** Adds new rule sets. One that is already stored, just as given, is no change. */

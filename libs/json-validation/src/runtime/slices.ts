@@ -1,0 +1,30 @@
+// Long work for an administrator is cut into slices, so that requests are served in between.
+
+import { setImmediate as nextTurn } from 'node:timers/promises';
+
+const SLICE_MS = 10;
+
+/** Keeps the time of one piece of work. */
+export class Slices {
+  private start = performance.now();
+
+  /** Await it between steps. It lets the event loop turn if the slice is used up. */
+  async pause(): Promise<void> {
+    if (performance.now() - this.start < SLICE_MS) return;
+    await nextTurn();
+    this.start = performance.now();
+  }
+}
+
+export async function mapInSlices<T, R>(
+  items: readonly T[],
+  map: (item: T, index: number) => R,
+): Promise<R[]> {
+  const slices = new Slices();
+  const results: R[] = [];
+  for (const [index, item] of items.entries()) {
+    await slices.pause();
+    results.push(map(item, index));
+  }
+  return results;
+}

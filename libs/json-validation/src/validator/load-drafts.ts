@@ -1,0 +1,68 @@
+// Loads the rule sets that an administrator sends, before anything is saved.
+
+import { runTests } from '../evaluation/rule-set-tests.js';
+import { InvalidRuleSetError, type Issue } from '../issues/issue.js';
+import { isList } from '../json/json-value.js';
+import { quote } from '../json/quote.js';
+import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
+import { mapInSlices } from '../runtime/slices.js';
+import { tooManyRuleSets, type Engine } from './engine.js';
+
+const MAX_ISSUES = 1000;
+
+export interface DraftOptions {
+  readonly tested?: boolean;
+  /** The list's own pointer. */
+  readonly at?: string;
+}
+
+/** Loads one rule set or a list, and throws with the faults of all. */
+export async function loadDrafts(
+  given: unknown,
+  engine: Engine,
+  { tested = true, at = '' }: DraftOptions = {},
+): Promise<LoadedRuleSet[]> {
+  const issues: Issue[] = [];
+  const names = new Set<string>();
+  const list = isList(given) ? given : [given];
+  if (list.length > engine.limits.maxRuleSets)
+    throw new InvalidRuleSetError([{ pointer: '', message: tooManyRuleSets(engine.limits) }]);
+  const ruleSets = await mapInSlices(list, (ruleSet) => engine.load(ruleSet));
+  for (const [index, ruleSet] of ruleSets.entries()) {
+    const testable = tested && ruleSet.issues.length === 0;
+    const own = testable
+      ? await runTests(ruleSet, engine.limits)
+      : ruleSet.issues.slice(0, MAX_ISSUES + 1);
+    if (ruleSet.name && names.has(ruleSet.name))
+      own.push({ pointer: '/name', message: `the list holds ${quote(ruleSet.name)} twice` });
+    names.add(ruleSet.name);
+    for (const { pointer, message } of own)
+      issues.push({ pointer: isList(given) ? `${at}/${index}${pointer}` : pointer, message });
+    if (issues.length > MAX_ISSUES) {
+      issues.splice(MAX_ISSUES, Infinity, {
+        pointer: '',
+        message: `only the first ${MAX_ISSUES} faults are listed`,
+      });
+      break;
+    }
+  }
+  if (issues.length > 0) throw new InvalidRuleSetError(issues);
+  return ruleSets;
+}
+
+export async function loadDraft(
+  given: unknown,
+  engine: Engine,
+  expectedName?: string,
+): Promise<LoadedRuleSet> {
+  if (isList(given))
+    throw new InvalidRuleSetError([{ pointer: '', message: 'expected one rule set, not a list' }]);
+  const [ruleSet] = await loadDrafts(given, engine);
+  if (expectedName === undefined || ruleSet!.name === expectedName) return ruleSet!;
+  throw new InvalidRuleSetError([
+    {
+      pointer: '/name',
+      message: `must be ${quote(expectedName)}, the name that it is saved under`,
+    },
+  ]);
+}
