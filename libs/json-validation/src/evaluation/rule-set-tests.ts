@@ -10,6 +10,7 @@ import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
 import type { RuleSetTest } from '../rule-sets/rule-set.js';
 import { EvaluationContext } from '../runtime/evaluation-context.js';
 import type { Limits } from '../runtime/limits.js';
+import { Slices } from '../runtime/slices.js';
 import { AsyncComponentError } from './component-answers.js';
 import { Deadline } from './deadline.js';
 import { RuleSetEvaluator } from './rule-set-evaluator.js';
@@ -17,9 +18,14 @@ import type { RuleSetResult } from './rule-set-result.js';
 import { addViolations } from './violations.js';
 
 /** Runs a sound rule set's own tests, whatever its scopes and mode, and gives those that fail. */
-export async function runTests(ruleSet: LoadedRuleSet, limits: Limits): Promise<Issue[]> {
+export async function runTests(
+  ruleSet: LoadedRuleSet,
+  limits: Limits,
+  slices = new Slices(),
+): Promise<Issue[]> {
   const issues: Issue[] = [];
   for (const [index, test] of (ruleSet.source.tests ?? []).entries()) {
+    await slices.pause();
     const deadline = new Deadline(limits.timeoutMs);
     const result = await evaluatorFor(ruleSet, test, limits).evaluate(deadline);
     deadline.cancel();

@@ -40,11 +40,18 @@ export function copyDocument(document: unknown, issues: IssueCollector, maxBytes
       tooDeep = true;
       return fault(`nested more than ${DEEPEST} levels deep, far beyond limits.maxNesting`, 4);
     }
-    if (isList(value)) return Array.from(value, (element, index) => child(index, element));
+    if (isList(value)) {
+      // Each element takes a byte at least, so a list that cannot fit is not walked.
+      if (bytes + value.length <= maxBytes)
+        return Array.from(value, (element, index) => child(index, element));
+      bytes += value.length;
+      return null;
+    }
     const tag = Object.prototype.toString.call(value).slice(8, -1);
     if (tag !== 'Object') return fault(`a ${tag} is not JSON`);
     const object: JsonObject = {};
     for (const key of Object.keys(value)) {
+      if (bytes > maxBytes) break;
       if (value[key] !== undefined) setMember(object, key, child(key, value[key]));
     }
     return object;

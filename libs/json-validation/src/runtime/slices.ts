@@ -1,6 +1,7 @@
 // Long work for an administrator is cut into slices, so that requests are served in between.
 
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Steps } from '../text/steps.js';
 
 const SLICE_MS = 10;
 
@@ -27,4 +28,13 @@ export async function mapInSlices<T, R>(
     results.push(map(item, index));
   }
   return results;
+}
+
+export async function inSlices<T>(steps: Steps<T>): Promise<T> {
+  const slices = new Slices();
+  for (;;) {
+    const step = steps.next();
+    await slices.pause();
+    if (step.done) return step.value;
+  }
 }

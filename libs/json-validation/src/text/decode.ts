@@ -1,6 +1,7 @@
 // Turns the bytes of a file or a request into text.
 
-import { positionAt, TextFault } from './text-document.js';
+import { finish, STRIDE, type Steps } from './steps.js';
+import { faultAt, TextFault } from './text-document.js';
 
 export type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be';
 
@@ -20,8 +21,32 @@ export function decode(bytes: Uint8Array, encoding = detectEncoding(bytes)): str
   try {
     return new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch {
-    const text = new TextDecoder(encoding).decode(bytes);
-    const reason = `bytes that are not ${encoding === 'utf-8' ? 'UTF-8' : 'UTF-16'}; save the text as UTF-8`;
-    throw new TextFault(reason, positionAt(text, text.indexOf('\ufffd')));
+    throw finish(encodingFault(bytes, encoding));
   }
+}
+
+export function* decodeInSteps(bytes: Uint8Array): Steps<string> {
+  const encoding = detectEncoding(bytes);
+  try {
+    return yield* decodeParts(bytes, encoding, true);
+  } catch {
+    throw yield* encodingFault(bytes, encoding);
+  }
+}
+
+function* decodeParts(bytes: Uint8Array, encoding: Encoding, fatal: boolean): Steps<string> {
+  const decoder = new TextDecoder(encoding, { fatal });
+  const parts: string[] = [];
+  for (let start = 0; start < bytes.length; start += STRIDE) {
+    const end = start + STRIDE;
+    parts.push(decoder.decode(bytes.subarray(start, end), { stream: end < bytes.length }));
+    yield;
+  }
+  return parts.join('');
+}
+
+function* encodingFault(bytes: Uint8Array, encoding: Encoding): Steps<TextFault> {
+  const text = yield* decodeParts(bytes, encoding, false);
+  const reason = `bytes that are not ${encoding === 'utf-8' ? 'UTF-8' : 'UTF-16'}; save the text as UTF-8`;
+  return yield* faultAt(text, text.indexOf('\ufffd'), reason);
 }

@@ -1,14 +1,17 @@
 // Reads JSON text. `JSON.parse` does the work; jsonc-parser is asked only for what it cannot tell:
-// duplicate keys, comments and positions.
+// comments, positions, and the words for a syntax error.
 
 import type { Node, ParseError, ParseOptions } from 'jsonc-parser';
 import { isContainer, isList } from '../json/json-value.js';
 import { pointerTokens } from '../json/pointer.js';
-import { quote } from '../json/quote.js';
 import { jsoncParser } from '../libraries/libraries.js';
-import { positionAt, TextFault, type TextDocument } from './text-document.js';
+import { scanJson } from './scan-json.js';
+import { finish, type Steps } from './steps.js';
+import { faultAt, positionAt, type TextFault, type TextDocument } from './text-document.js';
 
 const LENIENT = { allowTrailingComma: true };
+/** Characters from a syntax error on that are enough to name it. */
+const EXCERPT = 4096;
 
 /** Reads JSON and refuses duplicate keys. `lenient` allows comments and trailing commas. */
 export function readJson(text: string, lenient = false): TextDocument {
@@ -24,10 +27,22 @@ export function parseJson(text: string): unknown {
   try {
     value = JSON.parse(text);
   } catch {
-    throw syntaxFault(text);
+    throw finish(syntaxFault(text));
   }
   // Counting is many times cheaper than scanning, and nearly always settles the question.
-  if (countKeys(value, 0) !== countKeyEnds(text)) refuseDuplicateKeys(text);
+  if (countKeys(value, 0) !== countKeyEnds(text)) finish(scanJson(text, true));
+  return value;
+}
+
+/** Like `parseJson`. Only `JSON.parse` itself is one long step. */
+export function* parseJsonInSteps(text: string): Steps<unknown> {
+  let value: unknown;
+  try {
+    value = JSON.parse(text);
+  } catch {
+    throw yield* syntaxFault(text);
+  }
+  yield* scanJson(text, true);
   return value;
 }
 
@@ -58,32 +73,13 @@ function countKeyEnds(text: string): number {
   return count;
 }
 
-function* tokensOf(
-  text: string,
-): Generator<{ first: string; offset: number; end: number; value: string }> {
+function* tokensOf(text: string): Generator<{ first: string; offset: number; end: number }> {
   const scanner = jsoncParser().createScanner(text);
   while (scanner.getPosition() < text.length) {
     scanner.scan();
     const offset = scanner.getTokenOffset();
     const first = text[offset]!;
-    if (first > ' ')
-      yield { first, offset, end: scanner.getPosition(), value: scanner.getTokenValue() };
-  }
-}
-
-function refuseDuplicateKeys(text: string): void {
-  const open: Set<string>[] = [];
-  let key = { offset: 0, value: '' };
-  for (const token of tokensOf(text)) {
-    if (token.first === '{') open.push(new Set());
-    else if (token.first === '}') open.pop();
-    else if (token.first === '"') key = token;
-    else if (token.first === ':') {
-      const keys = open.at(-1)!;
-      if (keys.has(key.value))
-        throw new TextFault(`duplicate key ${quote(key.value)}`, positionAt(text, key.offset));
-      keys.add(key.value);
-    }
+    if (first > ' ') yield { first, offset, end: scanner.getPosition() };
   }
 }
 
@@ -118,9 +114,13 @@ function treeOf(text: string, errors: ParseError[], options: ParseOptions): Node
   }
 }
 
-function syntaxFault(text: string): TextFault {
+function* syntaxFault(text: string): Steps<TextFault> {
+  const { state, offset, soundUntil } = yield* scanJson(text, false);
+  // The library gets a short text with the same fault. The quote ends a string that is cut off.
+  const from = soundUntil ?? offset;
+  const excerpt = text.slice(from, from + EXCERPT) + (from + EXCERPT < text.length ? ' "' : '');
   const errors: ParseError[] = [];
-  treeOf(text, errors, { disallowComments: true });
+  treeOf(state + (soundUntil ? '"' : '') + excerpt, errors, { disallowComments: true });
   const [first] = errors;
   const cause =
     first &&
@@ -128,9 +128,10 @@ function syntaxFault(text: string): TextFault {
       .printParseErrorCode(first.error)
       .replace(/\B[A-Z]/g, ' $&')
       .toLowerCase();
-  return new TextFault(
+  return yield* faultAt(
+    text,
+    offset + (first ? first.offset - state.length : 0),
     cause ? `invalid JSON: ${cause}` : 'invalid JSON',
-    positionAt(text, first?.offset ?? 0),
   );
 }
 

@@ -1,3 +1,5 @@
+import { finish, STRIDE, type Steps } from './steps.js';
+
 /** Lines and columns count from 1. */
 export interface Position {
   readonly line: number;
@@ -22,10 +24,21 @@ export class TextFault extends Error {
 }
 
 export function positionAt(text: string, offset: number): Position {
+  return finish(countLines(text, offset));
+}
+
+export function* faultAt(text: string, offset: number, reason: string): Steps<TextFault> {
+  return new TextFault(reason, yield* countLines(text, offset));
+}
+
+function* countLines(text: string, offset: number): Steps<Position> {
   const before = text.slice(0, offset);
   const breaks = /\r\n?|\n/g;
   let line = 1;
   let start = 0;
-  for (; breaks.test(before); line++) start = breaks.lastIndex;
+  for (; breaks.test(before); line++) {
+    start = breaks.lastIndex;
+    if (line % STRIDE === 0) yield;
+  }
   return { line, column: before.length - start + 1 };
 }

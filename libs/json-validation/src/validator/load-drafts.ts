@@ -5,7 +5,7 @@ import { InvalidRuleSetError, type Issue } from '../issues/issue.js';
 import { isList } from '../json/json-value.js';
 import { quote } from '../json/quote.js';
 import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
-import { mapInSlices } from '../runtime/slices.js';
+import { Slices } from '../runtime/slices.js';
 import { tooManyRuleSets, type Engine } from './engine.js';
 
 const MAX_ISSUES = 1000;
@@ -27,17 +27,23 @@ export async function loadDrafts(
   const list = isList(given) ? given : [given];
   if (list.length > engine.limits.maxRuleSets)
     throw new InvalidRuleSetError([{ pointer: '', message: tooManyRuleSets(engine.limits) }]);
-  const ruleSets = await mapInSlices(list, (ruleSet) => engine.load(ruleSet));
-  for (const [index, ruleSet] of ruleSets.entries()) {
+  const slices = new Slices();
+  const ruleSets: LoadedRuleSet[] = [];
+  for (const [index, draft] of list.entries()) {
+    await slices.pause();
+    const ruleSet = engine.load(draft);
+    await slices.pause();
     const testable = tested && ruleSet.issues.length === 0;
     const own = testable
-      ? await runTests(ruleSet, engine.limits)
+      ? await runTests(ruleSet, engine.limits, slices)
       : ruleSet.issues.slice(0, MAX_ISSUES + 1);
     if (ruleSet.name && names.has(ruleSet.name))
       own.push({ pointer: '/name', message: `the list holds ${quote(ruleSet.name)} twice` });
     names.add(ruleSet.name);
     for (const { pointer, message } of own)
       issues.push({ pointer: isList(given) ? `${at}/${index}${pointer}` : pointer, message });
+    // After a fault nothing is saved, so nothing more need be kept.
+    if (issues.length === 0) ruleSets.push(ruleSet);
     if (issues.length > MAX_ISSUES) {
       issues.splice(MAX_ISSUES, Infinity, {
         pointer: '',

@@ -8,9 +8,12 @@ import type { z } from 'zod';
 import { toDefinition } from '../../components/definition.js';
 import { IssueCollector } from '../../issues/issue-collector.js';
 import { InvalidRuleSetError } from '../../issues/issue.js';
-import { isObject, member } from '../../json/json-value.js';
-import { decode } from '../../text/decode.js';
-import { readDocuments } from '../../text/read-text.js';
+import { isList, isObject, member } from '../../json/json-value.js';
+import { inSlices } from '../../runtime/slices.js';
+import { decodeInSteps } from '../../text/decode.js';
+import { parseJsonInSteps } from '../../text/read-json.js';
+import { readYamlInSteps } from '../../text/read-yaml.js';
+import { STRIDE, type Steps } from '../../text/steps.js';
 import { TextFault } from '../../text/text-document.js';
 import { isJsonType, rawOf, sentBytes, type HttpRequest } from '../http-request.js';
 import { adminError, badRequest } from './admin-errors.js';
@@ -55,12 +58,24 @@ export async function readBody(request: HttpRequest): Promise<unknown> {
   if (!claim) return request.body;
   const bytes = await inflate(claim, request.headers['content-encoding']?.toLowerCase());
   try {
-    const values = readDocuments(decode(bytes), format).map(({ value }) => value);
-    if (values.length === 0) throw badRequest('', 'the body is empty');
-    return values.length === 1 ? values[0] : values.flat();
+    return await inSlices(parseBody(bytes, format));
   } catch (error) {
     throw error instanceof TextFault ? badRequest('', error.message) : error;
   }
+}
+
+function* parseBody(bytes: Buffer, format: 'json' | 'yaml'): Steps<unknown> {
+  const text = yield* decodeInSteps(bytes);
+  yield;
+  if (format === 'json') return yield* parseJsonInSteps(text);
+  const documents = yield* readYamlInSteps(text);
+  if (documents.length === 0) throw badRequest('', 'the body is empty');
+  if (documents.length === 1) return documents[0]!.value;
+  const list: unknown[] = [];
+  for (const { value } of documents)
+    for (const element of isList(value) ? value : [value])
+      if (list.push(element) % STRIDE === 0) yield;
+  return list;
 }
 
 /** The body as an object with these fields. */
