@@ -8,6 +8,8 @@ const COSTS = { scalar: 20, string: 40, collection: 100, key: 80, alias: 50, anc
 /** Bytes that the parser needs for a while, to read one scalar. */
 const PER_QUOTED_CHARACTER = 40;
 const PER_LINE = 200;
+/** A shorter scalar is never the reason that a text does not fit. */
+const LONG_SCALAR = 4096;
 
 /** A fault whose line and column are still to be counted. */
 export class FaultAtOffset extends Error {
@@ -32,7 +34,7 @@ export class YamlBudget {
 
   /** Call it before the parser gets the scalar. */
   admitScalar(source: string, offset: number): void {
-    if (source.length * (PER_QUOTED_CHARACTER + PER_LINE) <= this.left) return;
+    if (source.length < LONG_SCALAR) return;
     let cost = /^["']/.test(source) ? source.length * PER_QUOTED_CHARACTER : 0;
     for (let at = 0; cost <= this.left && (at = source.indexOf('\n', at) + 1) > 0;)
       cost += PER_LINE;

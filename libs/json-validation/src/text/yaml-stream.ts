@@ -25,7 +25,7 @@ const MAX_DEPTH = 2500;
 /** Only faulty text runs on for so many tokens without finishing an item. */
 const MAX_UNFINISHED = 10_000;
 /** Of a longer run of blanks and comments, the parser gets only the start and the last line. */
-const MAX_BLANKS = 50;
+const MAX_BLANKS = 500;
 
 export interface TapedDocument {
   /** Its place among all documents, empty ones included. */
