@@ -50,7 +50,15 @@ describe('reading YAML in steps', () => {
         )
         .join('---\n'),
     );
-  const slips = [...' \t\n,:-?[]{}"#', '&a1 ', '*a1 ', '!x ', '\n   # note\n', '\n\n', '- '];
+  const slips = [
+    ...' \t\n,:-?[]{}"#'.split(''),
+    '&a1 ',
+    '*a1 ',
+    '!x ',
+    '\n   # note\n',
+    '\n\n',
+    '- ',
+  ];
 
   it('gives the same values and faults, wherever the steps end', () => {
     fc.assert(
@@ -122,13 +130,16 @@ describe('reading JSON in steps', () => {
 
   it('names the fault that jsonc-parser finds in the whole text', () => {
     const texts = values.map((value) => JSON.stringify([value], null, 1));
-    const slips = [...' \t\n,:-.e0[]{}"\\/x', '\\u1', '//', '/*', 'true', '\u00a0'];
+    const slips = [...' \t\n,:-.e0[]{}"\\/x'.split(''), '\\u1', '//', '/*', 'true', '\u00a0'];
     fc.assert(
       fc.property(withSlip(texts, slips), (text) => {
         const errors = [];
         parseTree(text, errors, { disallowComments: true });
         const { fault = '' } = outcome(() => parse(text));
-        if (errors.length === 0) return void expect(fault).not.toContain('invalid JSON');
+        if (errors.length === 0) {
+          expect(fault).not.toContain('invalid JSON');
+          return;
+        }
         const { line, column } = positionAt(text, errors[0].offset);
         expect(fault.replaceAll(' ', '')).toBe(
           `line${line},column${column}:invalidJSON:${printParseErrorCode(errors[0].error).toLowerCase()}`,
