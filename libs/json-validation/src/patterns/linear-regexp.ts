@@ -29,8 +29,14 @@ const PUNCTUATION = String.raw`\\[!-/:-@[-^\x60{-~]`;
 const ATOM = String.raw`\\[dws]|${PUNCTUATION}|\[\^?(?:\\[dws]|${PUNCTUATION}|[ -Z^-~])+\]|[\w !"#%&',\-./:;<=>@\x60~]`;
 const PIECE = new RegExp(String.raw`(${ATOM})(?:([*+?])|\{(0|[1-9]\d?)(,(0|[1-9]\d?)?)?\})?`, 'y');
 
+export interface LinearRegExp {
+  readonly expression: RegExp;
+  /** How many tries at a match can look at the same character. */
+  readonly tries: number;
+}
+
 /** An equivalent native expression for RE2 source, if one can be proved linear. */
-export function linearRegExp(source: string, whole: boolean): RegExp | undefined {
+export function linearRegExp(source: string, whole: boolean): LinearRegExp | undefined {
   if (source.length > 200) return undefined;
   const pieces: Piece[] = [];
   let offset = source.startsWith('^') ? 1 : 0;
@@ -44,12 +50,14 @@ export function linearRegExp(source: string, whole: boolean): RegExp | undefined
     offset += match[0].length;
   }
   // Without an anchor every position is tried, so each try must be short.
-  const short =
-    pieces.every(({ min, max }) => min === max) &&
-    pieces.reduce((sum, { min }) => sum + min, 0) <= 64;
+  const length = pieces.reduce((sum, { min }) => sum + min, 0);
+  const short = pieces.every(({ min, max }) => min === max) && length <= 64;
   if (!(anchored ? isDeterministic(pieces) : short)) return undefined;
   const end = whole || offset < source.length ? '$' : '';
-  return new RegExp(`${anchored ? '^' : ''}${pieces.map(writePiece).join('')}${end}`);
+  return {
+    expression: new RegExp(`${anchored ? '^' : ''}${pieces.map(writePiece).join('')}${end}`),
+    tries: anchored ? 1 : length,
+  };
 }
 
 function readPiece([, atom, symbol, least, comma, most]: RegExpExecArray): Piece | undefined {

@@ -1,9 +1,12 @@
 import fc from 'fast-check';
+import { RE2JS } from 're2js';
 import { describe, expect, it } from 'vitest';
 import { runs } from '../../../../test/support/arbitraries.js';
 import { compileJavaPattern } from './java-pattern.js';
 import { linearRegExp } from './linear-regexp.js';
-import { compilePattern, compileRe2 } from './pattern.js';
+import { compilePattern } from './pattern.js';
+
+const free = { spend: () => true };
 
 describe('the native engine', () => {
   it('agrees with RE2 on every pattern that it takes', () => {
@@ -99,12 +102,14 @@ describe('the native engine', () => {
         fc.boolean(),
         fc.array(text, { minLength: 20, maxLength: 20 }),
         (pattern, whole, texts) => {
-          const native = linearRegExp(pattern, whole);
+          const native = linearRegExp(pattern, whole)?.expression;
           if (!native) return;
-          const re2 = compileRe2(pattern, { whole });
+          const re2 = RE2JS.compile(pattern);
           taken++;
           matched += texts.filter((one) => native.test(one)).length;
-          expect(texts.map((one) => native.test(one))).toEqual(texts.map((one) => re2.test(one)));
+          expect(texts.map((one) => native.test(one))).toEqual(
+            texts.map((one) => (whole ? re2.testExact(one) : re2.test(one))),
+          );
         },
       ),
       runs(5000),
@@ -116,12 +121,12 @@ describe('the native engine', () => {
   it.each(['^SKU-[0-9]{4}$', '^[a-z0-9._]+@[a-z]+\\.[a-z]{2,10}$', '<script', '^[^@]+@\\w+$'])(
     'takes %s',
     (source) => {
-      expect(linearRegExp(source, false)).toBeInstanceOf(RegExp);
+      expect(linearRegExp(source, false)?.expression).toBeInstanceOf(RegExp);
     },
   );
 
   it.each(['^(a+)+$', '^a*a*$', '^a*b?a*$', '\\s+$', 'a+b', '^.*x.*y$', '^\\w+\\d+$', '^.{2}$'])(
-    'leaves %s to RE2',
+    'leaves %s to the automaton',
     (source) => {
       expect(linearRegExp(source, false)).toBeUndefined();
     },
@@ -130,7 +135,7 @@ describe('the native engine', () => {
   it.each(['^[a-z]+@x$', '^[^@]*$', '^(a+)+$', 'a+b'])(
     'gets through a long string with %s',
     (source) => {
-      expect(compilePattern(source).test(`${'a'.repeat(2 ** 21)}@`)).toBe(false);
+      expect(compilePattern(source).test(`${'a'.repeat(2 ** 21)}@`, free)).toBe(false);
     },
   );
 });
@@ -160,7 +165,7 @@ describe('Java patterns', () => {
     ['(?iu)é', 'É', true],
     ['a|ab', 'ab', true],
   ])('%s on %j gives %s', (source, text, expected) => {
-    expect(compileJavaPattern(source).test(text)).toBe(expected);
+    expect(compileJavaPattern(source).test(text, free)).toBe(expected);
   });
 
   it.each(['[a-z&&[^b]]', '[a[b]]', '(?U)a', 'a++'])(

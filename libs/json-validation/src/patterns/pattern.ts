@@ -1,17 +1,23 @@
-// Compiles and runs regular expressions. Every pattern has the meaning that RE2 gives it, and runs in
-// linear time.
+// Compiles and runs regular expressions. Every pattern has the meaning that RE2 gives it, runs in
+// linear time, and pays for its work in visits that depend on nothing but the pattern and the text.
 
 import { RecentCache } from '../cache/recent-cache.js';
 import { SyntaxFault } from '../issues/issue.js';
-import { cut } from '../json/quote.js';
-import { re2 } from '../libraries/libraries.js';
 import type { EvaluationContext } from '../runtime/evaluation-context.js';
 import type { Truth } from '../runtime/truth.js';
-import { linearRegExp } from './linear-regexp.js';
+import { NATIVE_CHARACTER, type Meter } from './costs.js';
+import { Dfa } from './dfa.js';
+import { linearRegExp, type LinearRegExp } from './linear-regexp.js';
+import { patternMemory, type Kept } from './memory-budget.js';
+import { Nfa } from './nfa.js';
+import { compileProgram } from './program.js';
+import { requirementsOf, type Requirement } from './required-text.js';
+import { search } from './search.js';
 
 /** A regular expression that runs in linear time. */
 export interface Pattern {
-  test(text: string): boolean;
+  /** Undecidable if the meter runs out. */
+  test(text: string, meter: Meter): Truth;
 }
 
 export interface PatternOptions {
@@ -21,65 +27,73 @@ export interface PatternOptions {
 }
 
 const MAX_PAYLOAD_PATTERN = 1000;
+/** On a shorter text, the choice of method saves less than it costs. */
+const LONG_TEXT = 64;
 const patterns = new RecentCache<Pattern>(256);
 
 /** Compiles RE2 syntax, or throws a SyntaxFault. */
 export function compilePattern(source: string, options: PatternOptions = {}): Pattern {
   return patterns.get(`${Number(!!options.whole)}${Number(!!options.ignoreCase)}${source}`, () => {
     const native = options.ignoreCase ? undefined : linearRegExp(source, !!options.whole);
-    return native ?? compileRe2(source, options);
+    return native ? new NativePattern(source, native) : new AutomatonPattern(source, options);
   });
 }
 
-export function compileRe2(
-  source: string,
-  { whole, ignoreCase }: PatternOptions,
-): Pattern & { size: number } {
-  const { RE2JS, RE2JSException } = re2();
-  try {
-    const program = RE2JS.compile(source, ignoreCase ? RE2JS.CASE_INSENSITIVE : 0);
-    return {
-      size: program.programSize(),
-      test: whole ? (text) => program.testExact(text) : (text) => program.test(text),
-    };
-  } catch (error) {
-    if (error instanceof RangeError) throw new SyntaxFault('invalid pattern: nested too deeply');
-    if (!(error instanceof RE2JSException)) throw error;
-    throw patternFault(
-      source,
-      error.message.replace(/^error parsing regexp: /, '').replace('`(?i)', '`'),
-    );
+class NativePattern implements Pattern {
+  private readonly expression: RegExp;
+  private readonly cost: number;
+  private automaton: Pattern | undefined;
+
+  constructor(
+    private readonly source: string,
+    { expression, tries }: LinearRegExp,
+  ) {
+    this.expression = expression;
+    this.cost = Math.ceil(tries / 4) * NATIVE_CHARACTER;
+  }
+
+  test(text: string, meter: Meter): Truth {
+    // The native engine must be paid for its worst case, and the automaton only for what it does.
+    if (text.length >= LONG_TEXT && this.cost > NATIVE_CHARACTER)
+      return (this.automaton ??= new AutomatonPattern(this.source, {})).test(text, meter);
+    return meter.spend(text.length * this.cost) ? this.expression.test(text) : undefined;
   }
 }
 
-function patternFault(source: string, cause: string): SyntaxFault {
-  const backtracking = /\(\?<?[=!]|\\[1-9k]/.exec(source);
-  const fragment = /`([^]*)`$/.exec(cause)?.[1];
-  const found = fragment === undefined || fragment === source ? -1 : source.indexOf(fragment);
-  if (backtracking && (found < 0 || found === backtracking.index)) {
-    return new SyntaxFault(
-      `invalid pattern at position ${backtracking.index}: look-around and back-references cannot run in linear time`,
-    );
+class AutomatonPattern implements Pattern {
+  private readonly nfa: Nfa;
+  private readonly requirements: readonly Requirement[];
+  private readonly shortText: number;
+  private table: Kept<Dfa>;
+
+  constructor(source: string, { whole = false, ignoreCase }: PatternOptions) {
+    const program = compileProgram(source, ignoreCase);
+    this.nfa = new Nfa(program, whole);
+    const table = Dfa.prepare(this.nfa);
+    this.table = patternMemory.keep(table);
+    // An anchored table often stops long before a search through the whole text would.
+    const worthwhile = this.nfa.restarts || !table.complete;
+    this.requirements = worthwhile ? requirementsOf(program.prefilter, table.complete) : [];
+    this.shortText = table.complete ? LONG_TEXT : 0;
   }
-  const escape = /^\\u(?:([\da-fA-F]{4})|\{([\da-fA-F]+)\})/.exec(
-    found < 0 ? '' : source.slice(found),
-  );
-  if (escape) {
-    return new SyntaxFault(
-      `invalid pattern at position ${found}: write \`\\x{${escape[1] ?? escape[2]}}\` in place of \`${escape[0]}\``,
-    );
+
+  test(text: string, meter: Meter): Truth {
+    if (text.length >= this.shortText) {
+      for (const requirement of this.requirements) {
+        const met = requirement(text, meter);
+        if (!met) return met;
+      }
+    }
+    if (!this.table.value) {
+      if (!meter.spend(0)) return undefined;
+      this.table = patternMemory.keep(Dfa.prepare(this.nfa));
+    }
+    return search(this.nfa, this.table.value, text, meter);
   }
-  const position =
-    found >= 0
-      ? found
-      : fragment === source && !cause.startsWith('missing closing')
-        ? 0
-        : source.length;
-  return new SyntaxFault(`invalid pattern at position ${position}: ${cut(cause, 160)}`);
 }
 
 export function matches(pattern: Pattern, text: string, evaluation: EvaluationContext): Truth {
-  return evaluation.scan(text) ? pattern.test(text) : undefined;
+  return pattern.test(text, evaluation);
 }
 
 /** How a dialect reads a pattern that comes from the payload. */
@@ -89,7 +103,7 @@ export interface PayloadPatterns extends PatternOptions {
   readonly invalid: Truth;
 }
 
-/** The sender chooses both pattern and text here, so their product counts as visits. */
+/** The sender chooses the pattern here, so compiling it counts as visits too. */
 export function matchesPayloadPattern(
   source: string,
   text: string,
@@ -101,35 +115,38 @@ export function matchesPayloadPattern(
     return undefined;
   }
   if (!evaluation.spend(1)) return undefined;
-  const compiled = evaluation.once(
-    reading,
-    () => new Map<string, ReturnType<typeof compileRe2> | undefined>(),
-  );
-  if (!compiled.has(source)) {
-    if (!evaluation.spend(costOfCompiling(source, reading))) return undefined;
-    try {
-      compiled.set(source, compileRe2(reading.translate(source), reading));
-    } catch (error) {
-      if (!(error instanceof SyntaxFault)) throw error;
-      compiled.set(source, undefined);
-    }
-    evaluation.spend(50 * (compiled.get(source)?.size ?? 0));
-  }
-  const pattern = compiled.get(source);
-  if (!pattern) return reading.invalid;
-  return evaluation.spend(Math.floor((pattern.size * text.length) / 4))
-    ? pattern.test(text)
-    : undefined;
+  // A rule set pays once for each pattern. The automaton itself is within the memory budget.
+  const paid = evaluation.once(reading, () => new Map<string, Kept<Nfa> | undefined>());
+  const first = !paid.has(source);
+  if (first && !evaluation.spend(costOfCompiling(source, reading))) return undefined;
+  let kept = paid.get(source);
+  if (first || (kept && !kept.value))
+    paid.set(source, (kept = compileFromPayload(source, reading)));
+  if (!kept) return reading.invalid;
+  const nfa = kept.value!;
+  if (first && !evaluation.spend(45 * nfa.size + (nfa.bytes >> 4))) return undefined;
+  return search(nfa, undefined, text, evaluation);
 }
 
-/** In visits. Folding the case of a wide range is slow, and so is spelling out a count. */
+function compileFromPayload(source: string, reading: PayloadPatterns): Kept<Nfa> | undefined {
+  try {
+    const program = compileProgram(reading.translate(source), reading.ignoreCase);
+    return patternMemory.keep(new Nfa(program, !!reading.whole));
+  } catch (error) {
+    if (!(error instanceof SyntaxFault)) throw error;
+    return undefined;
+  }
+}
+
+/** In visits. Folding the case of a wide range is slow, and so is spelling out a count or `\pL`. */
 function costOfCompiling(source: string, { ignoreCase }: PatternOptions): number {
   const folds = ignoreCase || /\(\?[a-zA-Z]*i/.test(source);
   const copies = (source.match(/\d+(?=,?\})/g) ?? []).reduce(
     (sum, count) => sum + Math.min(1000, Number(count)),
     0,
   );
-  return 1000 + source.length * (folds ? 10_000 : 200) + copies * 500;
+  const properties = source.match(/\\p/gi)?.length ?? 0;
+  return 800 + source.length * (folds ? 10_000 : 200) + copies * 500 + properties * 2500;
 }
 
 /** I-Regexp is a subset of RE2's syntax, except that its dot also stops at a carriage return. */
