@@ -1,4 +1,9 @@
-import { InvalidRuleSetError, RuleSetValidator } from 'nestjs-json-validation/core';
+import {
+  InvalidRuleSetError,
+  JsonMatcher,
+  JsonRule,
+  RuleSetValidator,
+} from 'nestjs-json-validation/core';
 
 export const rule = (name, jsonPath, fields = {}) => ({
   id: `field-${name}-rule`,
@@ -60,4 +65,14 @@ export function faultsOf(load) {
     if (error instanceof InvalidRuleSetError) return error.issues;
     throw error;
   }
+}
+
+/** A custom matcher or rule, as the id says. */
+export function componentOf(id, method, definition?) {
+  @(id.endsWith('matcher') ? JsonMatcher({ id, definition }) : JsonRule({ id, definition }))
+  class Custom {
+    matches = method;
+    apply = method;
+  }
+  return new Custom();
 }

@@ -25,6 +25,7 @@ import type { DirectStep, Path } from '../paths/path.js';
 import { bodyPlace } from '../paths/place.js';
 import type { EvaluationContext } from '../runtime/evaluation-context.js';
 import { CAN_GENERATE, js } from './code.js';
+import { costOf } from './costs.js';
 import { Emitter, interpret, NONE_CLEARED, type Part } from './emitter.js';
 import { Block, Program } from './program.js';
 
@@ -41,16 +42,18 @@ export type FastPass = (evaluation: EvaluationContext, matched: boolean) => numb
 /** In conditions and path steps. A larger function is slow to make, and may not fit on the stack. */
 const LARGEST_PROGRAM = 10_000;
 
-export function compile(conditions: Conditions): FastPass {
+export function compile(conditions: Conditions, isAudited: boolean): FastPass {
   if (
     !CAN_GENERATE ||
     countSteps(conditions.matchers) + countSteps(conditions.rules) > LARGEST_PROGRAM
   )
-    return interpretedPass(conditions);
+    return interpretedPass(conditions, isAudited);
   const program = new Program();
   const emitter = new Emitter(program);
   const block = new Block();
-  block.add(js`w.restart();`);
+  block.add(
+    js`w.restart(${isAudited ? js`true` : js`false`}, ${4 + costOf(conditions.matchers) + costOf(conditions.rules)} / 16);`,
+  );
   program.root(block, 'body');
   const skipping: Part = (inner, fail) => {
     inner.add(js`if (matched) break ${fail};`);
@@ -79,9 +82,9 @@ function countSteps(condition: Condition): number {
     : 1;
 }
 
-function interpretedPass({ matchers, rules }: Conditions): FastPass {
+function interpretedPass({ matchers, rules }: Conditions, isAudited: boolean): FastPass {
   return (evaluation) => {
-    evaluation.restart();
+    evaluation.restart(isAudited, 1);
     if (interpret(matchers, evaluation.body, evaluation) === false) return SKIPPED;
     return interpret(rules, evaluation.body, evaluation) === true && !evaluation.exhausted
       ? PASSED

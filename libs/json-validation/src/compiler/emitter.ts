@@ -1,6 +1,7 @@
 // Turns conditions into lines of JavaScript. compiler.ts explains the whole.
 
 import {
+  ignoresElement,
   isGroup,
   weightOf,
   type Condition,
@@ -11,11 +12,12 @@ import { Interpreter } from '../interpreter/interpreter.js';
 import { isNothing, isObject, keysOf } from '../json/json-value.js';
 import { chainKey, type DirectStep, type Step } from '../paths/path.js';
 import { bodyPlace } from '../paths/place.js';
-import type { EvaluationContext } from '../runtime/evaluation-context.js';
+import { costOfKeys, type EvaluationContext } from '../runtime/evaluation-context.js';
 import type { Truth } from '../runtime/truth.js';
 import { js, type Code } from './code.js';
+import { costOf } from './costs.js';
 import { Block, type Program, type Variable } from './program.js';
-import { tunedCall } from './tuned-tests.js';
+import { isTuned, tunedCall } from './tuned-tests.js';
 
 const RULE_BITS = 30;
 export const NONE_CLEARED = 2 ** RULE_BITS - 1;
@@ -29,14 +31,20 @@ export function interpret(
   condition: Condition,
   element: unknown,
   evaluation: EvaluationContext,
+  inLoop = false,
 ): Truth {
-  return new Interpreter(evaluation).evaluate(condition, bodyPlace(element));
+  evaluation.charge(2);
+  return new Interpreter(evaluation, { inLoop }).evaluate(condition, bodyPlace(element));
 }
 
 /** What a wildcard finds in anything but an array; undefined where that is undecidable. */
-function wildcardValues(value: unknown): readonly unknown[] | undefined {
+function wildcardValues(
+  value: unknown,
+  evaluation: EvaluationContext,
+): readonly unknown[] | undefined {
   if (!isObject(value) || value instanceof Date) return isNothing(value) ? [] : undefined;
-  return keysOf(value).map((key) => value[key]);
+  const keys = keysOf(value);
+  return evaluation.charge(costOfKeys(keys.length)) ? keys.map((key) => value[key]) : undefined;
 }
 
 /** A condition, part of the way along its path. */
@@ -101,10 +109,14 @@ export class Emitter {
             fail,
           );
       } else if (condition.kind === 'custom') block.add(js`break ${fail};`);
-      else if (condition.kind === 'unique' || !isDirect(condition)) {
+      else if (
+        condition.kind === 'unique' ||
+        !isDirect(condition) ||
+        (block.element && isWorthHoisting(condition))
+      ) {
         const { program } = this;
         const element = program.root(block, 'element').code;
-        const call = js`${program.constant(interpret)}(${program.operand(condition)}, ${element}, w)`;
+        const call = js`${program.constant(interpret)}(${program.operand(condition)}, ${element}, w, ${literal(!!block.element)})`;
         block.add(js`if (${call} !== ${literal(wanted)}) break ${fail};`);
       } else {
         const reading = this.reading(condition, block);
@@ -169,7 +181,11 @@ export class Emitter {
     for (const sharing of loops.values()) {
       const { list, rest } = this.wildcard(sharing[0]!, block);
       block.add(
-        js`if (${list} === undefined || !w.spend(${list}.length * ${sharing.length})) break ${fail};`,
+        js`if (${list} === undefined || !${spending(
+          list,
+          sharing.length,
+          sharing.map(({ condition }) => condition),
+        )}) break ${fail};`,
       );
       this.loop(list, block, false, (inner, from) => {
         this.everyValue(
@@ -192,7 +208,7 @@ export class Emitter {
       );
     }
     const { list, rest } = this.wildcard(reading, block);
-    block.add(js`if (${list} !== undefined && w.spend(${list}.length))`);
+    block.add(js`if (${list} !== undefined && ${spending(list, 1, [condition])})`);
     this.loop(list, block, false, (inner, from) =>
       this.someValue({ condition, from, steps: steps.slice(rest) }, wanted, inner, found),
     );
@@ -204,7 +220,7 @@ export class Emitter {
     const index = steps.findIndex(({ kind }) => kind === 'wildcard');
     const { id, code } = program.read(block, from, steps.slice(0, index) as DirectStep[]);
     const members = () =>
-      js`Array.isArray(${code}) ? ${code} : w.exhausted ? undefined : ${program.constant(wildcardValues)}(${code})`;
+      js`Array.isArray(${code}) ? ${code} : w.exhausted ? undefined : ${program.constant(wildcardValues)}(${code}, w)`;
     return { list: program.define(block, `${id} members`, members).code, rest: index + 1 };
   }
 
@@ -256,7 +272,7 @@ export class Emitter {
     fail: Code,
   ): void {
     const { pick, body } = condition;
-    const affordable = js`Array.isArray(${list}) && w.spend(${list}.length * ${weightOf(condition)})`;
+    const affordable = js`Array.isArray(${list}) && ${spending(list, weightOf(condition), pick ? [pick, body] : [body])}`;
     const element: Part = (inner, failed) => {
       inner.add(js`if (w.exhausted) break ${failed};`);
       const parts = pick
@@ -276,6 +292,20 @@ export class Emitter {
       });
     }
   }
+}
+
+/** Pays for a loop over the list: these visits and these conditions for each element. */
+function spending(list: Code, visits: number, conditions: readonly Condition[]): Code {
+  const sixteenths = conditions.reduce((sum, condition) => sum + costOf(condition), 0);
+  return js`w.spend(${list}.length * ${visits}, ${list}.length * ${sixteenths} / 16)`;
+}
+
+/** The interpreter works out once what does not depend on the element, which beats repeating it here. */
+function isWorthHoisting(condition: Field | Elements): boolean {
+  return (
+    ignoresElement(condition) &&
+    (condition.kind !== 'field' || condition.path.many || !isTuned(condition.check))
+  );
 }
 
 /** Other paths are left to the interpreter, one condition at a time. */

@@ -76,3 +76,7 @@ function isOtherInRange(value: unknown, min: number, max: number): Truth {
   if (typeof value === 'bigint') return value >= min && value <= max;
   return isNothing(value) ? false : undefined;
 }
+
+export function isTuned(check: Check): boolean {
+  return tunedCall(check) !== check;
+}

@@ -5,7 +5,13 @@ import { IsOptional, IsString, ValidateNested } from 'class-validator';
 import { describe, expect, it } from 'vitest';
 import { z } from 'zod';
 import { z as z3 } from 'zod/v3';
-import { faultsOf, matcher, rule, validatorOf } from '../../../../test/support/rules.js';
+import {
+  componentOf,
+  faultsOf,
+  matcher,
+  rule,
+  validatorOf,
+} from '../../../../test/support/rules.js';
 import {
   ComponentError,
   JsonMatcher,
@@ -16,23 +22,14 @@ import {
 } from '../core.js';
 import { ruleSetSchema } from '../rule-sets/json-schema.js';
 
-function component(id, method, definition?) {
-  @(id.endsWith('matcher') ? JsonMatcher({ id, definition }) : JsonRule({ id, definition }))
-  class Custom {
-    matches = method;
-    apply = method;
-  }
-  return new Custom();
-}
-
 const boom = () => {
   throw new Error('boom');
 };
 const hang = () => new Promise(() => {});
 const components = [
-  component('boom-rule', boom),
-  component('boom-matcher', boom),
-  component('hang-rule', hang),
+  componentOf('boom-rule', boom),
+  componentOf('boom-matcher', boom),
+  componentOf('hang-rule', hang),
 ];
 const [BOOM, HOLDS, FAILS] = [
   { id: 'boom-rule' },
@@ -119,13 +116,13 @@ describe('a component that fails', () => {
     ['gives its exception', () => new RuleValidationException('no'), 'fail'],
     ['gives an Observable', () => ({ subscribe() {} }), 'error'],
   ])('a rule that %s does not pass', async (_, apply, expected) => {
-    expect(await outcomeOf({ rules: [{ id: 'x-rule' }] }, [component('x-rule', apply)])).toBe(
+    expect(await outcomeOf({ rules: [{ id: 'x-rule' }] }, [componentOf('x-rule', apply)])).toBe(
       expected,
     );
   });
 
   it('is not excused where the payload caused it', async () => {
-    const typed = component('x-rule', (_, json) => json.as(z.string()));
+    const typed = componentOf('x-rule', (_, json) => json.as(z.string()));
     expect(await outcomeOf({ onError: 'allow', rules: [{ id: 'x-rule' }] }, [typed])).toBe('fail');
   });
 });
@@ -133,8 +130,8 @@ describe('a component that fails', () => {
 describe('an asynchronous component', () => {
   const setUp = () => {
     const calls = [];
-    const odd = component('odd-matcher', async (_, json) => json.read('@') % 2 === 1);
-    const small = component('small-rule', async (_, json) => {
+    const odd = componentOf('odd-matcher', async (_, json) => json.read('@') % 2 === 1);
+    const small = componentOf('small-rule', async (_, json) => {
       calls.push(json.read('@'));
       await sleep(1);
       if (json.read('@') > 2) throw new RuleValidationException('Too big', { code: 'big' });
@@ -173,7 +170,7 @@ describe('an asynchronous component', () => {
   });
 
   it('in audit mode takes no time from an enforced rule set', async () => {
-    const quick = component('quick-rule', async () => {});
+    const quick = componentOf('quick-rule', async () => {});
     const ruleSets = [
       { mode: 'audit', rules: [{ id: 'hang-rule' }] },
       { name: 'enforced', rules: [{ id: 'quick-rule' }] },
@@ -187,7 +184,7 @@ describe('an asynchronous component', () => {
 
   it('needs addRuleSetAsync for tests', async () => {
     const validator = new RuleSetValidator({
-      components: [component('quick-rule', async () => {})],
+      components: [componentOf('quick-rule', async () => {})],
     });
     const ruleSet = (expected) => ({
       name: 'a',
@@ -270,7 +267,7 @@ describe('definitions', () => {
   ])('in %s', (kind, definition) => {
     const seen = [];
     const options = {
-      components: [component('word-rule', (given) => void seen.push(given), definition)],
+      components: [componentOf('word-rule', (given) => void seen.push(given), definition)],
     };
     const ruleSet = (fields) => ({ name: 'a', rules: [{ id: 'word-rule', ...fields }] });
     const schema = new Ajv().compile(ruleSetSchema(new RuleSetValidator(options).engine.registry));
@@ -296,9 +293,9 @@ describe('definitions', () => {
 });
 
 it.each([
-  [[component('field-equals-rule', boom)], 'Duplicate component id `field-equals-rule`'],
-  [[component('a-rule', 'no method')], 'it needs `apply`'],
-  [[component('a-rule', boom, { type: 'object' })], 'must be a zod schema or a class'],
+  [[componentOf('field-equals-rule', boom)], 'Duplicate component id `field-equals-rule`'],
+  [[componentOf('a-rule', 'no method')], 'it needs `apply`'],
+  [[componentOf('a-rule', boom, { type: 'object' })], 'must be a zod schema or a class'],
   [[{}], 'must be an instance of a class with @JsonMatcher or @JsonRule'],
 ])('a component that cannot work is refused (%#)', (given, message) => {
   expect(() => new RuleSetValidator({ components: given })).toThrow(message);

@@ -89,8 +89,7 @@ export function customCondition(
   loading: LoadContext,
 ): Custom {
   const jsonPath = member(loading.fields, 'jsonPath');
-  const ask: Custom['ask'] = (element, evaluation, know) => {
-    let known: ComponentAnswer | undefined;
+  const ask: Custom['ask'] = (element, evaluation, call) => {
     const toAnswer = ({ truth, exception }: Returned): ComponentAnswer => ({
       truth,
       place: placeOf(exception?.path ?? jsonPath, element, evaluation),
@@ -101,12 +100,14 @@ export function customCondition(
       if (cause instanceof RuleValidationException)
         return toAnswer({ truth: role === 'rule' ? false : undefined, exception: cause });
       return isPayloadError(cause)
-        ? (known ?? toAnswer({ truth: undefined }))
-        : { truth: undefined, ...known, error: { cause } };
+        ? (call.known ?? toAnswer({ truth: undefined }))
+        : { truth: undefined, ...call.known, error: { cause } };
     };
     try {
-      const returned = invoke(definition, JsonWrapper.around(element, evaluation), (truth) =>
-        know((known = { ...toAnswer({ truth }), certain: true })),
+      const returned = invoke(
+        definition,
+        JsonWrapper.around(element, evaluation, call),
+        (truth) => (call.known = { ...toAnswer({ truth }), certain: true }),
       );
       return returned instanceof Promise
         ? returned.then(toAnswer).catch(onThrow)

@@ -1,5 +1,6 @@
 // The view of a payload that custom components get.
 
+import type { PendingCall } from '../conditions/condition.js';
 import { isContainer } from '../json/json-value.js';
 import { locate, valuesAt } from '../paths/follow.js';
 import { parsePath, parsePointer, parseStrictPath } from '../paths/parse-path.js';
@@ -7,7 +8,7 @@ import type { Path } from '../paths/path.js';
 import { bodyPlace, Unreadable, type Place } from '../paths/place.js';
 import { equal } from '../runtime/equality.js';
 import { EvaluationContext } from '../runtime/evaluation-context.js';
-import { DEFAULT_LIMITS, type Limits } from '../runtime/limits.js';
+import { DEFAULT_LIMITS } from '../runtime/limits.js';
 
 /** Errors that the payload caused. They make a component undecidable, which nothing excuses. */
 const payloadErrors = new WeakSet<object>();
@@ -25,7 +26,9 @@ function blamePayload(error: unknown): unknown {
 /** A JSON value, read by path. Missing is `undefined`, and null is a value. */
 export class JsonWrapper {
   private element: Place | undefined;
-  private limits: Limits = DEFAULT_LIMITS;
+  /** For a component: what its reads are charged to, and its call. */
+  private payer: EvaluationContext | undefined;
+  private call: Pick<PendingCall, 'signal'> | undefined;
 
   constructor(
     readonly value: unknown,
@@ -34,11 +37,17 @@ export class JsonWrapper {
   ) {}
 
   /** @internal The view of a component, in which `@` is the current element. */
-  static around(element: Place, evaluation: EvaluationContext): JsonWrapper {
+  static around(element: Place, evaluation: EvaluationContext, call: PendingCall): JsonWrapper {
     const wrapper = new JsonWrapper(evaluation.body, evaluation.context);
     wrapper.element = element;
-    wrapper.limits = evaluation.limits;
+    wrapper.payer = evaluation;
+    wrapper.call = call;
     return wrapper;
+  }
+
+  /** Fires when a component's answer is no longer wanted. Pass it on to `fetch` and the like. */
+  get signal(): AbortSignal {
+    return (this.call ??= new AbortController()).signal;
   }
 
   get isMissing(): boolean {
@@ -48,7 +57,12 @@ export class JsonWrapper {
   /** The value as JSON text, or `''` if it is missing. */
   get text(): string {
     try {
-      return toText(this.value) ?? '';
+      const evaluation = this.begin();
+      if (this.payer && evaluation.exhausted)
+        throw new RangeError(`The text cannot be read: ${evaluation.obstacle}`);
+      const text = toText(this.value) ?? '';
+      evaluation.charge(text.length / 2);
+      return text;
     } catch (error) {
       throw blamePayload(error);
     }
@@ -79,7 +93,8 @@ export class JsonWrapper {
   at(pointer: string): JsonWrapper {
     const { value } = locate(parsePointer(pointer), bodyPlace(this.value), this.begin());
     const wrapper = new JsonWrapper(value, this.context);
-    wrapper.limits = this.limits;
+    wrapper.payer = this.payer;
+    wrapper.call = this.call;
     return wrapper;
   }
 
@@ -103,7 +118,11 @@ export class JsonWrapper {
   }
 
   private begin(): EvaluationContext {
-    return new EvaluationContext(this.value, this.limits, this.context);
+    const evaluation =
+      this.payer?.branch(this.value) ??
+      new EvaluationContext(this.value, DEFAULT_LIMITS, this.context);
+    evaluation.charge(4);
+    return evaluation;
   }
 
   private find(path: Path): unknown[] {

@@ -75,6 +75,8 @@ interface CheckDetails {
   readonly operandPath?: Path | undefined;
   /** The test's meaning as plain data, where it is simple enough to be written so. */
   readonly constraint?: Constraint | undefined;
+  /** The test takes a few nanoseconds, apart from what it pays for itself. */
+  readonly isQuick?: boolean;
   /** A path that fails makes the condition false, where it would be undecidable. */
   readonly falseIfUnreadable?: boolean;
 }
@@ -97,6 +99,7 @@ export function check<Argument>(
     message: details.message,
     explain: details.explain,
     outline: details.outline,
+    isQuick: details.isQuick,
     operandPath: details.operandPath,
     constraint: details.constraint,
     falseIfUnreadable: details.falseIfUnreadable,

@@ -74,17 +74,24 @@ export interface ComponentAnswer {
   readonly place?: Place | undefined;
 }
 
+/** One call of a component, as the component's side sees it. */
+export interface PendingCall {
+  readonly signal: AbortSignal;
+  /** For a truth that is known before the whole answer is. It stands if the rest fails. */
+  known: ComponentAnswer | undefined;
+}
+
 /** A host's component, or a stored condition that this instance cannot load. */
 export interface Custom {
   readonly kind: 'custom';
   readonly label: Label;
   /** The result that favours the request, given where the condition stands. */
   readonly excusedAs: boolean;
-  /** Never throws or rejects. It calls `know` if it has the truth before it has the whole answer. */
+  /** Never throws or rejects. */
   readonly ask: (
     element: Place,
     evaluation: EvaluationContext,
-    know: (answer: ComponentAnswer) => void,
+    call: PendingCall,
   ) => ComponentAnswer | Promise<ComponentAnswer>;
 }
 
@@ -118,4 +125,12 @@ export function weightOf(condition: Elements): number {
 
 export function isWaived({ optional, nullable }: Presence, value: unknown): boolean {
   return !!(value === undefined ? optional : value === null && nullable);
+}
+
+/** Whether a field or a list is tested the same, whichever element it stands in. */
+export function ignoresElement(condition: Field | Unique | Elements): boolean {
+  return (
+    !condition.path.readsElement &&
+    !(condition.kind === 'field' && condition.check.operandPath?.readsElement)
+  );
 }

@@ -1,5 +1,11 @@
+import type { Redaction } from '../interpreter/secrets.js';
+import { Wording } from '../interpreter/wording.js';
+import type { Place } from '../paths/place.js';
+import { compareRuleSets, type Uncleared } from '../rule-index/compiled-rule-set.js';
 import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
+import type { EvaluationContext } from '../runtime/evaluation-context.js';
 import type { Limits } from '../runtime/limits.js';
+import { CallQueue } from './call-queue.js';
 import { Deadline } from './deadline.js';
 import { toPayloadResult, type PayloadResult } from './payload-result.js';
 import { RuleSetEvaluator } from './rule-set-evaluator.js';
@@ -10,25 +16,53 @@ import type { RuleSetResult } from './rule-set-result.js';
  * than can be reported, since the sender decides how many documents there are.
  */
 export class PayloadEvaluator {
+  private readonly queue: CallQueue;
   /** In the order of the violations. An evaluator stands for a result that is still awaited. */
   private readonly results: (RuleSetResult | RuleSetEvaluator)[] = [];
-  private audits: Map<LoadedRuleSet, number> | undefined;
+  private readonly kept = new Map<LoadedRuleSet, Record<RuleSetResult['outcome'], number>>();
+  /** The modes whose total of visits has run out. One violation says so for all their rule sets. */
+  private readonly spent = new Set<LoadedRuleSet['mode']>();
   private refusals = 0;
 
-  constructor(private readonly limits: Limits) {}
-
-  /** Whether it is refused, with as many violations as will be reported. */
-  get isFull(): boolean {
-    return this.refusals >= this.limits.maxViolations;
+  constructor(
+    private readonly limits: Limits,
+    private readonly redaction: Redaction,
+  ) {
+    this.queue = new CallQueue(limits);
   }
 
-  add(evaluator: RuleSetEvaluator): void {
-    const result = evaluator.evaluateNow();
-    if (result?.outcome === 'fail') {
-      if (result.ruleSet.mode !== 'audit') this.refusals++;
-      else if (this.countAudit(result.ruleSet) > this.limits.maxViolations) return;
-    }
-    this.results.push(result ?? evaluator);
+  /** Whether it is refused, with all the violations that will be reported. */
+  get isFull(): boolean {
+    return this.refusals >= this.limits.maxViolations || this.spent.has('enforce');
+  }
+
+  /** Gives an evaluator for each rule set that is not cleared on one document, in the order of violations. */
+  evaluatorsFor(
+    uncleared: readonly Uncleared[],
+    evaluation: EvaluationContext,
+    document?: Place,
+  ): RuleSetEvaluator[] {
+    const wording = new Wording(evaluation, this.redaction, document);
+    return uncleared
+      .toSorted((a, b) => compareRuleSets(a.compiled, b.compiled))
+      .filter(
+        ({ compiled }, i, sorted) =>
+          compiled !== sorted[i - 1]?.compiled && !this.spent.has(compiled.ruleSet.mode),
+      )
+      .map(
+        ({ compiled, rules }) =>
+          new RuleSetEvaluator(compiled.ruleSet, evaluation, wording, rules, this.queue),
+      );
+  }
+
+  /** With `sync`, it throws at an enforced rule set's asynchronous component. */
+  add(evaluator: RuleSetEvaluator, sync = false): void {
+    const { mode } = evaluator.ruleSet;
+    if (this.spent.has(mode)) return;
+    const result = sync ? evaluator.evaluateSync(mode === 'audit') : evaluator.evaluateNow();
+    if (result?.limit === 'maxTotalVisits') this.spent.add(mode);
+    if (result?.outcome === 'fail' && mode !== 'audit') this.refusals++;
+    if (!result || this.isWorthKeeping(result)) this.results.push(result ?? evaluator);
   }
 
   /** Gives a promise only if a component does. */
@@ -36,6 +70,8 @@ export class PayloadEvaluator {
     const { results, limits } = this;
     if (results.every((result): result is RuleSetResult => !(result instanceof RuleSetEvaluator)))
       return toPayloadResult(results, limits);
+    // Before any waiting call starts, each rule set gets its chance to make them needless.
+    for (const one of results) if (one instanceof RuleSetEvaluator) one.spareCalls();
     // All rule sets wait side by side, so none of them, audited or not, uses up another's time.
     const deadline = new Deadline(limits.timeoutMs);
     return Promise.all(
@@ -45,9 +81,9 @@ export class PayloadEvaluator {
       .finally(() => deadline.cancel());
   }
 
-  private countAudit(ruleSet: LoadedRuleSet): number {
-    const count = ((this.audits ??= new Map()).get(ruleSet) ?? 0) + 1;
-    this.audits.set(ruleSet, count);
-    return count;
+  private isWorthKeeping({ ruleSet, outcome }: RuleSetResult): boolean {
+    const counts = this.kept.get(ruleSet) ?? { pass: 0, fail: 0, skip: 0, error: 0 };
+    this.kept.set(ruleSet, counts);
+    return ++counts[outcome] <= this.limits.maxViolations;
   }
 }

@@ -2,11 +2,12 @@ import { NONE_CLEARED, ruleBit } from '../compiler/emitter.js';
 import { ComponentError } from '../components/errors.js';
 import { group, type Group } from '../conditions/condition.js';
 import type { ConditionResult } from '../interpreter/condition-result.js';
-import { Interpreter } from '../interpreter/interpreter.js';
+import { Interpreter, type AnswerSource } from '../interpreter/interpreter.js';
 import type { Wording } from '../interpreter/wording.js';
 import { bodyPlace } from '../paths/place.js';
 import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
 import type { EvaluationContext } from '../runtime/evaluation-context.js';
+import { CallQueue } from './call-queue.js';
 import { AsyncComponentError, ComponentAnswers } from './component-answers.js';
 import type { Deadline } from './deadline.js';
 import type { RuleSetResult } from './rule-set-result.js';
@@ -25,6 +26,7 @@ export class RuleSetEvaluator {
     private readonly evaluation: EvaluationContext,
     private readonly wording: Wording,
     uncleared = NONE_CLEARED,
+    private readonly queue = new CallQueue(evaluation.limits),
   ) {
     const { label, children } = ruleSet.rules;
     this.rules = group(
@@ -32,16 +34,25 @@ export class RuleSetEvaluator {
       label.id,
       children.filter((_, index) => uncleared & ruleBit(index)),
     );
-    this.answers = new ComponentAnswers(evaluation);
+    this.answers = new ComponentAnswers(ruleSet, evaluation, queue);
   }
 
   /** Waits for asynchronous components until the deadline. */
   async evaluate(deadline: Deadline): Promise<RuleSetResult> {
     for (;;) {
-      if (this.answers.awaited !== undefined) await this.answers.wait(deadline);
+      if (this.answers.awaited !== undefined) {
+        this.spareCalls();
+        await this.answers.wait(deadline);
+      }
       const result = this.evaluateNow();
       if (result) return result;
     }
+  }
+
+  /** Spares the calls that are still waiting, if the payload is refused whatever they would say. */
+  spareCalls(): void {
+    if (!this.queue.hasWaiting || this.ruleSet.mode === 'audit') return;
+    if (this.interpret(true, this.answers.hopeful).outcome === 'fail') this.queue.refuse();
   }
 
   /** Throws at an asynchronous component, unless `lenient`: then that component has failed. */
@@ -50,8 +61,8 @@ export class RuleSetEvaluator {
       const result = this.evaluateNow();
       if (result) return result;
       const error = new AsyncComponentError(this.answers.awaited!);
-      if (!lenient) throw error;
       this.answers.abandon(error);
+      if (!lenient) throw error;
     }
   }
 
@@ -59,13 +70,14 @@ export class RuleSetEvaluator {
   evaluateNow(): RuleSetResult | undefined {
     const { ruleSet, answers, wording } = this;
     try {
-      const { outcome, failed } = this.interpretWithOnError();
+      const { outcome, failed, limit } = this.interpretWithOnError();
       if (answers.awaited !== undefined) return undefined;
       const errors = Array.from(
         answers.failures,
         ([id, cause]) => new ComponentError(id, ruleSet.name, cause),
       );
-      return { ruleSet, outcome, failed, errors, wording };
+      if (outcome === 'fail' && ruleSet.mode !== 'audit') this.queue.refuse();
+      return { ruleSet, outcome, failed, limit, errors, wording };
     } catch (cause) {
       if (ruleSet.mode !== 'audit') throw cause;
       const errors = [new ComponentError('rule-set', ruleSet.name, cause)];
@@ -73,7 +85,7 @@ export class RuleSetEvaluator {
     }
   }
 
-  private interpretWithOnError(): Pick<RuleSetResult, 'outcome' | 'failed'> {
+  private interpretWithOnError(): Pick<RuleSetResult, 'outcome' | 'failed' | 'limit'> {
     const { failures } = this.answers;
     const strict = this.interpret(false);
     if (strict.outcome !== 'fail' || failures.size === 0 || this.answers.awaited !== undefined)
@@ -85,21 +97,24 @@ export class RuleSetEvaluator {
       : { outcome: 'error' };
   }
 
-  private interpret(excusing: boolean): Pick<RuleSetResult, 'outcome' | 'failed'> {
+  private interpret(
+    excusing: boolean,
+    answers: AnswerSource = this.answers,
+  ): Pick<RuleSetResult, 'outcome' | 'failed' | 'limit'> {
     const { ruleSet, evaluation } = this;
     const interpreter = new Interpreter(evaluation, {
-      answers: this.answers,
+      answers,
       excusing,
       room: evaluation.limits.maxViolations,
     });
     const body = bodyPlace(evaluation.body);
-    evaluation.restart();
+    evaluation.restart(ruleSet.mode === 'audit', 50);
     // Rules are not asked about a payload that an awaited matcher may yet leave out.
     if (interpreter.evaluate(ruleSet.matchers, body) === false || interpreter.waits > 0)
       return { outcome: 'skip' };
     const results: ConditionResult[] = [];
     const truth = interpreter.evaluate(this.rules, body, results);
-    if (evaluation.exhausted) return { outcome: 'fail' };
+    if (evaluation.exhausted) return { outcome: 'fail', limit: evaluation.limitMet };
     return truth === true ? { outcome: 'pass' } : { outcome: 'fail', failed: results[0] };
   }
 }

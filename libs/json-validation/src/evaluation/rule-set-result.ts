@@ -2,6 +2,7 @@ import type { ComponentError } from '../components/errors.js';
 import type { ConditionResult } from '../interpreter/condition-result.js';
 import type { Wording } from '../interpreter/wording.js';
 import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
+import type { EvaluationContext } from '../runtime/evaluation-context.js';
 
 /** What one rule set makes of one payload. */
 export interface RuleSetResult {
@@ -9,6 +10,8 @@ export interface RuleSetResult {
   readonly outcome: 'pass' | 'fail' | 'skip' | 'error';
   /** For a failure, the rules that are not true. None if it ran out of visits. */
   readonly failed?: ConditionResult | undefined;
+  /** The limit that it ran out of. */
+  readonly limit?: EvaluationContext['limitMet'] | undefined;
   /** Every component that failed, whether or not the outcome hung on it. */
   readonly errors: readonly ComponentError[];
   readonly wording: Wording;

@@ -7,7 +7,7 @@ import type { RuleSetResult } from './rule-set-result.js';
 
 /** Adds the violations of a rule set that did not pass to `list`, up to the limit. */
 export function addViolations(
-  { ruleSet, outcome, failed, errors, wording }: RuleSetResult,
+  { ruleSet, outcome, failed, limit = 'maxVisits', errors, wording }: RuleSetResult,
   limits: Limits,
   list: Violation[],
 ): void {
@@ -16,7 +16,7 @@ export function addViolations(
     const [rule, message] =
       outcome === 'error'
         ? [errors[0]!.component, errors[0]!.message]
-        : ['limits.maxVisits', `The payload cannot be checked: ${tooManyVisits(limits)}`];
+        : [`limits.${limit}`, `The payload cannot be checked: ${tooManyVisits(limit, limits)}`];
     list.push({ ruleSet: ruleSet.name, rule, ...wording.root, message });
     return;
   }

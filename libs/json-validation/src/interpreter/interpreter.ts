@@ -2,6 +2,8 @@
 // ways to the same answers.
 
 import {
+  ignoresElement,
+  isGroup,
   isWaived,
   weightOf,
   type ComponentAnswer,
@@ -14,6 +16,7 @@ import {
 } from '../conditions/condition.js';
 import { isList, isNothing, withoutDate } from '../json/json-value.js';
 import { children, follow, locate } from '../paths/follow.js';
+import type { Path } from '../paths/path.js';
 import { Unreadable, type Place } from '../paths/place.js';
 import { fingerprint } from '../runtime/equality.js';
 import type { EvaluationContext } from '../runtime/evaluation-context.js';
@@ -28,11 +31,22 @@ export interface AnswerSource {
 
 type Into = ConditionResult[] | undefined;
 
+/** What a condition came to, and what that did to the recording. */
+interface Known {
+  readonly truth: Truth;
+  readonly results: Into;
+  readonly room: number;
+  readonly used: number;
+  readonly waits: number;
+}
+
 export interface InterpreterOptions extends Partial<Recording> {
   /** Without it no component is asked, and each counts as undecidable. */
   readonly answers?: AnswerSource;
   /** A component that failed takes the result that favours the request. */
   readonly excusing?: boolean;
+  /** It is called for each element of a list. */
+  readonly inLoop?: boolean;
 }
 
 /** Evaluates a condition tree, and can say why it came out as it did. */
@@ -41,6 +55,7 @@ export class Interpreter implements Recording {
   room: number;
   /** Answers met so far that are still awaited. */
   waits = 0;
+  private loops: number;
   private lastObstacle: string | undefined;
 
   constructor(
@@ -49,25 +64,53 @@ export class Interpreter implements Recording {
   ) {
     this.thorough = options.thorough ?? false;
     this.room = options.room ?? 0;
+    this.loops = options.inLoop ? 1 : 0;
   }
 
   /** Given `into`, leaves there the result of a condition that is not true, or of any if thorough. */
   evaluate(condition: Condition, element: Place, into?: ConditionResult[]): Truth {
-    switch (condition.kind) {
-      case 'field':
-      case 'each':
-      case 'some':
-        return this.overPath(condition, element, into);
-      case 'unique':
-        return this.unique(condition, element, into);
-      case 'custom':
-        return this.custom(condition, element, into);
-      default:
-        return this.group(condition, element, into);
+    if (isGroup(condition)) return this.group(condition, element, into);
+    if (condition.kind === 'custom') return this.custom(condition, element, into);
+    return this.loops > 0 && ignoresElement(condition)
+      ? this.once(condition, element, into)
+      : this.located(condition, element, into);
+  }
+
+  private located(condition: Field | Unique | Elements, element: Place, into: Into): Truth {
+    return condition.kind === 'unique'
+      ? this.unique(condition, element, into)
+      : this.overPath(condition, element, into);
+  }
+
+  /** Inside a loop, what does not depend on the element is worked out once. */
+  private once(condition: Field | Unique | Elements, element: Place, into: Into): Truth {
+    const memo = this.evaluation.once(condition, (): { known?: Known } => ({}));
+    const { known } = memo;
+    if (known && (!into || (known.results && known.room >= this.room))) {
+      this.waits += known.waits;
+      if (into) {
+        into.push(...known.results!);
+        this.room -= known.used;
+      }
+      return known.truth;
     }
+    const { room, waits } = this;
+    const results: Into = into && [];
+    const truth = this.located(condition, element, results);
+    into?.push(...results!);
+    memo.known = { truth, results, room, used: room - this.room, waits: this.waits - waits };
+    return truth;
+  }
+
+  /** `repeated`: it may be asked for again, for another value. */
+  private locate(path: Path, element: Place, repeated = this.loops > 0): Place {
+    const { evaluation } = this;
+    if (path.chain || path.readsElement || !repeated) return locate(path, element, evaluation);
+    return evaluation.once(path, () => locate(path, element, evaluation));
   }
 
   private group(condition: Group, element: Place, into: Into): Truth {
+    this.evaluation.charge(1 + condition.children.length / 2);
     const fold = new Fold(condition.kind === 'all', false, this, !!into);
     const negated = condition.kind === 'none';
     for (const child of condition.children) {
@@ -83,10 +126,13 @@ export class Interpreter implements Recording {
   private overPath(condition: Field | Elements, element: Place, into: Into): Truth {
     const { evaluation } = this;
     if (!condition.path.many)
-      return this.at(condition, locate(condition.path, element, evaluation), element, into);
+      return this.at(condition, this.locate(condition.path, element), element, into);
     const fold = new Fold(condition.quantifier === 'every', true, this, !!into);
-    follow(condition.path, element, evaluation, (place) =>
-      fold.add(this.at(condition, place, element, fold.into)),
+    follow(
+      condition.path,
+      element,
+      evaluation,
+      (place) => fold.add(this.at(condition, place, element, fold.into)) || !evaluation.charge(1),
     );
     return this.close(fold, condition, element, into, true);
   }
@@ -109,7 +155,8 @@ export class Interpreter implements Recording {
     const { test, argument, operandPath } = condition.check;
     const value = withoutDate(place.value);
     if (isWaived(condition, value)) return this.leaf(condition, place, into, true);
-    let operand = operandPath && locate(operandPath, element, evaluation);
+    let operand =
+      operandPath && this.locate(operandPath, element, this.loops > 0 || condition.path.many);
     if (operand?.value instanceof Unreadable) {
       const reason = `its operand cannot be read: ${operand.value.reason}`;
       if (value !== undefined) return this.untested(condition, place, into, reason);
@@ -132,15 +179,17 @@ export class Interpreter implements Recording {
         into,
         isNothing(list) ? condition.kind === 'each' : undefined,
       );
-    if (!evaluation.spend(list.length * weightOf(condition)))
+    if (!evaluation.spend(list.length * weightOf(condition), list.length))
       return this.untested(condition, parent, into, evaluation.obstacle);
     const fold = new Fold(condition.kind === 'each', true, this, !!into);
+    this.loops++;
     for (let key = 0; key < list.length; key++) {
       const truth = evaluation.exhausted
         ? undefined
         : this.element(condition, { value: list[key], parent, key }, fold.into);
       if (fold.add(truth) || (truth === undefined && evaluation.exhausted)) break;
     }
+    this.loops--;
     return this.close(fold, condition, parent, into);
   }
 
@@ -186,7 +235,7 @@ export class Interpreter implements Recording {
       seen.set(key, place);
       return this.leaf(condition, place, to, true);
     };
-    const visitor = (place: Place) => fold.add(note(place, fold.into));
+    const visitor = (place: Place) => fold.add(note(place, fold.into)) || evaluation.exhausted;
     if (many) follow(condition.path, element, evaluation, visitor);
     else children(start, evaluation, visitor);
     return this.close(fold, condition, start, into, many);
@@ -230,6 +279,9 @@ export class Interpreter implements Recording {
   }
 
   private close(fold: Fold, condition: Condition, place: Place, into: Into, many = false): Truth {
+    // A loop that the limit cut short has not seen every value.
+    if (this.evaluation.exhausted && fold.truth === fold.needsAll && !isGroup(condition))
+      fold.truth = undefined;
     fold.close();
     const { truth, omitted } = fold;
     if (this.wants(into, truth)) {

@@ -28,6 +28,9 @@ export class Secrets {
   /** The members that `redact` names, by the container that holds them. Found when first needed. */
   private redacted: Map<unknown, Set<Place['key']>> | 'all' | undefined;
 
+  /** Once so many have been looked at, whatever was worked out counts as secret. */
+  private sourcesLeft = 100_000;
+
   /** `bodies`: what `$` may mean in a path of `redact`. */
   constructor(
     private readonly redaction: Redaction,
@@ -48,11 +51,16 @@ export class Secrets {
   covers(place: Place): boolean {
     const found = this.findRedacted();
     const redacted = found === 'all' ? undefined : found;
-    const reveals = (source: Place) => this.covers(source) || !!redacted?.has(source.value);
+    const reveals = (source: Place) =>
+      --this.sourcesLeft < 0 || this.covers(source) || !!redacted?.has(source.value);
     // The name of a secret member is no secret.
     for (let at = isKeyName(place) ? place.parent!.parent : place; at; at = at.parent) {
       if (typeof at.key === 'string' && isSecretName(at.key)) return true;
-      if (redacted?.get(at.parent?.value)?.has(at.key) || at.sources?.some(reveals)) return true;
+      if (
+        redacted?.get(at.parent?.value)?.has(at.key) ||
+        (at.sources && (this.sourcesLeft < 0 || at.sources(reveals)))
+      )
+        return true;
     }
     return false;
   }

@@ -91,7 +91,7 @@ export class Wording {
   /** All inspections of one document share one allowance of visits. */
   inspect(place: Place): Inspection {
     const { evaluation } = this;
-    const inspected = (this.inspected ??= { real: evaluation.forDocument(evaluation.body) });
+    const inspected = (this.inspected ??= { real: evaluation.withOwnTotal() });
     const mask = (at: Place) =>
       at.value !== undefined && this.isSecret(at)
         ? HIDDEN

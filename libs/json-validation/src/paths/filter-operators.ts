@@ -50,7 +50,7 @@ export function jaywayOperators(expand: Expansion): Record<string, Comparison> {
     contains(left, right, evaluation) {
       if (typeof left !== 'string' || typeof right !== 'string')
         return among(right, left, evaluation);
-      return evaluation.scan(left) ? left.includes(right) : undefined;
+      return evaluation.search(left, right) ? left.includes(right) : undefined;
     },
   };
 }

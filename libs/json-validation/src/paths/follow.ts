@@ -6,13 +6,12 @@ import {
   isList,
   isNothing,
   isObject,
-  keysOf,
   member,
   withoutDate,
 } from '../json/json-value.js';
 import { readToken } from '../json/pointer.js';
 import { describeType } from '../json/quote.js';
-import type { EvaluationContext } from '../runtime/evaluation-context.js';
+import { listKeys, type EvaluationContext } from '../runtime/evaluation-context.js';
 import { isMany, type Path, type SingleStep, type Visitor } from './path.js';
 import { bodyPlace, contextPlace, Unreadable, withValue, type Place } from './place.js';
 
@@ -23,6 +22,8 @@ export function stepInto(
   element = parent,
 ): Place {
   const { value } = parent;
+  // Whoever next visits a list or ends a rule set finds out if this was too much.
+  evaluation.charge(1 / 4);
   switch (step.kind) {
     case 'name':
       return { value: member(value, step.name), parent, key: step.name };
@@ -110,13 +111,14 @@ export function children(parent: Place, evaluation: EvaluationContext, visitor: 
   const { value } = parent;
   if (!isContainer(value)) return false;
   if (isList(value)) {
-    if (!evaluation.spend(value.length)) return visitor(withValue(parent, obstructed(evaluation)));
+    if (!evaluation.spend(value.length, value.length / 2))
+      return visitor(withValue(parent, obstructed(evaluation)));
     for (let key = 0; key < value.length; key++)
       if (visitor({ value: value[key], parent, key })) return true;
     return false;
   }
-  const keys = evaluation.exhausted ? [] : keysOf(value);
-  if (!evaluation.spend(keys.length)) return visitor(withValue(parent, obstructed(evaluation)));
+  const keys = listKeys(value, evaluation);
+  if (!keys) return visitor(withValue(parent, obstructed(evaluation)));
   return keys.some((key) => visitor({ value: value[key], parent, key }));
 }
 

@@ -2,8 +2,8 @@
 
 import { isList, isObject, member, setMember, type JsonObject } from '../json/json-value.js';
 import { follow } from './follow.js';
-import type { Path, SingleStep } from './path.js';
-import { Unreadable, type Place } from './place.js';
+import type { Path, SingleStep, Visitor } from './path.js';
+import { Unreadable } from './place.js';
 
 /** The array of all that `path` finds from here. `needsList`: it is missing unless this is a list. */
 export function gather(path: Path, text: string, needsList: boolean): SingleStep {
@@ -15,13 +15,20 @@ export function gather(path: Path, text: string, needsList: boolean): SingleStep
     compute(parent, evaluation) {
       if (parent.value === undefined || (needsList && !isList(parent.value)))
         return { value: undefined, parent, key };
-      const sources: Place[] = [];
-      const failed = follow(lenient, parent, evaluation, (place) => {
-        if (place.value !== undefined) sources.push(place);
-        return place.value instanceof Unreadable;
+      const values: unknown[] = [];
+      const failed = follow(lenient, parent, evaluation, ({ value }) => {
+        if (value !== undefined) values.push(value);
+        return value instanceof Unreadable;
       });
-      const value = failed ? sources.at(-1)!.value : sources.map((place) => place.value);
-      return { value, parent, key, sources };
+      // Only a message needs the places, and they take many times the memory of the values.
+      const sources = (visitor: Visitor) =>
+        follow(
+          lenient,
+          parent,
+          evaluation.withOwnTotal(),
+          (place) => place.value !== undefined && visitor(place),
+        );
+      return { value: failed ? values.at(-1) : values, parent, key, sources };
     },
   };
 }
@@ -39,7 +46,7 @@ export function pick(names: readonly string[], text: string, needsAll: boolean):
         value: present ? object : undefined,
         parent,
         key: { text },
-        sources: found.map((key) => ({ value: object[key], parent, key })),
+        sources: (visitor) => found.some((key) => visitor({ value: object[key], parent, key })),
       };
     },
   };

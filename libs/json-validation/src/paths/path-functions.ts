@@ -1,7 +1,7 @@
 // The functions of Jayway's JsonPath, such as `length()` and `sum()`, as Jayway defines them.
 
 import { isList, isNumber, isObject, keysOf, scalarText } from '../json/json-value.js';
-import type { EvaluationContext } from '../runtime/evaluation-context.js';
+import { costOfKeys, type EvaluationContext } from '../runtime/evaluation-context.js';
 import { Unreadable, type Place } from './place.js';
 import type { Scanner } from './scanner.js';
 
@@ -62,7 +62,15 @@ export function affordsCall(
 ): boolean {
   const isConstant = isList(value) && WITHOUT_ARGUMENTS.some((name) => FUNCTIONS[name] === call);
   const parts = isConstant || evaluation.exhausted ? [] : [value, ...args];
-  return evaluation.spend(total(parts.map((part) => count(part) ?? 0)));
+  const visits = total(parts.map((part) => count(part) ?? 0));
+  const cost = total(
+    parts.map((part) => (isObject(part) ? costOfKeys(count(part)!) * 2 : (count(part) ?? 0) * 2)),
+  );
+  if (!evaluation.spend(visits, 8 + 3 * args.length + cost)) return false;
+  // Text can be joined to many times the size of the payload, which must be paid for before it is made.
+  const joined =
+    call === FUNCTIONS.concat ? parts.flat().filter((part) => typeof part === 'string') : [];
+  return evaluation.charge(total(joined.map(({ length }) => length / 2)));
 }
 
 /** Reads a string or a number in a call. Jayway's `concat` takes it as written, quotes and all. */
@@ -75,7 +83,10 @@ export function literalArgument(scanner: Scanner, name: string): string | number
 }
 
 /** The places that the result of a call is made from. */
-export function sourcesOf(receiver: Place, args: readonly (Place | string | number)[]): Place[] {
+export function sourcesOf(
+  receiver: Place,
+  args: readonly (Place | string | number)[],
+): Place['sources'] {
   const places = args.filter((one) => typeof one === 'object');
-  return isList(receiver.value) ? [receiver, ...places] : places;
+  return (visitor) => (isList(receiver.value) && visitor(receiver)) || places.some(visitor);
 }

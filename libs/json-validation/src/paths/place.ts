@@ -10,8 +10,8 @@ export interface Place {
   readonly parent: Place | undefined;
   /** A name, an index, or the text of a root or of a step that has no JSON Pointer. */
   readonly key: string | number | { readonly text: string };
-  /** For a value that was worked out, such as a sum: the places that it may reveal. */
-  readonly sources?: readonly Place[];
+  /** For a value that was worked out, such as a sum: visits the places that it may reveal, until true. */
+  readonly sources?: (visitor: (source: Place) => boolean) => boolean;
 }
 
 /** Stands for a value that a path could not read. Conditions on it are undecidable. */

@@ -21,8 +21,10 @@ export interface Selector {
   readonly many: boolean;
 }
 
-/** What one call of the library counts as. */
+/** What one call of the library counts as, and what each value that it is given costs. */
 const CALL_VISITS = 8;
+const CALL_COST = 60;
+const VALUE_COST = 40;
 
 /**
  * Runs a few selectors and an extension through jsonpath-plus. The library takes a payload's key
@@ -38,7 +40,8 @@ export function plusSearch(selectors: readonly Selector[], extension: string): S
       return false;
     const keys = new Map<unknown, readonly string[]>();
     const top =
-      evaluation.spend(CALL_VISITS) && standIn(from.value, selectors, 0, keys, evaluation);
+      evaluation.spend(CALL_VISITS, CALL_COST) &&
+      standIn(from.value, selectors, 0, keys, evaluation);
     if (evaluation.exhausted) return visitor(withValue(from, obstructed(evaluation)));
 
     const pointers: unknown = JSONPath({ path, json: { top }, resultType: 'pointer', eval: false });
@@ -82,7 +85,9 @@ function standIn(
   const selector = selectors[level];
   const below = (child: unknown) => standIn(child, selectors, level + 1, keys, evaluation);
   if (isList(value))
-    return selector && selector.name === undefined && evaluation.spend(value.length)
+    return selector &&
+      selector.name === undefined &&
+      evaluation.spend(value.length, value.length * VALUE_COST)
       ? value.map(below)
       : [];
 
@@ -93,7 +98,7 @@ function standIn(
   } else if (selector?.source === '*' && !evaluation.exhausted) {
     const own = keysOf(value);
     keys.set(value, own);
-    if (evaluation.spend(own.length))
+    if (evaluation.spend(own.length, own.length * VALUE_COST))
       own.forEach((key, number) => (object[`k${number}`] = below(value[key])));
   }
   return object;

@@ -48,7 +48,7 @@ export function slice(start: number | undefined, end: number | undefined, step =
 export function passing(predicate: Predicate): Search {
   return (place, evaluation, visitor) => {
     if (place.value instanceof Unreadable) return visitor(place);
-    const result = predicate(place, evaluation);
+    const result = evaluation.charge(1) ? predicate(place, evaluation) : undefined;
     return result !== false && visitor(result ? place : withValue(place, obstructed(evaluation)));
   };
 }
@@ -65,7 +65,7 @@ export function descendants(search: Search): Search {
     const pending = isContainer(from.value) ? [{ place: from, depth: 0 }] : [];
     for (let next = pending.pop(); next; next = pending.pop()) {
       const { place, depth } = next;
-      if (!evaluation.spend(0)) return visitor(withValue(from, obstructed(evaluation)));
+      if (!evaluation.charge(2)) return visitor(withValue(from, obstructed(evaluation)));
       if (!evaluation.reaches(depth)) {
         if (visitor(withValue(place, obstructed(evaluation)))) return true;
         continue;

@@ -1,7 +1,12 @@
 import { NONE_CLEARED } from '../compiler/emitter.js';
 import { isInScope } from '../rule-sets/load-rule-set.js';
 import type { EvaluationContext } from '../runtime/evaluation-context.js';
-import { compareRuleSets, type CompiledRuleSet, type Uncleared } from './compiled-rule-set.js';
+import {
+  compareRuleSets,
+  type Candidate,
+  type CompiledRuleSet,
+  type Uncleared,
+} from './compiled-rule-set.js';
 import { IndexNode } from './index-node.js';
 
 export type Origin = 'fixed' | 'stored';
@@ -56,6 +61,17 @@ export class ActiveRuleSets {
       // A getter in the payload threw, maybe an inherited one. The interpreter reads with more care.
       passed?.splice(0);
       return this.clearNone(scopes);
+    }
+  }
+
+  /** The rule sets that `fastPass` would run, in that order. */
+  candidates(evaluation: EvaluationContext, scopes: readonly string[] = []): Candidate[] {
+    try {
+      return [this.unscoped, ...scopes.map((scope) => this.scoped.get(scope))].flatMap(
+        (root) => root?.candidates(evaluation) ?? [],
+      );
+    } catch {
+      return this.clearNone(scopes).map(({ compiled }) => ({ compiled, matched: false }));
     }
   }
 

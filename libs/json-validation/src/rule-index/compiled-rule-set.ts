@@ -17,8 +17,14 @@ export interface Uncleared {
   readonly rules: number;
 }
 
+/** A rule set that may apply. `matched`: the index has found that its matchers are not false. */
+export interface Candidate {
+  readonly compiled: CompiledRuleSet;
+  readonly matched: boolean;
+}
+
 export function compileRuleSet(ruleSet: LoadedRuleSet, rank = Infinity): CompiledRuleSet {
-  return Object.assign(compile(ruleSet), { ruleSet, rank });
+  return Object.assign(compile(ruleSet, ruleSet.mode === 'audit'), { ruleSet, rank });
 }
 
 export function compareNames(left: string, right: string): number {

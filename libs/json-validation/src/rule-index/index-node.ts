@@ -26,7 +26,7 @@ import { interned } from '../cache/interned.js';
 import { compileReader, PASSED, SKIPPED } from '../compiler/compiler.js';
 import { scalarKey } from '../json/json-value.js';
 import type { EvaluationContext } from '../runtime/evaluation-context.js';
-import type { CompiledRuleSet, Uncleared } from './compiled-rule-set.js';
+import type { Candidate, CompiledRuleSet, Uncleared } from './compiled-rule-set.js';
 import { countTests, indexKeysOf, type IndexKey } from './index-keys.js';
 
 /** This many rule sets must share a path before looking it up beats trying each of them. */
@@ -83,6 +83,17 @@ export class IndexNode {
       else if (target !== undefined) found = target.fastPass(evaluation, passed, found);
     }
     return found;
+  }
+
+  /** The rule sets whose fast pass `fastPass` would run, in that order. */
+  candidates(evaluation: EvaluationContext): Candidate[] {
+    const below = (this.branches ?? []).flatMap(({ targets, read }) => {
+      const target = targets.get(scalarKey(read(evaluation)));
+      return typeof target === 'function'
+        ? { compiled: target, matched: true }
+        : (target?.candidates(evaluation) ?? []);
+    });
+    return [...this.ruleSets.map((compiled) => ({ compiled, matched: false })), ...below];
   }
 
   add(compiled: CompiledRuleSet): void {

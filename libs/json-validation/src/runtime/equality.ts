@@ -11,7 +11,7 @@ import {
   withoutDate,
   type JsonObject,
 } from '../json/json-value.js';
-import type { EvaluationContext } from './evaluation-context.js';
+import { costOfKeys, listKeys, type EvaluationContext } from './evaluation-context.js';
 import { and, type Truth } from './truth.js';
 
 export interface Leeway {
@@ -39,7 +39,7 @@ export function equal(
   let result: Truth = true;
   if (isList(left) && isList(right)) {
     if (left.length !== right.length) return false;
-    if (!evaluation.spend(left.length)) return undefined;
+    if (!evaluation.spend(left.length, left.length / 2)) return undefined;
     for (let i = 0; i < left.length && result !== false; i++) {
       result = and(result, equal(left[i], right[i], evaluation, leeway, depth + 1));
     }
@@ -48,7 +48,10 @@ export function equal(
   if (evaluation.exhausted) return undefined;
   const keys = keysOf(left as JsonObject);
   const otherCount = keysOf(right as JsonObject).length;
-  const allowed = evaluation.spend(Math.max(keys.length, otherCount));
+  const allowed = evaluation.spend(
+    Math.max(keys.length, otherCount),
+    costOfKeys(keys.length) + costOfKeys(otherCount),
+  );
   if (keys.length !== otherCount) return false;
   if (!allowed) return undefined;
   for (const key of keys) {
@@ -67,6 +70,14 @@ function equalScalars(
   evaluation: EvaluationContext,
   leeway?: Leeway,
 ): Truth {
+  // Equally long strings are compared to their end.
+  if (
+    typeof left === 'string' &&
+    left.length > 1024 &&
+    left.length === (right as string | undefined)?.length &&
+    !evaluation.charge(left.length / 512)
+  )
+    return undefined;
   if (left === right) return true;
   if (isNumber(left) && isNumber(right)) {
     if (scalarKey(left) === scalarKey(right)) return true;
@@ -83,15 +94,23 @@ function equalScalars(
     return Math.abs(distance) <= tolerance + rounding;
   }
   if (!leeway?.ignoreCase || typeof left !== 'string' || typeof right !== 'string') return false;
-  return evaluation.scan(left) && evaluation.scan(right)
+  return affordsFolding(left, evaluation) && affordsFolding(right, evaluation)
     ? foldCase(left) === foldCase(right)
     : undefined;
+}
+
+export function affordsFolding(text: string, evaluation: EvaluationContext): boolean {
+  // Beyond Latin-1, changing the case takes many times as long.
+  return evaluation.charge(2) && evaluation.scan(text, /[^\p{ASCII}]/u.test(text) ? 1 / 2 : 1 / 32);
 }
 
 // Going through upper case joins the letters that have two lower-case forms, such as σ and ς.
 export function foldCase(text: string): string {
   return text.toLowerCase().toUpperCase();
 }
+
+/** Making a fingerprint, and keeping it in a Map. */
+const PRINT_COST = 6;
 
 /**
  * Text that two values share exactly when they are equal, or undefined at a limit. It is a safe key
@@ -102,12 +121,17 @@ export function fingerprint(
   evaluation: EvaluationContext,
   ignoreCase = false,
 ): string | undefined {
+  if (!evaluation.charge(PRINT_COST)) return undefined;
   if (!isContainer(value) && typeof value !== 'string') return String(scalarKey(value));
   const parts: string[] = [];
   const write = (given: unknown, depth: number, folds = ignoreCase): boolean => {
     const part = withoutDate(given);
     if (!isContainer(part)) {
-      if (typeof part === 'string' && !evaluation.scan(part)) return false;
+      if (
+        typeof part === 'string' &&
+        !(folds ? affordsFolding(part, evaluation) : evaluation.scan(part, 1 / 8))
+      )
+        return false;
       parts.push(
         typeof part === 'string'
           ? JSON.stringify(folds ? foldCase(part) : part)
@@ -118,12 +142,16 @@ export function fingerprint(
     if (!evaluation.reaches(depth)) return false;
     if (isList(part)) {
       parts.push(`[${part.length}`);
-      return evaluation.spend(part.length) && part.every((element) => write(element, depth + 1));
+      return (
+        evaluation.spend(part.length, 3 * part.length) &&
+        part.every((element) => write(element, depth + 1))
+      );
     }
-    const keys = keysOf(part).sort();
+    const keys = listKeys(part, evaluation)?.sort();
+    if (!keys) return false;
     parts.push(`{${keys.length}`);
     return (
-      evaluation.spend(keys.length) &&
+      evaluation.charge(8 * keys.length) &&
       keys.every((key) => write(key, depth, false) && write(part[key], depth + 1))
     );
   };

@@ -1,5 +1,16 @@
+// Work is counted twice. Visits count the values that one rule set looks at, against `maxVisits`. The
+// total counts what the work of all rule sets costs, against `maxTotalVisits`, in units of some 40 ns.
+// `npm run bench -- limits` shows whether the costs that are charged still fit the time that is taken.
+
 import { keysOf, type JsonObject } from '../json/json-value.js';
 import type { Limits } from './limits.js';
+
+/** What is left of `maxTotalVisits`. All that works on one payload draws on the same one. */
+interface Total {
+  left: number;
+  /** Audited rule sets have their own, so that they can never cause a refusal. */
+  audited: Total | undefined;
+}
 
 /** What the evaluation of one payload carries: its inputs, and the work that may still be done. */
 export class EvaluationContext {
@@ -9,16 +20,19 @@ export class EvaluationContext {
   declare readonly limits: Limits;
   declare private clock: number | undefined;
   declare private visits: number;
+  declare private readonly enforced: Total;
+  declare private total: Total;
   declare private memo: Map<unknown, unknown> | undefined;
   /** The limit that made the latest test undecidable. */
   declare obstacle: string | undefined;
 
-  constructor(body: unknown, limits: Limits, context?: unknown, now?: number) {
+  constructor(body: unknown, limits: Limits, context?: unknown, now?: number, total?: Total) {
     this.body = body;
     this.context = context;
     this.limits = limits;
     this.clock = now;
     this.visits = 0;
+    this.total = this.enforced = total ?? { left: limits.maxTotalVisits, audited: undefined };
     this.memo = undefined;
     this.obstacle = undefined;
   }
@@ -28,38 +42,74 @@ export class EvaluationContext {
   }
 
   get exhausted(): boolean {
-    return this.visits > this.limits.maxVisits;
+    return this.visits > this.limits.maxVisits || this.total.left < 0;
   }
 
-  /** For one of the documents in this body. They share the context and the time. */
+  /** The limit that an exhausted evaluation has met. */
+  get limitMet(): 'maxVisits' | 'maxTotalVisits' {
+    return this.visits > this.limits.maxVisits ? 'maxVisits' : 'maxTotalVisits';
+  }
+
+  /** For one of the documents in this body. They share the context, the time and the total. */
   forDocument(document: unknown): EvaluationContext {
-    return new EvaluationContext(document, this.limits, this.context, this.now);
+    return new EvaluationContext(document, this.limits, this.context, this.now, this.enforced);
+  }
+
+  /** For work that the current rule set may do later, such as a component's. It draws on the same total. */
+  branch(body: unknown): EvaluationContext {
+    return new EvaluationContext(body, this.limits, this.context, this.clock, this.total);
+  }
+
+  /** For work that only reports on a verdict, and so must not change it. */
+  withOwnTotal(): EvaluationContext {
+    return new EvaluationContext(this.body, this.limits, this.context, this.now);
+  }
+
+  /** Goes on where this one stands, so that this one can be released. */
+  copy(): EvaluationContext {
+    return new EvaluationContext(this.body, this.limits, this.context, this.clock, {
+      ...this.enforced,
+    });
   }
 
   /** Lets go of the payload, so that this object can serve for another. */
   release(): void {
-    this.body = this.clock = this.memo = undefined;
+    this.body = this.clock = this.memo = this.enforced.audited = undefined;
+    this.enforced.left = this.limits.maxTotalVisits;
   }
 
-  /** Gives the next rule set its own allowance. */
-  restart(): void {
+  /** Gives the next rule set its own visits. `cost` is that of starting on it. */
+  restart(isAudited: boolean, cost: number): void {
+    const { enforced } = this;
     this.visits = 0;
     this.memo = undefined;
+    this.total = isAudited
+      ? (enforced.audited ??= { left: this.limits.maxTotalVisits, audited: undefined })
+      : enforced;
+    this.total.left -= cost;
   }
 
   /** Counts values about to be visited. False means: stop, the result is undecidable. */
-  spend(count: number): boolean {
-    return (this.visits += count) <= this.limits.maxVisits || this.runOut();
+  spend(visits: number, cost = visits): boolean {
+    return (
+      ((this.visits += visits) <= this.limits.maxVisits && (this.total.left -= cost) >= 0) ||
+      this.runOut()
+    );
   }
 
-  /** Scanning a long string is work too, and a rule inside a loop can repeat it. */
-  scan(text: string): boolean {
-    return text.length < 256 || this.spend(text.length >> 5);
+  /** Counts work on values that have already been counted as visits. */
+  charge(cost: number): boolean {
+    return this.spend(0, cost);
+  }
+
+  /** Scanning a string is work too, and a rule inside a loop can repeat it. `cost` is for each character. */
+  scan(text: string, cost = 1 / 32): boolean {
+    return this.spend(text.length < 256 ? 0 : text.length >> 5, text.length * cost);
   }
 
   /** Looking for a long part can compare much of it at every position of the text. */
   search(text: string, part: string): boolean {
-    return text.length < 256 || this.spend((text.length >> 5) * (1 + (part.length >> 5)));
+    return this.scan(text, (1 + part.length / 256) / 16);
   }
 
   /** Whether values at this depth may be looked at. */
@@ -77,17 +127,27 @@ export class EvaluationContext {
   }
 
   private runOut(): false {
-    this.obstacle = tooManyVisits(this.limits);
+    this.obstacle = tooManyVisits(this.limitMet, this.limits);
     return false;
   }
 }
 
-export function tooManyVisits(limits: Limits): string {
-  return `it takes more than ${limits.maxVisits} visits to its values (limits.maxVisits)`;
+export function tooManyVisits(limit: EvaluationContext['limitMet'], limits: Limits): string {
+  const whose = limit === 'maxVisits' ? 'it takes' : 'all rule sets together take';
+  return `${whose} more than ${limits[limit]} visits to its values (limits.${limit})`;
 }
 
-/** Counting an object's keys visits each of them. Undefined at the limit. */
+/** Listing an object's keys visits each of them. Undefined at the limit. */
+export function listKeys(object: JsonObject, evaluation: EvaluationContext): string[] | undefined {
+  const keys = evaluation.exhausted ? [] : keysOf(object);
+  return evaluation.spend(keys.length, costOfKeys(keys.length)) ? keys : undefined;
+}
+
+/** The engine keeps a large object as a hash table, whose keys it has to sort. */
+export function costOfKeys(count: number): number {
+  return 1 + count * (count < 128 ? 1 : 6);
+}
+
 export function countKeys(object: JsonObject, evaluation: EvaluationContext): number | undefined {
-  const count = evaluation.exhausted ? 0 : keysOf(object).length;
-  return evaluation.spend(count) ? count : undefined;
+  return listKeys(object, evaluation)?.length;
 }

@@ -1,7 +1,7 @@
 import { isLong, sum } from '../json/decimal.js';
 import type { EvaluationContext } from './evaluation-context.js';
 
-/** What one long number adds to a sum, in visits. */
+/** What one long number adds to the cost of a sum. */
 const LONG_VISITS = 16;
 
 /** An exact sum, or with a `divisor` an average, that counts its work. Undefined at the limit. */
@@ -11,7 +11,7 @@ export function exactSum(
   divisor = 1,
 ): number | undefined {
   const isShort = numbers.every((number) => !isLong(Number(number)));
-  return isShort || evaluation.spend(numbers.length * LONG_VISITS + 2000)
+  return isShort || evaluation.charge(numbers.length * LONG_VISITS + 2000)
     ? sum(numbers, divisor)
     : undefined;
 }

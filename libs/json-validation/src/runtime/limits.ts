@@ -18,8 +18,12 @@ export interface Limits {
   maxDepth: number;
   /** Values that one rule set may visit in one payload. Default 10,000,000. */
   maxVisits: number;
+  /** Work for all enforced rule sets on one payload, and as much for audited ones. Default 50,000,000. */
+  maxTotalVisits: number;
   /** Violations reported for one payload. Default 100. */
   maxViolations: number;
+  /** Calls of asynchronous components in flight for one payload. Default 1,000. */
+  maxConcurrentCalls: number;
   /** Milliseconds for all asynchronous components on one payload. Default 1,000. */
   timeoutMs: number;
 }
@@ -32,7 +36,9 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   maxRuleSets: 100_000,
   maxDepth: 512,
   maxVisits: 10_000_000,
+  maxTotalVisits: 50_000_000,
   maxViolations: 100,
+  maxConcurrentCalls: 1000,
   timeoutMs: 1000,
 };
 

@@ -1,7 +1,7 @@
 // Looks values up in a list without comparing them with every member.
 
 import { isContainer, scalarKey } from '../json/json-value.js';
-import { equal, fingerprint, foldCase } from './equality.js';
+import { affordsFolding, equal, fingerprint, foldCase } from './equality.js';
 import type { EvaluationContext } from './evaluation-context.js';
 import { some, type Truth } from './truth.js';
 
@@ -27,7 +27,8 @@ export class ValueList implements Members {
 
   has(value: unknown, evaluation: EvaluationContext): Truth {
     const { ignoreCase } = this;
-    if (ignoreCase && typeof value === 'string' && !evaluation.scan(value)) return undefined;
+    if (ignoreCase && typeof value === 'string' && !affordsFolding(value, evaluation))
+      return undefined;
     if (!isContainer(value)) return this.scalars.has(this.keyOf(value));
     if (this.containers.length === 0) return false;
     if (!evaluation.spend(this.containers.length)) return undefined;

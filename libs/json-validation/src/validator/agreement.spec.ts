@@ -10,15 +10,26 @@ import {
 } from '../../../../test/support/arbitraries.js';
 import { matcher, requiring, validatorOf } from '../../../../test/support/rules.js';
 import { PASSED, SKIPPED } from '../compiler/compiler.js';
+import { NONE_CLEARED } from '../compiler/emitter.js';
+import { PayloadEvaluator } from '../evaluation/payload-evaluator.js';
+import { verdictOf } from '../evaluation/payload-result.js';
+import { isInScope } from '../rule-sets/load-rule-set.js';
 import { RuleSetValidator } from './rule-set-validator.js';
 
 const payloads = fc.array(payload, { minLength: 6, maxLength: 6 });
 
-/** `explain` uses neither the index nor compiled code. */
-async function expectAgreement(validator, body, options) {
-  const { ruleSets, ...interpreted } = await validator.explain(body, options);
-  expect(validator.checkSync(body, options)).toEqual(interpreted);
-  return ruleSets;
+/** Compares with the interpreter alone, which uses neither the index nor compiled code. */
+function expectAgreement(validator, body, options) {
+  const { engine } = validator;
+  const evaluation = engine.begin(body, options);
+  const everything = [...engine.active.fixed.values()]
+    .filter(({ ruleSet }) => ruleSet.mode !== 'off' && isInScope(ruleSet, options.scopes))
+    .map((compiled) => ({ compiled, rules: NONE_CLEARED }));
+  const evaluator = new PayloadEvaluator(engine.limits, []);
+  const evaluators = evaluator.evaluatorsFor(everything, evaluation);
+  for (const one of evaluators) evaluator.add(one);
+  expect(validator.checkSync(body, options)).toEqual(verdictOf(evaluator.finish()));
+  return evaluators.map((one) => one.evaluateNow());
 }
 
 it('compiled code settles a rule set exactly where the interpreter passes or skips it', async () => {
@@ -28,9 +39,10 @@ it('compiled code settles a rule set exactly where the interpreter passes or ski
       const validator = validatorOf({ ...given, mode: 'enforce', scopes: [] });
       const { engine } = validator;
       for (const body of bodies) {
-        const [{ outcome }] = await expectAgreement(validator, body, { context });
+        const [{ outcome }] = expectAgreement(validator, body, { context });
         const passed = engine.active.fixed.get('test')(engine.begin(body, { context }), false);
         expect(passed === PASSED ? 'pass' : passed === SKIPPED ? 'skip' : 'fail').toBe(outcome);
+        expect((await validator.explain(body, { context })).ruleSets[0].outcome).toBe(outcome);
         seen[outcome]++;
       }
     }),
@@ -39,7 +51,7 @@ it('compiled code settles a rule set exactly where the interpreter passes or ski
   expect(Math.min(...Object.values(seen))).toBeGreaterThan(500);
 });
 
-it('the index leaves out no rule set, through any adding and removing', async () => {
+it('the index leaves out no rule set, through any adding and removing', () => {
   const path = fc.constantFrom('$.a', '$.b', '@.c', '$.constructor', '$context.a');
   const equals = fc
     .tuple(path, scalar)
@@ -69,11 +81,11 @@ it('the index leaves out no rule set, through any adding and removing', async ()
     b: scalar,
     c: scalar,
   });
-  await fc.assert(
-    fc.asyncProperty(
+  fc.assert(
+    fc.property(
       fc.array(change, { minLength: 40, maxLength: 60 }),
       fc.array(flat, { minLength: 12, maxLength: 12 }),
-      async (changes, bodies) => {
+      (changes, bodies) => {
         const validator = new RuleSetValidator();
         for (const [number, added] of changes) {
           validator.removeRuleSet(`n${number}`);
@@ -81,7 +93,7 @@ it('the index leaves out no rule set, through any adding and removing', async ()
             validator.addRuleSet({ ...added[0], ...requiring(`n${number}`), matchers: added[1] });
         }
         for (const body of bodies)
-          await expectAgreement(validator, body, { scopes: ['x', 'y'], context: { a: body.b } });
+          expectAgreement(validator, body, { scopes: ['x', 'y'], context: { a: body.b } });
         for (let number = 0; number <= 30; number++) validator.removeRuleSet(`n${number}`);
         expect([validator.engine.active.unscoped.isEmpty, validator.engine.active.scopes]).toEqual([
           true,

@@ -6,15 +6,12 @@ import { explain } from '../evaluation/explanation.js';
 import { PayloadEvaluator } from '../evaluation/payload-evaluator.js';
 import {
   CLEARED,
-  toPayloadResult,
   verdictOf,
   worstOfEach,
   type PayloadResult,
 } from '../evaluation/payload-result.js';
-import { RuleSetEvaluator } from '../evaluation/rule-set-evaluator.js';
 import type { CheckOptions, Explanation, Verdict } from '../evaluation/verdict.js';
 import type { Redaction } from '../interpreter/secrets.js';
-import { Wording } from '../interpreter/wording.js';
 import { InvalidRuleSetError } from '../issues/issue.js';
 import { optionsChecker, scopeList } from '../issues/options.js';
 import { asJson } from '../json/as-json.js';
@@ -22,14 +19,14 @@ import { parseNow } from '../json/instant.js';
 import type { Place } from '../paths/place.js';
 import { ActiveRuleSets } from '../rule-index/active-rule-sets.js';
 import {
-  compareRuleSets,
   compileRuleSet,
   type CompiledRuleSet,
   type Uncleared,
 } from '../rule-index/compiled-rule-set.js';
-import { loadRuleSet, type LoadedRuleSet } from '../rule-sets/load-rule-set.js';
+import { isInScope, loadRuleSet, type LoadedRuleSet } from '../rule-sets/load-rule-set.js';
 import { EvaluationContext } from '../runtime/evaluation-context.js';
 import type { Limits } from '../runtime/limits.js';
+import { mapInSlices } from '../runtime/slices.js';
 
 const VALID = CLEARED.verdict;
 
@@ -101,8 +98,8 @@ export class Engine {
   ): PayloadResult | Promise<PayloadResult> {
     const uncleared = this.active.fastPass(evaluation, scopes, passed);
     if (uncleared === undefined) return CLEARED;
-    const payload = new PayloadEvaluator(this.limits);
-    for (const evaluator of this.evaluatorsFor(uncleared, evaluation)) payload.add(evaluator);
+    const payload = new PayloadEvaluator(this.limits, this.redaction);
+    for (const evaluator of payload.evaluatorsFor(uncleared, evaluation)) payload.add(evaluator);
     return payload.finish();
   }
 
@@ -113,7 +110,7 @@ export class Engine {
     scopes: readonly string[] | undefined,
     passed?: CompiledRuleSet[],
   ): PayloadResult | Promise<PayloadResult> {
-    const payload = new PayloadEvaluator(this.limits);
+    const payload = new PayloadEvaluator(this.limits, this.redaction);
     const cleared = new Set<CompiledRuleSet>();
     for (const document of documents) {
       if (payload.isFull) break;
@@ -122,7 +119,8 @@ export class Engine {
       const uncleared = this.active.fastPass(own, scopes, ownPassed);
       for (const compiled of ownPassed) cleared.add(compiled);
       if (!uncleared) continue;
-      for (const evaluator of this.evaluatorsFor(uncleared, own, document)) payload.add(evaluator);
+      for (const evaluator of payload.evaluatorsFor(uncleared, own, document))
+        payload.add(evaluator);
     }
     const conclude = (whole: PayloadResult): PayloadResult => {
       const result = worstOfEach(whole);
@@ -142,10 +140,9 @@ export class Engine {
       return this.checkAfresh(json, options);
     spare.body = json;
     const uncleared = this.active.fastPass(spare, undefined, undefined);
+    const evaluation = uncleared && spare.copy();
     spare.release();
-    return uncleared === undefined
-      ? VALID
-      : this.interpretSync(uncleared, this.begin(json, undefined));
+    return evaluation ? this.interpretSync(uncleared, evaluation) : VALID;
   }
 
   private checkAfresh(json: unknown, options: CheckOptions | undefined): Verdict {
@@ -155,10 +152,10 @@ export class Engine {
   }
 
   private interpretSync(uncleared: readonly Uncleared[], evaluation: EvaluationContext): Verdict {
-    const ruleSets = this.evaluatorsFor(uncleared, evaluation).map((evaluator) =>
-      evaluator.evaluateSync(evaluator.ruleSet.mode === 'audit'),
-    );
-    return verdictOf(toPayloadResult(ruleSets, this.limits));
+    const payload = new PayloadEvaluator(this.limits, this.redaction);
+    for (const evaluator of payload.evaluatorsFor(uncleared, evaluation))
+      payload.add(evaluator, true);
+    return verdictOf(payload.finish() as PayloadResult);
   }
 
   /** Against the rule sets in force, or drafts. `document` is where `json` stands in the real body. */
@@ -167,28 +164,16 @@ export class Engine {
     options?: CheckOptions,
     { drafts, document }: { drafts?: readonly LoadedRuleSet[]; document?: Place } = {},
   ): Promise<Explanation> {
-    const ruleSets = drafts ?? this.active.entries().map(({ ruleSet }) => ruleSet);
     const evaluation = this.begin(json, options);
-    return explain(
-      ruleSets,
-      evaluation,
-      new Wording(evaluation, this.redaction, document),
-      options?.scopes,
-    );
-  }
-
-  private evaluatorsFor(
-    uncleared: readonly Uncleared[],
-    evaluation: EvaluationContext,
-    document?: Place,
-  ): RuleSetEvaluator[] {
-    const wording = new Wording(evaluation, this.redaction, document);
-    return uncleared
-      .toSorted((a, b) => compareRuleSets(a.compiled, b.compiled))
-      .filter(({ compiled }, i, sorted) => i === 0 || compiled !== sorted[i - 1]!.compiled)
-      .map(
-        ({ compiled, rules }) => new RuleSetEvaluator(compiled.ruleSet, evaluation, wording, rules),
-      );
+    const { scopes } = options ?? {};
+    const inForce = drafts ?? this.active.entries().map(({ ruleSet }) => ruleSet);
+    const candidates = drafts
+      ? await mapInSlices(
+          drafts.filter((draft) => draft.mode !== 'off' && isInScope(draft, scopes)),
+          (draft, rank) => ({ compiled: compileRuleSet(draft, rank), matched: false }),
+        )
+      : this.active.candidates(evaluation, scopes);
+    return explain({ inForce, candidates, scopes, document }, evaluation, this.redaction);
   }
 }
 

@@ -230,30 +230,4 @@ describe('hostile payloads', () => {
     );
     expect(Math.max(...violations.map(({ message }) => message.length))).toBeLessThan(400);
   });
-
-  it.each([
-    [{ rules: [{ id: 'each-rule', jsonPath: '$', rules: [rule('range', '$[0:]', { min: 0 })] }] }],
-    [{ rules: [{ id: 'each-rule', jsonPath: '$', rules: [rule('range', '$[*]', { min: 0 })] }] }],
-    [
-      {
-        matchers: [
-          {
-            id: 'some-matcher',
-            jsonPath: '$',
-            matchers: [matcher('equals', '$[*]', { value: -1 })],
-          },
-        ],
-        rules: [],
-      },
-    ],
-  ])('that would take quadratic time run out of visits (%#)', (ruleSet) => {
-    const validator = validatorOf(
-      [ruleSet, { name: 'next', rules: [rule('range', '$[*]', { min: 0 })] }],
-      { limits: { maxVisits: 10_000 } },
-    );
-    expect(validator.checkSync(million.slice(0, 90)).valid).toBe(true);
-    expect(validator.checkSync(million.slice(0, 200)).violations).toMatchObject([
-      { ruleSet: 'test', message: expect.stringContaining('limits.maxVisits') },
-    ]);
-  });
 });

@@ -10,6 +10,7 @@ import { fieldComponent, singlePath } from './built-in.js';
 interface Comparison {
   readonly accepts: (order: number) => boolean;
   readonly order: (left: unknown, right: unknown) => number | undefined;
+  readonly cost: number;
   readonly literal: unknown;
 }
 
@@ -62,6 +63,7 @@ function isInOrder(
   if (isNothing(value) || isNothing(other)) return false;
   if (typeof value === 'string' && !evaluation.scan(value)) return undefined;
   if (typeof other === 'string' && !evaluation.scan(other)) return undefined;
+  if (!evaluation.charge(comparison.cost)) return undefined;
   const order = comparison.order(value, other);
   return order === undefined ? undefined : comparison.accepts(order);
 }
@@ -105,7 +107,7 @@ export const fieldCompare = fieldComponent({
     };
     return check(
       isInOrder,
-      { accepts: ORDERS[operator], order, literal },
+      { accepts: ORDERS[operator], order, literal, cost: as ? 30 : 0 },
       { operandPath: valuePath, describe },
     );
   },

@@ -1,7 +1,7 @@
 import { check } from '../../conditions/check.js';
 import { isList, isNothing } from '../../json/json-value.js';
 import { quote } from '../../json/quote.js';
-import { equal, foldCase, type Leeway } from '../../runtime/equality.js';
+import { affordsFolding, equal, foldCase, type Leeway } from '../../runtime/equality.js';
 import type { EvaluationContext } from '../../runtime/evaluation-context.js';
 import { some, type Truth } from '../../runtime/truth.js';
 import { anyCase, fieldComponent } from './built-in.js';
@@ -13,12 +13,18 @@ function contains(
 ): Truth {
   const wanted = search.value;
   if (isList(value))
-    return evaluation.spend(value.length)
+    return evaluation.spend(value.length, value.length / 2)
       ? some(value, (element) => equal(element, wanted, evaluation, search))
       : undefined;
   if (typeof value !== 'string' || typeof wanted !== 'string')
     return isNothing(value) ? false : undefined;
-  if (!evaluation.scan(value)) return undefined;
+  if (
+    search.ignoreCase
+      ? !affordsFolding(value, evaluation) ||
+        !evaluation.charge(wanted.length / 2 + (value.length * wanted.length) / 4096)
+      : !evaluation.search(value, wanted)
+  )
+    return undefined;
   return search.ignoreCase ? foldCase(value).includes(foldCase(wanted)) : value.includes(wanted);
 }
 

@@ -10,7 +10,11 @@ export const fieldExists = fieldComponent({
   description:
     'The value is present, even as null. A path that ends in a many-valued step finds something',
   fields: () => ({}),
-  check: () => check(isPresent, undefined, { describe: ({ path }) => `Field must exist: ${path}` }),
+  check: () =>
+    check(isPresent, undefined, {
+      isQuick: true,
+      describe: ({ path }) => `Field must exist: ${path}`,
+    }),
   quantifier: ({ jsonPath, optional }) => (endsInMany(jsonPath) && !optional ? 'some' : undefined),
 });
 
@@ -20,6 +24,9 @@ export const fieldAbsent = fieldComponent({
     'The value is missing; null is not. A path that ends in a many-valued step finds nothing',
   fields: () => ({}),
   check: () =>
-    check(isAbsent, undefined, { describe: ({ path }) => `Field must be absent: ${path}` }),
+    check(isAbsent, undefined, {
+      isQuick: true,
+      describe: ({ path }) => `Field must be absent: ${path}`,
+    }),
   quantifier: ({ jsonPath }) => (endsInMany(jsonPath) ? 'every' : undefined),
 });

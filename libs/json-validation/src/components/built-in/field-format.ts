@@ -56,7 +56,7 @@ export type Format =
 function hasFormat(value: unknown, test: Test, evaluation: EvaluationContext): Truth {
   if (typeof value !== 'string') return isNothing(value) ? false : undefined;
   if (value.length > LONGEST || /\p{Cc}/u.test(value)) return false;
-  if (!evaluation.scan(value)) return undefined;
+  if (!evaluation.scan(value, 1 / 2) || !evaluation.charge(20)) return undefined;
   try {
     return test(value);
   } catch (error) {

@@ -14,7 +14,7 @@ function hasLength(value: unknown, { min, max }: Bounds, evaluation: EvaluationC
   if (typeof value === 'string') {
     // A code point is one or two units, which often settles it without counting.
     if (value.length <= max && value.length >= 2 * min) return true;
-    if (!evaluation.scan(value)) return undefined;
+    if (!evaluation.scan(value, 1 / 16)) return undefined;
   }
   const length = isObject(value) ? countKeys(value, evaluation) : lengthOf(value);
   return length === undefined ? undefined : length >= min && length <= max;
@@ -31,6 +31,7 @@ export const fieldLength = fieldComponent({
   check(definition) {
     const bounds = toBounds(definition);
     return check(hasLength, bounds, {
+      isQuick: true,
       describe({ path, value, hidden, but }) {
         const length = hidden ? undefined : lengthOf(value);
         if (length !== undefined)

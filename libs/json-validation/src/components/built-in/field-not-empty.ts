@@ -26,6 +26,7 @@ export const fieldNotEmpty = fieldComponent({
   fields: () => ({ trim: flag('A string of only white space is empty too') }),
   check: ({ trim }) =>
     check(trim ? isNotBlank : isNotEmpty, undefined, {
+      isQuick: !trim,
       describe: ({ path }) => `Field must not be empty: ${path}`,
     }),
 });

@@ -7,12 +7,11 @@ import {
   isList,
   isObject,
   isWhole,
-  keysOf,
   member,
   withoutDate,
   type JsonObject,
 } from '../../json/json-value.js';
-import type { EvaluationContext } from '../../runtime/evaluation-context.js';
+import { listKeys, type EvaluationContext } from '../../runtime/evaluation-context.js';
 import type { CelNode } from './syntax.js';
 
 export const MAX_UINT = 2n ** 64n - 1n;
@@ -178,10 +177,10 @@ export function keysInMap(
   map: AnyMap,
   evaluation: EvaluationContext,
 ): readonly unknown[] | undefined {
-  if (evaluation.exhausted) return undefined;
-  const keys =
-    map instanceof CelMap ? Array.from(map.entries.values(), ([key]) => key) : keysOf(map);
-  return evaluation.spend(keys.length) ? keys : undefined;
+  if (!(map instanceof CelMap)) return listKeys(map, evaluation);
+  return evaluation.spend(map.entries.size)
+    ? Array.from(map.entries.values(), ([key]) => key)
+    : undefined;
 }
 
 /** Pays for a string before it is made: strings that double would otherwise fill the memory. */

@@ -63,7 +63,7 @@ function testLeaf(
     const size = evaluation.exhausted
       ? 0
       : result.reduce((sum: number, part) => sum + (isList(part) ? part.length + 1 : 1), 0);
-    if (!evaluation.spend(size)) return undefined;
+    if (!evaluation.spend(size, 2 * size)) return undefined;
   }
   const values = scalarsOf(result);
   return (searches || values.length === 1) && comparison(values, evaluation);

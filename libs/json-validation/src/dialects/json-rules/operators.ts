@@ -13,6 +13,7 @@ import { quote } from '../../json/quote.js';
 import { endsInGathering, type Path } from '../../paths/path.js';
 import { compileJavaPattern, translateJavaPattern } from '../../patterns/java-pattern.js';
 import { matches, matchesPayloadPattern } from '../../patterns/pattern.js';
+import { affordsFolding } from '../../runtime/equality.js';
 import type { EvaluationContext } from '../../runtime/evaluation-context.js';
 import { every, not, some, type Truth } from '../../runtime/truth.js';
 import {
@@ -175,7 +176,7 @@ function textual(
 function affix(verb: string, method: 'startsWith' | 'endsWith'): Operator {
   return textual(verb, (ignoreCase) => (text, evaluation, operand) => {
     if (!ignoreCase) return text[method](operand);
-    return evaluation.scan(text) && evaluation.scan(operand)
+    return affordsFolding(text, evaluation) && affordsFolding(operand, evaluation)
       ? text.toLowerCase()[method](operand.toLowerCase())
       : undefined;
   });

@@ -66,6 +66,7 @@ function testLeaf(
   operand: unknown,
 ): Truth {
   if (value === undefined) return leaf.ifMissing;
+  if (!evaluation.charge(leaf.transform ? 20 : 1)) return undefined;
   const x = leaf.transform ? leaf.transform(value, evaluation) : value;
   return x === undefined ? undefined : leaf.holds(x, evaluation, operand);
 }

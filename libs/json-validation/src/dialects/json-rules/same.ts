@@ -5,7 +5,8 @@ import { ValueList } from '../../runtime/value-list.js';
 
 /** For an operand read from the payload. */
 export function isSame(value: unknown, operand: unknown, evaluation: EvaluationContext): Truth {
-  if (typeof operand === 'string' && !evaluation.scan(operand)) return undefined;
+  if (typeof operand === 'string' && !evaluation.scan(operand, /^\s*\[/.test(operand) ? 1 : 1 / 32))
+    return undefined;
   return new ValueList(sameAs(operand)).has(value, evaluation);
 }
 

@@ -32,7 +32,7 @@ export type PathBuilder = (query: Query, gathered: boolean) => Path;
 const ordering =
   (order: Order): Comparison =>
   (left, right, evaluation) =>
-    typeof left === 'string' && !evaluation.scan(left)
+    typeof left === 'string' && !evaluation.scan(left, 1 / 16)
       ? undefined
       : inStandardOrder(left, order, right) ||
         (order.endsWith('=') && equal(left, right, evaluation));
@@ -57,6 +57,11 @@ export class FilterBuilder {
   constructor(private readonly toPath: PathBuilder) {}
 
   predicate(filter: FilterExpression): Predicate {
+    const test = this.test(filter);
+    return (place, evaluation) => (evaluation.charge(2) ? test(place, evaluation) : undefined);
+  }
+
+  private test(filter: FilterExpression): Predicate {
     switch (filter.kind) {
       case 'and':
       case 'or': {
