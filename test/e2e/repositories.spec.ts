@@ -1,5 +1,5 @@
-import { RevisionConflictError } from 'nestjs-json-validation';
-import { describe, expect, it } from 'vitest';
+import { RevisionConflictError, RuleSetValidator } from 'nestjs-json-validation';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { startHost } from '../support/host.js';
 import { matcher, requiring, rule } from '../support/rules.js';
 import { change, eventually, opened, STORES, summary, usePostgres } from '../support/stores.js';
@@ -94,6 +94,57 @@ describe.each(Object.keys(STORES))('the %s repository', (kind) => {
           host.statusOf({ [`f${revision}_${statuses.indexOf(200)}`]: 1 }),
         ).toBe(200);
     }
+  });
+
+  it('takes every one of many unconditional writes to one name', async () => {
+    const host = await startHost({ repository: (await STORES[kind]()).connect() });
+    const writes = Array.from({ length: 20 }, (_, i) =>
+      host.admin('PUT', '/rule-sets/a', requiring('a', `f${i}`)),
+    );
+    const tags = (await Promise.all(writes)).map(({ headers }) => headers.etag);
+    expect(new Set(tags)).toEqual(new Set(writes.map((_, i) => `"${i + 1}"`)));
+    expect((await host.admin('GET', '/rule-sets/a')).body).toEqual(
+      requiring('a', `f${tags.indexOf('"20"')}`),
+    );
+  });
+
+  it('brings a long list into force in one step, here and on a follower', async () => {
+    const store = await STORES[kind]();
+    const hosts = await Promise.all(
+      [1, 2].map(() => startHost({ repository: store.connect(), pollIntervalMs: 20 })),
+    );
+    const list = (prefix) =>
+      Array.from({ length: 2600 }, (_, i) =>
+        requiring(`${prefix}${(i * 7919) % 2600}`, 'ok', {
+          matchers: [matcher('equals', '$.k', { value: i })],
+        }),
+      );
+    await hosts[0].admin('PUT', '', list('old'));
+    await hosts[1].admin('GET', '?limit=1');
+
+    const validators = hosts.map(({ app }) => app.get(RuleSetValidator));
+    const seen = new Set();
+    const added = [];
+    const watch = setInterval(() => {
+      for (const validator of validators) {
+        const refusing = [0, 2599].flatMap((k) => validator.checkSync({ k }).violations);
+        seen.add(refusing.map(({ ruleSet }) => ruleSet.slice(0, 3)).join());
+      }
+      // Fixed rule sets may change while the new index is being built.
+      const value = `fixed${added.length}`;
+      validators[0].addRuleSet(
+        requiring(value, 'ok', { matchers: [matcher('equals', '$.k', { value })] }),
+      );
+      added.push(value);
+    }, 1);
+    onTestFinished(() => clearInterval(watch));
+    const { body } = await hosts[0].admin('PUT', '?prune=true', list('new'));
+    expect(body).toEqual(list('new').sort((a, b) => (a.name < b.name ? -1 : 1)));
+    expect((await hosts[1].admin('GET', '')).body).toEqual(body);
+    expect([...seen]).toEqual(['old,old', 'new,new']);
+    expect(added.filter((k) => validators[0].checkSync({ k }).valid)).toEqual([]);
+    for (const host of hosts)
+      expect((await host.admin('GET', '/rule-sets/new0')).headers.etag).toBe('"2601"');
   });
 
   it('ends with one of two lists that are saved at once, and no mixture', async () => {

@@ -1,13 +1,25 @@
-import { copyFileSync, readFileSync } from 'node:fs';
+import { copyFileSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import Database from 'libsql';
 import { RuleSetService } from 'nestjs-json-validation';
 import { SqliteRuleSetRepository } from 'nestjs-json-validation/sqlite';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { folderWith, ROOT } from '../support/files.js';
 import { send, startHost } from '../support/host.js';
 import { startDemo } from '../support/processes.js';
 import { requiring } from '../support/rules.js';
-import { eventually, opened, postgres, STORES, usePostgres } from '../support/stores.js';
+import {
+  change,
+  errorsOf,
+  eventually,
+  NEVER,
+  opened,
+  plain,
+  postgres,
+  statusOf,
+  STORES,
+  usePostgres,
+} from '../support/stores.js';
 
 usePostgres();
 
@@ -66,6 +78,69 @@ describe.each(['sqlite', 'postgres'])('a %s database', (kind) => {
     ]).toEqual([403, 403, 200]);
   });
 
+  it.each([
+    ['empty', ['state', 'revisions'], 'has lost its row'],
+    ['without the state', ['state'], 'has lost its row'],
+    [
+      'without the revisions',
+      ['revisions'],
+      'is at revision 2, but json_validation_revisions ends at 0',
+    ],
+  ])('that is half restored, %s, leaves the rules in force', async (_how, tables, cause) => {
+    const store = await STORES[kind]();
+    const host = await startHost({ repository: store.connect(), pollIntervalMs: 20 });
+    await host.admin('POST', '', [requiring('a'), requiring('b')]);
+    const forEach = (text) => store.execute(`begin; ${tables.map(text).join(';')}; commit`);
+    await forEach(
+      (table) => `create table ${table} as select * from json_validation_${table};
+        delete from json_validation_${table}`,
+    );
+    const named = expect.stringContaining(cause);
+    await eventually(() => statusOf(host)).toMatchObject({
+      stale: true,
+      cause: named,
+      revision: 2,
+    });
+    expect(await host.statusOf({})).toBe(403);
+    for (const answer of [
+      await host.admin('POST', '', requiring('c')),
+      await host.admin('GET', '/rule-sets/a/revisions'),
+    ])
+      expect(answer).toMatchObject({ status: 503, body: { message: named } });
+    await expect(startHost({ repository: store.connect() })).rejects.toThrow(cause);
+
+    await forEach((table) => `insert into json_validation_${table} select * from ${table}`);
+    await eventually(async () => (await statusOf(host)).stale).toBe(false);
+    expect(await statusOf(host)).not.toHaveProperty('cause');
+  });
+
+  it.each([
+    ['built-in', (repository) => repository],
+    ['plain', plain],
+  ])(
+    'that lost writes, and has since passed a follower, is noticed by a %s one',
+    async (_which, wrap) => {
+      const store = await STORES[kind]();
+      const writer = await opened(store.connect());
+      for (const name of ['kept', 'lost', 'last']) await writer.commit([change(name)]);
+      const inner = store.connect();
+      inner.open = undefined;
+      onTestFinished(() => inner.close());
+      const host = await startHost({ repository: wrap(inner), pollIntervalMs: NEVER });
+      const names = async () => (await host.admin('GET', '')).body.map(({ name }) => name);
+      await writer.commit([change('last')]);
+      expect([await names(), errorsOf(host)]).toEqual([['kept', 'last', 'lost'], []]);
+
+      await store.execute(
+        'delete from json_validation_revisions where revision > 1; update json_validation_state set revision = 1',
+      );
+      for (const name of ['new', 'last', 'last', 'last']) await writer.commit([change(name)]);
+      expect(await names()).toEqual(['kept', 'last', 'new']);
+      expect(await statusOf(host)).toMatchObject({ revision: 5, stale: false });
+      expect(host.logs.join()).toContain('no longer has revision 4');
+    },
+  );
+
   it('of format 1 opens whole', async () => {
     const fixture = join(ROOT, 'test/fixtures/format-1');
     const file = join(folderWith(), 'rules.db');
@@ -92,5 +167,33 @@ describe.each(['sqlite', 'postgres'])('a %s database', (kind) => {
     expect((await host.admin('PUT', '/rule-sets/new', requiring('new'))).headers.etag).toBe(
       `"${expected.length + 1}"`,
     );
+  });
+});
+
+describe('an SQLite file is complete without its log', () => {
+  async function revisionsInCopy(file) {
+    const copy = join(folderWith(), 'copy.db');
+    copyFileSync(file, copy);
+    return (await (await opened(new SqliteRuleSetRepository({ file: copy }))).changesSince(0))
+      .length;
+  }
+
+  it('after a write, for a host that never closes it', async () => {
+    const store = await STORES.sqlite();
+    await (await opened(store.connect())).commit([change('a'), change('b')]);
+    expect([statSync(`${store.file}-wal`).size, await revisionsInCopy(store.file)]).toEqual([0, 2]);
+  });
+
+  it('after the shutdown, if a reader was in the way before', async () => {
+    const store = await STORES.sqlite();
+    const host = await startHost({ repository: store.connect() });
+    const reader = new Database(store.file);
+    reader.exec('begin; select * from json_validation_state');
+    await host.admin('POST', '', [requiring('a'), requiring('b')]);
+    expect(statSync(`${store.file}-wal`).size).toBeGreaterThan(0);
+    reader.exec('commit');
+    await host.close();
+    expect([statSync(`${store.file}-wal`).size, await revisionsInCopy(store.file)]).toEqual([0, 2]);
+    reader.close();
   });
 });

@@ -1,4 +1,5 @@
 import type { RuleSet } from '../rule-sets/rule-set.js';
+import { mapInSlices, Slices } from '../runtime/slices.js';
 import type { Replica } from '../storage/replica.js';
 import type { RuleSetWriter, Write } from '../storage/rule-set-writer.js';
 import type { Revision } from '../storage/rule-set.repository.js';
@@ -24,7 +25,7 @@ export class RuleSetService {
   /** By name, as they were saved. */
   async list(): Promise<RuleSet[]> {
     await this.replica.refresh();
-    return structuredClone(this.replica.list().map(({ source }) => source));
+    return mapInSlices(await this.replica.list(), ({ source }) => structuredClone(source));
   }
 
   async get(name: string): Promise<RuleSet | undefined> {
@@ -37,7 +38,7 @@ export class RuleSetService {
     await this.replica.refresh();
     const loaded = await this.writer.loadOne(ruleSet);
     const [made] = await this.writer.create([loaded], toWrite(options));
-    return made ?? (await this.revisions(loaded.name))[0]!;
+    return made ?? (await this.writer.newest(loaded.name))!;
   }
 
   /** Adds or replaces. */
@@ -57,8 +58,14 @@ export class RuleSetService {
   }
 
   /** Newest first. */
-  revisions(name: string): Promise<Revision[]> {
-    return this.writer.history(name);
+  async revisions(name: string): Promise<Revision[]> {
+    const slices = new Slices();
+    const all: Revision[] = [];
+    for await (const revision of this.writer.history(name)) {
+      all.push(revision);
+      await slices.pause();
+    }
+    return all;
   }
 
   /** Saves an earlier revision's content as a new revision. */

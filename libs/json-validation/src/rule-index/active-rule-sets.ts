@@ -1,15 +1,26 @@
 import { NONE_CLEARED } from '../compiler/emitter.js';
 import { isInScope } from '../rule-sets/load-rule-set.js';
 import type { EvaluationContext } from '../runtime/evaluation-context.js';
+import { Slices } from '../runtime/slices.js';
 import {
   compareRuleSets,
   type Candidate,
   type CompiledRuleSet,
   type Uncleared,
 } from './compiled-rule-set.js';
+import { indexKeysOf } from './index-keys.js';
 import { IndexNode } from './index-node.js';
 
 export type Origin = 'fixed' | 'stored';
+
+/** Places in the index that one step may touch, which takes some milliseconds. */
+const PLACES_IN_A_STEP = 5000;
+
+/** Roughly how many places in the index it takes to add or remove a rule set. */
+function placesOf({ ruleSet: { matchers, scopes } }: CompiledRuleSet): number {
+  const values = indexKeysOf(matchers).reduce((sum, key) => sum + key.values.length, 0);
+  return Math.max(1, scopes.length) * (20 + 4 * values);
+}
 
 /**
  * The rule sets in force. Every change is compiled aside and takes effect in one synchronous step,
@@ -17,9 +28,11 @@ export type Origin = 'fixed' | 'stored';
  */
 export class ActiveRuleSets {
   readonly fixed = new Map<string, CompiledRuleSet>();
-  readonly stored = new Map<string, CompiledRuleSet>();
-  private readonly unscoped = new IndexNode();
-  private readonly scoped = new Map<string, IndexNode>();
+  stored = new Map<string, CompiledRuleSet>();
+  private unscoped = new IndexNode();
+  private scoped = new Map<string, IndexNode>();
+  /** What a large change is building. Fixed rule sets can change meanwhile, and it must keep up. */
+  private successor: ActiveRuleSets | undefined;
 
   get size(): number {
     return this.fixed.size + this.stored.size;
@@ -44,6 +57,53 @@ export class ActiveRuleSets {
       if (this.scoped.get(scope)?.isEmpty) this.scoped.delete(scope);
     if (compiled) entries.set(name, compiled);
     else entries.delete(name);
+    this.successor?.set(origin, name, compiled);
+  }
+
+  /**
+   * Like `set`, for any number of stored rule sets in one step, in which `onChange` is called too.
+   * A large change builds a new index in slices, and swaps it in. Calls must not overlap.
+   */
+  async changeStored(
+    changes: ReadonlyMap<string, CompiledRuleSet | undefined>,
+    onChange: () => void,
+  ): Promise<void> {
+    if (this.fitsInAStep(changes)) {
+      for (const [name, compiled] of changes) this.set('stored', name, compiled);
+      return onChange();
+    }
+    const slices = new Slices();
+    const next = (this.successor = new ActiveRuleSets());
+    try {
+      for (const [name, compiled] of this.fixed) {
+        if (!next.fixed.has(name)) next.set('fixed', name, compiled);
+        await slices.pause();
+      }
+      for (const [name, compiled] of this.stored) {
+        await slices.pause();
+        if (!changes.has(name)) next.set('stored', name, compiled);
+      }
+      for (const [name, compiled] of changes) {
+        await slices.pause();
+        next.set('stored', name, compiled);
+      }
+    } finally {
+      this.successor = undefined;
+    }
+    this.stored = next.stored;
+    this.unscoped = next.unscoped;
+    this.scoped = next.scoped;
+    onChange();
+  }
+
+  private fitsInAStep(changes: ReadonlyMap<string, CompiledRuleSet | undefined>): boolean {
+    if (changes.size <= 1) return true;
+    let places = 0;
+    for (const [name, compiled] of changes) {
+      for (const one of [compiled, this.stored.get(name)]) places += one ? placesOf(one) : 1;
+      if (places > PLACES_IN_A_STEP) return false;
+    }
+    return true;
   }
 
   /** The rule sets that the compiled code could not clear. One may be listed for each of its scopes. */

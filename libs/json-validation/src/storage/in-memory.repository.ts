@@ -1,9 +1,14 @@
+import { mapInSlices, Slices } from '../runtime/slices.js';
+import { BATCH_ROWS, batches } from './batches.js';
 import {
+  HISTORY_PAGE,
   RuleSetRepository,
   toRevisions,
   type Revision,
   type RuleSetChange,
 } from './rule-set.repository.js';
+import { commitDeadline } from './timeouts.js';
+import { Turns } from './turns.js';
 
 /** Keeps rule sets until the process ends. The default. */
 export class InMemoryRuleSetRepository extends RuleSetRepository {
@@ -11,31 +16,57 @@ export class InMemoryRuleSetRepository extends RuleSetRepository {
   private readonly log: { name: string; text: string }[] = [];
   private readonly numbers = new Map<string, number[]>();
   private readonly listeners: (() => void)[] = [];
+  /** A long commit is appended in slices, and must not be read in between. */
+  private readonly logTurns = new Turns();
 
-  async commit(changes: readonly RuleSetChange[], author?: string): Promise<Revision[]> {
-    const revisions = toRevisions(changes, author, this.log.length, (name) =>
-      this.numbers.get(name)?.at(-1),
+  commit(changes: readonly RuleSetChange[], author?: string): Promise<Revision[]> {
+    const checkDeadline = commitDeadline(changes.length);
+    return this.logTurns.take(async () => {
+      const revisions = await toRevisions(changes, author, this.log.length, (name) =>
+        this.numbers.get(name)?.at(-1),
+      );
+      const records = await mapInSlices(revisions, (revision) => ({
+        name: revision.name,
+        text: JSON.stringify(revision),
+      }));
+      checkDeadline();
+      await mapInSlices(records, (record) => {
+        if (!this.numbers.has(record.name)) this.numbers.set(record.name, []);
+        this.numbers.get(record.name)!.push(this.log.push(record));
+      });
+      for (const listener of this.listeners) setImmediate(listener);
+      return revisions;
+    });
+  }
+
+  changesSince(revision: number): Promise<Revision[]> {
+    return this.logTurns.take(async () => {
+      const slices = new Slices();
+      const newest: Revision[] = [];
+      for (let number = Math.max(0, revision) + 1; number <= this.log.length; number++) {
+        await slices.pause();
+        if (this.numbers.get(this.log[number - 1]!.name)!.at(-1) === number)
+          newest.push(this.read(number));
+      }
+      return newest;
+    });
+  }
+
+  history(name: string): Promise<Revision[]> {
+    return this.logTurns.take(() =>
+      mapInSlices((this.numbers.get(name) ?? []).toReversed(), (number) => this.read(number)),
     );
-    const records = revisions.map((revision) => ({
-      name: revision.name,
-      text: JSON.stringify(revision),
-    }));
-    for (const record of records) {
-      if (!this.numbers.has(record.name)) this.numbers.set(record.name, []);
-      this.numbers.get(record.name)!.push(this.log.push(record));
-    }
-    for (const listener of this.listeners) setImmediate(listener);
-    return revisions;
   }
 
-  async changesSince(revision: number): Promise<Revision[]> {
-    const names = new Set(this.log.slice(Math.max(0, revision)).map(({ name }) => name));
-    const newest = Array.from(names, (name) => this.numbers.get(name)!.at(-1)!);
-    return newest.sort((a, b) => a - b).map((number) => this.read(number));
-  }
-
-  async history(name: string): Promise<Revision[]> {
-    return (this.numbers.get(name) ?? []).map((number) => this.read(number)).reverse();
+  /** @internal */
+  override [HISTORY_PAGE](name: string, before: number, limit: number): Promise<Revision[]> {
+    return this.logTurns.take(async () => {
+      const numbers = this.numbers.get(name) ?? [];
+      const end = numbers.findLastIndex((number) => number < before) + 1;
+      const wanted = numbers.slice(Math.max(0, end - Math.min(limit, BATCH_ROWS)), end).reverse();
+      const [page = []] = batches(wanted, (number) => this.log[number - 1]!.text.length);
+      return page.map((number) => this.read(number));
+    });
   }
 
   /** Several applications in one process may share it. */

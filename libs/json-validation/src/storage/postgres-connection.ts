@@ -1,57 +1,117 @@
 // Connections to PostgreSQL, guarded so that none can hang the host or end its process.
 
-import { Kysely, PostgresDialect, sql, type PostgresPoolClient } from 'kysely';
+import { Kysely, PostgresDialect, sql, type PostgresPoolClient, type RawBuilder } from 'kysely';
 import type { Client, Pool, PoolClient, QueryConfig } from 'pg';
-import type { Tables } from './sql-format.js';
+import { storageIn, type Database, type Tables } from './sql-format.js';
 import type { SqlBackend } from './sql-store.js';
+import { briefly, TIMEOUTS } from './timeouts.js';
 
-export const CONNECT_TIMEOUT_MS = 5000;
-const QUERY_TIMEOUT_MS = 30_000;
-const RECONNECT_MS = 500;
-const CHANNEL = 'json_validation';
+// Both are the same for every schema, since instances may reach one set of tables with and without `schema`.
+export const CHANNEL = 'json_validation';
 /** An advisory lock's key: "jsonval" in ASCII. */
 const LOCK = sql.raw('29963231459369324');
 
 /** pg reports a lost connection as an event, which ends the process unless something listens. */
-function ignore(): void {}
+export function ignore(): void {}
 
-export function postgresBackend(pool: Pool, owned: boolean): SqlBackend {
+/** `end()` waits for the server's goodbye, which never comes over a dropped connection. */
+export function hangUp(client: Client | PoolClient): void {
+  (client as Partial<Client>).connection?.stream.destroy();
+}
+
+/** The server ends the transaction, and frees its locks, if it hears nothing for this long. */
+function endIfSilent(ms: number): RawBuilder<unknown> {
+  return sql`set local idle_in_transaction_session_timeout = ${sql.lit(ms)}`;
+}
+
+export function postgresBackend(pool: Pool, owned: boolean, schema?: string): SqlBackend {
   pool.on('error', ignore);
+  /** What may be cut off at shutdown. Of the host's pool, that is only what is borrowed. */
+  const ours = new Set<PoolClient>();
+  const transactions = new Set<Promise<unknown>>();
+  if (owned) {
+    pool.on('connect', (client) => {
+      ours.add(client);
+      client.once('end', () => ours.delete(client));
+    });
+  }
   const guarded = {
-    connect: async () => guard(await pool.connect()),
+    async connect() {
+      const client = await pool.connect();
+      ours.add(client);
+      return guard(client, () => owned || ours.delete(client));
+    },
     async end() {
       if (owned) await pool.end();
       else pool.off('error', ignore);
     },
   };
-  const db = new Kysely<Tables>({ dialect: new PostgresDialect({ pool: guarded }) });
+  const root = new Kysely<Tables>({ dialect: new PostgresDialect({ pool: guarded }) });
+  const { db, table } = storageIn(root, schema);
+
+  function transaction<T>(begin: RawBuilder<unknown>, work: (db: Database) => Promise<T>) {
+    const running = db.connection().execute(async (own) => {
+      try {
+        await begin.execute(own);
+        const result = await work(own);
+        await sql`commit`.execute(own);
+        return result;
+      } catch (error) {
+        await sql`rollback`.execute(own).catch(ignore);
+        throw error;
+      }
+    });
+    transactions.add(running);
+    return running.finally(() => transactions.delete(running));
+  }
+
   return {
     db,
+    table,
     run: (operation) => operation(),
-    exclusively: (work) =>
-      // A stricter level would go on reading from before the lock was granted.
-      db
-        .transaction()
-        .setIsolationLevel('read committed')
-        .execute(async (transaction) => {
-          // The timeout frees the lock of an instance that freezes. The notice goes out on commit.
-          await sql`select set_config('idle_in_transaction_session_timeout', '30s', true),
-          pg_advisory_xact_lock(${LOCK}), pg_notify(${CHANNEL}, '')`.execute(transaction);
-          return work(transaction);
-        }),
+    snapshot: (work) =>
+      transaction(
+        // The lock waits out a restore. A snapshot taken before its end would find the new tables empty.
+        sql`begin isolation level repeatable read read only; ${endIfSilent(TIMEOUTS.call)};
+          lock table ${table('json_validation_revisions')}, ${table('json_validation_state')} in access share mode`,
+        work,
+      ),
+    exclusively: (work, checkDeadline) =>
+      transaction(
+        // A stricter level would go on reading from before the lock was granted. The notice goes out on commit.
+        sql`begin isolation level read committed; ${endIfSilent(TIMEOUTS.call)};
+          select pg_advisory_xact_lock(${LOCK}), pg_notify(${sql.lit(CHANNEL)}, '')`,
+        async (own) => {
+          const result = await work(own);
+          // The COMMIT itself may be held up on its way, and only the server can refuse it then.
+          await endIfSilent(TIMEOUTS.commit).execute(own);
+          checkDeadline?.();
+          return result;
+        },
+      ),
     async hasTables(own) {
       // `to_regclass` reads a cache, which can miss a table made while this waited for the lock.
+      const schemas = schema === undefined ? sql`any (current_schemas(false))` : schema;
       const { rows } = await sql`select 1 from pg_tables
-        where tablename = 'json_validation_state' and schemaname = any (current_schemas(false))`.execute(
-        own,
-      );
+        where tablename = 'json_validation_state' and schemaname = ${schemas}`.execute(own);
       return rows.length > 0;
+    },
+    async makeRoom(own) {
+      if (schema === undefined) return;
+      // `if not exists` would need the right to create schemas even if this one is there.
+      const { rows } = await sql`select 1 from pg_namespace where nspname = ${schema}`.execute(own);
+      if (rows.length === 0) await sql`create schema ${sql.id(schema)}`.execute(own);
+    },
+    async close() {
+      await briefly(Promise.allSettled(transactions).then(() => root.destroy()));
+      for (const client of ours) hangUp(client);
+      await briefly(root.destroy());
     },
   };
 }
 
 /** A client whose queries cannot hang, and which never returns to the pool after a failure. */
-function guard(client: PoolClient): PostgresPoolClient {
+function guard(client: PoolClient, onRelease: () => unknown): PostgresPoolClient {
   let failure: Error | undefined;
   client.on('error', ignore);
   const query = async (text: string, values: readonly unknown[]) => {
@@ -61,7 +121,7 @@ function guard(client: PoolClient): PostgresPoolClient {
       return await client.query({
         text,
         values: [...values],
-        query_timeout: QUERY_TIMEOUT_MS,
+        query_timeout: TIMEOUTS.query,
       } as QueryConfig);
     } catch (error) {
       throw (failure = error as Error);
@@ -69,53 +129,8 @@ function guard(client: PoolClient): PostgresPoolClient {
   };
   const release = () => {
     if (!failure) client.off('error', ignore);
+    onRelease();
     client.release(failure);
   };
   return { query, release } as unknown as PostgresPoolClient;
-}
-
-/** Holds a connection for LISTEN, and makes a new one whenever it is lost. */
-export class Listener {
-  private client: Client | undefined;
-  private timer: NodeJS.Timeout | undefined;
-  private closed = false;
-  /** Connections lost or refused since one last worked. */
-  private losses = 0;
-
-  constructor(
-    private readonly newClient: () => Client,
-    private readonly onChange: () => void,
-  ) {}
-
-  async start(): Promise<void> {
-    const client = (this.client = this.newClient());
-    const lost = () => {
-      if (this.closed || this.client !== client) return;
-      this.client = undefined;
-      client.end().catch(ignore);
-      this.timer = setTimeout(() => void this.start(), RECONNECT_MS).unref();
-      // The instance then finds out at once, and not at its next poll, whether it is stale. A server
-      // that is shutting down may still answer the first time.
-      if (++this.losses <= 2) this.onChange();
-    };
-    client.on('error', lost).on('end', lost).on('notification', this.onChange);
-    try {
-      await client.connect();
-      await client.query({
-        text: `listen ${CHANNEL}`,
-        query_timeout: QUERY_TIMEOUT_MS,
-      } as QueryConfig);
-      this.losses = 0;
-      // Notices sent while nobody listened are gone.
-      this.onChange();
-    } catch {
-      lost();
-    }
-  }
-
-  async close(): Promise<void> {
-    this.closed = true;
-    clearTimeout(this.timer);
-    await this.client?.end().catch(ignore);
-  }
 }

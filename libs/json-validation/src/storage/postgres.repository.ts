@@ -1,12 +1,35 @@
 import type { Client, Pool } from 'pg';
 import { optionsChecker } from '../issues/options.js';
-import { CONNECT_TIMEOUT_MS, Listener, postgresBackend } from './postgres-connection.js';
-import { RuleSetRepository, type Revision, type RuleSetChange } from './rule-set.repository.js';
+import { postgresBackend } from './postgres-connection.js';
+import { Listener } from './postgres-listener.js';
+import {
+  HISTORY_PAGE,
+  RuleSetRepository,
+  type Revision,
+  type RuleSetChange,
+} from './rule-set.repository.js';
 import { loadDriver, SqlStore } from './sql-store.js';
+import { TIMEOUTS } from './timeouts.js';
 
 /** `pool` is a `pg.Pool`, which stays yours to end. */
 export type PostgresOptions =
-  { connectionString: string } | { pool: { connect(): Promise<unknown> } };
+  | {
+      connectionString: string;
+      /** The schema of the tables, which is made if it is missing. By default, `search_path` decides. */
+      schema?: string;
+      /** False opens no connection for LISTEN, as PgBouncer needs, and only polls. Default true. */
+      listen?: boolean;
+    }
+  | {
+      pool: { connect(): Promise<unknown> };
+      /** The schema of the tables, which is made if it is missing. By default, `search_path` decides. */
+      schema?: string;
+      /** False opens no connection for LISTEN, as PgBouncer needs, and only polls. Default true. */
+      listen?: boolean;
+    };
+
+// PostgreSQL would cut a longer name short, and two applications could end up with the same one.
+const SCHEMA_NAME = 'must be a name of 1 to 63 bytes';
 
 const checkOptions = optionsChecker('PostgresRuleSetRepository', (z) =>
   z
@@ -18,6 +41,14 @@ const checkOptions = optionsChecker('PostgresRuleSetRepository', (z) =>
           'must be a pg.Pool',
         )
         .optional(),
+      schema: z
+        .string(SCHEMA_NAME)
+        .refine(
+          (name) => name && !name.includes('\0') && Buffer.byteLength(name) <= 63,
+          SCHEMA_NAME,
+        )
+        .optional(),
+      listen: z.boolean().default(true),
     })
     // Left to itself, pg would connect to whatever the environment suggests.
     .refine(
@@ -34,7 +65,7 @@ export class PostgresRuleSetRepository extends RuleSetRepository {
 
   constructor(options: PostgresOptions) {
     super();
-    const { connectionString, pool: given } = checkOptions(options);
+    const { connectionString, pool: given, schema, listen } = checkOptions(options);
     this.store = new SqlStore(async () => {
       const pg = await loadDriver('pg', () => import('pg'));
       const pool =
@@ -43,18 +74,19 @@ export class PostgresRuleSetRepository extends RuleSetRepository {
           connectionString,
           max: 4,
           keepAlive: true,
-          connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+          connectionTimeoutMillis: TIMEOUTS.connect,
         });
       // LISTEN keeps its connection for good, so it does not take one of the pool's.
       const { options: settings } = pool;
-      this.newClient = () =>
+      const newClient = () =>
         new pg.Client({
           ...settings,
           password: settings.password,
           keepAlive: true,
-          connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+          connectionTimeoutMillis: TIMEOUTS.connect,
         });
-      return postgresBackend(pool, !given);
+      if (listen) this.newClient = newClient;
+      return postgresBackend(pool, !given, schema);
     });
   }
 
@@ -70,16 +102,21 @@ export class PostgresRuleSetRepository extends RuleSetRepository {
     return this.store.history(name);
   }
 
+  /** @internal */
+  override [HISTORY_PAGE](name: string, before: number, limit: number): Promise<Revision[]> {
+    return this.store.historyPage(name, before, limit);
+  }
+
   override async open(onChange?: () => void): Promise<void> {
     await this.store.open();
-    if (!onChange) return;
-    const listener = new Listener(this.newClient!, onChange);
+    if (!onChange || !this.newClient) return;
+    const listener = new Listener(this.newClient, onChange);
     this.listeners.push(listener);
     await listener.start();
   }
 
   override async close(): Promise<void> {
-    await Promise.all(this.listeners.splice(0).map((listener) => listener.close()));
-    await this.store.close();
+    const listeners = this.listeners.splice(0);
+    await Promise.all([...listeners.map((listener) => listener.close()), this.store.close()]);
   }
 }

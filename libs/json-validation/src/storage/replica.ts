@@ -8,10 +8,15 @@ import {
   type CompiledRuleSet,
 } from '../rule-index/compiled-rule-set.js';
 import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
-import { mapInSlices } from '../runtime/slices.js';
+import { mapInSlices, Slices } from '../runtime/slices.js';
 import type { Engine } from '../validator/engine.js';
+import { findRevision, hasPages } from './history.js';
 import type { Revision, RuleSetRepository } from './rule-set.repository.js';
-import { inTime, StoreUnavailableError } from './store-errors.js';
+import { sortInSlices } from './sort-in-slices.js';
+import { isSame, newestOf, NO_HEAD, stampOf, type Stamp } from './stamp.js';
+import { StoreFault, StoreUnavailableError } from './store-errors.js';
+import { briefly, inTime, TIMEOUTS } from './timeouts.js';
+import { Turns } from './turns.js';
 
 export interface ReplicaLog {
   log(message: string): void;
@@ -19,19 +24,23 @@ export interface ReplicaLog {
 }
 
 const RETRY_MS = 1000;
-/** Time added at the boot, for migrations and for reading everything. */
-const LOAD_MS = 50_000;
-const NO_HEAD = { name: '', revision: 0, at: '' };
+/** Up to this many names are recorded in the step that brings a change into force. */
+const FEW = 5000;
 
 /** Keeps this instance's stored rule sets in step with the repository. Requests never wait for it. */
 export class Replica {
   syncedAt: Date | undefined;
-  stale = false;
+  /** Why the last attempt to catch up failed, if it did. */
+  failure: StoreUnavailableError | undefined;
   /** All revisions up to this one have been seen. */
   private head = NO_HEAD;
   /** The newest revision of each name, deletions included. */
-  private readonly revisions = new Map<string, number>();
-  private sorted: LoadedRuleSet[] | undefined;
+  private stamps = new Map<string, Stamp>();
+  /** True while own writes are in force beyond the head, which cannot vouch for them. */
+  private aheadOfHead = false;
+  private ownWrites = 0;
+  private readonly changing = new Turns();
+  private sorted: Promise<LoadedRuleSet[]> | undefined;
   private running: Promise<void> | undefined;
   private queued: Promise<void> | undefined;
   private timer: NodeJS.Timeout | undefined;
@@ -45,23 +54,28 @@ export class Replica {
     private readonly logger: ReplicaLog,
   ) {}
 
+  get stale(): boolean {
+    return this.failure !== undefined;
+  }
+
   get revision(): number {
     return this.head.revision;
   }
 
   revisionOf(name: string): number {
-    return this.revisions.get(name) ?? 0;
+    return this.stamps.get(name)?.revision ?? 0;
   }
 
   get(name: string): LoadedRuleSet | undefined {
     return this.engine.active.stored.get(name)?.ruleSet;
   }
 
-  /** By name. */
-  list(): readonly LoadedRuleSet[] {
-    this.sorted ??= Array.from(this.engine.active.stored.values(), ({ ruleSet }) => ruleSet).sort(
-      (a, b) => compareNames(a.name, b.name),
-    );
+  /** By name, as they are at the call. */
+  list(): Promise<readonly LoadedRuleSet[]> {
+    this.sorted ??= mapInSlices(
+      [...this.engine.active.stored.values()],
+      ({ ruleSet }) => ruleSet,
+    ).then((ruleSets) => sortInSlices(ruleSets, (a, b) => compareNames(a.name, b.name)));
     return this.sorted;
   }
 
@@ -69,13 +83,13 @@ export class Replica {
   async open(): Promise<void> {
     try {
       const onChange = () => void (this.state === 'open' && this.syncQuietly());
-      await inTime(Promise.resolve(this.repository.open?.(onChange)), LOAD_MS);
+      await inTime(Promise.resolve(this.repository.open?.(onChange)), TIMEOUTS.load);
       this.state = 'open';
       await this.sync();
     } catch (error) {
       await this.close().catch(() => undefined);
       this.state = 'new';
-      this.stale = false;
+      this.failure = undefined;
       throw (this.openFailure =
         error instanceof StoreUnavailableError ? error : new StoreUnavailableError(error));
     }
@@ -85,7 +99,7 @@ export class Replica {
     if (this.state === 'closed') return;
     this.state = 'closed';
     clearTimeout(this.timer);
-    await this.running?.catch(() => undefined);
+    await briefly(this.running);
     await inTime(Promise.resolve(this.repository.close?.()));
   }
 
@@ -95,7 +109,9 @@ export class Replica {
     if (this.state !== 'open') {
       return Promise.reject(
         new StoreUnavailableError(
-          `JsonValidationModule has ${this.state === 'new' ? 'not started yet; call it from onApplicationBootstrap' : 'stopped'}`,
+          new StoreFault(
+            `JsonValidationModule has ${this.state === 'new' ? 'not started yet; call it from onApplicationBootstrap' : 'stopped'}`,
+          ),
         ),
       );
     }
@@ -119,12 +135,21 @@ export class Replica {
     revisions: readonly Revision[],
     entries: ReadonlyMap<string, CompiledRuleSet>,
   ): Promise<void> {
-    const inOrder = revisions.toSorted((a, b) => a.revision - b.revision);
-    const contiguous = inOrder.every(({ revision }, i) => revision === this.head.revision + i + 1);
+    const followsHead = () =>
+      revisions.every(
+        ({ revision }) => revision > this.revision && revision <= this.revision + revisions.length,
+      );
     // Another instance's list must not come into force in part, so what lies between goes first.
-    if (!contiguous) await this.syncQuietly();
-    for (const revision of inOrder) this.apply(revision, entries.get(revision.name));
-    if (contiguous) this.advance(inOrder);
+    if (!followsHead()) await this.syncQuietly();
+    await this.changing.take(async () => {
+      const news = await this.unseen(revisions);
+      if (news.length === 0) return;
+      const contiguous = followsHead();
+      const head = contiguous ? newestOf(revisions, this.head) : this.head;
+      await this.apply(news, [], head, ({ name }) => entries.get(name));
+      this.aheadOfHead ||= !contiguous;
+      this.ownWrites++;
+    });
   }
 
   private syncQuietly(): Promise<void> {
@@ -136,13 +161,13 @@ export class Replica {
       await this.catchUp();
       if (this.stale)
         this.logger.log('The rule set repository is back, and this instance has caught up');
-      this.stale = false;
+      this.failure = undefined;
       this.syncedAt = new Date();
     } catch (cause) {
       const error = new StoreUnavailableError(cause);
-      if (!this.stale && this.syncedAt)
+      if (!this.stale && this.syncedAt && this.state === 'open')
         this.logger.error(`${error.message}. The last known rule sets stay in force`);
-      this.stale = true;
+      this.failure = error;
       throw error;
     } finally {
       clearTimeout(this.timer);
@@ -155,53 +180,118 @@ export class Replica {
 
   private async catchUp(): Promise<void> {
     const { head } = this;
-    // Asking for the head again shows whether the store has gone back, as after a restore.
-    const since = (revision: number) =>
-      inTime(
-        this.repository.changesSince(revision),
-        revision === 0 && !this.syncedAt ? LOAD_MS : 0,
+    if (!this.aheadOfHead) {
+      // Asking for the head again shows whether the store has gone back, as after a restore.
+      const changes = await this.changesSince(Math.max(0, head.revision - 1));
+      if (await this.isStillStored(head, changes)) {
+        return this.changing.take(async () =>
+          this.apply(await this.unseen(changes), [], newestOf(changes, this.head)),
+        );
+      }
+    }
+    for (let done = false; !done;) {
+      const { ownWrites } = this;
+      const all = await this.changesSince(0);
+      // An own write that the answer may lack would be undone.
+      done = await this.changing.take(async () => {
+        if (ownWrites !== this.ownWrites) return false;
+        await this.replaceAll(all);
+        return true;
+      });
+    }
+  }
+
+  private changesSince(revision: number): Promise<Revision[]> {
+    this.refuseIfClosed();
+    const extraMs = revision > 0 ? 0 : this.syncedAt ? this.stamps.size : TIMEOUTS.load;
+    return inTime(this.repository.changesSince(revision), extraMs);
+  }
+
+  /** False if in doubt. A later revision of the same name proves nothing about this one. */
+  private async isStillStored(head: Stamp, changes: readonly Revision[]): Promise<boolean> {
+    if (head.revision === 0 || changes.some((change) => isSame(head, change))) return true;
+    // Without pages, reading every rule set is the safer cost: a history has no bound.
+    if (!hasPages(this.repository)) return false;
+    this.refuseIfClosed();
+    return isSame(head, await findRevision(this.repository, head.name, head.revision));
+  }
+
+  /** A closed repository would connect again if it were asked. */
+  private refuseIfClosed(): void {
+    if (this.state !== 'open') throw new StoreFault('JsonValidationModule has stopped');
+  }
+
+  private async unseen(revisions: readonly Revision[]): Promise<Revision[]> {
+    const isNew = await mapInSlices(
+      revisions,
+      ({ name, revision }) => revision > this.revisionOf(name),
+    );
+    return revisions.filter((_, i) => isNew[i]);
+  }
+
+  /** Makes this instance's rule sets those of `all`, and loads only the ones that differ. */
+  private async replaceAll(all: readonly Revision[]): Promise<void> {
+    const slices = new Slices();
+    const names = new Set<string>();
+    const news: Revision[] = [];
+    const gone: string[] = [];
+    for (const revision of all) {
+      await slices.pause();
+      names.add(revision.name);
+      if (!isSame(revision, this.stamps.get(revision.name))) news.push(revision);
+    }
+    for (const name of this.stamps.keys()) {
+      await slices.pause();
+      if (!names.has(name)) gone.push(name);
+    }
+    if (gone.length > 0 || news.some(({ revision }) => revision <= this.revision)) {
+      this.logger.error(
+        `The rule set repository no longer has revision ${this.revision}; loading it anew`,
       );
-    let changes = await since(Math.max(0, head.revision - 1));
-    const continuesHead = ({ name, revision, at }: Revision) =>
-      name === head.name && (revision > head.revision || String(at) === String(head.at));
-    const rewound = head.revision > 0 && !changes.some(continuesHead);
-    if (rewound) changes = await since(0);
-
-    const news = changes.filter(
-      ({ name, revision }) => rewound || revision > this.revisionOf(name),
-    );
-    const entries = await mapInSlices(news, ({ name, ruleSet }) =>
-      ruleSet === null ? undefined : compileRuleSet(this.engine.load(ruleSet, name)),
-    );
-    if (rewound) this.forget();
-    news.forEach((revision, i) => this.apply(revision, entries[i]));
-    this.advance(changes);
+    }
+    await this.apply(news, gone, newestOf(all, NO_HEAD));
+    this.aheadOfHead = false;
   }
 
-  private forget(): void {
-    this.logger.error(
-      `The rule set repository no longer has revision ${this.head.revision}; loading it anew`,
-    );
-    for (const name of this.revisions.keys()) this.engine.active.set('stored', name, undefined);
-    this.revisions.clear();
-    this.sorted = undefined;
-    this.head = NO_HEAD;
+  /** Prepares a change in slices, and brings it into force in one step. Call it in a turn. */
+  private async apply(
+    news: readonly Revision[],
+    gone: readonly string[],
+    head: Stamp,
+    compile = (revision: Revision) => this.compile(revision),
+  ): Promise<void> {
+    const slices = new Slices();
+    const entries = new Map<string, CompiledRuleSet | undefined>();
+    for (const revision of news) {
+      await slices.pause();
+      entries.set(revision.name, compile(revision));
+    }
+    await mapInSlices(gone, (name) => entries.set(name, undefined));
+
+    const record = (stamps: Map<string, Stamp>, change: Revision | string) =>
+      typeof change === 'string' ? stamps.delete(change) : stamps.set(change.name, stampOf(change));
+    const changes = [...news, ...gone];
+    const aside = changes.length > FEW ? new Map<string, Stamp>() : undefined;
+    if (aside) {
+      await mapInSlices([...this.stamps.values()], (stamp) => aside.set(stamp.name, stamp));
+      await mapInSlices(changes, (change) => record(aside, change));
+    }
+    await this.engine.active.changeStored(entries, () => {
+      if (aside) this.stamps = aside;
+      else for (const change of changes) record(this.stamps, change);
+      this.head = head;
+      if (changes.length > 0) this.sorted = undefined;
+    });
   }
 
-  private apply({ name, revision }: Revision, compiled: CompiledRuleSet | undefined): void {
-    if (revision <= this.revisionOf(name)) return;
-    this.revisions.set(name, revision);
-    this.engine.active.set('stored', name, compiled);
-    this.sorted = undefined;
-    const [issue] = compiled?.ruleSet.issues ?? [];
+  private compile({ name, ruleSet }: Revision): CompiledRuleSet | undefined {
+    if (ruleSet === null) return undefined;
+    const loaded = this.engine.load(ruleSet, name);
+    const [issue] = loaded.issues;
     if (issue)
       this.logger.error(
         `Stored rule set \`${name}\` is broken here, and follows its onError: ${describeIssue(issue)}`,
       );
-  }
-
-  private advance(seen: readonly Revision[]): void {
-    for (const { name, revision, at } of seen)
-      if (revision > this.head.revision) this.head = { name, revision, at };
+    return compileRuleSet(loaded);
   }
 }

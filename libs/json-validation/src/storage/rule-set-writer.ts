@@ -3,14 +3,16 @@
 
 import { isDeepStrictEqual } from 'node:util';
 import { InvalidRuleSetError } from '../issues/issue.js';
-import { compileRuleSet } from '../rule-index/compiled-rule-set.js';
+import { compileRuleSet, type CompiledRuleSet } from '../rule-index/compiled-rule-set.js';
 import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
 import { mapInSlices } from '../runtime/slices.js';
 import { tooManyRuleSets, type Engine } from '../validator/engine.js';
 import { loadDraft, loadDrafts, type DraftOptions } from '../validator/load-drafts.js';
+import { findRevision, readHistory, type HistoryRange } from './history.js';
 import type { Replica } from './replica.js';
 import { RevisionConflictError, type Revision, type RuleSetChange } from './rule-set.repository.js';
-import { inTime, NameTakenError, NotStoredError, StoreUnavailableError } from './store-errors.js';
+import { NameTakenError, NotStoredError, StoreUnavailableError } from './store-errors.js';
+import { inTime } from './timeouts.js';
 
 export interface Write {
   readonly author?: string | undefined;
@@ -20,6 +22,18 @@ export interface Write {
 
 /** Tries of a write whose plan another writer keeps overtaking. */
 const ATTEMPTS = 10;
+/**
+ * Tries on which even an unconditional write names the revisions that it replaces. Whatever the
+ * repository, a write that was given up on then cannot land on top of a later one. The remaining
+ * tries go without, so that writers of one name cannot starve each other.
+ */
+const FENCED_ATTEMPTS = 3;
+
+/** A change, with the revision of its name that it was planned against. */
+interface Planned extends Required<RuleSetChange> {
+  /** Whether it must not be made at any other revision. */
+  readonly conditional: boolean;
+}
 
 /** Every change to the stored rule sets, from code or over REST, goes through these checks. */
 export class RuleSetWriter {
@@ -39,21 +53,27 @@ export class RuleSetWriter {
   /** Adds new rule sets. One that is already stored, just as given, is no change. */
   create(ruleSets: readonly LoadedRuleSet[], write: Write): Promise<Revision[]> {
     return this.commit(ruleSets, write, () =>
-      this.changed(ruleSets).map((change) => {
-        if (this.replica.get(change.name)) throw new NameTakenError(change.name, false);
-        return { ...change, ifRevision: this.replica.revisionOf(change.name) };
+      this.changed(ruleSets, write, ({ name, source }) => {
+        if (this.replica.get(name)) throw new NameTakenError(name, false);
+        return this.planned(name, source, true);
       }),
     );
   }
 
   /** Saves the rule sets that differ from the stored ones; `prune` deletes all that are not given. */
   async saveAll(ruleSets: readonly LoadedRuleSet[], prune: boolean, write: Write): Promise<void> {
-    const kept = new Set(ruleSets.map(({ name }) => name));
+    const kept = new Set<string>();
+    if (prune) await mapInSlices(ruleSets, ({ name }) => kept.add(name));
     let plannedAt = 0;
-    const plan = () => {
+    const plan = async () => {
       plannedAt = this.replica.revision;
-      const others = prune ? this.replica.list().filter(({ name }) => !kept.has(name)) : [];
-      return [...this.changed(ruleSets), ...others.map(({ name }) => ({ name, ruleSet: null }))];
+      const deletions = await mapInSlices(prune ? await this.replica.list() : [], ({ name }) =>
+        kept.has(name) ? undefined : this.planned(name, null, false),
+      );
+      const saves = await this.changed(ruleSets, write, ({ name, source }) =>
+        this.planned(name, source, false),
+      );
+      return saves.concat(deletions.filter((change) => change !== undefined));
     };
     // A repository can check only what is written. If another write got in between, it may have
     // touched what this plan left alone, so the later list is completed until it stands whole.
@@ -72,10 +92,9 @@ export class RuleSetWriter {
     const { name, source } = ruleSet;
     let created = false;
     const [revision] = await this.commit([ruleSet], write, () => {
+      this.checkName(name, write);
       created = !this.replica.get(name);
-      return [
-        { name, ruleSet: source, ifRevision: write.precondition && this.replica.revisionOf(name) },
-      ];
+      return [this.planned(name, source, !!write.precondition)];
     });
     return { revision: revision!, created };
   }
@@ -83,8 +102,7 @@ export class RuleSetWriter {
   async remove(name: string, write: Write): Promise<Revision> {
     const [revision] = await this.commit([], write, () => {
       this.checkPrecondition(name, write);
-      if (this.replica.get(name))
-        return [{ name, ruleSet: null, ifRevision: this.replica.revisionOf(name) }];
+      if (this.replica.get(name)) return [this.planned(name, null, true)];
       throw this.engine.active.fixed.has(name)
         ? new NameTakenError(name, true)
         : new NotStoredError(name);
@@ -94,27 +112,54 @@ export class RuleSetWriter {
 
   /** Saves an old revision's content anew. Going back to a deletion deletes. */
   async rollback(name: string, number: number, write: Write): Promise<Revision> {
-    const old = (await this.history(name)).find(({ revision }) => revision === number);
+    await this.replica.refresh();
+    const old = await findRevision(this.replica.repository, name, number).catch(
+      (error: unknown) => {
+        throw new StoreUnavailableError(error);
+      },
+    );
     if (!old) throw new NotStoredError(name, number);
     if (old.ruleSet === null) return this.remove(name, write);
     return (await this.save(await this.loadOne(old.ruleSet, name), write)).revision;
   }
 
-  async history(name: string): Promise<Revision[]> {
+  /** Newest first. */
+  async *history(name: string, range: HistoryRange = {}): AsyncGenerator<Revision> {
     await this.replica.refresh();
     try {
-      return (await inTime(this.replica.repository.history(name))).toSorted(
-        (a, b) => b.revision - a.revision,
-      );
+      yield* readHistory(this.replica.repository, name, range);
     } catch (error) {
       throw new StoreUnavailableError(error);
     }
   }
 
-  private changed(ruleSets: readonly LoadedRuleSet[]): RuleSetChange[] {
-    return ruleSets
-      .filter(({ name, source }) => !isDeepStrictEqual(this.replica.get(name)?.source, source))
-      .map(({ name, source }) => ({ name, ruleSet: source }));
+  async newest(name: string): Promise<Revision | undefined> {
+    for await (const revision of this.history(name, { limit: 1 })) return revision;
+    return undefined;
+  }
+
+  /** Plans a change for each rule set that differs from the stored one. */
+  private async changed(
+    ruleSets: readonly LoadedRuleSet[],
+    write: Write,
+    plan: (ruleSet: LoadedRuleSet) => Planned,
+  ): Promise<Planned[]> {
+    const changes = await mapInSlices(ruleSets, (ruleSet) => {
+      this.checkName(ruleSet.name, write);
+      const stored = this.replica.get(ruleSet.name);
+      return isDeepStrictEqual(stored?.source, ruleSet.source) ? undefined : plan(ruleSet);
+    });
+    return changes.filter((change) => change !== undefined);
+  }
+
+  /** Call it in the same step as the checks that the change rests on. */
+  private planned(name: string, ruleSet: Planned['ruleSet'], conditional: boolean): Planned {
+    return { name, ruleSet, ifRevision: this.replica.revisionOf(name), conditional };
+  }
+
+  private checkName(name: string, write: Write): void {
+    if (this.engine.active.fixed.has(name)) throw new NameTakenError(name, true);
+    this.checkPrecondition(name, write);
   }
 
   private checkPrecondition(name: string, { precondition }: Write): void {
@@ -126,33 +171,27 @@ export class RuleSetWriter {
   private async commit(
     ruleSets: readonly LoadedRuleSet[],
     write: Write,
-    plan: () => RuleSetChange[],
+    plan: () => Planned[] | Promise<Planned[]>,
   ): Promise<Revision[]> {
     const { replica } = this;
     const { active, limits } = this.engine;
-    const entries = new Map(
-      await mapInSlices(ruleSets, (ruleSet) => [ruleSet.name, compileRuleSet(ruleSet)] as const),
-    );
+    const entries = new Map<string, CompiledRuleSet>();
+    await mapInSlices(ruleSets, (ruleSet) => entries.set(ruleSet.name, compileRuleSet(ruleSet)));
     for (let attempt = 1; ; attempt++) {
       await replica.sync();
-      for (const { name } of ruleSets) {
-        if (active.fixed.has(name)) throw new NameTakenError(name, true);
-        this.checkPrecondition(name, write);
-      }
-      const changes = plan();
+      let growth = 0;
+      const changes = await mapInSlices(await plan(), (planned): RuleSetChange => {
+        const { name, ruleSet, ifRevision, conditional } = planned;
+        growth += Number(!!ruleSet) - Number(!!replica.get(name));
+        const change = { name, ruleSet: structuredClone(ruleSet) };
+        return conditional || attempt <= FENCED_ATTEMPTS ? { ...change, ifRevision } : change;
+      });
       if (changes.length === 0) return [];
-      const growth = changes.reduce(
-        (sum, { name, ruleSet }) => sum + Number(!!ruleSet) - Number(!!replica.get(name)),
-        0,
-      );
       if (growth > 0 && active.size + growth > limits.maxRuleSets) throw this.tooMany();
 
       let revisions: Revision[];
       try {
-        revisions = await inTime(
-          replica.repository.commit(structuredClone(changes), write.author),
-          changes.length,
-        );
+        revisions = await inTime(replica.repository.commit(changes, write.author), changes.length);
       } catch (error) {
         if (!(error instanceof RevisionConflictError)) throw new StoreUnavailableError(error);
         if (attempt === ATTEMPTS) throw error;

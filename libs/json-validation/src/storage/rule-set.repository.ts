@@ -1,4 +1,8 @@
 import type { RuleSet } from '../rule-sets/rule-set.js';
+import { mapInSlices } from '../runtime/slices.js';
+
+/** @internal A symbol, so that it cannot be the name of a method in a host's repository. */
+export const HISTORY_PAGE = Symbol.for('nestjs-json-validation.historyPage');
 
 /** One saved state of a rule set. */
 export interface Revision {
@@ -45,6 +49,9 @@ export abstract class RuleSetRepository {
   /** All revisions of a name, newest first. */
   abstract history(name: string): Promise<Revision[]>;
 
+  /** @internal From 1 to `limit` of a name's revisions below `before`, if any, newest first. */
+  [HISTORY_PAGE]?(name: string, before: number, limit: number): Promise<Revision[]>;
+
   /** Called at boot. Call `onChange` when another instance may have written; polling backs it up. */
   open?(onChange: () => void): Promise<void>;
 
@@ -57,10 +64,10 @@ export function toRevisions(
   author: string | undefined,
   last: number,
   newest: (name: string) => number | undefined,
-): Revision[] {
+): Promise<Revision[]> {
   const at = new Date().toISOString();
   const pending = new Map<string, number>();
-  return changes.map(({ name, ruleSet, ifRevision }, i) => {
+  return mapInSlices(changes, ({ name, ruleSet, ifRevision }, i) => {
     if (ifRevision !== undefined && ifRevision !== (pending.get(name) ?? newest(name) ?? 0))
       throw new RevisionConflictError(name);
     pending.set(name, last + i + 1);

@@ -1,25 +1,35 @@
-// The queries behind the SQLite and PostgreSQL repositories.
+// The transactions behind the SQLite and PostgreSQL repositories.
 
-import type { Selectable } from 'kysely';
 import { messageOf } from '../issues/message-of.js';
 import { member } from '../json/json-value.js';
+import { Slices } from '../runtime/slices.js';
 import { toRevisions, type Revision, type RuleSetChange } from './rule-set.repository.js';
-import { FORMAT, migrate, refuseNewerFormat, type Database, type Tables } from './sql-format.js';
+import { FORMAT, migrate, refuseNewerFormat, type Database, type Storage } from './sql-format.js';
+import { insertRevisions, selectChanges, selectHistoryPage, selectNewest } from './sql-rows.js';
+import { StoreFault } from './store-errors.js';
+import { commitDeadline } from './timeouts.js';
 
 /** What differs between SQLite and PostgreSQL. */
-export interface SqlBackend {
-  readonly db: Database;
+export interface SqlBackend extends Storage {
   /** Runs one whole operation, which it may repeat. */
   run<T>(operation: () => Promise<T>): Promise<T>;
-  /** A transaction that overlaps no other writer's. Hence revisions commit in the order of their numbers. */
-  exclusively<T>(work: (db: Database) => Promise<T>): Promise<T>;
+  /** A transaction whose queries all see the tables as they were at one moment. */
+  snapshot<T>(work: (db: Database) => Promise<T>): Promise<T>;
+  /**
+   * A transaction that overlaps no other writer's. Hence revisions commit in the order of their
+   * numbers. It commits within `TIMEOUTS.commit` of calling `checkDeadline`, or never.
+   */
+  exclusively<T>(work: (db: Database) => Promise<T>, checkDeadline?: () => void): Promise<T>;
   hasTables(db: Database): Promise<boolean>;
   /** Called once the format is known to be ours. */
   prepare?(): Promise<void>;
+  /** Called before the first tables are made, in their transaction. */
+  makeRoom?(db: Database): Promise<void>;
+  close(): Promise<void>;
 }
 
-/** Rows in one statement, well inside both databases' limits on parameters. */
-const BATCH = 500;
+const NO_STATE =
+  'the table json_validation_state has lost its row; if no restore is running, restore a backup';
 
 /** The one SQL implementation behind both repositories. It connects on first use. */
 export class SqlStore {
@@ -38,152 +48,115 @@ export class SqlStore {
   async close(): Promise<void> {
     const opening = this.backend;
     this.backend = undefined;
-    await (await opening?.catch(() => undefined))?.db.destroy();
+    await (await opening?.catch(() => undefined))?.close();
   }
 
   async commit(changes: readonly RuleSetChange[], author?: string): Promise<Revision[]> {
+    const checkDeadline = commitDeadline(changes.length);
     const backend = await this.open();
-    return backend.run(() =>
-      backend.exclusively(async (db) => {
-        const state = await db
-          .selectFrom('json_validation_state')
-          .selectAll()
-          .executeTakeFirstOrThrow();
-        // A newer release may have migrated the database since this one started.
-        refuseNewerFormat(state.format);
-        const newest = await newestRevisions(
-          db,
-          changes.filter(({ ifRevision }) => ifRevision !== undefined),
-        );
-        const revisions = toRevisions(changes, author, Number(state.revision), (name) =>
-          newest.get(name),
-        );
-        for (const batch of batches(revisions))
-          await db.insertInto('json_validation_revisions').values(batch.map(toRow)).execute();
-        await db
-          .updateTable('json_validation_state')
-          .set({ revision: Number(state.revision) + revisions.length })
-          .execute();
-        return revisions;
-      }),
-    );
+    const write = async (db: Database) => {
+      const slices = new Slices();
+      const state = await soundState(db);
+      // A newer release may have migrated the database since this one started.
+      refuseNewerFormat(state.format);
+      const conditional = changes.filter(({ ifRevision }) => ifRevision !== undefined);
+      const newest = await selectNewest(
+        db,
+        conditional.map(({ name }) => name),
+        slices,
+      );
+      const revisions = await toRevisions(changes, author, state.revision, (name) =>
+        newest.get(name),
+      );
+      await insertRevisions(db, revisions, slices);
+      await db
+        .updateTable('json_validation_state')
+        .set({ revision: state.revision + revisions.length })
+        .execute();
+      return revisions;
+    };
+    return backend.run(() => backend.exclusively(write, checkDeadline));
   }
 
   changesSince(revision: number): Promise<Revision[]> {
-    return this.select((db) =>
-      db
-        .selectFrom('json_validation_revisions as r')
-        .selectAll()
-        .where('r.revision', '>', revision)
-        .where('r.revision', '=', (row) =>
-          row
-            .selectFrom('json_validation_revisions as n')
-            .select((n) => n.fn.max('n.revision').as('newest'))
-            .whereRef('n.name', '=', 'r.name'),
-        )
-        .orderBy('r.revision')
-        .execute(),
-    );
+    return this.read((db) => selectChanges(db, revision, new Slices()));
   }
 
   history(name: string): Promise<Revision[]> {
-    return this.select((db) =>
-      db
-        .selectFrom('json_validation_revisions')
-        .selectAll()
-        .where('name', '=', JSON.stringify(name))
-        .orderBy('revision', 'desc')
-        .execute(),
-    );
+    return this.read(async (db) => {
+      const slices = new Slices();
+      const all: Revision[] = [];
+      for (;;) {
+        const page = await selectHistoryPage(db, name, all.at(-1)?.revision ?? Infinity, Infinity);
+        if (page.length === 0) return all;
+        all.push(...page);
+        await slices.pause();
+      }
+    });
   }
 
-  private async select(query: (db: Database) => Promise<Row[]>): Promise<Revision[]> {
+  historyPage(name: string, before: number, limit: number): Promise<Revision[]> {
+    return this.read((db) => selectHistoryPage(db, name, before, limit));
+  }
+
+  private async read<T>(query: (db: Database) => Promise<T>): Promise<T> {
     const backend = await this.open();
-    return (await backend.run(() => query(backend.db))).map(fromRow);
+    return backend.run(() => backend.snapshot((db) => soundState(db).then(() => query(db))));
   }
 
   private async start(): Promise<SqlBackend> {
     const backend = await this.connect();
     const formatOf = async (db: Database): Promise<number> => {
       if (!(await backend.hasTables(db))) return 0;
-      const { format } = await db
+      const state = await db
         .selectFrom('json_validation_state')
         .select('format')
-        .executeTakeFirstOrThrow();
-      refuseNewerFormat(format);
-      return format;
+        .executeTakeFirst();
+      if (!state) throw new StoreFault(NO_STATE);
+      refuseNewerFormat(state.format);
+      return state.format;
     };
     try {
       await backend.run(async () => {
         const current = (await formatOf(backend.db)) === FORMAT;
         await backend.prepare?.();
-        // Asked again under the lock, since another instance may be starting too.
-        if (!current) await backend.exclusively(async (db) => migrate(db, await formatOf(db)));
+        if (current) return;
+        await backend.exclusively(async (db) => {
+          // Asked again under the lock, since another instance may be starting too.
+          const format = await formatOf(db);
+          if (format === 0) await backend.makeRoom?.(db);
+          await migrate({ db, table: backend.table }, format);
+        });
       });
       return backend;
     } catch (error) {
-      await backend.db.destroy();
+      await backend.close();
       throw error;
     }
   }
 }
 
-type Row = Selectable<Tables['json_validation_revisions']>;
-
-function toRow({ revision, name, at, author, ruleSet }: Revision): Row {
-  return {
-    revision,
-    name: JSON.stringify(name),
-    at,
-    author: JSON.stringify(author),
-    rule_set: JSON.stringify(ruleSet),
-  };
-}
-
-function fromRow({ revision, name, at, author, rule_set: ruleSet }: Row): Revision {
-  return {
-    name: JSON.parse(name),
-    revision: Number(revision),
-    at,
-    author: JSON.parse(author),
-    ruleSet: parseRuleSet(ruleSet),
-  };
-}
-
-/** Damaged text is handed on as it is. It then loads as a broken rule set, and can be replaced. */
-function parseRuleSet(text: string): Revision['ruleSet'] {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return text as unknown as Revision['ruleSet'];
+/** Half-restored tables look like a store with fewer rule sets, unless the two are compared. */
+async function soundState(db: Database): Promise<{ format: number; revision: number }> {
+  // A restore locks the revisions first. Taking the locks in another order could deadlock it.
+  const state = await db
+    .selectFrom((from) =>
+      from
+        .selectFrom('json_validation_revisions')
+        .select((row) => row.fn.max('revision').as('newest'))
+        .as('r'),
+    )
+    .crossJoin('json_validation_state as s')
+    .select(['s.format', 's.revision', 'r.newest'])
+    .executeTakeFirst();
+  if (!state) throw new StoreFault(NO_STATE);
+  const [revision, newest] = [Number(state.revision), Number(state.newest ?? 0)];
+  if (revision !== newest) {
+    throw new StoreFault(
+      `json_validation_state is at revision ${revision}, but json_validation_revisions ends at ${newest}; if no restore is running, restore a backup`,
+    );
   }
-}
-
-async function newestRevisions(
-  db: Database,
-  changes: readonly RuleSetChange[],
-): Promise<Map<string, number>> {
-  const newest = new Map<string, number>();
-  for (const batch of batches(changes)) {
-    const rows = await db
-      .selectFrom('json_validation_revisions')
-      .select((row) => ['name', row.fn.max('revision').as('revision')])
-      .where(
-        'name',
-        'in',
-        batch.map(({ name }) => JSON.stringify(name)),
-      )
-      .groupBy('name')
-      .execute();
-    for (const { name, revision } of rows) newest.set(JSON.parse(name), Number(revision));
-  }
-  return newest;
-}
-
-function batches<T>(items: readonly T[]): T[][] {
-  return Array.from({ length: Math.ceil(items.length / BATCH) }, (_, i) =>
-    items.slice(i * BATCH, (i + 1) * BATCH),
-  );
+  return { format: state.format, revision };
 }
 
 /** Loads an optional peer, or says which package to install. */

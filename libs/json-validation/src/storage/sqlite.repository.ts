@@ -1,12 +1,18 @@
 import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { Kysely, sql, SqliteDialect, type SqliteDatabase } from 'kysely';
 import { optionsChecker } from '../issues/options.js';
 import { member } from '../json/json-value.js';
-import { RuleSetRepository, type Revision, type RuleSetChange } from './rule-set.repository.js';
-import type { Tables } from './sql-format.js';
+import {
+  HISTORY_PAGE,
+  RuleSetRepository,
+  type Revision,
+  type RuleSetChange,
+} from './rule-set.repository.js';
+import { storageIn, type Database, type Tables } from './sql-format.js';
 import { loadDriver, SqlStore, type SqlBackend } from './sql-store.js';
+import { TIMEOUTS } from './timeouts.js';
 
 const BUSY_TIMEOUT_MS = 5000;
 
@@ -38,6 +44,11 @@ export class SqliteRuleSetRepository extends RuleSetRepository {
     return this.store.history(name);
   }
 
+  /** @internal */
+  override [HISTORY_PAGE](name: string, before: number, limit: number): Promise<Revision[]> {
+    return this.store.historyPage(name, before, limit);
+  }
+
   override async open(): Promise<void> {
     await this.store.open();
   }
@@ -48,34 +59,71 @@ export class SqliteRuleSetRepository extends RuleSetRepository {
 }
 
 async function connect(file: string): Promise<SqlBackend> {
-  const Database = await loadDriver('libsql', () => import('libsql'));
+  const Driver = await loadDriver('libsql', () => import('libsql'));
   mkdirSync(dirname(file), { recursive: true });
-  const connection = new Database(file);
+  const connection = new Driver(file);
   connection.exec('pragma busy_timeout = 0');
   const db = new Kysely<Tables>({
     dialect: new SqliteDialect({ database: connection as unknown as SqliteDatabase }),
   });
+  let isOurs = false;
+
+  const transaction = <T>(begin: string, work: (db: Database) => Promise<T>) =>
+    db.connection().execute(async (own) => {
+      connection.exec(begin);
+      try {
+        const result = await work(own);
+        connection.exec('commit');
+        return result;
+      } catch (error) {
+        if (connection.inTransaction) connection.exec('rollback');
+        throw error;
+      }
+    });
+
+  /**
+   * Moves the write-ahead log into the file, which is then complete by itself. Gives false if
+   * another connection is in the way. A failure loses nothing, as the log is then left as it is.
+   */
+  const mergeLog = () =>
+    sql<{ busy: number }>`pragma wal_checkpoint(truncate)`.execute(db).then(
+      ({ rows }) => !rows[0]?.busy,
+      () => false,
+    );
+
   return {
-    db,
+    ...storageIn(db),
     run: retryWhileBusy,
-    exclusively: (work) =>
-      db.connection().execute(async (own) => {
-        connection.exec('begin immediate');
-        try {
-          const result = await work(own);
-          connection.exec('commit');
-          return result;
-        } catch (error) {
-          if (connection.inTransaction) connection.exec('rollback');
-          throw error;
-        }
-      }),
+    snapshot: (work) => transaction('begin', work),
+    async exclusively(work, checkDeadline) {
+      const result = await transaction('begin immediate', async (own) => {
+        const done = await work(own);
+        await nextTurn();
+        checkDeadline?.();
+        return done;
+      });
+      // Not only on close, which a host without shutdown hooks never calls.
+      await nextTurn();
+      await mergeLog();
+      await nextTurn();
+      return result;
+    },
     hasTables: async (own) =>
       (await sql`select 1 from sqlite_master where name = 'json_validation_state'`.execute(own))
         .rows.length > 0,
-    // An acknowledged write must survive a crash and a power cut.
-    prepare: async () =>
-      void connection.exec('pragma journal_mode = wal; pragma synchronous = full'),
+    async prepare() {
+      // An acknowledged write must survive a crash and a power cut.
+      connection.exec(
+        'pragma journal_mode = wal; pragma synchronous = full; pragma wal_autocheckpoint = 0',
+      );
+      isOurs = true;
+    },
+    async close() {
+      // libsql does not really close while statements await collection, so SQLite would not merge.
+      const deadline = Date.now() + TIMEOUTS.close;
+      if (isOurs) while (!(await mergeLog()) && Date.now() < deadline) await sleep(20);
+      await db.destroy();
+    },
   };
 }
 

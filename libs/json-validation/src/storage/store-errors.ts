@@ -1,5 +1,6 @@
 import { messageOf } from '../issues/message-of.js';
 import { RevisionConflictError } from './rule-set.repository.js';
+import { describeCause } from './store-causes.js';
 
 /** A new rule set's name belongs to another one. */
 export class NameTakenError extends RevisionConflictError {
@@ -23,24 +24,16 @@ export class NotStoredError extends Error {
   }
 }
 
+/** A failure that storage found itself. Its message names no host or account. */
+export class StoreFault extends Error {}
+
 export class StoreUnavailableError extends Error {
   override readonly name = 'StoreUnavailableError';
+  /** The cause, as an administrator is told it. */
+  readonly reason: string;
 
   constructor(cause: unknown) {
     super(`The rule set repository is unavailable: ${messageOf(cause)}`, { cause });
+    this.reason = cause instanceof StoreFault ? cause.message : describeCause(cause);
   }
-}
-
-const TIMEOUT_MS = 10_000;
-
-/** A repository that hangs counts as one that is away. `extraMs` is for calls that move much data. */
-export function inTime<T>(call: Promise<T>, extraMs = 0): Promise<T> {
-  let timer: NodeJS.Timeout;
-  const late = new Promise<never>((_, reject) => {
-    timer = setTimeout(
-      () => reject(new Error(`no answer within ${TIMEOUT_MS + extraMs} ms`)),
-      TIMEOUT_MS + extraMs,
-    );
-  });
-  return Promise.race([call, late]).finally(() => clearTimeout(timer));
 }

@@ -18,11 +18,12 @@ function toRefusal(error: Error): HttpRefusal {
   if (error instanceof NotStoredError) return adminError(404, error.message);
   if (error instanceof RevisionConflictError)
     return adminError(error instanceof NameTakenError ? 409 : 412, error.message);
-  // The cause can name hosts and accounts.
+  // The whole message can name hosts and accounts.
   log.error(error.message);
+  const { reason } = error as StoreUnavailableError;
   return adminError(
     503,
-    'The rule set repository is unavailable. The last known rule sets stay in force',
+    `The rule set repository is unavailable: ${reason}. The last known rule sets stay in force`,
   );
 }
 

@@ -1,16 +1,27 @@
 // Reads admin requests and answers them, the same on Express and Fastify. Handlers take `@Req()` and
 // `@Res()` alone, so that the host's global pipes and interceptors cannot reshape the API.
 
+import type { ServerResponse } from 'node:http';
+import { Readable } from 'node:stream';
+import { finished, pipeline } from 'node:stream/promises';
 import { Inject, Injectable, type ExecutionContext } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import { scalarText, type JsonObject } from '../../json/json-value.js';
+import { Slices } from '../../runtime/slices.js';
 import type { Write } from '../../storage/rule-set-writer.js';
+import { StoreUnavailableError } from '../../storage/store-errors.js';
 import type { HttpRequest } from '../http-request.js';
+import { log } from '../log.js';
 import { SETTINGS, type Settings } from '../settings.js';
 import { badRequest } from './admin-errors.js';
 
 /** A proxy that compresses may make a tag weak, or add its coding, as in `"2-gzip"`. */
 const ENTITY_TAG = /^(?:W\/)?"([1-9]\d*)(?:[-;+]+(?:gzip|br|deflate|zstd|compress))*"$/;
+
+const ALWAYS = { 'Cache-Control': 'no-store', 'X-Content-Type-Options': 'nosniff' };
+const JSON_TYPE = { 'Content-Type': 'application/json; charset=utf-8' };
+/** A list is sent in pieces of at least this many characters. */
+const PIECE = 2 ** 18;
 
 @Injectable()
 export class AdminHttp {
@@ -53,20 +64,75 @@ export class AdminHttp {
     body?: string,
     headers: Record<string, string> = {},
   ): void {
-    this.setHeaders(response, {
-      'Cache-Control': 'no-store',
-      'X-Content-Type-Options': 'nosniff',
-      ...headers,
-    });
+    this.setHeaders(response, { ...ALWAYS, ...headers });
     this.host.httpAdapter.reply(response, body, status);
   }
 
   json(response: unknown, body: unknown, { status = 200, revision = 0 } = {}): void {
     this.send(response, status, JSON.stringify(body), {
-      'Content-Type': 'application/json; charset=utf-8',
+      ...JSON_TYPE,
       ...(revision > 0 && { ETag: `"${revision}"` }),
     });
   }
+
+  /** Answers with a list of any length, whose items are read only as fast as the client takes them. */
+  async jsonList<T>(
+    response: unknown,
+    items: Iterable<T> | AsyncIterable<T>,
+    toJson: (item: T) => unknown,
+  ): Promise<void> {
+    const pieces = piecesOf(items, toJson);
+    // A failure up to here still gets its own status.
+    const first = await pieces.next();
+    if (first.done) return this.send(response, 200, first.value, JSON_TYPE);
+
+    const body = Readable.from(
+      (async function* () {
+        yield first.value;
+        try {
+          yield yield* pieces;
+        } catch (error) {
+          if (error instanceof StoreUnavailableError) log.error(error.message);
+          throw error;
+        }
+      })(),
+      { objectMode: false },
+    );
+    this.setHeaders(response, { ...ALWAYS, ...JSON_TYPE });
+    // A later failure breaks the connection, so that no client takes a part for the whole.
+    await this.stream(response, body).catch(() => body.destroy());
+  }
+
+  private stream(response: unknown, body: Readable): Promise<void> {
+    const adapter = this.host.httpAdapter;
+    if (adapter.getType() !== 'fastify') {
+      adapter.status(response, 200);
+      return pipeline(body, response as ServerResponse);
+    }
+    adapter.reply(response, body, 200);
+    // Fastify would answer a second time if the handler returned before the headers are out.
+    return finished((response as { raw: ServerResponse }).raw);
+  }
+}
+
+/** The text of a JSON list. The last piece is returned, not yielded. */
+async function* piecesOf<T>(
+  items: Iterable<T> | AsyncIterable<T>,
+  toJson: (item: T) => unknown,
+): AsyncGenerator<string, string> {
+  const slices = new Slices();
+  let piece = '[';
+  let separator = '';
+  for await (const item of items) {
+    if (piece.length >= PIECE) {
+      yield piece;
+      piece = '';
+    }
+    await slices.pause();
+    piece += separator + (JSON.stringify(toJson(item)) ?? 'null');
+    separator = ',';
+  }
+  return `${piece}]`;
 }
 
 /** Whether a list of entity tags names a revision. */

@@ -79,26 +79,31 @@ export class DiagnosticsController {
     responses: {
       200: {
         description: 'Its revision, its broken rule sets and its counters',
-        schema: objectOf({
-          revision: INTEGER,
-          syncedAt: TEXT,
-          stale: BOOLEAN,
-          broken: listOf(objectOf({ name: TEXT, issues: ISSUES })),
-          unusedScopes: listOf(TEXT),
-          counters: OBJECT,
-        }),
+        schema: objectOf(
+          {
+            revision: INTEGER,
+            syncedAt: TEXT,
+            stale: BOOLEAN,
+            cause: TEXT,
+            broken: listOf(objectOf({ name: TEXT, issues: ISSUES })),
+            unusedScopes: listOf(TEXT),
+            counters: OBJECT,
+          },
+          ['revision', 'syncedAt', 'stale', 'broken', 'unusedScopes', 'counters'],
+        ),
       },
       ...DENIED,
     },
   }))
-  status(@Res() response: unknown): void {
-    const { revision, syncedAt, stale } = this.replica;
-    const stored = this.replica.list();
+  async status(@Res() response: unknown): Promise<void> {
+    const { revision, syncedAt, stale, failure } = this.replica;
+    const stored = await this.replica.list();
     const fixed = Array.from(this.engine.active.fixed.values(), ({ ruleSet }) => ruleSet);
     this.http.json(response, {
       revision,
       syncedAt,
       stale,
+      cause: failure?.reason,
       broken: stored
         .filter(({ issues }) => issues.length > 0)
         .map(({ name, issues }) => ({ name, issues })),

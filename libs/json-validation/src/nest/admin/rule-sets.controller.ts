@@ -1,7 +1,9 @@
 import { Delete, Get, Post, Put, Req, Res, UseFilters, UseGuards } from '@nestjs/common';
 import { zod } from '../../libraries/libraries.js';
+import type { HistoryRange } from '../../storage/history.js';
 import { Replica } from '../../storage/replica.js';
 import { RuleSetWriter, type Write } from '../../storage/rule-set-writer.js';
+import type { Revision } from '../../storage/rule-set.repository.js';
 import { NotStoredError } from '../../storage/store-errors.js';
 import type { HttpRequest } from '../http-request.js';
 import { Documented, listOf, objectOf, Tagged, TEXT } from '../openapi.js';
@@ -42,16 +44,15 @@ export class RuleSetsController {
     responses: { 200: all(), ...DENIED },
   }))
   async list(@Req() request: HttpRequest, @Res() response: unknown): Promise<void> {
-    const limit = queryOf(request, 'limit', /^[1-9]\d*$/, 'a whole number, 1 or more');
+    const limit = countOf(request, 'limit');
     const after = queryOf(request, 'after', /^/, 'one name');
     await this.replica.refresh();
-    const page = this.replica
-      .list()
-      .filter(({ name }) => after === undefined || name > after)
-      .slice(0, Number(limit ?? Infinity));
-    this.http.json(
+    const ruleSets = await this.replica.list();
+    const start = after === undefined ? 0 : ruleSets.findLastIndex(({ name }) => name <= after) + 1;
+    await this.http.jsonList(
       response,
-      page.map(({ source }) => source),
+      ruleSets.slice(start, start + limit),
+      ({ source }) => source,
     );
   }
 
@@ -64,7 +65,7 @@ export class RuleSetsController {
   async create(@Req() request: HttpRequest, @Res() response: unknown): Promise<void> {
     const ruleSets = await this.writer.load(await readBody(request));
     await this.writer.create(ruleSets, await this.listWrite(request));
-    this.sendAll(request, response);
+    await this.sendAll(request, response);
   }
 
   @Put()
@@ -78,7 +79,7 @@ export class RuleSetsController {
     const prune = queryOf(request, 'prune', /^(?:true|false)$/, 'true or false') === 'true';
     const ruleSets = await this.writer.load(await readBody(request));
     await this.writer.saveAll(ruleSets, prune, await this.listWrite(request));
-    this.sendAll(request, response);
+    await this.sendAll(request, response);
   }
 
   @Get('rule-sets/:name')
@@ -125,7 +126,7 @@ export class RuleSetsController {
   @Get('rule-sets/:name/revisions')
   @Documented(() => ({
     summary: 'List the revisions of a rule set',
-    parameters: [NAME],
+    parameters: [NAME, inQuery('limit', INTEGER), inQuery('before', INTEGER)],
     responses: {
       200: {
         description: 'Newest first',
@@ -144,16 +145,16 @@ export class RuleSetsController {
   }))
   async revisions(@Req() request: HttpRequest, @Res() response: unknown): Promise<void> {
     const name = request.params.name!;
-    const history = await this.writer.history(name);
-    if (history.length === 0) throw new NotStoredError(name);
-    this.http.json(
+    const range = { limit: countOf(request, 'limit'), before: countOf(request, 'before') };
+    await this.http.jsonList(
       response,
-      history.map(({ revision, at, author, ruleSet }) => ({
+      this.history(name, range),
+      ({ revision, at, author, ruleSet }) => ({
         revision,
         at,
         author: author ?? null,
         ruleSet,
-      })),
+      }),
     );
   }
 
@@ -177,6 +178,16 @@ export class RuleSetsController {
     else this.http.send(response, 204);
   }
 
+  /** A page beyond the oldest revision is empty, but a name without any is unknown. */
+  private async *history(name: string, range: HistoryRange): AsyncGenerator<Revision> {
+    let found = false;
+    for await (const revision of this.writer.history(name, range)) {
+      found = true;
+      yield revision;
+    }
+    if (!found && !(await this.writer.newest(name))) throw new NotStoredError(name);
+  }
+
   /** Ignoring the header would give a safety that is not there. */
   private async listWrite(request: HttpRequest): Promise<Write> {
     const write = await this.http.write(request);
@@ -185,13 +196,14 @@ export class RuleSetsController {
     return write;
   }
 
-  private sendAll(request: HttpRequest, response: unknown): void {
+  private async sendAll(request: HttpRequest, response: unknown): Promise<void> {
     if (/\breturn\s*=\s*"?minimal\b/i.test(String(request.headers.prefer)))
       this.http.send(response, 204);
-    else
-      this.http.json(
-        response,
-        this.replica.list().map(({ source }) => source),
-      );
+    else await this.http.jsonList(response, await this.replica.list(), ({ source }) => source);
   }
+}
+
+/** A query parameter that bounds a page. Without it, there is no bound. */
+function countOf(request: HttpRequest, name: string): number {
+  return Number(queryOf(request, name, /^[1-9]\d*$/, 'a whole number, 1 or more') ?? Infinity);
 }

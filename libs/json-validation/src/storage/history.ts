@@ -1,0 +1,50 @@
+// Reads a rule set's history a page at a time, since the whole of it may not fit in memory.
+
+import { sortInSlices } from './sort-in-slices.js';
+import { HISTORY_PAGE, type Revision, type RuleSetRepository } from './rule-set.repository.js';
+import { inTime } from './timeouts.js';
+
+export interface HistoryRange {
+  /** Only revisions with a lower number. */
+  readonly before?: number;
+  readonly limit?: number;
+}
+
+/** A class that overrides `history` may change what it gives, so inherited pages will not do. */
+export function hasPages(repository: object | null): boolean {
+  if (!repository) return false;
+  return Object.hasOwn(repository, 'history')
+    ? Object.hasOwn(repository, HISTORY_PAGE)
+    : hasPages(Object.getPrototypeOf(repository));
+}
+
+/** Newest first. */
+export async function* readHistory(
+  repository: RuleSetRepository,
+  name: string,
+  { before = Infinity, limit = Infinity }: HistoryRange,
+): AsyncGenerator<Revision> {
+  if (!hasPages(repository)) {
+    const all = await inTime(repository.history(name));
+    const older = all.filter(({ revision }) => revision < before);
+    yield* (await sortInSlices(older, (a, b) => b.revision - a.revision)).slice(0, limit);
+    return;
+  }
+  for (let left = limit, next = before; left > 0;) {
+    const page = await inTime(repository[HISTORY_PAGE]!(name, next, left));
+    if (page.length === 0) return;
+    yield* page;
+    left -= page.length;
+    next = page.at(-1)!.revision;
+  }
+}
+
+export async function findRevision(
+  repository: RuleSetRepository,
+  name: string,
+  number: number,
+): Promise<Revision | undefined> {
+  for await (const found of readHistory(repository, name, { before: number + 1, limit: 1 }))
+    if (found.revision === number) return found;
+  return undefined;
+}
