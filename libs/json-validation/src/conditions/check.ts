@@ -1,6 +1,7 @@
 // A check is what a field condition asks of one value: a test function, the rule's own argument for
 // it, and the words for a failure.
 
+import type { Mask } from '../json/secret-names.js';
 import type { Path } from '../paths/path.js';
 import type { EvaluationContext } from '../runtime/evaluation-context.js';
 import type { Truth } from '../runtime/truth.js';
@@ -53,6 +54,9 @@ export interface Inspection {
   readonly masked: Subject;
   /** Whether the tested value is secret by its name or its path. */
   readonly isSecret: boolean;
+  readonly hidesAll: boolean;
+  /** Which members of the real payload are secret. */
+  readonly mask: Mask;
 }
 
 /** One part of a check, in an explanation. */

@@ -108,6 +108,8 @@ export class Wording {
     return {
       real: { value: withoutDate(place.value), evaluation: inspected.real },
       isSecret: this.secrets.covers(this.real(place)),
+      hidesAll: this.secrets.hidesAll,
+      mask: this.secrets.mask,
       // The copy is made only for those who ask.
       get masked() {
         return maskedSubject();

@@ -89,7 +89,10 @@ describe('maxTotalVisits', () => {
 
   it.each(['refuse', 'allow'])('counts what a component reads, with onError: %s', (onError) => {
     let reads = 0;
-    const reader = componentOf('reader-rule', (_, json) => void (json.select('$..i') && reads++));
+    const reader = componentOf('reader-rule', (_, json) => {
+      json.select('$..i');
+      reads++;
+    });
     const validator = validatorOf(
       { onError, rules: [each('$', { id: 'reader-rule' })] },
       { limits, components: [reader] },

@@ -33,7 +33,7 @@ export function celCheck(
     const at = issues.at('variables').at(i);
     if (names.has(name)) at.at('name').add(`another variable is named ${quote(name)}`);
     names.add(name);
-    const node = at.at('expression').catching(() => texts.parse(expression));
+    const node = at.at('expression').catching(() => texts.parse(expression, name));
     at.at('expression').catching(() => planner.addVariable(name, node));
   });
   const planned = (field: string, text: string) =>

@@ -302,3 +302,49 @@ it("a host's own component with the same id wins", () => {
     'Duplicate component id',
   );
 });
+
+describe('a literal in a message', () => {
+  const payload = {
+    iban: 'hunter2',
+    password: 'hunter2',
+    passwords: ['hunter2'],
+    maxTokens: 9,
+    users: [{ role: 'hunter2', iban: 'hunter2', token: 'hunter2' }],
+  };
+  const said = async (expression, redact) => {
+    const variables = [{ name: 'p', expression: 'body.password' }];
+    const validator = validatorOf({ rules: [celRule(expression, { variables })] }, { redact });
+    const { violations, ruleSets } = await validator.explain(payload);
+    return [violations[0].message, ruleSets[0].rules[0].children[0].id];
+  };
+
+  it.each([
+    ["body.iban != 'hunter2'", 'all'],
+    ["body.iban != 'hunter2'", ['$.iban']],
+    ["body.users.all(u, u.iban != 'hunter2')", ['$.users[*].iban']],
+    ["body.users.all(u, u.all(k, v, v != 'hunter2'))", []],
+    ["variables.p != 'hunter2'", []],
+    ["body.passwords.all(p, p != 'hunter2')", []],
+    ["!body.password.contains('hunter2')", []],
+    ["!(body['password'].trim() in ['a', 'hunter2'])", []],
+    ["cel.bind(x, body.password, 'hunter' + '2' != x)", []],
+  ])('is hidden in %s with redact: %j', async (expression, redact) => {
+    for (const text of await said(expression, redact)) {
+      expect(text).toContain('(hidden)');
+      expect(text).not.toContain('hunter');
+    }
+  });
+
+  it.each([
+    ["body.users.all(u, u.role != 'hunter2')", "u.role != 'hunter2'"],
+    ['body.maxTokens % 8 == 0', '% 8 == 0'],
+    ['size(body.password) == 12', '== 12'],
+  ])('stays in %s', async (expression, part) => {
+    expect((await said(expression, ['$.iban']))[0]).toContain(part);
+  });
+});
+
+it.each(['body.?n.x.orValue(1) == 1', '[1].all(body, .body.n == null)', '[,] == [] && {,} == {}'])(
+  '%s holds',
+  (expression) => expect(violationsOf(celRule(expression), { n: null })).toEqual([]),
+);

@@ -140,7 +140,7 @@ class Parser {
         start,
         this.take('(')
           ? { kind: 'call', target: undefined, name: text, args: this.args(), at }
-          : { kind: 'name', name: text },
+          : { kind: 'name', name: text, rooted },
       );
     }
     const signed = negative ? -(value as bigint) : value;
@@ -160,6 +160,7 @@ class Parser {
 
   private entries(close: ']' | '}'): Entry[] {
     const entries: Entry[] = [];
+    if (this.take(',') && !this.sees(close)) this.expect(close);
     while (!this.take(close)) {
       const optional = this.take('?');
       const first = this.expression();

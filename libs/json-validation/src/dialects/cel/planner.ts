@@ -113,7 +113,7 @@ export class Planner implements Planning {
       inputs: new Set(inputs),
     });
     const name = dottedName(node);
-    if (name === undefined || scope.has(name.split('.', 1)[0]!)) {
+    if (name === undefined || isLocal(node, scope)) {
       const local = node.kind === 'name' ? scope.get(node.name) : undefined;
       return local && reading(local.inputs, ({ slots }) => slots[local.slot]);
     }
@@ -158,6 +158,11 @@ export class Planner implements Planning {
       isGlobal: true,
     };
   }
+}
+
+function isLocal(node: CelNode, scope: Scope): boolean {
+  if (node.kind === 'select') return isLocal(node.target, scope);
+  return node.kind === 'name' && !node.rooted && scope.has(node.name);
 }
 
 function unknownRoot(name: string, known: readonly string[]): string {

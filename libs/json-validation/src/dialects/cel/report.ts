@@ -4,9 +4,10 @@
 import type { CheckPart, Inspection } from '../../conditions/check.js';
 import { isContainer, isList } from '../../json/json-value.js';
 import { cut, show } from '../../json/quote.js';
-import { HIDDEN, isSecretName } from '../../json/secret-names.js';
+import { HIDDEN } from '../../json/secret-names.js';
 import { parseCel } from './parser.js';
 import { newFrame, notBoolean, type Plan } from './plan.js';
+import { SecretLiterals } from './secret-literals.js';
 import { childrenOf, type CelNode } from './syntax.js';
 import { formatTime } from './time.js';
 import { CelError, CelMap, CelType, LIMIT, Optional, Time, Uint } from './values.js';
@@ -17,16 +18,16 @@ const MOST_READS = 20;
 
 /** Remembers which of a rule's expressions each node comes from. */
 export class CelTexts {
-  private readonly trees: { root: CelNode; text: string }[] = [];
+  readonly trees: { root: CelNode; text: string; name?: string }[] = [];
 
-  parse(text: string): CelNode {
+  /** `name`: that of a variable. */
+  parse(text: string, name?: string): CelNode {
     const root = parseCel(text);
-    this.trees.push({ root, text });
+    this.trees.push({ root, text, name });
     return root;
   }
 
-  /** `hidesLiterals`: what a secret is compared with is as secret. */
-  of(node: CelNode, hidesLiterals = false): string {
+  of(node: CelNode, hidden: readonly CelNode[] = []): string {
     // A call in a namespace is planned as a copy of its node, but with the same arguments.
     const isSame = (one: CelNode) =>
       one === node || (one.kind === 'call' && node.kind === 'call' && one.args === node.args);
@@ -36,7 +37,7 @@ export class CelTexts {
     const { text } = this.trees.find(({ root }) => holds(root))!;
     let result = '';
     let offset = node.start;
-    for (const { start, end } of hidesLiterals ? literalsIn(node) : []) {
+    for (const { start, end } of hidden) {
       result += text.slice(offset, start) + HIDDEN;
       offset = end;
     }
@@ -47,12 +48,9 @@ export class CelTexts {
   }
 }
 
-function literalsIn(node: CelNode): CelNode[] {
-  if (node.kind === 'index') return literalsIn(node.target);
-  return node.kind === 'literal' ? [node] : childrenOf(node).flatMap(literalsIn);
-}
-
 export class CelReport {
+  private readonly literals = new WeakMap<Inspection, SecretLiterals>();
+
   constructor(
     private readonly plan: Plan,
     private readonly texts: CelTexts,
@@ -111,19 +109,11 @@ export class CelReport {
       : (inspection.real.evaluation.obstacle ?? reason);
   }
 
-  private text(node: CelNode, { isSecret }: Inspection): string {
-    const namesSecret = (one: CelNode): boolean =>
-      (one.kind === 'name' && one.name === 'self' && isSecret) ||
-      (one.kind === 'select' && isSecretName(one.field)) ||
-      (one.kind === 'index' &&
-        one.key.kind === 'literal' &&
-        typeof one.key.value === 'string' &&
-        isSecretName(one.key.value)) ||
-      childrenOf(one).some(namesSecret);
-    const compares = (one: CelNode): boolean =>
-      (one.kind === 'binary' && ['==', '!=', 'in'].includes(one.operator)) ||
-      childrenOf(one).some(compares);
-    return this.texts.of(node, compares(node) && namesSecret(node));
+  private text(node: CelNode, inspection: Inspection): string {
+    const literals =
+      this.literals.get(inspection) ?? new SecretLiterals(this.texts.trees, inspection);
+    this.literals.set(inspection, literals);
+    return this.texts.of(node, literals.within(node));
   }
 }
 

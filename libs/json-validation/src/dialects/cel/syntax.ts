@@ -12,7 +12,8 @@ interface Span {
 
 export type Shape =
   | { readonly kind: 'literal'; readonly value: unknown }
-  | { readonly kind: 'name'; readonly name: string }
+  /** `rooted`: after a leading dot, which no macro's variable can shadow. */
+  | { readonly kind: 'name'; readonly name: string; readonly rooted?: boolean }
   | {
       readonly kind: 'select';
       readonly target: CelNode;
