@@ -135,3 +135,14 @@ it("no secret's value appears in any verdict or explanation", async () => {
   );
   expect(hidden).toBeGreaterThan(500);
 });
+
+it.each([
+  ['$.user.iban', { user: [{ iban: 'hunter2' }] }],
+  ['$.user.iban', [{ user: [[{ iban: 'hunter2' }]] }]],
+  ['$.user.first()', { user: ['hunter2'] }],
+])('redact: %s hides the value in %j', async (path, body) => {
+  const validator = validatorOf({ rules: [rule('equals', '$', { value: 1 })] }, { redact: [path] });
+  const text = JSON.stringify(await validator.explain(body));
+  expect(text).toContain('user');
+  expect(text).not.toContain('hunter2');
+});

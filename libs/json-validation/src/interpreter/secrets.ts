@@ -1,12 +1,14 @@
 // Decides which values of one payload must not be shown.
 
 import { parsedText } from '../issues/options.js';
+import { isList } from '../json/json-value.js';
 import { isSecretName, maskByName, type Mask } from '../json/secret-names.js';
 import type { Zod } from '../libraries/libraries.js';
-import { follow } from '../paths/follow.js';
+import { children, follow, obstructed } from '../paths/follow.js';
 import { parsePath } from '../paths/parse-path.js';
-import type { Path } from '../paths/path.js';
-import { bodyPlace, isKeyName, Unreadable, type Place } from '../paths/place.js';
+import { makePath, type Path, type Step, type Visitor } from '../paths/path.js';
+import { bodyPlace, isKeyName, Unreadable, withValue, type Place } from '../paths/place.js';
+import { present } from '../paths/searches.js';
 import { EvaluationContext } from '../runtime/evaluation-context.js';
 import { DEFAULT_LIMITS } from '../runtime/limits.js';
 
@@ -14,7 +16,7 @@ import { DEFAULT_LIMITS } from '../runtime/limits.js';
 export type Redaction = 'all' | readonly Path[];
 
 export function redactOption(z: Zod) {
-  const path = parsedText(z, parsePath);
+  const path = parsedText(z, (text) => throughLists(parsePath(text)));
   return z
     .union([z.literal('all'), z.array(path)], {
       error: ({ errors }) =>
@@ -22,6 +24,31 @@ export function redactOption(z: Zod) {
         "must be 'all' or a list of paths",
     })
     .default([]);
+}
+
+/** A list in place of an object is a common reason for a refusal, and must not uncover its members. */
+function throughLists(path: Path): Path {
+  const steps = path.steps.map((step): Step => {
+    if (step.kind !== 'name') return step;
+    const read = present(step);
+    const search = (
+      from: Place,
+      evaluation: EvaluationContext,
+      visitor: Visitor,
+      depth = 0,
+    ): boolean => {
+      if (!isList(from.value)) return read(from, evaluation, visitor);
+      return evaluation.reaches(depth)
+        ? children(from, evaluation, (child) =>
+            child.value instanceof Unreadable
+              ? visitor(child)
+              : search(child, evaluation, visitor, depth + 1),
+          )
+        : visitor(withValue(from, obstructed(evaluation)));
+    };
+    return { kind: 'search', search };
+  });
+  return makePath(path.text, path.root, steps);
 }
 
 export class Secrets {
@@ -69,10 +96,10 @@ export class Secrets {
     if (this.redacted) return this.redacted;
     if (this.redaction === 'all') return (this.redacted = 'all');
     const redacted = new Map<unknown, Set<Place['key']>>();
-    const note = ({ value, parent, key }: Place): boolean => {
+    const note = ({ value, parent, key, sources }: Place): boolean => {
       // What a limit hides may be secret.
       if (value instanceof Unreadable) return value.cause === 'hidden';
-      if (!parent) return true;
+      if (!parent || sources?.(note)) return true;
       redacted.set(parent.value, (redacted.get(parent.value) ?? new Set()).add(key));
       return false;
     };

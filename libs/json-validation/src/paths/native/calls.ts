@@ -78,7 +78,7 @@ export function callStep(
       // "No numbers" must not be what a sender gets by sending something else in place of the list.
       const misplaced =
         isList(receiver) || (isObject(receiver) && args.length > 0) ? undefined : receiver;
-      const wrong = misplaced ?? scalarInTheWay(args, element, evaluation);
+      const wrong = misplaced ?? wrongParent(parent) ?? wrongInTheWay(args, element, evaluation);
       if (wrong !== undefined) return place(wrongType(name, wrong));
       return place(name === 'sum' ? 0 : call([], []));
     },
@@ -110,22 +110,38 @@ function refuseReceiver(name: string, receiver: unknown): Unreadable | undefined
   return fits ? undefined : wrongType(name, receiver);
 }
 
-/** A string, number or boolean that stands where an argument's path goes on to read a part of it. */
-function scalarInTheWay(
+/** A value that is there, but is not the kind of thing that has such a part. */
+function cannotHold(value: unknown, part: string): boolean {
+  if (isNothing(value)) return false;
+  if (part === 'name') return !isObject(value);
+  return part === 'index' ? !isList(value) : !isContainer(value);
+}
+
+/** The wrong value because of which a place is missing. */
+function wrongParent(place: Place): unknown {
+  let at = place;
+  while (at.value === undefined && at.parent && at.parent.value === undefined) at = at.parent;
+  if (at.value !== undefined || !at.parent || typeof at.key === 'object') return undefined;
+  const value = withoutDate(at.parent.value);
+  return cannotHold(value, typeof at.key === 'string' ? 'name' : 'index') ? value : undefined;
+}
+
+/** A wrong value that stands where an argument's path goes on to read a part of it. */
+function wrongInTheWay(
   args: readonly Argument[],
   element: Place,
   evaluation: EvaluationContext,
 ): unknown {
-  let scalar: unknown;
+  let wrong: unknown;
   for (const { matches } of args.filter((one) => typeof one === 'object')) {
-    for (let length = 0; length < matches.steps.length && scalar === undefined; length++) {
+    for (let length = 0; length < matches.steps.length && wrong === undefined; length++) {
       const start = { ...matches, steps: matches.steps.slice(0, length), strictWildcards: false };
       follow(start, element, evaluation, (place) => {
         const value = withoutDate(place.value);
-        if (!isContainer(value) && !isNothing(value)) scalar = value;
-        return scalar !== undefined;
+        if (cannotHold(value, matches.steps[length]!.kind)) wrong = value;
+        return wrong !== undefined;
       });
     }
   }
-  return scalar;
+  return wrong;
 }

@@ -147,3 +147,17 @@ it('a no-break space is part of a name, or else a blank', () => {
 it('calls that are nested deeply take no more than their length to load', () => {
   expect(select({ a: 1 }, `${'$.sum('.repeat(60)}$.a${')'.repeat(60)}`)).toEqual([1]);
 });
+
+it.each([
+  ['sum($.lines[*].amount)', { lines: [[{ amount: 5000 }]] }, false],
+  ['sum($.order.lines[*].amount)', { order: [{ lines: [{ amount: 5000 }] }] }, false],
+  ['sum($.lines[0].fees[*])', { lines: { 0: { fees: [5000] } } }, false],
+  ['$.fees.sum()', [{ fees: [5000] }], false],
+  ['$.order.fees.sum()', { order: 'x' }, false],
+  ['$.order.fees.sum()', { order: null }, true],
+  ['$.order.fees.sum()', {}, true],
+  ['sum($.lines[*].amount)', { lines: [{}] }, true],
+])('%s on %j is 0 only if the values are absent, not misplaced', (path, body, isZero) => {
+  const validator = validatorOf({ rules: [rule('range', path, { max: 1000 })] });
+  expect(validator.checkSync(body).valid).toBe(isZero);
+});
