@@ -42,12 +42,15 @@ export function joinOptions(
 
 export function handlerOptionsOf(type: Type, method: object): HandlerOptions {
   const options = joinOptions(ownOptions(type), ownOptions(method));
-  const schema = options.schema ?? bodySchemaOf(type, method);
-  return { ...options, expectsObject: !options.at && !!schema && declaresObject(schema) };
+  const answers = declarationsOf(type, method, options).map(declaresObject);
+  return {
+    ...options,
+    expectsObject: !options.at && !!answers.find((answer) => answer !== undefined),
+  };
 }
 
-/** The schema or the DTO class of the parameter that takes the whole body. */
-export function bodySchemaOf(type: Type, method: object): object | undefined {
+/** The `schema` option, then the schema and the DTO class of the parameter that takes the whole body. */
+function declarationsOf(type: Type, method: object, options: { schema?: object }): object[] {
   const key =
     new MetadataScanner()
       .getAllMethodNames(type.prototype)
@@ -55,10 +58,13 @@ export function bodySchemaOf(type: Type, method: object): object | undefined {
   const parameters: Record<string, { index: number; data?: unknown; schema?: object }> =
     Reflect.getMetadata(ROUTE_ARGS_METADATA, type, key) ?? {};
   const types: object[] = Reflect.getMetadata(PARAMTYPES_METADATA, type.prototype, key) ?? [];
-  return Object.entries(parameters)
+  const declared = Object.entries(parameters)
     .filter(([id, { data }]) => id.startsWith(`${RouteParamtypes.BODY}:`) && !data)
-    .map(([, { index, schema }]) => schema ?? (isDtoClass(types[index]) ? types[index] : undefined))
-    .find((schema) => schema !== undefined);
+    .flatMap(([, { index, schema }]) => [
+      schema,
+      isDtoClass(types[index]) ? types[index] : undefined,
+    ]);
+  return [options.schema, ...declared].filter((schema) => schema !== undefined);
 }
 
 /** Whether the decorator was written on the method that `prototype[key]` is, whatever became of it. */

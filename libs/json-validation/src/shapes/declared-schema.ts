@@ -1,9 +1,9 @@
 // Reads what a handler declares about its body: a DTO class, a zod schema, a Standard Schema or a
 // JSON Schema.
 
-import { branchesOf } from '../components/unknown-fields.js';
 import { zodJsonSchema } from '../components/zod-json-schema.js';
-import { isObject, type JsonObject } from '../json/json-value.js';
+import { isList, isObject, type JsonObject } from '../json/json-value.js';
+import { pointerTokens, readToken } from '../json/pointer.js';
 
 interface StandardSchema {
   readonly '~standard'?: { readonly jsonSchema?: { input(options: object): JsonObject } };
@@ -41,19 +41,39 @@ export function toJsonSchema(declared: object): JsonObject | undefined {
       return zodJsonSchema(schema);
     const standard = (schema as StandardSchema)['~standard'];
     if (standard) return standard.jsonSchema?.input({ target: 'draft-07' });
-    return isObject(schema) ? schema : undefined;
+    return isObject(schema) && schema === declared ? schema : undefined;
   } catch {
     // A schema that has no JSON Schema still validates for the host.
     return undefined;
   }
 }
 
-/** Whether the body is declared to be an object, and never a list. */
-export function declaresObject(declared: object): boolean {
+/** Whether the body is declared to be an object, and never a list. Undefined if it does not say. */
+export function declaresObject(declared: object): boolean | undefined {
   const schema = toJsonSchema(declared);
-  if (!schema) return isDtoClass(declared) && !('~standard' in declared);
-  const types = branchesOf(schema, schema).flatMap(
-    ({ type, properties }) => type ?? (properties ? 'object' : 'array'),
-  );
-  return types.includes('object') && !types.includes('array');
+  if (!schema) return '~standard' in declared ? undefined : isDtoClass(declared);
+  const types = typesOf(schema, schema);
+  return !!types?.includes('object') && !types.includes('array');
+}
+
+/** The JSON types that a schema allows. Undefined for any. */
+function typesOf(schema: unknown, root: JsonObject, depth = 0): unknown[] | undefined {
+  if (!isObject(schema) || depth > 16) return undefined;
+  const below = (parts: unknown) =>
+    (isList(parts) ? parts : []).map((part) => typesOf(part, root, depth + 1));
+  const either = (parts: unknown) => {
+    const branches = below(parts);
+    return branches.length > 0 && !branches.includes(undefined) ? branches.flat() : undefined;
+  };
+  const { type, properties, $ref } = schema;
+  const target =
+    typeof $ref === 'string' ? [pointerTokens($ref.slice(1)).reduce<unknown>(readToken, root)] : [];
+  const [first, ...others] = [
+    type ? [type].flat() : properties ? ['object'] : undefined,
+    either(schema.anyOf),
+    either(schema.oneOf),
+    ...below(schema.allOf),
+    ...below(target),
+  ].filter((types) => types !== undefined);
+  return first?.filter((one) => others.every((types) => types.includes(one)));
 }
