@@ -247,17 +247,9 @@ describe.each(['11', '12'])('Nest %s', (version) => {
       return { ...queue, handled, logs, request };
     }
 
-    it('a controller is checked, or stops the boot where Nest would drop its interceptors', async () => {
-      const started = start(nest.RabbitRPC, { list: 'controllers' });
-      const outcome = await started.then(
-        ({ request }) => request(LARGE),
-        (error) => error,
-      );
-      expect(outcome).toMatchObject(
-        version === '11'
-          ? { message: expect.stringContaining('would never run on Orders.take') }
-          : REFUSED,
-      );
+    it('a controller is checked too', async () => {
+      const { request } = await start(nest.RabbitRPC, { list: 'controllers' });
+      expect(await request(LARGE)).toMatchObject(REFUSED);
     });
 
     it('a subscriber gets what passes, and the rest is rejected', async () => {

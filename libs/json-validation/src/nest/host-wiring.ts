@@ -1,22 +1,14 @@
-import { Injectable, type OnModuleInit } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import { ExternalContextCreator, ModulesContainer } from '@nestjs/core';
 import { shareEnhancers } from './shared-enhancers.js';
-import { refuseUncheckedSubscribers } from './transports/golevelup-boot.js';
 import { watchRabbitServers } from './transports/rabbitmq-deliveries.js';
 
 /** Sees to it that every decorated handler is checked, and that each broker can be answered. */
 @Injectable()
-export class HostWiring implements OnModuleInit {
+export class HostWiring {
   // Gateways are connected, and a hybrid application takes messages, before any lifecycle hook runs.
-  constructor(
-    private readonly modules: ModulesContainer,
-    private readonly contexts: ExternalContextCreator,
-  ) {
+  constructor(modules: ModulesContainer, contexts: ExternalContextCreator) {
     shareEnhancers(HostWiring, modules, contexts);
     watchRabbitServers(modules);
-  }
-
-  onModuleInit(): void {
-    refuseUncheckedSubscribers(this.modules, this.contexts);
   }
 }

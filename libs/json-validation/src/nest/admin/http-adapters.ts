@@ -12,7 +12,7 @@ interface FastifyRequest {
 
 interface FastifyReply {
   readonly raw: ServerResponse;
-  callNotFound(): void;
+  code(status: number): { send(body: object): void };
 }
 
 type FastifyHandler = (request: FastifyRequest, reply: FastifyReply) => unknown;
@@ -60,7 +60,8 @@ function routeLikeExpress(fastify: FastifyInstance, routes: AdminRoutes): void {
   const forward: FastifyHandler = (request, reply) => {
     const match = routes.match(request.raw.method, request.raw.url);
     const handler = match && handlers.get(match.route);
-    if (!handler) return reply.callNotFound();
+    if (!handler)
+      return reply.code(404).send({ statusCode: 404, message: 'There is no such route' });
     const params = Object.entries(match.params).map(([name, text]) => [
       name,
       decodeURIComponent(text),
