@@ -1,4 +1,4 @@
-// npm run bench -- [importing] [checks] [loading] [http] [storage] [cli] [--workloads MODULE] [--chart FILE]
+// npm run bench -- [importing] [checks] [loading] [limits] [admin] [http] [storage] [cli] [--workloads MODULE] [--chart FILE]
 import { spawnSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { pathToFileURL } from 'node:url';
@@ -8,10 +8,12 @@ const PARTS = {
   importing: 'importing',
   checks: 'checks',
   loading: 'loading',
+  limits: 'limits', admin: 'admin',
   http: 'http',
   storage: 'storage',
   cli: 'command-line',
 };
+const FLAGS = { limits: ['--max-old-space-size=256'] };
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: { workloads: { type: 'string' }, chart: { type: 'string' } },
@@ -33,9 +35,13 @@ if (globalThis.gc) {
     console.log(`\n== ${part}`);
     const options = Object.entries(values).flatMap(([name, value]) => [`--${name}`, value]);
     if (
-      spawnSync(process.execPath, ['--expose-gc', process.argv[1], part, ...options], {
-        stdio: 'inherit',
-      }).status !== 0
+      spawnSync(
+        process.execPath,
+        ['--expose-gc', ...(FLAGS[part] ?? []), process.argv[1], part, ...options],
+        {
+          stdio: 'inherit',
+        },
+      ).status !== 0
     )
       process.exitCode = 1;
   }

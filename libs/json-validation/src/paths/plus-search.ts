@@ -21,10 +21,11 @@ export interface Selector {
   readonly many: boolean;
 }
 
-/** What one call of the library counts as, and what each value that it is given costs. */
+/** What one call of the library counts as, and the costs of a call, a value given and a value found. */
 const CALL_VISITS = 8;
 const CALL_COST = 60;
-const VALUE_COST = 40;
+const VALUE_COST = 8;
+const MATCH_COST = 60;
 
 /**
  * Runs a few selectors and an extension through jsonpath-plus. The library takes a payload's key
@@ -45,6 +46,8 @@ export function plusSearch(selectors: readonly Selector[], extension: string): S
     if (evaluation.exhausted) return visitor(withValue(from, obstructed(evaluation)));
 
     const pointers: unknown = JSONPath({ path, json: { top }, resultType: 'pointer', eval: false });
+    if (!evaluation.charge((pointers as string[]).length * MATCH_COST))
+      return visitor(withValue(from, obstructed(evaluation)));
     return (pointers as string[]).some((pointer) => {
       let place = from;
       for (const [level, token] of pointer
@@ -98,7 +101,7 @@ function standIn(
   } else if (selector?.source === '*' && !evaluation.exhausted) {
     const own = keysOf(value);
     keys.set(value, own);
-    if (evaluation.spend(own.length, own.length * VALUE_COST))
+    if (evaluation.spend(own.length, 4 * own.length * VALUE_COST))
       own.forEach((key, number) => (object[`k${number}`] = below(value[key])));
   }
   return object;

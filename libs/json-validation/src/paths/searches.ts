@@ -36,7 +36,8 @@ export function slice(start: number | undefined, end: number | undefined, step =
     const first = start === undefined ? (step > 0 ? low : high) : clamp(start);
     const stop = end === undefined ? (step > 0 ? high : low) : clamp(end);
     const count = Math.max(0, Math.ceil((stop - first) / step));
-    if (!evaluation.spend(count)) return visitor(withValue(parent, obstructed(evaluation)));
+    if (!evaluation.spend(count, count / 2))
+      return visitor(withValue(parent, obstructed(evaluation)));
     for (let i = 0, key = first; i < count; i++, key += step) {
       if (visitor({ value: list[key], parent, key })) return true;
     }
@@ -48,7 +49,7 @@ export function slice(start: number | undefined, end: number | undefined, step =
 export function passing(predicate: Predicate): Search {
   return (place, evaluation, visitor) => {
     if (place.value instanceof Unreadable) return visitor(place);
-    const result = evaluation.charge(1) ? predicate(place, evaluation) : undefined;
+    const result = evaluation.charge(1 / 4) ? predicate(place, evaluation) : undefined;
     return result !== false && visitor(result ? place : withValue(place, obstructed(evaluation)));
   };
 }
@@ -65,7 +66,7 @@ export function descendants(search: Search): Search {
     const pending = isContainer(from.value) ? [{ place: from, depth: 0 }] : [];
     for (let next = pending.pop(); next; next = pending.pop()) {
       const { place, depth } = next;
-      if (!evaluation.charge(2)) return visitor(withValue(from, obstructed(evaluation)));
+      if (!evaluation.charge(10)) return visitor(withValue(from, obstructed(evaluation)));
       if (!evaluation.reaches(depth)) {
         if (visitor(withValue(place, obstructed(evaluation)))) return true;
         continue;

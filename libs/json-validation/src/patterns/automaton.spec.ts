@@ -14,7 +14,7 @@ const forget = () => patternMemory.keep({ bytes: 2 ** 30 });
 
 function run(pattern, text, limit = Infinity) {
   let visits = 0;
-  const result = pattern.test(text, { spend: (count) => (visits += count) <= limit });
+  const result = pattern.test(text, { charge: (count) => (visits += count) <= limit });
   return { result, visits };
 }
 
@@ -185,7 +185,7 @@ describe('the work of a pattern', () => {
     const visitsWith = (between) => {
       const [context, dialect] = [evaluation(), reading()];
       let visits = 0;
-      context.spend = (count) => (visits += count) >= 0;
+      context.spend = (_, cost = 0) => (visits += cost) >= 0;
       for (const text of ['ac', 'bc']) {
         expect(matchesPayloadPattern('(a|b)+c', text, dialect, context)).toBe(true);
         between();

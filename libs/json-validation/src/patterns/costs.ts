@@ -3,7 +3,7 @@
 
 /** What pays for a match. False means: stop. */
 export interface Meter {
-  spend(visits: number): boolean;
+  charge(visits: number): boolean;
 }
 
 /** A character that JavaScript's own engine passes over. */

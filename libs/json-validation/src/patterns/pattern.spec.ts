@@ -6,7 +6,7 @@ import { compileJavaPattern } from './java-pattern.js';
 import { linearRegExp } from './linear-regexp.js';
 import { compilePattern } from './pattern.js';
 
-const free = { spend: () => true };
+const free = { charge: () => true };
 
 describe('the native engine', () => {
   it('agrees with RE2 on every pattern that it takes', () => {

@@ -56,7 +56,7 @@ class NativePattern implements Pattern {
     // The native engine must be paid for its worst case, and the automaton only for what it does.
     if (text.length >= LONG_TEXT && this.cost > NATIVE_CHARACTER)
       return (this.automaton ??= new AutomatonPattern(this.source, {})).test(text, meter);
-    return meter.spend(text.length * this.cost) ? this.expression.test(text) : undefined;
+    return meter.charge(text.length * this.cost) ? this.expression.test(text) : undefined;
   }
 }
 
@@ -85,7 +85,7 @@ class AutomatonPattern implements Pattern {
       }
     }
     if (!this.table.value) {
-      if (!meter.spend(0)) return undefined;
+      if (!meter.charge(0)) return undefined;
       this.table = patternMemory.keep(Dfa.prepare(this.nfa));
     }
     return search(this.nfa, this.table.value, text, meter);
@@ -93,7 +93,7 @@ class AutomatonPattern implements Pattern {
 }
 
 export function matches(pattern: Pattern, text: string, evaluation: EvaluationContext): Truth {
-  return pattern.test(text, evaluation);
+  return evaluation.scan(text, 0) ? pattern.test(text, evaluation) : undefined;
 }
 
 /** How a dialect reads a pattern that comes from the payload. */
@@ -114,17 +114,17 @@ export function matchesPayloadPattern(
     evaluation.obstacle = `a pattern in it is longer than ${MAX_PAYLOAD_PATTERN} characters`;
     return undefined;
   }
-  if (!evaluation.spend(1)) return undefined;
+  if (!evaluation.spend(1) || !evaluation.scan(text, 0)) return undefined;
   // A rule set pays once for each pattern. The automaton itself is within the memory budget.
   const paid = evaluation.once(reading, () => new Map<string, Kept<Nfa> | undefined>());
   const first = !paid.has(source);
-  if (first && !evaluation.spend(costOfCompiling(source, reading))) return undefined;
+  if (first && !evaluation.charge(2 * costOfCompiling(source, reading))) return undefined;
   let kept = paid.get(source);
   if (first || (kept && !kept.value))
     paid.set(source, (kept = compileFromPayload(source, reading)));
   if (!kept) return reading.invalid;
   const nfa = kept.value!;
-  if (first && !evaluation.spend(45 * nfa.size + (nfa.bytes >> 4))) return undefined;
+  if (first && !evaluation.charge(90 * nfa.size + (nfa.bytes >> 4))) return undefined;
   return search(nfa, undefined, text, evaluation);
 }
 

@@ -47,7 +47,7 @@ function oneOf(finders: readonly Requirement[]): Requirement {
 
 function inWordList(words: ReturnType<Prefilter['automaton16']>): Requirement {
   return (text, meter) =>
-    meter.spend(text.length * WORD_LIST_CHARACTER)
+    meter.charge(text.length * WORD_LIST_CHARACTER)
       ? words.searchUTF16(text, 0, text.length)
       : undefined;
 }
@@ -60,14 +60,14 @@ function finderOf(literal: string): Requirement {
   let probe: RegExp | undefined;
   return (text, meter) => {
     probe ??= new RegExp(head.replace(/[^]/g, escape), 'g');
-    if (!meter.spend(1 + text.length * NATIVE_CHARACTER)) return undefined;
+    if (!meter.charge(1 + text.length * NATIVE_CHARACTER)) return undefined;
     probe.lastIndex = 0;
     // Text that is full of near misses is left to the automaton.
     for (let misses = 0; misses <= text.length >> 8; misses++) {
       if (!probe.test(text)) return false;
       const at = probe.lastIndex - head.length;
       if (text.startsWith(literal, at)) return true;
-      if (!meter.spend(1 + (literal.length >> 4))) return undefined;
+      if (!meter.charge(1 + (literal.length >> 4))) return undefined;
       probe.lastIndex = at + 1;
     }
     return true;

@@ -18,10 +18,10 @@ const SMALL_TABLE_CELLS = 8192;
 const stop = { at: 0, state: 0, visits: 0.5 };
 
 export function search(nfa: Nfa, table: Dfa | undefined, text: string, meter: Meter): Truth {
-  if (!meter.spend(STEP)) return undefined;
+  if (!meter.charge(STEP)) return undefined;
   if (!table?.complete || text.length > STRETCH) return searchInStretches(nfa, table, text, meter);
   const cell = runTable(nfa, table, text, 0, table.width);
-  return meter.spend(stop.visits) ? cell === MATCHED : undefined;
+  return meter.charge(stop.visits) ? cell === MATCHED : undefined;
 }
 
 /** Gives the cell that ended the run, which is a state only if the stretch ended first. */
@@ -101,7 +101,7 @@ function searchInStretches(nfa: Nfa, table: Dfa | undefined, text: string, meter
     }
     const work = threads.takeWork();
     steps += work;
-    if (!meter.spend(visits + work * STEP)) return undefined;
+    if (!meter.charge(visits + work * STEP)) return undefined;
     if (result !== undefined) return result;
   }
 }

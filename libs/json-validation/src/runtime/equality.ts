@@ -110,7 +110,7 @@ export function foldCase(text: string): string {
 }
 
 /** Making a fingerprint, and keeping it in a Map. */
-const PRINT_COST = 6;
+const PRINT_COST = 24;
 
 /**
  * Text that two values share exactly when they are equal, or undefined at a limit. It is a safe key

@@ -145,7 +145,7 @@ export function listKeys(object: JsonObject, evaluation: EvaluationContext): str
 
 /** The engine keeps a large object as a hash table, whose keys it has to sort. */
 export function costOfKeys(count: number): number {
-  return 1 + count * (count < 128 ? 1 : 6);
+  return 1 + count * (count < 128 ? 1 : 9);
 }
 
 export function countKeys(object: JsonObject, evaluation: EvaluationContext): number | undefined {

@@ -11,7 +11,7 @@ export function exactSum(
   divisor = 1,
 ): number | undefined {
   const isShort = numbers.every((number) => !isLong(Number(number)));
-  return isShort || evaluation.charge(numbers.length * LONG_VISITS + 2000)
+  return evaluation.charge(isShort ? numbers.length * 4 : numbers.length * LONG_VISITS + 2000)
     ? sum(numbers, divisor)
     : undefined;
 }

@@ -22,41 +22,51 @@ const code =
     /^[A-Za-z]+$/.test(text) && test(text);
 
 /** Each makes its test, and loads class-validator only if it needs it. */
-const FORMATS: Record<Format, (schemes: string[]) => { noun: string; test: Test }> = {
-  email: () => ({ noun: 'an email address', test: classValidator().isEmail }),
-  url(protocols) {
-    const { isURL } = classValidator();
-    return {
-      noun: `a URL with the scheme ${protocols.join(' or ')}, and a full domain name or an IP address`,
-      test: (text) => isURL(text, { require_protocol: true, protocols }),
-    };
-  },
-  uuid: () => ({ noun: 'a UUID', test: classValidator().isUUID }),
-  ip: () => ({ noun: 'an IP address', test: classValidator().isIP }),
-  date: () => ({ noun: 'a real date (YYYY-MM-DD)', test: (text) => !!parseDate(text) }),
-  'date-time': () => ({ noun: 'an RFC 3339 date-time', test: (text) => !!parseDateTime(text) }),
-  iban: () => ({ noun: 'an IBAN', test: classValidator().isIBAN }),
-  country: () => ({
-    noun: 'an ISO 3166-1 alpha-2 country code',
-    test: code(classValidator().isISO31661Alpha2),
-  }),
-  currency() {
-    const { isISO4217CurrencyCode } = classValidator();
-    return {
-      noun: 'an ISO 4217 currency code',
-      test: code(
-        (text) => isISO4217CurrencyCode(text) || NEW_CURRENCIES.includes(text.toUpperCase()),
-      ),
-    };
-  },
-};
+const FORMATS: Record<Format, (schemes: string[]) => { noun: string; test: Test; cost?: number }> =
+  {
+    email: () => ({ noun: 'an email address', test: classValidator().isEmail, cost: 60 }),
+    url(protocols) {
+      const { isURL } = classValidator();
+      return {
+        noun: `a URL with the scheme ${protocols.join(' or ')}, and a full domain name or an IP address`,
+        test: (text) => isURL(text, { require_protocol: true, protocols }),
+        cost: 60,
+      };
+    },
+    uuid: () => ({ noun: 'a UUID', test: classValidator().isUUID }),
+    ip: () => ({ noun: 'an IP address', test: classValidator().isIP }),
+    date: () => ({ noun: 'a real date (YYYY-MM-DD)', test: (text) => !!parseDate(text), cost: 8 }),
+    'date-time': () => ({
+      noun: 'an RFC 3339 date-time',
+      test: (text) => !!parseDateTime(text),
+      cost: 8,
+    }),
+    iban: () => ({ noun: 'an IBAN', test: classValidator().isIBAN, cost: 60 }),
+    country: () => ({
+      noun: 'an ISO 3166-1 alpha-2 country code',
+      test: code(classValidator().isISO31661Alpha2),
+    }),
+    currency() {
+      const { isISO4217CurrencyCode } = classValidator();
+      return {
+        noun: 'an ISO 4217 currency code',
+        test: code(
+          (text) => isISO4217CurrencyCode(text) || NEW_CURRENCIES.includes(text.toUpperCase()),
+        ),
+      };
+    },
+  };
 export type Format =
   'email' | 'url' | 'uuid' | 'ip' | 'date' | 'date-time' | 'iban' | 'country' | 'currency';
 
-function hasFormat(value: unknown, test: Test, evaluation: EvaluationContext): Truth {
+function hasFormat(
+  value: unknown,
+  { test, cost = 20 }: { test: Test; cost?: number },
+  evaluation: EvaluationContext,
+): Truth {
   if (typeof value !== 'string') return isNothing(value) ? false : undefined;
   if (value.length > LONGEST || /\p{Cc}/u.test(value)) return false;
-  if (!evaluation.scan(value, 1 / 2) || !evaluation.charge(20)) return undefined;
+  if (!evaluation.scan(value, 1 / 2) || !evaluation.charge(cost)) return undefined;
   try {
     return test(value);
   } catch (error) {
@@ -84,10 +94,10 @@ export const fieldFormat = fieldComponent({
   check({ format, schemes }, { issues }) {
     if (schemes && format !== 'url')
       return issues.at('schemes').add('goes only with the format `url`');
-    const { noun, test } = FORMATS[format](
+    const { noun, ...tested } = FORMATS[format](
       schemes?.map((scheme) => scheme.toLowerCase()) ?? DEFAULT_SCHEMES,
     );
-    return check(hasFormat, test, {
+    return check(hasFormat, tested, {
       describe: ({ path, but }) => `Value of ${path} must be ${noun}${but}`,
     });
   },

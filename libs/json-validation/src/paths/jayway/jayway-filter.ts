@@ -56,7 +56,7 @@ type Operand = (place: Place, evaluation: EvaluationContext) => unknown;
 
 function comparing(left: Operand, right: Operand, comparison: Comparison): Predicate {
   return (place, evaluation) => {
-    if (!evaluation.charge(3)) return undefined;
+    if (!evaluation.charge(1)) return undefined;
     const first = left(place, evaluation);
     const second = right(place, evaluation);
     return first instanceof Unreadable || second instanceof Unreadable

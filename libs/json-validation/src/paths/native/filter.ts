@@ -58,7 +58,7 @@ export class FilterBuilder {
 
   predicate(filter: FilterExpression): Predicate {
     const test = this.test(filter);
-    return (place, evaluation) => (evaluation.charge(2) ? test(place, evaluation) : undefined);
+    return (place, evaluation) => (evaluation.charge(1 / 4) ? test(place, evaluation) : undefined);
   }
 
   private test(filter: FilterExpression): Predicate {
@@ -200,7 +200,9 @@ function inStandardOrder(left: unknown, operator: Order, right: unknown): boolea
 function lengthOf(value: unknown, evaluation: EvaluationContext): unknown {
   if (value instanceof Unreadable) return value;
   if (typeof value === 'string')
-    return evaluation.scan(value) ? codePointCount(value) : obstructed(evaluation);
+    return evaluation.charge(1) && evaluation.scan(value)
+      ? codePointCount(value)
+      : obstructed(evaluation);
   if (!isObject(value)) return isList(value) ? value.length : undefined;
   return countKeys(value, evaluation) ?? obstructed(evaluation);
 }
