@@ -1,3 +1,5 @@
+export type { Warning } from './analyser/warning.js';
+
 export { Matcher, NativeRuleSetComponent, Validator } from './components/base-classes.js';
 export { JsonMatcher, JsonRule, type ComponentOptions } from './components/decorators.js';
 export { ComponentError, RuleValidationException, type Violation } from './components/errors.js';

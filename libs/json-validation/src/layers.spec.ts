@@ -20,6 +20,7 @@ const LAYERS = [
   'rule-sets',
   'rule-index',
   'evaluation',
+  'analyser',
   'validator',
   'storage',
   'nest',

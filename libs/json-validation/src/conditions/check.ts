@@ -6,7 +6,7 @@ import type { Path } from '../paths/path.js';
 import type { EvaluationContext } from '../runtime/evaluation-context.js';
 import type { Truth } from '../runtime/truth.js';
 import type { Condition } from './condition.js';
-import type { Constraint } from './constraint.js';
+import type { Constraint, Landmarks } from './constraint.js';
 
 /**
  * An operator's whole meaning: the interpreter and generated code both call it. `value` and
@@ -79,6 +79,8 @@ interface CheckDetails {
   readonly operandPath?: Path | undefined;
   /** The test's meaning as plain data, where it is simple enough to be written so. */
   readonly constraint?: Constraint | undefined;
+  /** Needed only where there is no constraint to take them from. */
+  readonly landmarks?: Landmarks | undefined;
   /** The test takes a few nanoseconds, apart from what it pays for itself. */
   readonly isQuick?: boolean;
   /** A path that fails makes the condition false, where it would be undecidable. */
@@ -106,6 +108,7 @@ export function check<Argument>(
     isQuick: details.isQuick,
     operandPath: details.operandPath,
     constraint: details.constraint,
+    landmarks: details.landmarks,
     falseIfUnreadable: details.falseIfUnreadable,
   };
 }

@@ -23,3 +23,16 @@ export interface Range {
   readonly min: number;
   readonly max: number;
 }
+
+/**
+ * A weaker promise than a constraint: the test tells values apart only by their type, by being missing,
+ * empty or whole, by equality with one of these scalars, and by their order against these numbers. So
+ * the analyser can try a few values in place of all.
+ */
+export interface Landmarks {
+  readonly values: readonly unknown[];
+  /** The test also takes a list of one scalar for that scalar. */
+  readonly opensLists?: boolean;
+}
+
+export const NO_LANDMARKS: Landmarks = { values: [] };

@@ -7,7 +7,7 @@ import { parseInstant } from '../json/instant.js';
 import { codePointCount, member, type JsonObject } from '../json/json-value.js';
 import { lazy } from '../libraries/lazy.js';
 import { zod, type Zod } from '../libraries/libraries.js';
-import type { RuleSet, RuleSetTest } from './rule-set.js';
+import { WARNING_CODES, type RuleSet, type RuleSetTest } from './rule-set.js';
 
 function isName(name: string): boolean {
   // A URL can hold neither a dot segment nor half a surrogate pair, so REST could not reach them.
@@ -59,6 +59,10 @@ const describeFields = (z: Zod) =>
     onError: z
       .enum(['refuse', 'allow'])
       .describe('When the verdict hangs on a component that fails; default `refuse`')
+      .optional(),
+    ignoreWarnings: z
+      .array(z.enum(WARNING_CODES))
+      .describe('Warnings that are not reported for this rule set')
       .optional(),
     matchers: z
       .array(z.unknown())

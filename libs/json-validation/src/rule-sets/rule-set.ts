@@ -27,7 +27,26 @@ export interface RuleSet {
   mode?: 'enforce' | 'audit' | 'off';
   /** What happens when the verdict hangs on a component that fails. Default `refuse`. */
   onError?: 'refuse' | 'allow';
+  /** Warnings that are not reported for this rule set. */
+  ignoreWarnings?: readonly WarningCode[];
   matchers?: readonly ConditionDefinition[];
   rules: readonly ConditionDefinition[];
   tests?: readonly RuleSetTest[];
 }
+
+export const WARNING_CODES = [
+  'never-applies',
+  'never-passes',
+  'conflict',
+  'unknown-field',
+  'type-mismatch',
+  'number-as-text',
+  'path-on-list',
+  'length-of-each',
+  'body-in-each',
+  'pattern-slashes',
+  'case-gap',
+  'unused-scope',
+] as const;
+
+export type WarningCode = (typeof WARNING_CODES)[number];

@@ -1,10 +1,15 @@
+import { lint } from '../analyser/lint.js';
+import type { Warning } from '../analyser/warning.js';
 import { toException, verdictOf } from '../evaluation/payload-result.js';
 import { runTests, runTestsSync } from '../evaluation/rule-set-tests.js';
 import type { CheckOptions, Explanation, Verdict } from '../evaluation/verdict.js';
 import { redactOption } from '../interpreter/secrets.js';
 import { optionsChecker } from '../issues/options.js';
+import { isList } from '../json/json-value.js';
 import type { RuleSet } from '../rule-sets/rule-set.js';
 import { limitsOption, type Limits } from '../runtime/limits.js';
+import { toJsonSchema } from '../shapes/declared-schema.js';
+import { finish } from '../text/steps.js';
 import { Engine, refuseIssues } from './engine.js';
 
 export interface RuleSetValidatorOptions {
@@ -20,6 +25,17 @@ const checkOptions = optionsChecker('RuleSetValidator', (z) =>
     components: z.custom<Iterable<object>>().nullish(),
     limits: limitsOption(z),
     redact: redactOption(z),
+  }),
+);
+
+const checkLintOptions = optionsChecker('RuleSetValidator', (z) =>
+  z.strictObject({
+    schema: z
+      .custom<object>(
+        (value) => Object(value) === value,
+        'must be a zod schema, a class or a JSON Schema',
+      )
+      .optional(),
   }),
 );
 
@@ -57,6 +73,18 @@ export class RuleSetValidator {
     const existed = active.fixed.has(name);
     active.set('fixed', name, undefined);
     return existed;
+  }
+
+  /**
+   * Finds likely mistakes in rule sets, without adding them. `schema` is the payload's shape: a zod
+   * schema, a class or a JSON Schema.
+   * @throws InvalidRuleSetError if one of them has faults.
+   */
+  lint(ruleSets: readonly RuleSet[], options: { schema?: object } = {}): Warning[] {
+    const { schema } = checkLintOptions(options);
+    if (!isList(ruleSets)) throw new TypeError('RuleSetValidator: lint takes a list of rule sets');
+    const loaded = ruleSets.map((ruleSet) => this.engine.loadSound(ruleSet));
+    return finish(lint(loaded, { schema: schema && toJsonSchema(schema) }));
   }
 
   /** Resolves if the payload is valid. Rejects with `RuleValidationException` or `ComponentError`. */

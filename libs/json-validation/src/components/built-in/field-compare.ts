@@ -108,7 +108,11 @@ export const fieldCompare = fieldComponent({
     return check(
       isInOrder,
       { accepts: ORDERS[operator], order, literal, cost: as ? 30 : 0 },
-      { operandPath: valuePath, describe },
+      {
+        operandPath: valuePath,
+        describe,
+        landmarks: !as && typeof literal === 'number' ? { values: [literal] } : undefined,
+      },
     );
   },
 });

@@ -1,4 +1,5 @@
 import { check } from '../../conditions/check.js';
+import { NO_LANDMARKS } from '../../conditions/constraint.js';
 import { endsInMany } from '../../paths/path.js';
 import { fieldComponent } from './built-in.js';
 
@@ -13,6 +14,7 @@ export const fieldExists = fieldComponent({
   check: () =>
     check(isPresent, undefined, {
       isQuick: true,
+      landmarks: NO_LANDMARKS,
       describe: ({ path }) => `Field must exist: ${path}`,
     }),
   quantifier: ({ jsonPath, optional }) => (endsInMany(jsonPath) && !optional ? 'some' : undefined),
@@ -26,6 +28,7 @@ export const fieldAbsent = fieldComponent({
   check: () =>
     check(isAbsent, undefined, {
       isQuick: true,
+      landmarks: NO_LANDMARKS,
       describe: ({ path }) => `Field must be absent: ${path}`,
     }),
   quantifier: ({ jsonPath }) => (endsInMany(jsonPath) ? 'every' : undefined),

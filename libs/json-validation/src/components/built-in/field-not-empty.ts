@@ -1,4 +1,5 @@
 import { check } from '../../conditions/check.js';
+import { NO_LANDMARKS } from '../../conditions/constraint.js';
 import { isNothing, isObject } from '../../json/json-value.js';
 import { countKeys, type EvaluationContext } from '../../runtime/evaluation-context.js';
 import type { Truth } from '../../runtime/truth.js';
@@ -27,6 +28,7 @@ export const fieldNotEmpty = fieldComponent({
   check: ({ trim }) =>
     check(trim ? isNotBlank : isNotEmpty, undefined, {
       isQuick: !trim,
+      landmarks: trim ? undefined : NO_LANDMARKS,
       describe: ({ path }) => `Field must not be empty: ${path}`,
     }),
 });

@@ -1,4 +1,5 @@
 import { check } from '../../conditions/check.js';
+import { NO_LANDMARKS } from '../../conditions/constraint.js';
 import { isWhole, typeOf } from '../../json/json-value.js';
 import { describeType } from '../../json/quote.js';
 import { fieldComponent } from './built-in.js';
@@ -24,6 +25,7 @@ export const fieldType = fieldComponent({
   check({ type }) {
     const types = [type].flat();
     return check(hasType, types, {
+      landmarks: NO_LANDMARKS,
       describe: ({ path, value, hidden, but }) =>
         `Value of ${path} must be of type ${types.join(' or ')}${value === undefined || hidden ? but : `, but is ${describeType(value)}`}`,
     });

@@ -1,12 +1,19 @@
 // Rewrites an expression as a condition tree with the same truth. `&&`, `||` and `!` become groups,
-// and a simple test of one field becomes a field condition with a constraint, which the index can read.
+// and a simple test of one field becomes a field condition that the index and the analyser can read.
 
 import { interned } from '../../cache/interned.js';
 import { check, type Check } from '../../conditions/check.js';
 import { group, type Condition, type Field } from '../../conditions/condition.js';
-import type { OneOf } from '../../conditions/constraint.js';
+import { NO_LANDMARKS, type OneOf } from '../../conditions/constraint.js';
 import { isTooLarge } from '../../issues/issue-collector.js';
-import { scalarKey } from '../../json/json-value.js';
+import {
+  inOrder,
+  isNumber,
+  isObject,
+  ORDERS,
+  scalarKey,
+  type Order,
+} from '../../json/json-value.js';
 import { makePath, MAX_PATH_DEPTH, type Path } from '../../paths/path.js';
 import { formatName } from '../../paths/place.js';
 import type { Truth } from '../../runtime/truth.js';
@@ -24,7 +31,10 @@ export function outlineOf(plan: Plan, self: Path): Condition {
   if (node.kind === '&&' || node.kind === '||')
     return group(node.kind === '&&' ? 'all' : 'any', node.kind, inner());
   if (node.kind === 'unary' && node.operator === '!') return group('none', '!', inner());
-  const simple = node.kind === 'binary' ? membership(node, self) : undefined;
+  const simple =
+    node.kind === 'binary'
+      ? (membership(node, self) ?? ordering(node, self))
+      : presence(node, self);
   return simple ?? field(self, check(holds, plan, { describe: () => '' }));
 }
 
@@ -54,6 +64,44 @@ function membership({ operator, left, right }: NodeOf<'binary'>, self: Path): Fi
 
 function meetsOneOf(value: unknown, { values, negated }: OneOf): Truth {
   return value === undefined ? undefined : values.includes(scalarKey(value)) !== negated;
+}
+
+function ordering({ operator, left, right }: NodeOf<'binary'>, self: Path): Field | undefined {
+  const isSwapped = left.kind === 'literal';
+  const path = pathOf(isSwapped ? right : left, self);
+  const bound = jsonLiteral(isSwapped ? left : right);
+  if (!Object.hasOwn(ORDERS, operator) || !path || typeof bound !== 'number') return undefined;
+  const order = operator as Order;
+  const test = (value: unknown) =>
+    isNumber(value)
+      ? isSwapped
+        ? inOrder(bound, order, value)
+        : inOrder(value, order, bound)
+      : undefined;
+  return field(
+    path,
+    check(test, undefined, { describe: () => '', landmarks: { values: [bound] } }),
+  );
+}
+
+const IS_PRESENT = plainCheck((value) => value !== undefined);
+const CAN_HAVE_FIELDS = plainCheck((value) => value === null || isObject(value) || undefined);
+
+function plainCheck(test: (value: unknown) => Truth): Check {
+  return check(test, undefined, { describe: () => '', landmarks: NO_LANDMARKS });
+}
+
+/** `has(a.b)` is an error unless `a` is a map or null. */
+function presence(node: CelNode, self: Path): Condition | undefined {
+  const selection =
+    node.kind === 'call' && node.name === 'has' && !node.target ? node.args[0] : undefined;
+  if (selection?.kind !== 'select') return undefined;
+  const [path, parent] = [pathOf(selection, self), pathOf(selection.target, self)];
+  if (!path || !parent) return undefined;
+  return group('any', 'has', [
+    field(path, IS_PRESENT),
+    group('none', 'has', [field(parent, CAN_HAVE_FIELDS)]),
+  ]);
 }
 
 /** The JSON value that equals a literal, and that nothing else equals. */

@@ -29,6 +29,8 @@ export interface Operator {
   /** Its operand lists refused values, which a message must not show. */
   readonly secret?: true;
   readonly prepare: (operand: unknown, issues: IssueCollector) => Comparison | undefined;
+  /** It compares by equality alone, or by order. */
+  readonly compares?: 'equality' | 'order';
   readonly constraint?: (operand: unknown) => Constraint;
 }
 
@@ -48,6 +50,7 @@ function onlyScalar(result: unknown): unknown {
 function order(name: string, symbol: Order): Operator {
   return {
     name,
+    compares: 'order',
     demand: `be ${name.replace('or equal', 'than or equal to')}`,
     prepare:
       (operand) =>
@@ -68,6 +71,7 @@ function membership(wanted: boolean): Operator['prepare'] {
 export const OPERATORS: Readonly<Record<string, Operator>> = {
   eq: {
     name: 'equal',
+    compares: 'equality',
     demand: 'equal',
     prepare:
       (operand) =>
@@ -81,6 +85,7 @@ export const OPERATORS: Readonly<Record<string, Operator>> = {
   },
   ne: {
     name: 'not equal',
+    compares: 'equality',
     demand: 'not equal',
     prepare:
       (operand) =>
@@ -105,6 +110,7 @@ export const OPERATORS: Readonly<Record<string, Operator>> = {
   },
   in: {
     name: 'in',
+    compares: 'equality',
     demand: 'be among',
     takes: 'list',
     prepare: membership(true),
@@ -116,6 +122,7 @@ export const OPERATORS: Readonly<Record<string, Operator>> = {
   },
   nin: {
     name: 'nin',
+    compares: 'equality',
     demand: 'not be among',
     takes: 'list',
     secret: true,

@@ -1,5 +1,6 @@
 import { check, type Failure } from '../../conditions/check.js';
 import { group, type Condition } from '../../conditions/condition.js';
+import type { Landmarks } from '../../conditions/constraint.js';
 import type { TreeBudget } from '../../conditions/tree-budget.js';
 import type { IssueCollector } from '../../issues/issue-collector.js';
 import { unknownName } from '../../issues/unknown-name.js';
@@ -102,9 +103,20 @@ function readComparison(
     check: check(
       testLeaf,
       { searches: !!operator.searches, comparison },
-      { describe, constraint: operator.constraint?.(operand), falseIfUnreadable: true },
+      {
+        describe,
+        constraint: operator.constraint?.(operand),
+        landmarks: landmarksOf(operator, operand),
+        falseIfUnreadable: true,
+      },
     ),
   };
+}
+
+function landmarksOf({ compares }: Operator, operand: unknown): Landmarks | undefined {
+  return compares === 'equality' || (compares === 'order' && typeof operand === 'number')
+    ? { values: [operand].flat(), opensLists: true }
+    : undefined;
 }
 
 function operandFault({ takes }: Operator, operand: unknown): string | undefined {

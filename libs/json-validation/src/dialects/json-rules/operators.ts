@@ -45,6 +45,8 @@ export interface Relation {
   readonly operandPath?: Path | undefined;
   /** All the values for which it holds, where they can be listed. */
   readonly members?: ValueList | undefined;
+  /** The values of its `Landmarks`. */
+  readonly landmarks?: readonly unknown[];
 }
 
 export interface Operator {
@@ -108,6 +110,7 @@ function equality(verb: string, negated: boolean): Operator {
       holds: (x, evaluation) => sign(same.has(x, evaluation)),
       demand: `${verb} ${quote(value)}`,
       members: negated ? undefined : same,
+      landmarks: sameAs(value),
     };
   });
 }
@@ -118,7 +121,7 @@ function comparison(order: Order, verb: string): Operator {
     if (extractValueFromPath)
       return extracted(value, issues.at('value'), verb, (x, _, operand) => holds(x, operand));
     if (typeof value !== 'number') return expected('a number', value, issues.at('value'));
-    return { holds: (x) => holds(x, value), demand: `${verb} ${value}` };
+    return { holds: (x) => holds(x, value), demand: `${verb} ${value}`, landmarks: [value] };
   });
 }
 
@@ -135,6 +138,7 @@ const between = operator(
     return {
       holds: (x) => inOrder(x, above, lowerBound) && inOrder(x, below, upperBound),
       demand: `be ${above} ${lowerBound} and ${below} ${upperBound}`,
+      landmarks: [lowerBound, upperBound],
     };
   },
 );
@@ -197,7 +201,7 @@ const regex = textual('match', (ignoreCase, literal) => {
 });
 
 function unary(demand: string, holds: (x: unknown) => boolean, fields: FieldKinds = {}): Operator {
-  return operator(fields, () => ({ holds, demand }));
+  return operator(fields, () => ({ holds, demand, landmarks: [] }));
 }
 
 /** The Java library takes these on `empty` and `not_empty`, and ignores them. */
@@ -220,12 +224,14 @@ function listed(type: string, verb: string, expand: Expansion, test: ListTest): 
     if (!isNothing(valuesPath) && typeof valuesPath !== 'string')
       expected('a path', valuesPath, issues.at('valuesPath'));
     if (!isList(values)) return expected('a list', values, issues.at('values'));
-    const list = new ValueList(values.flatMap(expand));
+    const expanded = values.flatMap(expand);
+    const list = new ValueList(expanded);
     return {
       holds: (x, evaluation) => values.length > 0 && test(x, list, evaluation),
       // A list of refused values is no business of the sender's.
       demand: `${verb} ${type === 'not_in' ? 'the listed values' : quote(values)}`,
       members: type === 'in' ? list : undefined,
+      ...(type === 'not_in' && { landmarks: expanded }),
     };
   });
 }

@@ -87,7 +87,7 @@ function readLeaf(
   const relation = operator.parse(source, issues);
   if (!path || !relation) return undefined;
 
-  const { holds, demand, operandPath, members } = relation;
+  const { holds, demand, operandPath, members, landmarks } = relation;
   const listable = members && members.containers.length === 0 && !ifMissing && !before;
   // The operand of a secret is as secret, and a refused one is the value itself.
   const describe = ({ but, hidden }: Failure) =>
@@ -103,6 +103,7 @@ function readLeaf(
       {
         describe,
         operandPath,
+        landmarks: landmarks && !before && !listable ? { values: landmarks } : undefined,
         constraint: listable ? { kind: 'one-of', values: [...members.scalars] } : undefined,
       },
     ),

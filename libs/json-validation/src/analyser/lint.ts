@@ -1,0 +1,47 @@
+// Finds likely mistakes in rule sets that load. It reads only the condition tree and what each check
+// says about itself, so it covers every format. Where it is not sure, it is silent.
+
+import type { JsonObject } from '../json/json-value.js';
+import { isInScope, type LoadedRuleSet } from '../rule-sets/load-rule-set.js';
+import type { Steps } from '../text/steps.js';
+import { DETECTORS } from './detectors.js';
+import type { HandlerFacts, Warning } from './warning.js';
+
+export interface Surroundings {
+  /** Rule sets that the subjects can conflict with. They get no warnings themselves. */
+  readonly beside?: readonly LoadedRuleSet[];
+  readonly handlers?: readonly HandlerFacts[];
+  /** The shape of every payload, where there are no handlers to ask. */
+  readonly schema?: JsonObject | undefined;
+}
+
+/** Rule sets with faults get no warnings. */
+export function* lint(
+  subjects: readonly LoadedRuleSet[],
+  { handlers, schema }: Surroundings = {},
+): Steps<Warning[]> {
+  const warnings: Warning[] = [];
+  const knownScopes = handlers && new Set(handlers.flatMap(({ scopes }) => scopes));
+  for (const ruleSet of subjects) {
+    if (ruleSet.issues.length > 0) continue;
+    const schemas = handlers ? schemasOf(ruleSet, handlers) : schema && [schema];
+    for (const detector of DETECTORS) {
+      const { code } = detector;
+      if (ruleSet.source.ignoreWarnings?.includes(code)) continue;
+      for (const { pointer, message } of detector.find({ ruleSet, schemas, knownScopes }))
+        warnings.push({ ruleSet: ruleSet.name, pointer, code, message });
+    }
+    yield;
+  }
+  return warnings;
+}
+
+function schemasOf(
+  ruleSet: LoadedRuleSet,
+  handlers: readonly HandlerFacts[],
+): JsonObject[] | undefined {
+  const schemas = new Set(
+    handlers.filter(({ scopes }) => isInScope(ruleSet, scopes)).map(({ schema }) => schema),
+  );
+  return schemas.size === 0 || schemas.has(undefined) ? undefined : ([...schemas] as JsonObject[]);
+}
