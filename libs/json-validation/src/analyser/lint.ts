@@ -4,7 +4,9 @@
 import type { JsonObject } from '../json/json-value.js';
 import { isInScope, type LoadedRuleSet } from '../rule-sets/load-rule-set.js';
 import type { Steps } from '../text/steps.js';
+import { conflicts } from './conflict.js';
 import { DETECTORS } from './detectors.js';
+import { summaryOf } from './proofs/summary.js';
 import type { HandlerFacts, Warning } from './warning.js';
 
 export interface Surroundings {
@@ -18,16 +20,28 @@ export interface Surroundings {
 /** Rule sets with faults get no warnings. */
 export function* lint(
   subjects: readonly LoadedRuleSet[],
-  { handlers, schema }: Surroundings = {},
+  { beside = [], handlers, schema }: Surroundings = {},
 ): Steps<Warning[]> {
   const warnings: Warning[] = [];
   const knownScopes = handlers && new Set(handlers.flatMap(({ scopes }) => scopes));
+  const conflicting = yield* conflicts(subjects, beside);
   for (const ruleSet of subjects) {
     if (ruleSet.issues.length > 0) continue;
+    const ignored = ruleSet.source.ignoreWarnings ?? [];
+    const conflict = conflicting.get(ruleSet);
+    const proved =
+      summaryOf(ruleSet).warning ?? (conflict && { code: 'conflict' as const, ...conflict });
+    if (proved && !ignored.includes(proved.code))
+      warnings.push({
+        ruleSet: ruleSet.name,
+        pointer: proved.pointer,
+        code: proved.code,
+        message: proved.message,
+      });
     const schemas = handlers ? schemasOf(ruleSet, handlers) : schema && [schema];
     for (const detector of DETECTORS) {
       const { code } = detector;
-      if (ruleSet.source.ignoreWarnings?.includes(code)) continue;
+      if (ignored.includes(code)) continue;
       for (const { pointer, message } of detector.find({ ruleSet, schemas, knownScopes }))
         warnings.push({ ruleSet: ruleSet.name, pointer, code, message });
     }

@@ -233,6 +233,7 @@ export class Interpreter implements Recording {
       if (firstSeen)
         return to ? this.keep(to, { condition, truth: false, place, firstSeen }) : false;
       seen.set(key, place);
+      evaluation.charge(12);
       return this.leaf(condition, place, to, true);
     };
     const visitor = (place: Place) => fold.add(note(place, fold.into)) || evaluation.exhausted;

@@ -109,8 +109,8 @@ export function foldCase(text: string): string {
   return text.toLowerCase().toUpperCase();
 }
 
-/** Making a fingerprint, and keeping it in a Map. */
-const PRINT_COST = 24;
+/** Making a fingerprint, and looking it up in a Map. */
+const PRINT_COST = 8;
 
 /**
  * Text that two values share exactly when they are equal, or undefined at a limit. It is a safe key
@@ -123,6 +123,7 @@ export function fingerprint(
 ): string | undefined {
   if (!evaluation.charge(PRINT_COST)) return undefined;
   if (!isContainer(value) && typeof value !== 'string') return String(scalarKey(value));
+  evaluation.charge(2 * PRINT_COST);
   const parts: string[] = [];
   const write = (given: unknown, depth: number, folds = ignoreCase): boolean => {
     const part = withoutDate(given);
