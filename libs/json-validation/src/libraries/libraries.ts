@@ -35,9 +35,10 @@ export const yaml = library<typeof import('yaml')>(requires.yaml);
  */
 export const classTransformerStorage = lazy((): MetadataStorage => {
   class Probe {}
-  classTransformer().Type(() => Probe)(Probe.prototype, 'probe');
+  // Unlike `@Type()`, this works without reflect-metadata.
+  classTransformer().Expose()(Probe.prototype, 'probe');
   const storages = (
     requires.classTransformerStorages() as { defaultMetadataStorage: MetadataStorage }[]
   ).map((build) => build.defaultMetadataStorage);
-  return storages.find((storage) => storage.findTypeMetadata(Probe, 'probe')) ?? storages[0]!;
+  return storages.find((storage) => storage.findExposeMetadata(Probe, 'probe')) ?? storages[0]!;
 });

@@ -4,6 +4,9 @@
 import { zodJsonSchema } from '../components/zod-json-schema.js';
 import { isList, isObject, type JsonObject } from '../json/json-value.js';
 import { pointerTokens, readToken } from '../json/pointer.js';
+import type { Class } from './class-members.js';
+import { classSchema } from './class-schema.js';
+import { zodInputSchema } from './zod-input.js';
 
 interface StandardSchema {
   readonly '~standard'?: { readonly jsonSchema?: { input(options: object): JsonObject } };
@@ -30,15 +33,39 @@ export function isDtoClass(type: unknown): boolean {
   );
 }
 
+const sentSchemas = new WeakMap<object, JsonObject | undefined>();
+
+/**
+ * The JSON Schema of what a client may send, before any pipe has converted it. It is the same object
+ * each time, and undefined if it cannot be had.
+ */
+export function sentSchemaOf(declared: object): JsonObject | undefined {
+  if (!sentSchemas.has(declared))
+    sentSchemas.set(declared, toJsonSchema(declared, zodInputSchema) ?? dtoSchema(declared));
+  return sentSchemas.get(declared);
+}
+
+function dtoSchema(declared: object): JsonObject | undefined {
+  // A class that holds a schema, as those of nestjs-zod do, is not described by its members.
+  const isPlain = (type: unknown) =>
+    isDtoClass(type) &&
+    ![type, Reflect.get(type as Class, 'schema')].some((one) => '~standard' in Object(one));
+  try {
+    return isPlain(declared) ? classSchema(declared as Class, isPlain) : undefined;
+  } catch {
+    // Decorators hold functions of the host's, such as `() => Item`, and any of them may throw.
+    return undefined;
+  }
+}
+
 /** The JSON Schema of anything but a plain class. Undefined if it cannot be had. */
-export function toJsonSchema(declared: object): JsonObject | undefined {
+function toJsonSchema(declared: object, fromZod = zodJsonSchema): JsonObject | undefined {
   // nestjs-zod makes a class that holds its schema.
   const schema: unknown =
     (typeof declared === 'function' && Reflect.get(declared, 'schema')) || declared;
   if (!isObject(schema) && typeof schema !== 'function') return undefined;
   try {
-    if ('_zod' in schema || ('_def' in schema && 'safeParse' in schema))
-      return zodJsonSchema(schema);
+    if ('_zod' in schema || ('_def' in schema && 'safeParse' in schema)) return fromZod(schema);
     const standard = (schema as StandardSchema)['~standard'];
     if (standard) return standard.jsonSchema?.input({ target: 'draft-07' });
     return isObject(schema) && schema === declared ? schema : undefined;

@@ -8,7 +8,7 @@ import { optionsChecker } from '../issues/options.js';
 import { isList } from '../json/json-value.js';
 import type { RuleSet } from '../rule-sets/rule-set.js';
 import { limitsOption, type Limits } from '../runtime/limits.js';
-import { toJsonSchema } from '../shapes/declared-schema.js';
+import { sentSchemaOf } from '../shapes/declared-schema.js';
 import { finish } from '../text/steps.js';
 import { Engine, refuseIssues } from './engine.js';
 
@@ -84,7 +84,7 @@ export class RuleSetValidator {
     const { schema } = checkLintOptions(options);
     if (!isList(ruleSets)) throw new TypeError('RuleSetValidator: lint takes a list of rule sets');
     const loaded = ruleSets.map((ruleSet) => this.engine.loadSound(ruleSet));
-    return finish(lint(loaded, { schema: schema && toJsonSchema(schema) }));
+    return finish(lint(loaded, { schema: schema && sentSchemaOf(schema) }));
   }
 
   /** Resolves if the payload is valid. Rejects with `RuleValidationException` or `ComponentError`. */
