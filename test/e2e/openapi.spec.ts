@@ -34,6 +34,8 @@ it.each(['express', 'fastify'])("appears in the host's OpenAPI document on %s", 
     [
       '',
       '/check',
+      '/handlers',
+      '/lint',
       '/rule-sets/{name}',
       '/rule-sets/{name}/revisions',
       '/rule-sets/{name}/rollback',

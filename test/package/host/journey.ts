@@ -67,6 +67,9 @@ export async function journey(adapter, { providers = [], more = async (_post) =>
     assert.match(await post('/jsonvalidation', '{"name":"a","name":"b"}'), /^400 .*duplicate key/);
     assert.match(await post('/jsonvalidation', { name: 'a', rule: [] }), /did you mean `rules`/);
 
+    const handlers = await (await fetch(`${url}/jsonvalidation/handlers`)).text();
+    assert.match(handlers, /"name":"OrdersController.create","route":"POST \/api\/v1\/orders"/);
+
     const page = await fetch(`${url}/jsonvalidation/ui`);
     const source = /<script[^>]* src="([^"]+)"/.exec(await page.text())[1];
     assert.match(await (await fetch(new URL(source, page.url))).text(), /Rule sets/);

@@ -7,6 +7,7 @@ import { ruleSetSchema } from '../rule-sets/json-schema.js';
 import { RuleFileError } from '../validator/load-rule-files.js';
 import { check } from './check.command.js';
 import { diff } from './diff.command.js';
+import { lint } from './lint.command.js';
 import { push } from './push.command.js';
 import { createEngine, type CommonOptions } from './setup.js';
 import { Terminal } from './terminal.js';
@@ -44,7 +45,9 @@ async function run<Options extends CommonOptions>(
 }
 
 const program = new Command('json-validation')
-  .description('Check payloads against rule files, test the files, and push them to a server.')
+  .description(
+    'Check payloads against rule files, test and lint the files, and push them to a server.',
+  )
   .exitOverride()
   .showHelpAfterError('(add --help for usage)')
   .addHelpText(
@@ -52,11 +55,12 @@ const program = new Command('json-validation')
     `
 Examples:
   json-validation test rules/
+  json-validation lint rules/ --schema order.schema.json
   json-validation check --rules rules/ order.json
   json-validation diff --from old-rules/ --to rules/ recorded.jsonl
   json-validation push rules/ --url https://shop.example.com/jsonvalidation
 
-Exit code: 0 all is well; 1 violations, failed tests or differences; 2 bad usage or unreadable input.`,
+Exit code: 0 all is well; 1 violations, failed tests, differences or lint's warnings; 2 bad usage or unreadable input.`,
   );
 
 function command(name: string, description: string, ...examples: string[]): Command {
@@ -118,6 +122,15 @@ command(
   .argument('<path...>', 'rule files or folders')
   .addOption(format())
   .action((paths: string[], options) => run(test, paths, options));
+
+command('lint', 'find likely mistakes in rule files', 'rules/', 'rules/ --schema order.schema.json')
+  .argument('<path...>', 'rule files or folders')
+  .option(
+    '--schema <file>',
+    'the JSON Schema of the payloads, to find misspelt fields and wrong types',
+  )
+  .addOption(format())
+  .action((paths: string[], options) => run(lint, paths, options));
 
 replaying(
   command(

@@ -12,6 +12,7 @@ import {
   type RuleSetFromFile,
 } from '../validator/load-rule-files.js';
 import { AdminClient } from './admin-client.js';
+import { reportWarnings } from './lint.command.js';
 import { createEngine, type CommonOptions } from './setup.js';
 import { UsageError, type Terminal } from './terminal.js';
 import { reportTests } from './test.command.js';
@@ -42,6 +43,7 @@ export async function push(
     ruleSets = loadRuleFiles(paths, engine);
     testsRun = false;
   }
+  reportWarnings(ruleSets, terminal);
   if (testsRun && (await reportTests(ruleSets, engine, terminal, false)) > 0)
     return terminal.line('Tests fail; nothing was pushed', 'red');
 

@@ -66,7 +66,10 @@ export async function engineFor(
 }
 
 export function readContext({ context: file }: ReplayOptions): unknown {
-  if (file === undefined) return undefined;
+  return file === undefined ? undefined : readOneDocument(file);
+}
+
+export function readOneDocument(file: string): unknown {
   let documents;
   try {
     documents = readDocuments(decode(readFileSync(file)), formatOfFile(file), true);

@@ -4,6 +4,7 @@ import { runTests } from '../evaluation/rule-set-tests.js';
 import { describeFault, toFileFaults } from '../rule-sets/read-rule-files.js';
 import type { Engine } from '../validator/engine.js';
 import { loadRuleFiles, type RuleSetFromFile } from '../validator/load-rule-files.js';
+import { reportWarnings } from './lint.command.js';
 import { createEngine, type CommonOptions } from './setup.js';
 import { plural, type Terminal } from './terminal.js';
 
@@ -14,6 +15,7 @@ export async function test(
 ): Promise<void> {
   const engine = await createEngine(options);
   const ruleSets = loadRuleFiles(paths, engine);
+  reportWarnings(ruleSets, terminal);
   const failed = await reportTests(ruleSets, engine, terminal, true);
   const total = ruleSets.reduce((sum, { loaded }) => sum + (loaded.source.tests?.length ?? 0), 0);
   terminal.line(

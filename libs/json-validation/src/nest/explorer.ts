@@ -3,6 +3,7 @@ import { DiscoveryService, MetadataScanner } from '@nestjs/core';
 import { declarationsOf } from '../components/decorators.js';
 import { isList, member } from '../json/json-value.js';
 import { joinOptions, ownOptions, wasDecorated } from './handler-options.js';
+import { isResolver } from './handler-route.js';
 import { golevelupOptions } from './transports/golevelup.transport.js';
 
 type Wrapper = ReturnType<DiscoveryService['getProviders']>[number];
@@ -10,6 +11,7 @@ type Wrapper = ReturnType<DiscoveryService['getProviders']>[number];
 /** A method that `@ValidateJsonContent` covers. */
 export interface Handler {
   readonly name: string;
+  readonly type: Type;
   readonly method: object;
   readonly scopes: readonly string[];
   /** Undefined if Nest never calls it as a handler; `lost` if another decorator dropped ours. */
@@ -92,15 +94,17 @@ export class Explorer {
       const method = (type.prototype as Record<string, object>)[key]!;
       const name = `${type.name}.${key}`;
       if (!ownOptions(method) && wasDecorated(type.prototype, key))
-        return [{ name, method, scopes: [], kind: 'lost' }];
+        return [{ name, type, method, scopes: [], kind: 'lost' }];
       const [outer, inner] = [ownOptions(type), ownOptions(method)];
       const kind = (outer ?? inner) && kindOf(method, isController);
       return kind || inner
-        ? [{ name, method, scopes: joinOptions(outer, inner).scopes, kind }]
+        ? [{ name, type, method, scopes: joinOptions(outer, inner).scopes, kind }]
         : [];
     });
     const idleClass = handlers.length === 0 && !isController && ownOptions(type);
-    return idleClass ? [{ name: type.name, method: type, scopes: [], kind: undefined }] : handlers;
+    return idleClass
+      ? [{ name: type.name, type, method: type, scopes: [], kind: undefined }]
+      : handlers;
   }
 }
 
@@ -122,9 +126,5 @@ function kindOf(method: object, isController: boolean): Handler['kind'] {
     )
   )
     return 'message';
-  return ['graphql:resolve_property', 'graphql:resolve_reference', 'graphql:resolver_type'].some(
-    has,
-  )
-    ? 'field'
-    : undefined;
+  return isResolver(method) ? 'field' : undefined;
 }

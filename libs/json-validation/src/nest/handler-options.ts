@@ -5,8 +5,11 @@ import type { Type } from '@nestjs/common';
 import { PARAMTYPES_METADATA, ROUTE_ARGS_METADATA } from '@nestjs/common/constants.js';
 import { RouteParamtypes } from '@nestjs/common/enums/route-paramtypes.enum.js';
 import { MetadataScanner } from '@nestjs/core';
+import type { JsonObject } from '../json/json-value.js';
 import type { Path } from '../paths/path.js';
-import { declaresObject, isDtoClass } from '../shapes/declared-schema.js';
+import { declaresObject, isDtoClass, sentSchemaOf } from '../shapes/declared-schema.js';
+import { schemaAt } from '../shapes/schema-at.js';
+import { isResolver } from './handler-route.js';
 
 /** Set on each decorated class and method, even if it has no options. */
 export const OPTIONS = 'json-validation:options';
@@ -49,22 +52,55 @@ export function handlerOptionsOf(type: Type, method: object): HandlerOptions {
   };
 }
 
-/** The `schema` option, then the schema and the DTO class of the parameter that takes the whole body. */
-function declarationsOf(type: Type, method: object, options: { schema?: object }): object[] {
-  const key =
+/** The JSON Schema of the documents that a handler's rules see. Undefined if it is not known. */
+export function documentSchemaOf(type: Type, method: object): JsonObject | undefined {
+  const { schema, at } = joinOptions(ownOptions(type), ownOptions(method));
+  if (schema) return sentSchemaOf(schema);
+  // `@Args()` is noted as `@Body()` is, but GraphQL has its own names and its own list of fields.
+  if (isResolver(method)) return undefined;
+  const steps = at?.steps ?? [];
+  const first = steps[0]?.kind === 'name' ? steps[0].name : undefined;
+  const parameters = bodyParametersOf(type, method);
+  const part = first ? parameters.find(({ member }) => member === first) : undefined;
+  // Beside other parameters, the one for the whole body need not declare all of it.
+  const whole = parameters.length === 1 && !parameters[0]!.member ? parameters[0] : undefined;
+  const declared = (part ?? whole)?.declarations.map(sentSchemaOf).find(Boolean);
+  return declared && schemaAt(declared, part ? steps.slice(1) : steps);
+}
+
+export function keyOf(type: Type, method: object): string {
+  return (
     new MetadataScanner()
       .getAllMethodNames(type.prototype)
-      .find((name) => type.prototype[name] === method) ?? (method as Type).name;
+      .find((name) => type.prototype[name] === method) ?? (method as Type).name
+  );
+}
+
+/** The `schema` option, then what the parameter that takes the whole body declares. */
+function declarationsOf(type: Type, method: object, { schema }: DecoratorOptions): object[] {
+  const declared = bodyParametersOf(type, method).flatMap(({ member, declarations }) =>
+    member ? [] : declarations,
+  );
+  return schema ? [schema, ...declared] : declared;
+}
+
+/** Each `@Body()` or `@Body(member)`, with its schema and then its DTO class. */
+function bodyParametersOf(
+  type: Type,
+  method: object,
+): { member: unknown; declarations: object[] }[] {
+  const key = keyOf(type, method);
   const parameters: Record<string, { index: number; data?: unknown; schema?: object }> =
     Reflect.getMetadata(ROUTE_ARGS_METADATA, type, key) ?? {};
   const types: object[] = Reflect.getMetadata(PARAMTYPES_METADATA, type.prototype, key) ?? [];
-  const declared = Object.entries(parameters)
-    .filter(([id, { data }]) => id.startsWith(`${RouteParamtypes.BODY}:`) && !data)
-    .flatMap(([, { index, schema }]) => [
-      schema,
-      isDtoClass(types[index]) ? types[index] : undefined,
-    ]);
-  return [options.schema, ...declared].filter((schema) => schema !== undefined);
+  return Object.entries(parameters)
+    .filter(([id]) => id.startsWith(`${RouteParamtypes.BODY}:`))
+    .map(([, { index, data, schema }]) => ({
+      member: data,
+      declarations: [schema, isDtoClass(types[index]) ? types[index] : undefined].filter(
+        (declared) => declared !== undefined,
+      ),
+    }));
 }
 
 /** Whether the decorator was written on the method that `prototype[key]` is, whatever became of it. */

@@ -4,7 +4,11 @@ import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
 import { toFileFaults } from '../rule-sets/read-rule-files.js';
 import type { RuleSet } from '../rule-sets/rule-set.js';
 import { refuseIssues } from '../validator/engine.js';
-import { loadRuleFiles, RuleFileError } from '../validator/load-rule-files.js';
+import {
+  loadRuleFiles,
+  RuleFileError,
+  type RuleSetFromFile,
+} from '../validator/load-rule-files.js';
 import { RuleSetValidator } from '../validator/rule-set-validator.js';
 import type { Settings } from './settings.js';
 
@@ -16,6 +20,7 @@ export class HostedValidator extends RuleSetValidator {
   private queued: { name?: string; run: () => unknown }[] | undefined = [];
   private untested: { ruleSet: LoadedRuleSet; refuse: (issues: Issue[]) => void }[] | undefined =
     [];
+  private files = new Map<LoadedRuleSet, RuleSetFromFile>();
 
   constructor(private readonly settings: Settings) {
     super({ limits: settings.limits, redact: settings.redact });
@@ -50,6 +55,7 @@ export class HostedValidator extends RuleSetValidator {
     for (const [instance, type] of components) this.engine.registry.add(instance, type);
     for (const ruleSet of ruleSets) this.addRuleSet(ruleSet);
     for (const filed of loadRuleFiles(ruleFiles, this.engine)) {
+      this.files.set(filed.loaded, filed);
       this.addUntested(filed.loaded, (issues) => {
         throw new RuleFileError(toFileFaults(filed, issues));
       });
@@ -63,6 +69,13 @@ export class HostedValidator extends RuleSetValidator {
       if (issues.length > 0) refuse(issues);
     }
     this.untested = undefined;
+  }
+
+  /** Where rule sets came from. It holds the files' text, so it is handed over once and not kept. */
+  takeRuleFiles(): ReadonlyMap<LoadedRuleSet, RuleSetFromFile> {
+    const { files } = this;
+    this.files = new Map();
+    return files;
   }
 
   private addUntested(ruleSet: LoadedRuleSet, refuse: (issues: Issue[]) => void): void {

@@ -8,9 +8,11 @@ import { RuleSetValidator } from '../validator/rule-set-validator.js';
 import { AdminHttp } from './admin/admin-http.js';
 import { AdminMount } from './admin/admin-mount.js';
 import { Explorer } from './explorer.js';
+import { Handlers } from './handlers.js';
 import { HostWiring } from './host-wiring.js';
 import { HostedValidator } from './hosted-validator.js';
 import { Lifecycle } from './lifecycle.js';
+import { Linter } from './linter.js';
 import { log } from './log.js';
 import type { JsonValidationAsyncOptions, JsonValidationOptions } from './options.js';
 import { RequestValidator } from './request-validator.js';
@@ -49,9 +51,11 @@ const PROVIDERS: Provider[] = [
   AdminHttp,
   AdminMount,
   Explorer,
+  Handlers,
   HostWiring,
   RequestValidator,
   Lifecycle,
+  Linter,
   Telemetry,
 ];
 

@@ -9,6 +9,7 @@ import { Replica } from '../storage/replica.js';
 import { StoreUnavailableError } from '../storage/store-errors.js';
 import { Explorer } from './explorer.js';
 import { HostedValidator } from './hosted-validator.js';
+import { Linter } from './linter.js';
 import { log } from './log.js';
 import { describeRefusals } from './openapi.js';
 import { SETTINGS, type Settings } from './settings.js';
@@ -25,6 +26,7 @@ export class Lifecycle implements OnModuleInit, OnApplicationBootstrap, OnApplic
     private readonly explorer: Explorer,
     private readonly validator: HostedValidator,
     private readonly replica: Replica,
+    private readonly linter: Linter,
   ) {
     // Hosts build their OpenAPI document before any lifecycle hook runs.
     describeRefusals(explorer.handlers(), settings);
@@ -66,9 +68,13 @@ export class Lifecycle implements OnModuleInit, OnApplicationBootstrap, OnApplic
       await this.replica.close();
       throw error;
     }
-    const { unusedScopes } = this;
-    if (unusedScopes.length > 0)
-      log.warn(`No handler names these scopes: ${unusedScopes.slice(0, 20).join(', ')}`);
+    await this.linter.logFixed();
+    // A fixed rule set's scopes have had their warnings. Stored ones can be many, and share one line.
+    const fixed = [...this.validator.engine.active.fixed.values()];
+    const warned = new Set(fixed.flatMap(({ ruleSet }) => ruleSet.scopes));
+    const unused = this.unusedScopes.filter((scope) => !warned.has(scope));
+    if (unused.length > 0)
+      log.warn(`No handler names these scopes: ${unused.slice(0, 20).join(', ')}`);
   }
 
   onApplicationShutdown(): Promise<void> {

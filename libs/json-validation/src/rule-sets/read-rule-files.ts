@@ -25,8 +25,12 @@ export interface FileFault extends FilePosition {
   readonly message: string;
 }
 
-export function describeFault({ file, line, column, pointer = '', message }: FileFault): string {
-  return `${[file, line, column].filter((part) => part !== undefined).join(':')}: ${describeIssue({ pointer, message })}`;
+export function describePosition({ file, line, column }: FilePosition): string {
+  return [file, line, column].filter((part) => part !== undefined).join(':');
+}
+
+export function describeFault({ pointer = '', message, ...position }: FileFault): string {
+  return `${describePosition(position)}: ${describeIssue({ pointer, message })}`;
 }
 
 export function toFileFaults({ where }: FiledRuleSet, issues: readonly Issue[]): FileFault[] {
@@ -105,10 +109,10 @@ function readFile(file: string): FiledRuleSet[] {
   });
 }
 
-/** The output of `json-validation schema` may lie beside the rule sets that refer to it. */
+/** The output of `json-validation schema`, or a payload's schema, may lie beside the rule sets. */
 function isSchema(value: unknown): boolean {
   return (
-    member(value, 'definitions') !== undefined &&
+    (member(value, 'definitions') ?? member(value, 'properties')) !== undefined &&
     member(value, 'rules') === undefined &&
     /json-schema\.org/.test(String(member(value, '$schema')))
   );

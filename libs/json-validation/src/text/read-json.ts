@@ -7,7 +7,7 @@ import { pointerTokens } from '../json/pointer.js';
 import { jsoncParser } from '../libraries/libraries.js';
 import { scanJson } from './scan-json.js';
 import { finish, type Steps } from './steps.js';
-import { faultAt, positionAt, type TextFault, type TextDocument } from './text-document.js';
+import { faultAt, positionsIn, type TextFault, type TextDocument } from './text-document.js';
 
 const LENIENT = { allowTrailingComma: true };
 /** Characters from a syntax error on that are enough to name it. */
@@ -16,9 +16,10 @@ const EXCERPT = 4096;
 /** Reads JSON and refuses duplicate keys. `lenient` allows comments and trailing commas. */
 export function readJson(text: string, lenient = false): TextDocument {
   let tree: Node | undefined;
+  const positionAt = positionsIn(text);
   return {
     value: parseJson(lenient ? withoutExtras(text) : text),
-    locate: (pointer) => positionAt(text, offsetOf((tree ??= treeOf(text, [], LENIENT)), pointer)),
+    locate: (pointer) => positionAt(offsetOf((tree ??= treeOf(text, [], LENIENT)), pointer)),
   };
 }
 

@@ -11,19 +11,26 @@ export function formatOfFile(file: string): TextFormat | undefined {
   return /\.ya?ml$/i.test(file) ? 'yaml' : /\.(?:jsonl|ndjson)$/i.test(file) ? 'lines' : undefined;
 }
 
-/** Without a format: JSON if it is JSON, else YAML. `lenient` JSON has comments and trailing commas. */
-export function readDocuments(text: string, format?: TextFormat, lenient = false): TextDocument[] {
-  if (format === 'yaml') return readYaml(text);
+/**
+ * Without a format: JSON if it is JSON, else YAML. In text that is `handWritten`, JSON may have
+ * comments and trailing commas, and YAML keeps the spellings of its numbers.
+ */
+export function readDocuments(
+  text: string,
+  format?: TextFormat,
+  handWritten = false,
+): TextDocument[] {
+  if (format === 'yaml') return readYaml(text, { keepsSpellings: handWritten });
   if (format === 'lines')
     return text
       .split(/\r\n?|\n/)
       .flatMap((line, i) => (line.trim() === '' ? [] : readLine(line, i + 1)));
   try {
-    return [readJson(text, lenient)];
+    return [readJson(text, handWritten)];
   } catch (fault) {
     // YAML would find some meaning in much broken JSON, so what opens as JSON must be JSON.
     if (format === 'json' || /^\s*(?:\[|\{\s*(?:"|$))/.test(text)) throw fault;
-    return readYaml(text);
+    return readYaml(text, { keepsSpellings: handWritten });
   }
 }
 

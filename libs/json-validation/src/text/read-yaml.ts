@@ -5,7 +5,7 @@ import { pointerTokens } from '../json/pointer.js';
 import { lazy } from '../libraries/lazy.js';
 import { yaml } from '../libraries/libraries.js';
 import { finish, STRIDE, type Steps } from './steps.js';
-import { faultAt, positionAt, type TextDocument } from './text-document.js';
+import { faultAt, positionsIn, type TextDocument } from './text-document.js';
 import { FaultAtOffset, YamlBudget } from './yaml-budget.js';
 import { YAML_OPTIONS, YamlStream } from './yaml-stream.js';
 import { TapeReader } from './yaml-tape.js';
@@ -17,25 +17,31 @@ interface YamlDocument {
   readonly offset: number;
 }
 
+export interface YamlOptions {
+  /** Note how numbers were written, for `spellingsIn`. */
+  readonly keepsSpellings?: boolean;
+}
+
 /** Reads the documents of a YAML 1.2 text. Empty ones are left out. */
-export function readYaml(text: string): TextDocument[] {
+export function readYaml(text: string, options?: YamlOptions): TextDocument[] {
   // Positions are seldom asked for, so the tree that knows them is made only then.
   const trees = lazy(() => yaml().parseAllDocuments(finish(withLineFeeds(text)), YAML_OPTIONS));
-  return finish(readYamlInSteps(text)).map(({ value, index, offset }) => ({
+  const positionAt = positionsIn(text);
+  return finish(readYamlInSteps(text, options)).map(({ value, index, offset }) => ({
     value,
-    locate: (pointer) => positionAt(text, pointer ? offsetOf(trees()[index]!, pointer) : offset),
+    locate: (pointer) => positionAt(pointer ? offsetOf(trees()[index]!, pointer) : offset),
   }));
 }
 
 export function* readYamlInSteps(
   source: string,
-  { tokensPerStep = 500, budget = new YamlBudget() } = {},
+  { tokensPerStep = 500, budget = new YamlBudget(), keepsSpellings = false } = {},
 ): Steps<YamlDocument[]> {
   const text = yield* withLineFeeds(source);
   const reader = new TapeReader(text);
   const documents: YamlDocument[] = [];
   try {
-    for (const taped of new YamlStream(text, budget, tokensPerStep).documents()) {
+    for (const taped of new YamlStream(text, budget, tokensPerStep, keepsSpellings).documents()) {
       if (taped) {
         const { tape, index, offset } = taped;
         documents.push({ value: yield* reader.read(tape), index, offset });

@@ -1,3 +1,4 @@
+import { lazy } from '../libraries/lazy.js';
 import { finish, STRIDE, type Steps } from './steps.js';
 
 /** Lines and columns count from 1. */
@@ -25,6 +26,24 @@ export class TextFault extends Error {
 
 export function positionAt(text: string, offset: number): Position {
   return finish(countLines(text, offset));
+}
+
+/** Like `positionAt`, for many offsets in one text. Its lines are counted once, when first needed. */
+export function positionsIn(text: string): (offset: number) => Position {
+  const lineStarts = lazy(() => [
+    0,
+    ...Array.from(text.matchAll(/\r\n?|\n/g), (found) => found.index + found[0].length),
+  ]);
+  return (offset) => {
+    const starts = lineStarts();
+    let [low, high] = [0, starts.length];
+    while (high - low > 1) {
+      const middle = (low + high) >>> 1;
+      if (starts[middle]! <= offset) low = middle;
+      else high = middle;
+    }
+    return { line: low + 1, column: offset - starts[low]! + 1 };
+  };
 }
 
 export function* faultAt(text: string, offset: number, reason: string): Steps<TextFault> {

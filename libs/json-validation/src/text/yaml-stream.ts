@@ -48,8 +48,9 @@ export class YamlStream {
     private readonly text: string,
     private readonly budget: YamlBudget,
     private readonly tokensPerStep: number,
+    keepsSpellings = false,
   ) {
-    this.writer = new TapeWriter(budget);
+    this.writer = new TapeWriter(budget, keepsSpellings);
   }
 
   /** Gives the documents that are not empty, and undefined wherever it may be interrupted. */

@@ -2,10 +2,11 @@
 // tape: a flat list of scalars and marks. Values are built from the tape when a document is complete,
 // and duplicate keys and aliases that expand without bound are refused then, with their place.
 
-import type { CST } from 'yaml';
+import type { CST, Scalar } from 'yaml';
 import { scalarText, setMember, type JsonObject } from '../json/json-value.js';
 import { quote } from '../json/quote.js';
 import { yaml } from '../libraries/libraries.js';
+import { noteSpelling, spellingsIn } from './spellings.js';
 import type { Steps } from './steps.js';
 import { faultAt } from './text-document.js';
 import type { YamlBudget } from './yaml-budget.js';
@@ -20,6 +21,7 @@ const END = Symbol('end of a list or map');
 const ANCHOR = Symbol('anchor of the next value, then its name');
 const ALIAS = Symbol('alias, then its name and offset');
 const KEY = Symbol('the next value is a key, then its text as written and its offset');
+const SPELT = Symbol('a number that prints otherwise, then its value and its text as written');
 
 /** A tape within a tape is read in its place. */
 export type Tape = unknown[];
@@ -28,7 +30,10 @@ export class TapeWriter {
   /** The tokens that stand in for items which are on a tape already. */
   readonly standIns = new WeakMap<CST.Token, Tape>();
 
-  constructor(private readonly budget: YamlBudget) {}
+  constructor(
+    private readonly budget: YamlBudget,
+    private readonly keepsSpellings: boolean,
+  ) {}
 
   /** Takes nodes, and the pairs of a map. */
   write(items: readonly unknown[], tape: Tape = []): Tape {
@@ -59,6 +64,11 @@ export class TapeWriter {
           this.budget.spend('collection', offset);
           tape.push(isMap(node) ? MAP : LIST);
           this.write(node.items, tape).push(END);
+        } else if (this.keepsSpellings && losesSpelling(node)) {
+          // Its note takes about as much room as a small object.
+          this.budget.spend('collection', offset);
+          this.budget.spend('key', offset);
+          tape.push(SPELT, node.value, inOnePiece(node.source));
         } else {
           this.budget.spend(typeof node.value === 'string' ? 'string' : 'scalar', offset);
           tape.push(inOnePiece(node.value));
@@ -67,6 +77,11 @@ export class TapeWriter {
     }
     return tape;
   }
+}
+
+/** A tag such as `!!float` says that a number is meant. */
+function losesSpelling({ value, source, tag }: Scalar): boolean {
+  return typeof value === 'number' && !tag && source !== String(value);
 }
 
 /** The parser joins a string from its characters, and V8 keeps 32 bytes for each until it is copied. */
@@ -78,6 +93,7 @@ interface Built {
   readonly value: unknown;
   /** How many values it holds, with aliases expanded. */
   readonly size: number;
+  readonly spelling?: string;
 }
 
 interface OpenCollection {
@@ -117,10 +133,18 @@ export class TapeReader {
       } else if (entry === END) {
         const { value, size, anchor: own } = open.pop()!;
         // A list that has grown by `push` has spare room, which in a short one is most of its size.
-        built = { value: Array.isArray(value) && value.length < 100 ? value.slice() : value, size };
+        built = {
+          value:
+            Array.isArray(value) && value.length < 100 && !spellingsIn(value)
+              ? value.slice()
+              : value,
+          size,
+        };
         anchor = own;
       } else if (entry === ALIAS)
         built = yield* this.follow(tape.pop() as string, tape.pop() as number);
+      else if (entry === SPELT)
+        built = { value: tape.pop(), size: 1, spelling: tape.pop() as string };
       else built = { value: entry, size: 1 };
       if (!built) continue;
 
@@ -131,6 +155,10 @@ export class TapeReader {
       if (parent.written) yield* this.takeKey(parent, built.value);
       else {
         parent.size += built.size;
+        if (built.spelling !== undefined) {
+          const key = Array.isArray(parent.value) ? String(parent.value.length) : parent.key!;
+          noteSpelling(parent.value, key, built.spelling);
+        }
         if (Array.isArray(parent.value)) parent.value.push(built.value);
         else setMember(parent.value, parent.key!, built.value);
       }

@@ -12,7 +12,7 @@ import { isList, isObject, member } from '../../json/json-value.js';
 import { inSlices } from '../../runtime/slices.js';
 import { decodeInSteps } from '../../text/decode.js';
 import { parseJsonInSteps } from '../../text/read-json.js';
-import { readYamlInSteps } from '../../text/read-yaml.js';
+import { readYamlInSteps, type YamlOptions } from '../../text/read-yaml.js';
 import { STRIDE, type Steps } from '../../text/steps.js';
 import { TextFault } from '../../text/text-document.js';
 import { isJsonType, rawOf, sentBytes, type HttpRequest } from '../http-request.js';
@@ -47,7 +47,7 @@ export function claimBody(
 }
 
 /** The body of an admin request. Several YAML documents make a list. */
-export async function readBody(request: HttpRequest): Promise<unknown> {
+export async function readBody(request: HttpRequest, options?: YamlOptions): Promise<unknown> {
   const claim = claims.get(rawOf(request));
   const type = claim?.type ?? request.headers['content-type'] ?? '';
   const format = isJsonType(type) ? 'json' : YAML_TYPE.test(type) ? 'yaml' : undefined;
@@ -58,17 +58,17 @@ export async function readBody(request: HttpRequest): Promise<unknown> {
   if (!claim) return request.body;
   const bytes = await inflate(claim, request.headers['content-encoding']?.toLowerCase());
   try {
-    return await inSlices(parseBody(bytes, format));
+    return await inSlices(parseBody(bytes, format, options));
   } catch (error) {
     throw error instanceof TextFault ? badRequest('', error.message) : error;
   }
 }
 
-function* parseBody(bytes: Buffer, format: 'json' | 'yaml'): Steps<unknown> {
+function* parseBody(bytes: Buffer, format: 'json' | 'yaml', options?: YamlOptions): Steps<unknown> {
   const text = yield* decodeInSteps(bytes);
   yield;
   if (format === 'json') return yield* parseJsonInSteps(text);
-  const documents = yield* readYamlInSteps(text);
+  const documents = yield* readYamlInSteps(text, options);
   if (documents.length === 0) throw badRequest('', 'the body is empty');
   if (documents.length === 1) return documents[0]!.value;
   const list: unknown[] = [];
@@ -82,8 +82,9 @@ function* parseBody(bytes: Buffer, format: 'json' | 'yaml'): Steps<unknown> {
 export async function readFieldsOf<Schema extends z.ZodType>(
   request: HttpRequest,
   schema: Schema,
+  options?: YamlOptions,
 ): Promise<z.output<Schema>> {
-  const body = await readBody(request);
+  const body = await readBody(request, options);
   if (!isObject(body)) throw badRequest('', 'the body must be an object');
   const issues = new IssueCollector();
   const parsed = toDefinition(schema).parse(body, issues);

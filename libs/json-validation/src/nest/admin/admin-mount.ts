@@ -14,6 +14,7 @@ import { AdminRoutes, pathPattern, routesOf } from './admin-routes.js';
 import { ConsoleController } from './console.controller.js';
 import { DiagnosticsController } from './diagnostics.controller.js';
 import { prepareAdapter } from './http-adapters.js';
+import { LintController } from './lint.controller.js';
 import {
   addController,
   moduleOf,
@@ -28,7 +29,7 @@ import { SchemaController } from './schema.controller.js';
 
 /** By the name that Swagger puts into their operation ids, on which generated clients depend. */
 const CONTROLLERS: Record<string, Type[]> = {
-  JsonValidationController: [RuleSetsController, DiagnosticsController],
+  JsonValidationController: [RuleSetsController, DiagnosticsController, LintController],
   JsonValidationOpenController: [SchemaController, ConsoleController],
 };
 
