@@ -112,6 +112,11 @@ async function celPolicy({ rules, payload, expect }) {
   return verdicts.map(({ valid }) => [valid ? 'pass' : 'fail', expect]);
 }
 
+function warnings({ ruleSets, schema, expect }) {
+  const codes = new RuleSetValidator().lint(ruleSets, { schema }).map(({ code }) => code);
+  return [[[...new Set(codes)].sort(), expect.toSorted()]];
+}
+
 const lines = (text) =>
   text
     .trim()
@@ -122,6 +127,7 @@ const FILES = [
   ['released.jsonl', lines, native],
   ['corrections.jsonl', lines, native],
   ['cel-everyday.jsonl', lines, native],
+  ['warnings.jsonl', lines, warnings],
   ['cel-spec.jsonl', lines, celSpec],
   [
     'cel-policies.jsonl',

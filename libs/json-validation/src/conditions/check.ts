@@ -7,6 +7,7 @@ import type { EvaluationContext } from '../runtime/evaluation-context.js';
 import type { Truth } from '../runtime/truth.js';
 import type { Condition } from './condition.js';
 import type { Constraint, Landmarks } from './constraint.js';
+import type { Hints, ReadingSite } from './hints.js';
 
 /**
  * An operator's whole meaning: the interpreter and generated code both call it. `value` and
@@ -81,6 +82,10 @@ interface CheckDetails {
   readonly constraint?: Constraint | undefined;
   /** Needed only where there is no constraint to take them from. */
   readonly landmarks?: Landmarks | undefined;
+  /** What the analyser may know about the test. */
+  readonly hints?: () => Hints;
+  /** For a test that reads the payload by itself: notes what it reads, and tells whether that includes its value. */
+  readonly readings?: (site: ReadingSite) => boolean;
   /** The test takes a few nanoseconds, apart from what it pays for itself. */
   readonly isQuick?: boolean;
   /** A path that fails makes the condition false, where it would be undecidable. */
@@ -109,6 +114,8 @@ export function check<Argument>(
     operandPath: details.operandPath,
     constraint: details.constraint,
     landmarks: details.landmarks,
+    hints: details.hints,
+    readings: details.readings,
     falseIfUnreadable: details.falseIfUnreadable,
   };
 }

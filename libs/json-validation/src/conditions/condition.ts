@@ -18,6 +18,8 @@ export interface Label {
   readonly code?: string | undefined;
   /** The rule as it was written, for the placeholders in a message. */
   readonly fields?: JsonObject;
+  /** Where a test inside an expression or a filter is written. For others, the tree itself says so. */
+  readonly pointer?: string;
 }
 
 /** How many values of a many-valued path must pass. */

@@ -11,7 +11,7 @@ export function gather(path: Path, text: string, needsList: boolean): SingleStep
   const key = { text: /^[.[]/.test(text) ? text : `.${text}` };
   return {
     kind: 'compute',
-    gathers: true,
+    gathers: path.steps,
     compute(parent, evaluation) {
       if (parent.value === undefined || (needsList && !isList(parent.value)))
         return { value: undefined, parent, key };

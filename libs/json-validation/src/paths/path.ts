@@ -22,8 +22,8 @@ export type SingleStep =
       readonly kind: 'compute';
       /** `element` is what `@` means where the path stands. */
       readonly compute: (from: Place, evaluation: EvaluationContext, element: Place) => Place;
-      /** Its value is the array of a many-valued path's matches. */
-      readonly gathers?: true;
+      /** Its value is the array of a many-valued path's matches. These are that path's steps. */
+      readonly gathers?: readonly Step[];
     };
 
 export type ManyStep =

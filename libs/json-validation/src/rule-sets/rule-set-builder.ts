@@ -1,5 +1,5 @@
 import { resolve, type ConditionInput } from './builder-conditions.js';
-import type { ConditionDefinition, RuleSet, RuleSetTest } from './rule-set.js';
+import type { ConditionDefinition, RuleSet, RuleSetTest, WarningCode } from './rule-set.js';
 
 /**
  * Writes a rule set in code. The result is plain JSON, checked when it is added.
@@ -64,6 +64,12 @@ export class RuleSetBuilder {
 
   onError(onError: NonNullable<RuleSet['onError']>): this {
     this.head.onError = onError;
+    return this;
+  }
+
+  /** Turns these warnings off for the rule set. */
+  ignoreWarnings(...codes: WarningCode[]): this {
+    this.head.ignoreWarnings = [...(this.head.ignoreWarnings ?? []), ...codes];
     return this;
   }
 

@@ -73,6 +73,9 @@ export const flag = (description: string) => zod().boolean().describe(descriptio
 
 export const anyCase = () => flag('Compare strings, at any depth, without regard to case');
 
+/** For `Hints.forAnyCase`. */
+export const ADD_IGNORE_CASE = 'add `ignoreCase: true`';
+
 export const presence = () => ({
   optional: flag('A missing value passes'),
   nullable: flag('Null passes'),

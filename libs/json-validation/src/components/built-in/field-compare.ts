@@ -1,4 +1,5 @@
 import { check, type Failure } from '../../conditions/check.js';
+import { typesLike } from '../../conditions/hints.js';
 import { compareExactNumbers, parseExactNumber } from '../../json/decimal-text.js';
 import { parseInstant } from '../../json/instant.js';
 import { compare, isNothing, ORDERS, type Order } from '../../json/json-value.js';
@@ -111,6 +112,13 @@ export const fieldCompare = fieldComponent({
       {
         operandPath: valuePath,
         describe,
+        hints: () => ({
+          operandField: valuePath ? 'valuePath' : 'value',
+          types: as === 'date' ? ['string'] : (!as && typesLike(literal)) || ['number', 'string'],
+          bound: as ? undefined : literal,
+          operand: as ? undefined : 'same-type',
+          forNumbers: 'remove the quotes, or add `as: number`',
+        }),
         landmarks: !as && typeof literal === 'number' ? { values: [literal] } : undefined,
       },
     );

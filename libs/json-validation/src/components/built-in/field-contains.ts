@@ -40,6 +40,12 @@ export const fieldContains = fieldComponent({
       contains,
       { value, ignoreCase },
       {
+        hints: () => ({
+          operandField: 'value',
+          types: typeof value === 'string' ? ['array', 'string'] : ['array'],
+          contains: [value],
+          ignoreCase,
+        }),
         describe: ({ path, but }) => `Value of ${path} must contain ${quote(value)}${but}`,
       },
     ),

@@ -1,4 +1,5 @@
 import { check, type Check, type Failure } from '../../conditions/check.js';
+import { typesLike } from '../../conditions/hints.js';
 import { isContainer } from '../../json/json-value.js';
 import { describeType, quote, show } from '../../json/quote.js';
 import type { Zod } from '../../libraries/libraries.js';
@@ -6,7 +7,7 @@ import type { Path } from '../../paths/path.js';
 import { equal, type Leeway } from '../../runtime/equality.js';
 import type { EvaluationContext } from '../../runtime/evaluation-context.js';
 import { not, type Truth } from '../../runtime/truth.js';
-import { anyCase, fieldComponent, singlePath } from './built-in.js';
+import { ADD_IGNORE_CASE, anyCase, fieldComponent, singlePath } from './built-in.js';
 
 const fields = (z: Zod) => ({
   value: z.unknown().describe('The value to compare with').optional(),
@@ -55,6 +56,16 @@ function equality(
   return check(negated ? isNotEqual : isEqual, expectation, {
     describe,
     operandPath: valuePath,
+    hints: () =>
+      valuePath
+        ? { operandField: 'valuePath', operand: 'same-type' }
+        : {
+            operandField: 'value',
+            ...(tolerance ? { types: typesLike(value) } : { equals: [value] }),
+            negated,
+            ignoreCase,
+            forAnyCase: ADD_IGNORE_CASE,
+          },
     constraint: isPlain ? { kind: 'one-of', values: [value], negated } : undefined,
   });
 }

@@ -15,6 +15,7 @@ export const fieldExists = fieldComponent({
     check(isPresent, undefined, {
       isQuick: true,
       landmarks: NO_LANDMARKS,
+      hints: () => ({ presence: true }),
       describe: ({ path }) => `Field must exist: ${path}`,
     }),
   quantifier: ({ jsonPath, optional }) => (endsInMany(jsonPath) && !optional ? 'some' : undefined),
@@ -29,6 +30,7 @@ export const fieldAbsent = fieldComponent({
     check(isAbsent, undefined, {
       isQuick: true,
       landmarks: NO_LANDMARKS,
+      hints: () => ({ presence: false }),
       describe: ({ path }) => `Field must be absent: ${path}`,
     }),
   quantifier: ({ jsonPath }) => (endsInMany(jsonPath) ? 'every' : undefined),

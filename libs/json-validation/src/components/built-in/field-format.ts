@@ -98,6 +98,10 @@ export const fieldFormat = fieldComponent({
       schemes?.map((scheme) => scheme.toLowerCase()) ?? DEFAULT_SCHEMES,
     );
     return check(hasFormat, tested, {
+      hints: () => ({
+        types: ['string'],
+        takesEitherCase: format === 'country' || format === 'currency',
+      }),
       describe: ({ path, but }) => `Value of ${path} must be ${noun}${but}`,
     });
   },

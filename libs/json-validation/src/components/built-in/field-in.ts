@@ -12,7 +12,7 @@ import {
   ValueList,
   type Expansion,
 } from '../../runtime/value-list.js';
-import { anyCase, fieldComponent, singlePath } from './built-in.js';
+import { ADD_IGNORE_CASE, anyCase, fieldComponent, singlePath } from './built-in.js';
 
 const fields = (z: Zod) => ({
   values: z.array(z.unknown()).describe('The values to compare with').optional(),
@@ -53,6 +53,16 @@ function membership(
   return check(negated ? isNotIn : isIn, list, {
     describe,
     operandPath: valuesPath,
+    hints: () =>
+      valuesPath
+        ? { operandField: 'valuesPath', operand: 'list' }
+        : {
+            operandField: 'values',
+            equals: values,
+            negated,
+            ignoreCase,
+            forAnyCase: ADD_IGNORE_CASE,
+          },
     constraint: isPlain ? { kind: 'one-of', values, negated } : undefined,
   });
 }

@@ -32,6 +32,7 @@ export const fieldLength = fieldComponent({
     const bounds = toBounds(definition);
     return check(hasLength, bounds, {
       isQuick: true,
+      hints: () => ({ types: ['string', 'array', 'object'], measures: true }),
       describe({ path, value, hidden, but }) {
         const length = hidden ? undefined : lengthOf(value);
         if (length !== undefined)

@@ -4,7 +4,7 @@ import { quote } from '../../json/quote.js';
 import { compilePattern, matches, type Pattern } from '../../patterns/pattern.js';
 import type { EvaluationContext } from '../../runtime/evaluation-context.js';
 import type { Truth } from '../../runtime/truth.js';
-import { fieldComponent, flag } from './built-in.js';
+import { ADD_IGNORE_CASE, fieldComponent, flag } from './built-in.js';
 
 function hasMatch(value: unknown, pattern: Pattern, evaluation: EvaluationContext): Truth {
   if (typeof value === 'string') return matches(pattern, value, evaluation);
@@ -23,6 +23,13 @@ export const fieldMatches = fieldComponent({
     return (
       compiled &&
       check(hasMatch, compiled, {
+        hints: () => ({
+          operandField: 'pattern',
+          types: ['string'],
+          pattern,
+          ignoreCase,
+          forAnyCase: ADD_IGNORE_CASE,
+        }),
         describe: ({ path, but }) => `Value of ${path} must match ${quote(pattern)}${but}`,
       })
     );

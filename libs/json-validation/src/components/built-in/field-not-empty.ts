@@ -29,6 +29,7 @@ export const fieldNotEmpty = fieldComponent({
     check(trim ? isNotBlank : isNotEmpty, undefined, {
       isQuick: !trim,
       landmarks: trim ? undefined : NO_LANDMARKS,
+      hints: () => ({ presence: true }),
       describe: ({ path }) => `Field must not be empty: ${path}`,
     }),
 });

@@ -20,6 +20,7 @@ export const fieldRange = fieldComponent({
     const bounds = toBounds(definition);
     return check(isInRange, bounds, {
       constraint: { kind: 'range', ...bounds },
+      hints: () => ({ types: ['number'] }),
       describe: ({ path, truth, but }) =>
         `Value of ${path} must be ${truth === undefined ? 'a number, ' : ''}${describeBounds(bounds)}${but}`,
     });

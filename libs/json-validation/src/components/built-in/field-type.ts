@@ -26,6 +26,11 @@ export const fieldType = fieldComponent({
     const types = [type].flat();
     return check(hasType, types, {
       landmarks: NO_LANDMARKS,
+      hints: () => ({
+        operandField: 'type',
+        types: types.map((one) => (one === 'integer' ? 'number' : one)),
+        isTypeTest: true,
+      }),
       describe: ({ path, value, hidden, but }) =>
         `Value of ${path} must be of type ${types.join(' or ')}${value === undefined || hidden ? but : `, but is ${describeType(value)}`}`,
     });

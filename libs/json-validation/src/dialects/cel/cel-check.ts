@@ -7,6 +7,7 @@ import type { Path } from '../../paths/path.js';
 import { outlineOf } from './outline.js';
 import { holds, newFrame, type Plan } from './plan.js';
 import { Planner } from './planner.js';
+import { noteReadings } from './readings.js';
 import { CelReport, CelTexts } from './report.js';
 
 export interface CelRule {
@@ -48,6 +49,7 @@ export function celCheck(
     describe: ({ path, inspect }) => report.describe(path, inspect()),
     message: message && ((inspection) => ownMessage(message, inspection)),
     explain: (inspection) => report.explain(inspection),
+    readings: (site) => noteReadings(texts.trees, site),
     outline: self.chain && !self.many ? outlineOf(plan, self) : undefined,
   });
 }

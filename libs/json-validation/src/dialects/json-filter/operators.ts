@@ -1,6 +1,7 @@
 // JSON-Filter's comparison operators, in the table that the parser and the JSON Schema read.
 
 import type { Constraint } from '../../conditions/constraint.js';
+import { typesLike, type Hints } from '../../conditions/hints.js';
 import type { IssueCollector } from '../../issues/issue-collector.js';
 import {
   inOrder,
@@ -32,6 +33,7 @@ export interface Operator {
   /** It compares by equality alone, or by order. */
   readonly compares?: 'equality' | 'order';
   readonly constraint?: (operand: unknown) => Constraint;
+  readonly hints: (operand: unknown) => Hints;
 }
 
 /** Opens inner arrays one level, and drops nulls, objects and deeper arrays. */
@@ -51,6 +53,7 @@ function order(name: string, symbol: Order): Operator {
   return {
     name,
     compares: 'order',
+    hints: (bound) => ({ bound, types: typesLike(bound), forNumbers: 'remove the quotes' }),
     demand: `be ${name.replace('or equal', 'than or equal to')}`,
     prepare:
       (operand) =>
@@ -68,9 +71,18 @@ function membership(wanted: boolean): Operator['prepare'] {
   };
 }
 
+function equalityHints(negated: boolean): Operator['hints'] {
+  return (operand) => ({
+    equals: [operand].flat(),
+    negated,
+    forAnyCase: 'use `field-not-in` with `ignoreCase: true`',
+  });
+}
+
 export const OPERATORS: Readonly<Record<string, Operator>> = {
   eq: {
     name: 'equal',
+    hints: equalityHints(false),
     compares: 'equality',
     demand: 'equal',
     prepare:
@@ -85,6 +97,7 @@ export const OPERATORS: Readonly<Record<string, Operator>> = {
   },
   ne: {
     name: 'not equal',
+    hints: equalityHints(true),
     compares: 'equality',
     demand: 'not equal',
     prepare:
@@ -98,6 +111,11 @@ export const OPERATORS: Readonly<Record<string, Operator>> = {
   ge: order('greater or equal', '>='),
   rx: {
     name: 'regex',
+    hints: (pattern) => ({
+      types: ['string'],
+      pattern: pattern as string,
+      forAnyCase: 'begin it with `(?i)`',
+    }),
     demand: 'match',
     takes: 'pattern',
     prepare(operand, issues) {
@@ -110,6 +128,7 @@ export const OPERATORS: Readonly<Record<string, Operator>> = {
   },
   in: {
     name: 'in',
+    hints: equalityHints(false),
     compares: 'equality',
     demand: 'be among',
     takes: 'list',
@@ -122,6 +141,7 @@ export const OPERATORS: Readonly<Record<string, Operator>> = {
   },
   nin: {
     name: 'nin',
+    hints: equalityHints(true),
     compares: 'equality',
     demand: 'not be among',
     takes: 'list',
@@ -130,12 +150,14 @@ export const OPERATORS: Readonly<Record<string, Operator>> = {
   },
   ct: {
     name: 'contains',
+    hints: equalityHints(false),
     demand: 'contain',
     searches: true,
     prepare: (operand) => (values) => values.includes(operand),
   },
   nct: {
     name: 'not contains',
+    hints: equalityHints(true),
     demand: 'not contain',
     searches: true,
     prepare: (operand) => (values) => !values.includes(operand),

@@ -97,7 +97,7 @@ function readComparison(
   };
   return {
     kind: 'field',
-    label: { id: name },
+    label: { id: name, pointer: issues.pointer },
     path,
     quantifier: 'every',
     check: check(
@@ -107,6 +107,12 @@ function readComparison(
         describe,
         constraint: operator.constraint?.(operand),
         landmarks: landmarksOf(operator, operand),
+        hints: () => ({
+          ...operator.hints(operand),
+          pathField: 'field',
+          operandField: 'value',
+          opensLists: true,
+        }),
         falseIfUnreadable: true,
       },
     ),

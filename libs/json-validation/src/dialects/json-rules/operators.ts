@@ -1,5 +1,6 @@
 // json-rules' operators, in the table that the parser and the JSON Schema read.
 
+import type { Hints } from '../../conditions/hints.js';
 import type { IssueCollector } from '../../issues/issue-collector.js';
 import {
   inOrder,
@@ -47,7 +48,11 @@ export interface Relation {
   readonly members?: ValueList | undefined;
   /** The values of its `Landmarks`. */
   readonly landmarks?: readonly unknown[];
+  readonly hints?: () => Hints;
 }
+
+const NUMERIC = (): Hints => ({ types: ['number'] });
+const forAnyCase = 'use `field-not-in` with `ignoreCase: true`';
 
 export interface Operator {
   readonly fields: FieldKinds;
@@ -111,6 +116,7 @@ function equality(verb: string, negated: boolean): Operator {
       demand: `${verb} ${quote(value)}`,
       members: negated ? undefined : same,
       landmarks: sameAs(value),
+      hints: () => ({ equals: sameAs(value), negated, forAnyCase }),
     };
   });
 }
@@ -121,7 +127,12 @@ function comparison(order: Order, verb: string): Operator {
     if (extractValueFromPath)
       return extracted(value, issues.at('value'), verb, (x, _, operand) => holds(x, operand));
     if (typeof value !== 'number') return expected('a number', value, issues.at('value'));
-    return { holds: (x) => holds(x, value), demand: `${verb} ${value}`, landmarks: [value] };
+    return {
+      holds: (x) => holds(x, value),
+      demand: `${verb} ${value}`,
+      landmarks: [value],
+      hints: NUMERIC,
+    };
   });
 }
 
@@ -139,6 +150,7 @@ const between = operator(
       holds: (x) => inOrder(x, above, lowerBound) && inOrder(x, below, upperBound),
       demand: `be ${above} ${lowerBound} and ${below} ${upperBound}`,
       landmarks: [lowerBound, upperBound],
+      hints: NUMERIC,
     };
   },
 );
@@ -149,6 +161,7 @@ type TextTest = (text: string, evaluation: EvaluationContext, operand: string) =
 function textual(
   verb: string,
   prepare: (ignoreCase: boolean, literal: string | undefined) => TextTest,
+  isPattern = false,
 ): Operator {
   const guarded = (test: TextTest, x: unknown, evaluation: EvaluationContext, operand: unknown) =>
     typeof x === 'string' &&
@@ -172,6 +185,12 @@ function textual(
       test && {
         holds: (x, evaluation) => guarded(test, x, evaluation, value),
         demand: `${verb} ${quote(value)}`,
+        hints: () => ({
+          types: ['string'],
+          pattern: isPattern ? value : undefined,
+          ignoreCase,
+          forAnyCase: 'add `ignoreCase: true`',
+        }),
       }
     );
   });
@@ -186,22 +205,32 @@ function affix(verb: string, method: 'startsWith' | 'endsWith'): Operator {
   });
 }
 
-const regex = textual('match', (ignoreCase, literal) => {
-  if (literal === undefined) {
-    const reading = {
-      whole: true,
-      ignoreCase,
-      translate: translateJavaPattern,
-      invalid: undefined,
-    };
-    return (text, evaluation, source) => matchesPayloadPattern(source, text, reading, evaluation);
-  }
-  const pattern = compileJavaPattern(literal, ignoreCase);
-  return (text, evaluation) => matches(pattern, text, evaluation);
-});
+const regex = textual(
+  'match',
+  (ignoreCase, literal) => {
+    if (literal === undefined) {
+      const reading = {
+        whole: true,
+        ignoreCase,
+        translate: translateJavaPattern,
+        invalid: undefined,
+      };
+      return (text, evaluation, source) => matchesPayloadPattern(source, text, reading, evaluation);
+    }
+    const pattern = compileJavaPattern(literal, ignoreCase);
+    return (text, evaluation) => matches(pattern, text, evaluation);
+  },
+  true,
+);
 
-function unary(demand: string, holds: (x: unknown) => boolean, fields: FieldKinds = {}): Operator {
-  return operator(fields, () => ({ holds, demand, landmarks: [] }));
+function unary(
+  demand: string,
+  holds: (x: unknown) => boolean,
+  known: Hints,
+  fields: FieldKinds = {},
+): Operator {
+  const hints = () => known;
+  return operator(fields, () => ({ holds, demand, landmarks: [], hints }));
 }
 
 /** The Java library takes these on `empty` and `not_empty`, and ignores them. */
@@ -230,6 +259,12 @@ function listed(type: string, verb: string, expand: Expansion, test: ListTest): 
       holds: (x, evaluation) => values.length > 0 && test(x, list, evaluation),
       // A list of refused values is no business of the sender's.
       demand: `${verb} ${type === 'not_in' ? 'the listed values' : quote(values)}`,
+      hints: () => ({
+        operandField: 'values',
+        ...(type === 'in' || type === 'not_in'
+          ? { equals: expanded, negated: type === 'not_in', forAnyCase }
+          : { types: ['array'], contains: values }),
+      }),
       members: type === 'in' ? list : undefined,
       ...(type === 'not_in' && { landmarks: expanded }),
     };
@@ -255,12 +290,13 @@ export const OPERATORS: Readonly<
   less_than: comparison('<', 'be less than'),
   less_than_equals: comparison('<=', 'be at most'),
   between,
-  exists: unary('exist', (x) => x !== null),
-  not_exists: { ...unary('not exist', (x) => x === null), ifMissing: true },
-  empty: unary('be an empty string', (x) => x === '', IGNORED),
+  exists: unary('exist', (x) => x !== null, { presence: true }),
+  not_exists: { ...unary('not exist', (x) => x === null, { presence: false }), ifMissing: true },
+  empty: unary('be an empty string', (x) => x === '', { types: ['string'] }, IGNORED),
   not_empty: unary(
     'be a string that is not empty',
     (x) => typeof x === 'string' && x !== '',
+    { types: ['string'], presence: true },
     IGNORED,
   ),
   starts_with: affix('start with', 'startsWith'),

@@ -87,14 +87,14 @@ function readLeaf(
   const relation = operator.parse(source, issues);
   if (!path || !relation) return undefined;
 
-  const { holds, demand, operandPath, members, landmarks } = relation;
+  const { holds, demand, operandPath, members, landmarks, hints } = relation;
   const listable = members && members.containers.length === 0 && !ifMissing && !before;
   // The operand of a secret is as secret, and a refused one is the value itself.
   const describe = ({ but, hidden }: Failure) =>
     `Value of ${cut(path.text, 160)}${before ? `, after \`${before.name}\`,` : ''} must ${hidden ? `meet \`${type}\`` : demand}${but}`;
   return {
     kind: 'field',
-    label: { id: type },
+    label: { id: type, pointer: issues.pointer },
     path,
     quantifier: 'every',
     check: check(
@@ -103,6 +103,13 @@ function readLeaf(
       {
         describe,
         operandPath,
+        hints: () => ({
+          pathField: 'path',
+          operandField: operandPath && 'valuesPath' in operator.fields ? 'valuesPath' : 'value',
+          optional: ifMissing && !operator.ifMissing,
+          // After a pre-operation, the operator no longer sees the payload's value.
+          ...(!before && hints?.()),
+        }),
         landmarks: landmarks && !before && !listable ? { values: landmarks } : undefined,
         constraint: listable ? { kind: 'one-of', values: [...members.scalars] } : undefined,
       },

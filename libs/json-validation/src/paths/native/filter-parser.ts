@@ -66,7 +66,7 @@ export function parseFilterExpression(
     const pattern = scanner.catching(start, () =>
       compilePattern(translateIRegexp(text), { whole }),
     );
-    return { kind: 'pattern', subject, pattern };
+    return { kind: 'pattern', subject, pattern, text };
   };
 
   const relation = (left: Operand): FilterExpression | Bare => {

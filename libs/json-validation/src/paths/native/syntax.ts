@@ -49,7 +49,13 @@ export type FilterExpression =
       readonly left: Operand;
       readonly right: Operand;
     }
-  | { readonly kind: 'pattern'; readonly subject: Operand; readonly pattern: Pattern }
+  | {
+      readonly kind: 'pattern';
+      readonly subject: Operand;
+      readonly pattern: Pattern;
+      /** The pattern's text, if it was written as a string. */
+      readonly text?: string;
+    }
   /** `match` or `search`, with a pattern from the payload. */
   | {
       readonly kind: 'payload-pattern';

@@ -1,0 +1,85 @@
+// What a check tells the analyser about itself. Hints are made only when they are asked for, and
+// change no result.
+
+import type { Route } from '../paths/route.js';
+
+export type ValueType = 'string' | 'number' | 'boolean' | 'object' | 'array' | 'null';
+
+/** What a test asks of one value. Whatever is left out is not known. */
+export interface Hints {
+  /** The field of the rule that holds the path. Default `jsonPath`. */
+  readonly pathField?: string;
+  /** The field that holds the operand, or its path. Default: the field that holds the path. */
+  readonly operandField?: string;
+  /** It asks only that the value be there (true), or that it not be (false). */
+  readonly presence?: boolean;
+  /** It was told to let a missing value pass. */
+  readonly optional?: boolean;
+  /** It makes sense only for a value of these types. */
+  readonly types?: readonly ValueType[];
+  /** Asking for the type is all that it does. */
+  readonly isTypeTest?: boolean;
+  /** It holds for a value that equals one of these, or with `negated` for any other. */
+  readonly equals?: readonly unknown[];
+  readonly negated?: boolean;
+  readonly ignoreCase?: boolean;
+  /** It looks for an element that equals one of these. */
+  readonly contains?: readonly unknown[];
+  /** It takes a list of one value for that value. */
+  readonly opensLists?: boolean;
+  /** What it orders the value against, as it stands and with no conversion. */
+  readonly bound?: unknown;
+  readonly pattern?: string;
+  /** It measures the value's length. */
+  readonly measures?: boolean;
+  /** It accepts a code in upper and in lower case. */
+  readonly takesEitherCase?: boolean;
+  /** What the value at the check's `operandPath` must be. */
+  readonly operand?: 'same-type' | 'list';
+  /** How to compare numbers with this kind of test, such as "add `as: number`". */
+  readonly forNumbers?: string;
+  /** How to ignore case with it. */
+  readonly forAnyCase?: string;
+}
+
+/** How the truth of a test bears on the matchers or the rules around it. */
+export interface Stance {
+  /** 1 if they want it true, -1 if they want it false, and 0 if that cannot be said. */
+  readonly sign: number;
+  /** Nothing else can make up for it, as another branch of an `any-of` could. */
+  readonly isAlone: boolean;
+}
+
+export const NO_STANCE: Stance = { sign: 0, isAlone: false };
+
+/** The stance of the parts of a group. */
+export function stanceWithin(kind: 'all' | 'any' | 'none', size: number, outer: Stance): Stance {
+  const needsEach = size < 2 || (kind === 'any') === outer.sign < 0;
+  return { sign: kind === 'none' ? -outer.sign : outer.sign, isAlone: outer.isAlone && needsEach };
+}
+
+/** One value that a condition reads. */
+export interface Reading {
+  readonly route: Route;
+  readonly hints: Hints;
+  readonly stance: Stance;
+  /** The value that it is compared with. */
+  readonly other?: Route;
+  /** How this notation asks for the length of a list. Default: a path's `length()`. */
+  readonly forLength?: string;
+}
+
+/** Where a check stands that reads the payload by itself. */
+export interface ReadingSite {
+  readonly self: Route;
+  readonly body: Route;
+  readonly context: Route;
+  readonly stance: Stance;
+  readonly note: (reading: Reading) => void;
+}
+
+/** The type of a literal, as a list for `Hints.types`. */
+export function typesLike(value: unknown): readonly ValueType[] | undefined {
+  const type = typeof value;
+  return type === 'string' || type === 'number' || type === 'boolean' ? [type] : undefined;
+}
