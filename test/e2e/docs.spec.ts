@@ -26,8 +26,12 @@ it.each(
   PAGES.flatMap((page) =>
     blocks(page, 'yaml').map((text) => [page, parse(text).name, parse(text)]),
   ),
-)('%s: "%s" passes its tests', (_page, _name, ruleSet) => {
-  expect(ruleSet.tests.map((test) => test.expect)).toContain('fail');
+)('%s: "%s" passes its tests', (page, _name, ruleSet) => {
+  // The one example that can refuse nothing is that of a rule set that never applies.
+  const neverApplies =
+    page === 'docs/warnings.md' &&
+    new RuleSetValidator().lint([ruleSet])[0]?.code === 'never-applies';
+  expect(ruleSet.tests.map((test) => test.expect)).toContain(neverApplies ? 'skip' : 'fail');
   expect(() => new RuleSetValidator().addRuleSet(ruleSet)).not.toThrow();
 });
 

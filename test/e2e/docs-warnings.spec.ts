@@ -1,0 +1,62 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, it } from 'vitest';
+import { parse } from 'yaml';
+import { lint } from '../../libs/json-validation/src/analyser/lint.js';
+import { JsonRule, RuleSetValidator } from '../../libs/json-validation/src/core.js';
+import { WARNING_CODES } from '../../libs/json-validation/src/rule-sets/rule-set.js';
+import { finish } from '../../libs/json-validation/src/text/steps.js';
+import { ROOT } from '../support/files.js';
+
+const read = (file) => readFileSync(join(ROOT, file), 'utf8');
+const filesIn = (folder, ending) =>
+  readdirSync(join(ROOT, folder))
+    .filter((name) => ending.test(name))
+    .map((name) => `${folder}/${name}`);
+const blocks = (text, language) =>
+  [...text.matchAll(new RegExp(`\`\`\`${language}\n([^]*?)\`\`\``, 'g'))].map(([, code]) =>
+    parse(code),
+  );
+
+const [introduction, ...sections] = read('docs/warnings.md').split(/^### /m);
+const [shownWarning, schema] = blocks(introduction, 'json');
+const examples = new Map(sections.map((text) => [text.split('\n')[0], blocks(text, 'yaml')]));
+const validator = new RuleSetValidator();
+
+it.each(
+  ['README.md', ...filesIn('docs', /\.md$/)].flatMap((page) =>
+    blocks(page === 'docs/warnings.md' ? introduction : read(page), 'yaml').map((ruleSet) => [
+      page,
+      ruleSet.name,
+      ruleSet,
+    ]),
+  ),
+)('%s: "%s" gives no warning', (_page, _name, ruleSet) => {
+  expect(validator.lint([ruleSet])).toEqual([]);
+});
+
+it("the demo's rule files give no warning", () => {
+  class InStock {
+    apply() {
+      return true;
+    }
+  }
+  JsonRule({ id: 'in-stock-rule' })(InStock);
+  const ruleSets = filesIn('apps/demo/rules', /\.(?:ya?ml|json)$/).flatMap((file) =>
+    parse(read(file)),
+  );
+  expect(ruleSets).not.toEqual([]);
+  expect(new RuleSetValidator({ components: [new InStock()] }).lint(ruleSets)).toEqual([]);
+});
+
+it.each(WARNING_CODES)('the example of %s gives that warning and no other', (code) => {
+  const loaded = examples.get(code).map((ruleSet) => validator.engine.loadSound(ruleSet));
+  const needsShape = ['unknown-field', 'type-mismatch'].includes(code);
+  const handlers = [{ scopes: ['orders'], schema: needsShape ? schema : undefined }];
+  const codes = finish(lint(loaded, { handlers })).map((warning) => warning.code);
+  expect([...new Set(codes)]).toEqual([code]);
+});
+
+it('the warning that the page shows is a real one', () => {
+  expect(validator.lint(examples.get(shownWarning.code), { schema })).toEqual([shownWarning]);
+});
