@@ -344,7 +344,7 @@ describe('a literal in a message', () => {
   });
 });
 
-it.each(['body.?n.x.orValue(1) == 1', '[1].all(body, .body.n == null)', '[,] == [] && {,} == {}'])(
+it.each(['body.?n.?x.orValue(1) == 1', '[1].all(body, .body.n == null)', '[,] == [] && {,} == {}'])(
   '%s holds',
   (expression) => expect(violationsOf(celRule(expression), { n: null })).toEqual([]),
 );
