@@ -102,8 +102,17 @@ export const HEAVY = [
       },
     ),
   ],
-  ['a pattern without a table', 'noise', (i) => ({ id: 'none-of-rule', rules: [rule('matches', '$.l', { pattern: `[ab\\d].{${40 + (i % 9)}}[xy]` })] })],
- ['json-rules', 'objects',
+  [
+    'a pattern without a table',
+    'noise',
+    (i) => ({
+      id: 'none-of-rule',
+      rules: [rule('matches', '$.l', { pattern: `[ab\\d].{${40 + (i % 9)}}[xy]` })],
+    }),
+  ],
+  [
+    'json-rules',
+    'objects',
     expression({ type: 'contains_all', path: '$.l', extractValues: true, valuesPath: '$.l' }),
   ],
   ['a Jayway scan', 'objects', expression({ type: 'exists', path: '$..[?(@.a >= 0)].a' })],

@@ -1,4 +1,4 @@
-// npm run bench -- [importing] [checks] [loading] [limits] [admin] [http] [storage] [cli] [--workloads MODULE] [--chart FILE]
+// npm run bench -- [importing] [checks] [loading] [limits] [admin] [linting] [http] [storage] [cli] [--workloads MODULE] [--chart FILE]
 import { spawnSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { pathToFileURL } from 'node:url';
@@ -8,7 +8,9 @@ const PARTS = {
   importing: 'importing',
   checks: 'checks',
   loading: 'loading',
-  limits: 'limits', admin: 'admin',
+  limits: 'limits',
+  admin: 'admin',
+  linting: 'linting',
   http: 'http',
   storage: 'storage',
   cli: 'command-line',
