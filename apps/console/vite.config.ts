@@ -13,7 +13,7 @@ const embed: Plugin = {
       if (file.type === 'chunk') files.script += file.code;
       else files.style += String(file.source);
     }
-    files.script = `/*! Includes CodeMirror and Lezer, (C) Marijn Haverbeke and others, under the MIT licence. */\n${files.script}`;
+    files.script = `/*! Includes CodeMirror and Lezer, (C) Marijn Haverbeke and others, and Preact, (C) Jason Miller, under the MIT licence. */\n${files.script}`;
     const source = Object.entries(files).map(
       ([name, text]) => `export const ${name}: string = ${JSON.stringify(text)};\n`,
     );
@@ -26,6 +26,7 @@ const embed: Plugin = {
 
 export default defineConfig({
   plugins: [embed],
+  oxc: { jsx: { runtime: 'automatic', importSource: 'preact' } },
   build: {
     write: false,
     lib: { entry: 'src/main.ts', formats: ['iife'], name: 'console_', cssFileName: 'console' },
