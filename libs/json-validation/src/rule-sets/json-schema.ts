@@ -4,6 +4,8 @@ import type { Component } from '../components/component.js';
 import { ROLES, type Role } from '../components/decorators.js';
 import type { Registry } from '../components/registry.js';
 import { branchesOf } from '../components/unknown-fields.js';
+import { CEL_FUNCTIONS } from '../dialects/cel/functions/index.js';
+import { MACROS } from '../dialects/cel/macros.js';
 import { filterDefinitions } from '../dialects/json-filter/filter-schema.js';
 import { expressionDefinitions } from '../dialects/json-rules/expression-schema.js';
 import { isList, isObject, type JsonObject } from '../json/json-value.js';
@@ -33,7 +35,18 @@ export function ruleSetSchema(registry: Registry): JsonObject {
     $schema: DRAFT,
     title: 'JSON validation rule set schema',
     ...body,
-    definitions: allDefinitions(registry),
+    definitions: { celFunction: celFunctions(), ...allDefinitions(registry) },
+  };
+}
+
+/** Nothing refers to this definition. It tells an editor what to offer inside an expression. */
+function celFunctions(): JsonObject {
+  return {
+    description: 'The signature of a function that a CEL expression can call',
+    anyOf: [...MACROS, ...CEL_FUNCTIONS].map(({ signature, description }) => ({
+      const: signature,
+      description,
+    })),
   };
 }
 

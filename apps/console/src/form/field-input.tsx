@@ -1,0 +1,58 @@
+// Picks a field by its name. Inside a list's conditions, the element's own fields come first.
+
+import { useContext } from 'preact/hooks';
+import { Combobox, type Suggestion } from './combobox';
+import { FormContext } from './context';
+import type { FieldHint } from './fields';
+import { useMark } from './notes';
+import { nameOfPath, pathFromName } from './paths';
+import type { Place } from './place';
+import { useTyped } from './use-typed';
+import { choiceLabel } from './wording';
+
+interface Props {
+  place: Place;
+  label: string;
+  required?: boolean;
+  /** Offers only the fields that suit. */
+  suits?: (hint: FieldHint) => boolean;
+}
+
+export function FieldInput({ place, label, required, suits = () => true }: Props) {
+  const { fields, element } = useContext(FormContext);
+  const root = element ? '@' : '$';
+  const [text, write] = useTyped(place, nameOfPath(place.text, root));
+  const suggest = (): Suggestion[] => {
+    const isInner = ({ path }: FieldHint) => element !== undefined && path.startsWith(element);
+    const inner = fields
+      .filter(isInner)
+      .map((hint) => ({ ...hint, path: `@${hint.path.slice(element!.length)}` }));
+    return [...inner, ...fields.filter((hint) => !isInner(hint))]
+      .filter(suits)
+      .map((hint) => ({ text: nameOfPath(hint.path, root), detail: detailOf(hint, root) }));
+  };
+  return (
+    <Combobox
+      {...useMark(place)}
+      class="rf-field"
+      label={label}
+      placeholder="choose a field"
+      text={text}
+      suggest={suggest}
+      onType={(name) =>
+        write(name, name || required ? JSON.stringify(pathFromName(name, root)) : undefined)
+      }
+    />
+  );
+}
+
+function detailOf({ path, types, choices, examples, description }: FieldHint, root: string) {
+  const values = (choices.length > 0 ? choices : examples).slice(0, 3).map(String);
+  return [
+    path === '@' ? 'the item itself' : !path.startsWith(root) && 'of the request',
+    types.map((type) => choiceLabel('type', type)).join(' or '),
+    description ?? values.join(', '),
+  ]
+    .filter(Boolean)
+    .join(' · ');
+}
