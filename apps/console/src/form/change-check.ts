@@ -25,6 +25,7 @@ export function changeCheck(
   }
   members.set('id', JSON.stringify(to.id));
   if (hasSubject(after) && !place.at('jsonPath').type) members.set('jsonPath', '""');
+  if (!hasSubject(after) && read('jsonPath') === '') members.set('jsonPath', undefined);
   for (const [key, value] of Object.entries(to.fixed)) members.set(key, JSON.stringify(value));
   const children = childLists(after).at(-1)?.[0];
   if (children && !place.at(children).type) members.set(children, '[]');
@@ -34,15 +35,11 @@ export function changeCheck(
     aside.delete(key);
   }
 
-  // "is DE" becomes "is one of DE", and back.
-  const [value, values] = [place.at('value'), place.at('values')];
-  const lacks = (key: string) =>
-    to.inline.includes(key) &&
-    !place.at(key).type &&
-    !members.get(key) &&
-    !members.get(`${key}Path`);
-  if (lacks('values') && value.type) members.set('values', `[${value.json}]`);
-  if (lacks('value') && values.items.length > 0) members.set('value', values.at(0).json);
+  // "is DE" becomes "is one of DE", and back. A list that was set aside returns if it still has DE.
+  const [value, first] = [place.at('value').json, place.at('values').at(0).json];
+  if (value && to.inline.includes('values') && !members.get('values')?.includes(value))
+    members.set('values', `[${value}]`);
+  if (first && to.inline.includes('value')) members.set('value', first);
 
   for (const [key, json] of members) place.at(key).set(json);
 }

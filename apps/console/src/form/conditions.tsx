@@ -131,7 +131,7 @@ export function Conditions({ place, role, mood, joint, owner, empty }: ListProps
           {nameOf(index)} needs a look
         </button>
       ))}
-      <Notes place={place} except={[...noted].flatMap((index) => items[index] ?? [])} />
+      <Notes place={place} except="inside" />
       <div class="rf-adds">
         <button
           type="button"
@@ -252,7 +252,7 @@ function Condition({ place, role, mood, name, joint, children }: RowProps) {
                     empty={
                       isFilter
                         ? 'Every item is checked. Add a condition to check only some.'
-                        : undefined
+                        : 'There is nothing in here yet.'
                     }
                   />
                 </div>

@@ -39,7 +39,8 @@ export function fieldHints(schemas: object[], payloads: unknown[]): FieldHint[] 
 function addDeclared(hints: Hints, schemas: object[]): void {
   const queue = schemas.map((root) => ({ root, shape: root as Shape, path: '$', above: [root] }));
   for (const { root, shape, path, above } of queue) {
-    const hint = hintAt(hints, path);
+    // Some room is left for the fields that only payloads have.
+    const hint = hintAt(hints, path, MAX_FIELDS * 0.75);
     if (!hint) continue;
     for (const branch of branchesOf(root, shape)) {
       for (const type of typesOf(branch)) if (type !== 'null') add(hint.types, type);
@@ -65,7 +66,7 @@ function addSeen(hints: Hints, payloads: unknown[]): void {
   const declared = new Set([...hints.values()].filter(({ types }) => types.length > 0));
   const queue = payloads.slice(0, 200).map((value) => ({ value, path: '$', depth: 0 }));
   for (const { value, path, depth } of queue) {
-    const hint = hintAt(hints, path);
+    const hint = hintAt(hints, path, MAX_FIELDS);
     if (!hint || value === null || value === undefined || value === MASKED) continue;
     if (!declared.has(hint)) add(hint.types, jsonType(value));
     if (hint.types.includes(jsonType(value))) addExample(hint, value);
@@ -79,8 +80,8 @@ function addSeen(hints: Hints, payloads: unknown[]): void {
   }
 }
 
-function hintAt(hints: Hints, path: string): FieldHint | undefined {
-  if (!hints.has(path) && hints.size <= MAX_FIELDS && path.length <= MAX_PATH)
+function hintAt(hints: Hints, path: string, most: number): FieldHint | undefined {
+  if (!hints.has(path) && hints.size <= most && path.length <= MAX_PATH)
     hints.set(path, { path, types: [], choices: [], examples: [] });
   return hints.get(path);
 }

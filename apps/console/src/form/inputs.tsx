@@ -1,5 +1,6 @@
 // The plain controls. Each edits one place, and an empty one leaves its member out.
 
+import { useState } from 'preact/hooks';
 import { Combobox } from './combobox';
 import { isJson, toJson, type Kind } from './literals';
 import { useMark } from './notes';
@@ -23,7 +24,9 @@ export function TextInput(props: Props & { kind: Kind | undefined; offers?: unkn
   const common = { ...useMark(place), placeholder, class: `rf-${kind ?? 'string'}` };
   const onType = (typed: string) => write(typed, typed ? toJson(typed, kind) : blankAt(place));
   // A one-line box would drop the line breaks.
-  if (/[\n\r]/.test(text)) return <TextArea {...props} />;
+  const hasBreaks = /[\n\r]/.test(text);
+  const [hadBreaks] = useState(hasBreaks);
+  if (hasBreaks || hadBreaks) return <TextArea {...props} />;
   return (
     <>
       <Combobox
@@ -101,9 +104,10 @@ export function Checkbox({ place, label }: Props) {
 }
 
 /** For whatever has no better control. Text reaches the rule set only while it is JSON. */
-export function JsonBox({ place, label }: Props) {
+export function JsonBox({ place, label, required }: Props & { required?: boolean }) {
   const [text, write] = useTyped(place, place.json ?? '');
-  const isUsable = (typed: string) => isJson(typed) || (!typed.trim() && !blankAt(place));
+  const isUsable = (typed: string) =>
+    isJson(typed) || (!typed.trim() && !required && !blankAt(place));
   return (
     <span class="rf-json">
       <textarea

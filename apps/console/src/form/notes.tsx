@@ -7,7 +7,14 @@ import { labelOf } from './wording';
 
 const MOST = 10;
 
-export function isWithin(pointer: string, outer: string): boolean {
+/** Every new condition has these faults, so they are put as what to do next. */
+const UNFINISHED: [fault: RegExp, todo: string][] = [
+  [/a path cannot be empty$/, 'Choose a field.'],
+  [/^needs `value` or `valuePath`$/, 'Enter a value.'],
+  [/^needs `values` or `valuesPath`$/, 'Add at least one value.'],
+];
+
+function isWithin(pointer: string, outer: string): boolean {
   return pointer === outer || pointer.startsWith(`${outer}/`);
 }
 
@@ -18,11 +25,12 @@ export function useMark({ pointer }: Place): { 'aria-invalid'?: true; 'data-note
   return here.length > 0 ? { 'data-note': 'warning' } : {};
 }
 
-/** The notes on a place, less those on `except`, which tell their own. */
-export function Notes({ place, except = [] }: { place: Place; except?: Place[] }) {
-  const notes = useContext(FormContext).notes.filter(
-    ({ pointer }) =>
-      isWithin(pointer, place.pointer) && !except.some((one) => isWithin(pointer, one.pointer)),
+/** The notes on a place and inside it, less those on `except`, which tell their own. */
+export function Notes({ place, except = [] }: { place: Place; except?: Place[] | 'inside' }) {
+  const notes = useContext(FormContext).notes.filter(({ pointer }) =>
+    except === 'inside'
+      ? pointer === place.pointer
+      : isWithin(pointer, place.pointer) && !except.some((one) => isWithin(pointer, one.pointer)),
   );
   if (notes.length === 0) return null;
   const where = ({ pointer }: Note) =>
@@ -34,12 +42,21 @@ export function Notes({ place, except = [] }: { place: Place; except?: Place[] }
       .join(' › ');
   return (
     <ul class="rf-notes">
-      {notes.slice(0, MOST).map((note, i) => (
-        <li key={i} class={`rf-${note.kind}`}>
-          <b>{note.kind === 'fault' ? 'Fault' : 'Warning'}</b> {where(note) && `${where(note)}: `}
-          <Prose text={note.message} />
-        </li>
-      ))}
+      {notes.slice(0, MOST).map((note, i) => {
+        const todo = UNFINISHED.find(([pattern]) => pattern.test(note.message))?.[1];
+        if (todo)
+          return (
+            <li key={i} class="rf-todo">
+              {todo}
+            </li>
+          );
+        return (
+          <li key={i} class={`rf-${note.kind}`}>
+            <b>{note.kind === 'fault' ? 'Fault' : 'Warning'}</b> {where(note) && `${where(note)}: `}
+            <Prose text={note.message} />
+          </li>
+        );
+      })}
       {notes.length > MOST && <li>and {notes.length - MOST} more</li>}
     </ul>
   );

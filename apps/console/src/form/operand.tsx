@@ -36,13 +36,23 @@ export function Operand({ place, label, other, hint, types = [], isList, placeho
   const kinds = (Object.keys(KINDS) as Kind[]).filter((kind) =>
     isList ? kind !== 'null' : types.length === 0 || types.some((type) => kindOf(type) === kind),
   );
-  const hinted = kinds.find((kind) => kind === kindFor(hint));
+  const hinted = kinds.find((kind) => kind === kindFor(hint) && !(isList && kind === 'json'));
   const present = kindOf((isList ? place.at(0) : place).type);
   const typing = chosen ?? hinted ?? (atFocus && !isList ? atFocus.kind : present);
   const isField = other?.type !== undefined;
   const isOdd = isList && place.type !== undefined && place.type !== 'array';
-  const shown = chosen === 'json' || isOdd ? 'json' : (present ?? typing);
+  const shown =
+    chosen === 'json' || atFocus?.kind === 'json' || isOdd ? 'json' : (present ?? typing);
   const offers = hint?.choices.length ? hint.choices : hint?.examples;
+
+  // The value may have been typed before the field was chosen.
+  const isMistyped =
+    !chosen &&
+    !isField &&
+    ((hinted === 'string' && present === 'number') ||
+      (hinted === 'number' &&
+        present === 'string' &&
+        converted(isList ? place.at(0) : place, hinted) !== undefined));
 
   const choose = (next: string) => {
     if (next === 'field') {
@@ -98,6 +108,14 @@ export function Operand({ place, label, other, hint, types = [], isList, placeho
         ))}
         {other && <option value="field">another field</option>}
       </select>
+      {isMistyped && (
+        <span class="rf-slip rf-warning" role="status">
+          This field holds {hinted === 'number' ? 'numbers' : 'text'}, and 5 is not the same as "5".
+          <button type="button" class="rf-add" onClick={() => choose(hinted)}>
+            Change to {KINDS[hinted]}
+          </button>
+        </span>
+      )}
     </>
   );
 }

@@ -1,6 +1,5 @@
 // The controls that make one condition read as a sentence: a field, a check, and what it takes.
 
-import { Fragment } from 'preact';
 import { useContext, useRef } from 'preact/hooks';
 import { changeCheck } from './change-check';
 import { checksOf, childLists, hasSubject, pathKeyOf, type Check, type Role } from './checks';
@@ -59,10 +58,10 @@ export function Sentence({ place, role, mood, check, shape }: Props) {
         ))}
       </select>
       {check?.inline.map((key) => (
-        <Fragment key={key}>
+        <span key={key} class={own(LEAD_INS, key) ? 'rf-bound' : 'rf-operand'}>
           {own(LEAD_INS, key) && <span class="rf-word">{LEAD_INS[key]}</span>}
           <Argument {...{ place, check, shape }} name={key} />
-        </Fragment>
+        </span>
       ))}
     </>
   );
@@ -78,7 +77,8 @@ function Argument(props: { place: Place; check: Check; shape: Shape; name: strin
     return <Control {...common} shape={member} formula={place} required />;
 
   const path = place.at('jsonPath').text;
-  const field = hintFor(fields, path, element);
+  // With `as`, a number may well be compared with a field that holds text.
+  const field = place.at('as').type ? undefined : hintFor(fields, path, element);
   const isOfElement = check.name === 'field-contains' && field?.types.includes('array');
   const isDate = check.fixed.as === 'date';
   const other = pathKeyOf(shape, name);

@@ -122,7 +122,7 @@ export function Settings(props: Pick<Props, 'place' | 'shape' | 'formula'> & { k
                 <Control place={place.at(key)} shape={member} {...{ label, required, formula }} />
               ) : (
                 <>
-                  <JsonBox place={place.at(key)} label={label} />
+                  <JsonBox place={place.at(key)} label={label} required />
                   <Remove place={place.at(key)} label={label} />
                 </>
               )}
