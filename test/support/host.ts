@@ -34,7 +34,7 @@ export function send(url, method, body?, headers = {}) {
   return new Promise((resolve, reject) => {
     request(url, { method, headers: all }, async (response) => {
       const text = Buffer.concat(await response.toArray()).toString();
-      const isJson = text && response.headers['content-type']?.includes('json');
+      const isJson = text && /[/+]json/.test(response.headers['content-type'] ?? '');
       resolve({
         status: response.statusCode,
         headers: response.headers,

@@ -22,6 +22,7 @@ const LAYERS = [
   'evaluation',
   'analyser',
   'validator',
+  'activity',
   'storage',
   'nest',
   'cli',

@@ -59,3 +59,22 @@ function faultAt(place: Place, wanted: string): DocumentFault {
     `${path} must be ${wanted}, but is ${value === undefined ? 'missing' : describeType(value)}`,
   );
 }
+
+/** Where a handler's documents stand in its body. */
+export interface Placement {
+  readonly at?: Path | undefined;
+  /** The body is declared to be an object, so each element of a list is checked as well. */
+  readonly expectsObject: boolean;
+}
+
+/** The documents to check, or undefined if that is just the body. */
+export function documentsOf(
+  { at, expectsObject }: Placement,
+  evaluation: EvaluationContext,
+): Place[] | DocumentFault | undefined {
+  if (at) return documentsAt(at, evaluation);
+  if (!expectsObject || !isList(evaluation.body)) return undefined;
+  // An ORM that is handed a list in place of an object saves each element.
+  const elements = documentsAt(parsePath('$[*]'), evaluation);
+  return elements instanceof DocumentFault ? elements : [bodyPlace(evaluation.body), ...elements];
+}

@@ -5,6 +5,7 @@ import type { Type } from '@nestjs/common';
 import { PARAMTYPES_METADATA, ROUTE_ARGS_METADATA } from '@nestjs/common/constants.js';
 import { RouteParamtypes } from '@nestjs/common/enums/route-paramtypes.enum.js';
 import { MetadataScanner } from '@nestjs/core';
+import type { Placement } from '../evaluation/documents.js';
 import type { JsonObject } from '../json/json-value.js';
 import type { Path } from '../paths/path.js';
 import { declaresObject, isDtoClass, sentSchemaOf } from '../shapes/declared-schema.js';
@@ -21,10 +22,7 @@ export interface DecoratorOptions {
   readonly schema?: object | undefined;
 }
 
-export interface HandlerOptions extends DecoratorOptions {
-  /** The body is declared to be an object, so each element of a list is checked as well. */
-  readonly expectsObject: boolean;
-}
+export type HandlerOptions = DecoratorOptions & Placement;
 
 export function ownOptions(target: object): DecoratorOptions | undefined {
   return Reflect.getMetadata(OPTIONS, target) as DecoratorOptions | undefined;

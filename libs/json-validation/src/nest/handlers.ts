@@ -1,9 +1,16 @@
 import { Injectable, type Type } from '@nestjs/common';
 import { ApplicationConfig, ModulesContainer } from '@nestjs/core';
 import type { HandlerFacts } from '../analyser/warning.js';
+import type { Placement } from '../evaluation/documents.js';
 import { lazy } from '../libraries/lazy.js';
 import { Explorer } from './explorer.js';
-import { documentSchemaOf, joinOptions, keyOf, ownOptions } from './handler-options.js';
+import {
+  documentSchemaOf,
+  handlerOptionsOf,
+  joinOptions,
+  keyOf,
+  ownOptions,
+} from './handler-options.js';
 import { routeOf } from './handler-route.js';
 
 /** A decorated handler, as administrators see it. Its `schema` is made when it is first read. */
@@ -12,6 +19,7 @@ export interface HandlerDescription extends HandlerFacts {
   readonly name: string;
   /** Such as `POST /orders`: the pattern, and never a URL as it was sent. */
   readonly route: string;
+  readonly placement: Placement;
 }
 
 /** The host's decorated handlers. Ask only once the host has set its prefix and versioning. */
@@ -45,6 +53,9 @@ export class Handlers {
       name: `${type.name}.${key}`,
       route: routeOf(type, method, key, this.config, this.modules),
       scopes: joinOptions(ownOptions(type), ownOptions(method)).scopes,
+      get placement() {
+        return handlerOptionsOf(type, method);
+      },
       get schema() {
         return shape().schema;
       },

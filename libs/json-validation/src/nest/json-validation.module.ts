@@ -5,6 +5,7 @@ import { Replica } from '../storage/replica.js';
 import { RuleSetWriter } from '../storage/rule-set-writer.js';
 import { Engine } from '../validator/engine.js';
 import { RuleSetValidator } from '../validator/rule-set-validator.js';
+import { Activity } from './activity.js';
 import { AdminHttp } from './admin/admin-http.js';
 import { AdminMount } from './admin/admin-mount.js';
 import { Explorer } from './explorer.js';
@@ -48,6 +49,7 @@ const PROVIDERS: Provider[] = [
     inject: [Replica, RuleSetWriter],
     useFactory: (replica: Replica, writer: RuleSetWriter) => new RuleSetService(replica, writer),
   },
+  Activity,
   AdminHttp,
   AdminMount,
   Explorer,

@@ -7,6 +7,7 @@ import {
 } from '@nestjs/common';
 import { Replica } from '../storage/replica.js';
 import { StoreUnavailableError } from '../storage/store-errors.js';
+import { Activity } from './activity.js';
 import { Explorer } from './explorer.js';
 import { HostedValidator } from './hosted-validator.js';
 import { Linter } from './linter.js';
@@ -27,6 +28,7 @@ export class Lifecycle implements OnModuleInit, OnApplicationBootstrap, OnApplic
     private readonly validator: HostedValidator,
     private readonly replica: Replica,
     private readonly linter: Linter,
+    private readonly activity: Activity,
   ) {
     // Hosts build their OpenAPI document before any lifecycle hook runs.
     describeRefusals(explorer.handlers(), settings);
@@ -77,8 +79,9 @@ export class Lifecycle implements OnModuleInit, OnApplicationBootstrap, OnApplic
       log.warn(`No handler names these scopes: ${unused.slice(0, 20).join(', ')}`);
   }
 
-  onApplicationShutdown(): Promise<void> {
-    return this.replica.close();
+  async onApplicationShutdown(): Promise<void> {
+    await this.activity.close();
+    await this.replica.close();
   }
 
   private async prepare(): Promise<void> {

@@ -48,13 +48,26 @@ export interface JsonValidationOptions {
    * resolver is given (`'resolved'`). Default `'resolved'`.
    */
   graphqlArguments?: 'sent' | 'resolved';
-  /** Hears of refused and audited payloads. Its errors are logged and change nothing. */
+  /** Hears of refused and audited payloads. `id` is the activity event's. Its errors are logged and change nothing. */
   onViolation?: (
-    event: { mode: 'enforce' | 'audit'; violations: Violation[] },
+    event: { mode: 'enforce' | 'audit'; violations: Violation[]; id?: string },
     context: ExecutionContext,
   ) => unknown;
   /** Names who makes a change over REST. Default: `request.user.id`, or else `request.user.sub`. */
   author?: (context: ExecutionContext) => string | undefined | Promise<string | undefined>;
+  /** The log of refusals, audit findings and errors. False turns it off. */
+  activity?:
+    | false
+    | {
+        /** How many events are kept, and as many sampled requests. Default 1,000. */
+        keep?: number;
+        /** Keep payloads and contexts, with secrets masked, and a sample of all requests. Default false. */
+        payloads?: boolean;
+        /** The share of requests that are sampled. Default 0.1. */
+        sampleRate?: number;
+        /** Keep them in the SQLite or PostgreSQL repository, for all instances. Default false. */
+        shared?: boolean;
+      };
   limits?: Partial<Limits>;
   /** How often to ask the repository for changes. Default 5000. */
   pollIntervalMs?: number;

@@ -1,14 +1,13 @@
 import { Inject, Injectable, type CallHandler, type ExecutionContext } from '@nestjs/common';
 import { NEVER, type Observable } from 'rxjs';
 import type { RuleValidationException, Violation } from '../components/errors.js';
-import { DocumentFault, documentsAt } from '../evaluation/documents.js';
+import { DocumentFault, documentsOf } from '../evaluation/documents.js';
 import { toException, type PayloadResult } from '../evaluation/payload-result.js';
-import { isList, isObject } from '../json/json-value.js';
-import { parsePath } from '../paths/parse-path.js';
-import { bodyPlace, type Place } from '../paths/place.js';
+import { isObject } from '../json/json-value.js';
 import type { CompiledRuleSet } from '../rule-index/compiled-rule-set.js';
 import type { EvaluationContext } from '../runtime/evaluation-context.js';
 import { Engine } from '../validator/engine.js';
+import { Activity, type Checked } from './activity.js';
 import type { HandlerOptions } from './handler-options.js';
 import { Lifecycle } from './lifecycle.js';
 import { log } from './log.js';
@@ -33,18 +32,6 @@ function isPromise(value: unknown): value is PromiseLike<unknown> {
   return isObject(value) && typeof value.then === 'function';
 }
 
-/** The documents to check, or undefined if that is just the body. */
-function documentsOf(
-  { at, expectsObject }: HandlerOptions,
-  evaluation: EvaluationContext,
-): Place[] | DocumentFault | undefined {
-  if (at) return documentsAt(at, evaluation);
-  if (!expectsObject || !isList(evaluation.body)) return undefined;
-  // An ORM that is handed a list in place of an object saves each element.
-  const elements = documentsAt(parsePath('$[*]'), evaluation);
-  return elements instanceof DocumentFault ? elements : [bodyPlace(evaluation.body), ...elements];
-}
-
 /**
  * Evaluates the payload of one request, and then runs the handler or refuses. It makes no promise
  * for a payload that passes, unless the context or a component does.
@@ -56,6 +43,7 @@ export class RequestValidator {
     private readonly engine: Engine,
     private readonly telemetry: Telemetry,
     private readonly lifecycle: Lifecycle,
+    private readonly activity: Activity,
   ) {}
 
   validate(call: HandlerCall): Handled {
@@ -77,6 +65,7 @@ export class RequestValidator {
       const message = `The payload must be JSON${isHttp ? ', sent with Content-Type: application/json' : ''}`;
       return this.refuse(call, {
         reason: 'not-json',
+        id: this.activity.turnedAway(call.execution, 'refused', message),
         status: 415,
         body: { statusCode: 415, message },
       });
@@ -121,35 +110,46 @@ export class RequestValidator {
     if (documents instanceof DocumentFault) {
       this.telemetry.count('refused');
       const body = { statusCode: 400, message: documents.message };
-      return this.refuse(call, { reason: 'wrong-shape', status: 400, body });
+      // Without the documents, the paths of `redact` cannot be followed, so the payload is kept only if there are none.
+      const kept = this.settings.redact.length === 0 ? { evaluation } : undefined;
+      const id = this.activity.turnedAway(call.execution, 'refused', body.message, kept);
+      return this.refuse(call, { reason: 'wrong-shape', status: 400, body, id });
     }
     const passed: CompiledRuleSet[] = [];
     const result = documents
       ? this.engine.evaluateDocuments(evaluation, documents, scopes, passed)
       : this.engine.evaluate(evaluation, scopes, passed);
     return result instanceof Promise
-      ? result.then((settled) => this.conclude(call, settled, passed, startedAt))
-      : this.conclude(call, result, passed, startedAt);
+      ? result.then((settled) =>
+          this.conclude(call, { evaluation, documents }, settled, passed, startedAt),
+        )
+      : this.conclude(call, { evaluation, documents }, result, passed, startedAt);
   }
 
   private conclude(
     call: HandlerCall,
+    checked: Checked,
     result: PayloadResult,
     passed: readonly CompiledRuleSet[],
     startedAt: number,
   ): Handled {
     const { valid, violations, audited } = result.verdict;
     this.telemetry.record(result, passed, startedAt);
-    if (audited.length > 0) this.report('audit', audited, call.execution);
+    const { activity } = this;
+    if (activity.wantsSample) activity.sample(call.execution, call.options, checked, result);
+    if (valid && audited.length === 0) return call.next.handle();
+    const id = activity.found(call.execution, checked, result);
+    if (audited.length > 0) this.report('audit', audited, id, call.execution);
     if (valid) return call.next.handle();
-    if (result.error) return this.refuseWithoutVerdict(call);
-    this.report('enforce', violations, call.execution);
-    return this.refuseViolation(call, toException(result));
+    if (result.error) return this.refuseWithoutVerdict(call, id);
+    this.report('enforce', violations, id, call.execution);
+    return this.refuseViolation(call, toException(result), id);
   }
 
   private async refuseViolation(
     call: HandlerCall,
     violated: RuleValidationException,
+    id: string | undefined,
   ): Promise<Observable<unknown>> {
     const { exceptionFactory, status } = this.settings;
     let exception: unknown;
@@ -161,6 +161,7 @@ export class RequestValidator {
     const { message, ruleSet, violations } = violated;
     return this.refuse(call, {
       reason: 'violation',
+      id,
       status,
       body: { message, ruleSet, violations },
       exception,
@@ -170,12 +171,13 @@ export class RequestValidator {
   private report(
     mode: 'enforce' | 'audit',
     violations: readonly Violation[],
+    id: string | undefined,
     execution: ExecutionContext,
   ): void {
     const failed = (error: unknown) => log.error('The `onViolation` option failed', error);
     try {
       const result = this.settings.onViolation?.(
-        { mode, violations: violations.map((violation) => ({ ...violation })) },
+        { mode, violations: violations.map((violation) => ({ ...violation })), ...(id && { id }) },
         execution,
       );
       if (isPromise(result)) result.then(undefined, failed);
@@ -187,12 +189,15 @@ export class RequestValidator {
   private giveUp(call: HandlerCall, message: string, error: unknown): Handled {
     log.error(message, error);
     this.telemetry.count('errors');
-    return this.refuseWithoutVerdict(call);
+    return this.refuseWithoutVerdict(
+      call,
+      this.activity.turnedAway(call.execution, 'error', message),
+    );
   }
 
-  private refuseWithoutVerdict(call: HandlerCall): Handled {
+  private refuseWithoutVerdict(call: HandlerCall, id: string | undefined): Handled {
     const body = { statusCode: 503, message: 'The payload cannot be checked at the moment' };
-    return this.refuse(call, { reason: 'no-verdict', status: 503, body });
+    return this.refuse(call, { reason: 'no-verdict', status: 503, body, id });
   }
 
   private refuse({ execution }: HandlerCall, refusal: Refusal): Promise<Observable<unknown>> {

@@ -46,6 +46,19 @@ function authOption(z: Zod) {
     );
 }
 
+function activityOption(z: Zod) {
+  const fields = z.strictObject({
+    keep: wholeNumber(z, 1, 100_000).default(1000),
+    payloads: z.boolean().default(false),
+    sampleRate: z.number('must be a number from 0 to 1').min(0).max(1).default(0.1),
+    shared: z.boolean().default(false),
+  });
+  // Unlike a union, this names the field that is at fault.
+  return z
+    .preprocess((value) => (value === false ? undefined : value), fields.optional())
+    .prefault({});
+}
+
 export const toSettings = optionsChecker('JsonValidationModule', (z) =>
   z.strictObject({
     enableEndpoint: z.boolean().default(true),
@@ -83,6 +96,7 @@ export const toSettings = optionsChecker('JsonValidationModule', (z) =>
     graphqlArguments: z.enum(['sent', 'resolved']).default('resolved'),
     onViolation: callback<Option<'onViolation'>>(z).optional(),
     author: callback<Option<'author'>>(z).optional(),
+    activity: activityOption(z),
     limits: limitsOption(z),
     pollIntervalMs: wholeNumber(z, 1, 2 ** 31 - 1).default(5000),
   } satisfies Record<keyof JsonValidationOptions, z.ZodType>),

@@ -89,6 +89,13 @@ export function postgresBackend(pool: Pool, owned: boolean, schema?: string): Sq
           return result;
         },
       ),
+    aside: (work) =>
+      transaction(
+        // Two instances that trim one table at once could deadlock.
+        sql`begin isolation level read committed; ${endIfSilent(TIMEOUTS.call)};
+          select pg_advisory_xact_lock(${LOCK} + 1)`,
+        work,
+      ),
     async hasTables(own) {
       // `to_regclass` reads a cache, which can miss a table made while this waited for the lock.
       const schemas = schema === undefined ? sql`any (current_schemas(false))` : schema;

@@ -1,13 +1,16 @@
 import type { Client, Pool } from 'pg';
+import type { SharedShelves } from '../activity/records.js';
 import { optionsChecker } from '../issues/options.js';
 import { postgresBackend } from './postgres-connection.js';
 import { Listener } from './postgres-listener.js';
 import {
   HISTORY_PAGE,
   RuleSetRepository,
+  SHARED_ACTIVITY,
   type Revision,
   type RuleSetChange,
 } from './rule-set.repository.js';
+import { SqlActivity } from './sql-activity.js';
 import { loadDriver, SqlStore } from './sql-store.js';
 import { TIMEOUTS } from './timeouts.js';
 
@@ -100,6 +103,11 @@ export class PostgresRuleSetRepository extends RuleSetRepository {
 
   history(name: string): Promise<Revision[]> {
     return this.store.history(name);
+  }
+
+  /** @internal */
+  override [SHARED_ACTIVITY](): SharedShelves {
+    return new SqlActivity(() => this.store.open());
   }
 
   /** @internal */

@@ -1,8 +1,12 @@
+import type { SharedShelves } from '../activity/records.js';
 import type { RuleSet } from '../rule-sets/rule-set.js';
 import { mapInSlices } from '../runtime/slices.js';
 
 /** @internal A symbol, so that it cannot be the name of a method in a host's repository. */
 export const HISTORY_PAGE = Symbol.for('nestjs-json-validation.historyPage');
+
+/** @internal */
+export const SHARED_ACTIVITY = Symbol.for('nestjs-json-validation.sharedActivity');
 
 /** One saved state of a rule set. */
 export interface Revision {
@@ -51,6 +55,9 @@ export abstract class RuleSetRepository {
 
   /** @internal From 1 to `limit` of a name's revisions below `before`, if any, newest first. */
   [HISTORY_PAGE]?(name: string, before: number, limit: number): Promise<Revision[]>;
+
+  /** @internal */
+  [SHARED_ACTIVITY]?(): SharedShelves;
 
   /** Called at boot. Call `onChange` when another instance may have written; polling backs it up. */
   open?(onChange: () => void): Promise<void>;

@@ -17,6 +17,17 @@ export interface Tables {
     author: string;
     rule_set: string;
   };
+  /** These two are no part of the format. They are made on first use, and can be dropped at any time. */
+  json_validation_events: ActivityRow;
+  json_validation_samples: ActivityRow;
+}
+
+interface ActivityRow {
+  id: string;
+  outcome: string;
+  handler: string;
+  rule_sets: string;
+  record: string;
 }
 
 export type Database = Kysely<Tables>;

@@ -20,6 +20,8 @@ export interface SqlBackend extends Storage {
    * numbers. It commits within `TIMEOUTS.commit` of calling `checkDeadline`, or never.
    */
   exclusively<T>(work: (db: Database) => Promise<T>, checkDeadline?: () => void): Promise<T>;
+  /** A transaction on tables other than the rule sets', of which no other instance is told. */
+  aside(work: (db: Database) => Promise<void>): Promise<void>;
   hasTables(db: Database): Promise<boolean>;
   /** Called once the format is known to be ours. */
   prepare?(): Promise<void>;

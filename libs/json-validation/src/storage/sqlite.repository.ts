@@ -2,14 +2,17 @@ import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { Kysely, sql, SqliteDialect, type SqliteDatabase } from 'kysely';
+import type { SharedShelves } from '../activity/records.js';
 import { optionsChecker } from '../issues/options.js';
 import { member } from '../json/json-value.js';
 import {
   HISTORY_PAGE,
   RuleSetRepository,
+  SHARED_ACTIVITY,
   type Revision,
   type RuleSetChange,
 } from './rule-set.repository.js';
+import { SqlActivity } from './sql-activity.js';
 import { storageIn, type Database, type Tables } from './sql-format.js';
 import { loadDriver, SqlStore, type SqlBackend } from './sql-store.js';
 import { TIMEOUTS } from './timeouts.js';
@@ -42,6 +45,11 @@ export class SqliteRuleSetRepository extends RuleSetRepository {
 
   history(name: string): Promise<Revision[]> {
     return this.store.history(name);
+  }
+
+  /** @internal */
+  override [SHARED_ACTIVITY](): SharedShelves {
+    return new SqlActivity(() => this.store.open());
   }
 
   /** @internal */
@@ -91,23 +99,26 @@ async function connect(file: string): Promise<SqlBackend> {
       () => false,
     );
 
+  const exclusively: SqlBackend['exclusively'] = async (work, checkDeadline) => {
+    const result = await transaction('begin immediate', async (own) => {
+      const done = await work(own);
+      await nextTurn();
+      checkDeadline?.();
+      return done;
+    });
+    // Not only on close, which a host without shutdown hooks never calls.
+    await nextTurn();
+    await mergeLog();
+    await nextTurn();
+    return result;
+  };
+
   return {
     ...storageIn(db),
     run: retryWhileBusy,
     snapshot: (work) => transaction('begin', work),
-    async exclusively(work, checkDeadline) {
-      const result = await transaction('begin immediate', async (own) => {
-        const done = await work(own);
-        await nextTurn();
-        checkDeadline?.();
-        return done;
-      });
-      // Not only on close, which a host without shutdown hooks never calls.
-      await nextTurn();
-      await mergeLog();
-      await nextTurn();
-      return result;
-    },
+    exclusively,
+    aside: exclusively,
     hasTables: async (own) =>
       (await sql`select 1 from sqlite_master where name = 'json_validation_state'`.execute(own))
         .rows.length > 0,

@@ -20,6 +20,9 @@ const ENTITY_TAG = /^(?:W\/)?"([1-9]\d*)(?:[-;+]+(?:gzip|br|deflate|zstd|compres
 
 const ALWAYS = { 'Cache-Control': 'no-store', 'X-Content-Type-Options': 'nosniff' };
 const JSON_TYPE = { 'Content-Type': 'application/json; charset=utf-8' };
+const LINES_TYPE = { 'Content-Type': 'application/x-ndjson; charset=utf-8' };
+const LIST = { open: '[', between: ',', after: '', close: ']' };
+const LINES = { open: '', between: '', after: '\n', close: '' };
 /** A list is sent in pieces of at least this many characters. */
 const PIECE = 2 ** 18;
 
@@ -76,15 +79,30 @@ export class AdminHttp {
   }
 
   /** Answers with a list of any length, whose items are read only as fast as the client takes them. */
-  async jsonList<T>(
+  jsonList<T>(
     response: unknown,
     items: Iterable<T> | AsyncIterable<T>,
     toJson: (item: T) => unknown,
   ): Promise<void> {
-    const pieces = piecesOf(items, toJson);
+    return this.inPieces(response, piecesOf(items, toJson, LIST), JSON_TYPE);
+  }
+
+  jsonLines(response: unknown, items: AsyncIterable<unknown>): Promise<void> {
+    return this.inPieces(
+      response,
+      piecesOf(items, (item) => item, LINES),
+      LINES_TYPE,
+    );
+  }
+
+  private async inPieces(
+    response: unknown,
+    pieces: AsyncGenerator<string, string>,
+    type: Record<string, string>,
+  ): Promise<void> {
     // A failure up to here still gets its own status.
     const first = await pieces.next();
-    if (first.done) return this.send(response, 200, first.value, JSON_TYPE);
+    if (first.done) return this.send(response, 200, first.value, type);
 
     const body = Readable.from(
       (async function* () {
@@ -98,7 +116,7 @@ export class AdminHttp {
       })(),
       { objectMode: false },
     );
-    this.setHeaders(response, { ...ALWAYS, ...JSON_TYPE });
+    this.setHeaders(response, { ...ALWAYS, ...type });
     // A later failure breaks the connection, so that no client takes a part for the whole.
     await this.stream(response, body).catch(() => body.destroy());
   }
@@ -115,13 +133,14 @@ export class AdminHttp {
   }
 }
 
-/** The text of a JSON list. The last piece is returned, not yielded. */
+/** The text of a list. The last piece is returned, not yielded. */
 async function* piecesOf<T>(
   items: Iterable<T> | AsyncIterable<T>,
   toJson: (item: T) => unknown,
+  { open, between, after, close }: typeof LIST,
 ): AsyncGenerator<string, string> {
   const slices = new Slices();
-  let piece = '[';
+  let piece = open;
   let separator = '';
   for await (const item of items) {
     if (piece.length >= PIECE) {
@@ -129,10 +148,10 @@ async function* piecesOf<T>(
       piece = '';
     }
     await slices.pause();
-    piece += separator + (JSON.stringify(toJson(item)) ?? 'null');
-    separator = ',';
+    piece += separator + (JSON.stringify(toJson(item)) ?? 'null') + after;
+    separator = between;
   }
-  return `${piece}]`;
+  return piece + close;
 }
 
 /** Whether a list of entity tags names a revision. */

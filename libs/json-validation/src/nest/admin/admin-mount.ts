@@ -10,6 +10,7 @@ import { ApplicationConfig, HttpAdapterHost, ModuleRef, ModulesContainer } from 
 import { log } from '../log.js';
 import { describeRoute } from '../openapi.js';
 import { SETTINGS, type Settings } from '../settings.js';
+import { ActivityController } from './activity.controller.js';
 import { AdminRoutes, pathPattern, routesOf } from './admin-routes.js';
 import { ConsoleController } from './console.controller.js';
 import { DiagnosticsController } from './diagnostics.controller.js';
@@ -29,7 +30,12 @@ import { SchemaController } from './schema.controller.js';
 
 /** By the name that Swagger puts into their operation ids, on which generated clients depend. */
 const CONTROLLERS: Record<string, Type[]> = {
-  JsonValidationController: [RuleSetsController, DiagnosticsController, LintController],
+  JsonValidationController: [
+    RuleSetsController,
+    DiagnosticsController,
+    LintController,
+    ActivityController,
+  ],
   JsonValidationOpenController: [SchemaController, ConsoleController],
 };
 

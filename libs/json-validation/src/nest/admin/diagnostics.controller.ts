@@ -1,10 +1,17 @@
 import { Get, Post, Req, Res, UseFilters, UseGuards } from '@nestjs/common';
+import { DocumentFault, documentsOf } from '../../evaluation/documents.js';
+import type { Explanation } from '../../evaluation/verdict.js';
 import { messageOf } from '../../issues/message-of.js';
 import { asJson } from '../../json/as-json.js';
+import { quote } from '../../json/quote.js';
 import { zod } from '../../libraries/libraries.js';
+import { bodyPlace, type Place } from '../../paths/place.js';
+import { Slices } from '../../runtime/slices.js';
 import { Replica } from '../../storage/replica.js';
 import { RuleSetWriter } from '../../storage/rule-set-writer.js';
 import { Engine } from '../../validator/engine.js';
+import { Activity } from '../activity.js';
+import { Handlers } from '../handlers.js';
 import type { HttpRequest } from '../http-request.js';
 import { Lifecycle } from '../lifecycle.js';
 import { Documented, listOf, objectOf, Tagged, TEXT, VIOLATION } from '../openapi.js';
@@ -28,13 +35,21 @@ export class DiagnosticsController {
     private readonly writer: RuleSetWriter,
     private readonly lifecycle: Lifecycle,
     private readonly telemetry: Telemetry,
+    private readonly activity: Activity,
+    private readonly decorated: Handlers,
   ) {}
 
   @Post('check')
   @Documented(() => ({
     summary: 'Explain a payload against the live rule sets or against drafts',
     body: objectOf(
-      { payload: {}, context: {}, scopes: listOf(TEXT), ruleSets: listOf(ruleSetDocs()) },
+      {
+        payload: {},
+        context: {},
+        scopes: listOf(TEXT),
+        handler: TEXT,
+        ruleSets: listOf(ruleSetDocs()),
+      },
       ['payload'],
     ),
     responses: {
@@ -53,12 +68,13 @@ export class DiagnosticsController {
   }))
   async check(@Req() request: HttpRequest, @Res() response: unknown): Promise<void> {
     const z = zod();
-    const { payload, context, scopes, ruleSets } = await readFieldsOf(
+    const { payload, context, scopes, handler, ruleSets } = await readFieldsOf(
       request,
       z.object({
         payload: z.unknown().nonoptional(),
         context: z.unknown().optional(),
         scopes: z.array(z.string().min(1)).optional(),
+        handler: z.string().optional(),
         ruleSets: z.array(z.unknown()).optional(),
       }),
     );
@@ -70,7 +86,24 @@ export class DiagnosticsController {
     // A draft whose tests still fail is just what somebody wants to try.
     const drafts =
       ruleSets && (await this.writer.load(ruleSets, { tested: false, at: '/ruleSets' }));
-    this.http.json(response, await this.engine.explain(payload, { context, scopes }, { drafts }));
+    if (handler === undefined)
+      return this.http.json(
+        response,
+        await this.engine.explain(payload, { context, scopes }, { drafts }),
+      );
+
+    const found = this.decorated.all().find(({ name }) => name === handler);
+    if (!found)
+      throw badRequest(
+        '/handler',
+        `there is no handler ${quote(handler)}; GET /handlers lists them`,
+      );
+    if (scopes) throw badRequest('/scopes', 'cannot stand beside `handler`, which has its own');
+    const documents = documentsOf(found.placement, this.engine.begin(payload, undefined));
+    if (documents instanceof DocumentFault) throw badRequest('/payload', documents.message);
+    const explain = (document: Place) =>
+      this.engine.explain(document.value, { context, scopes: found.scopes }, { drafts, document });
+    this.http.json(response, await explainWorst(documents ?? [bodyPlace(payload)], explain));
   }
 
   @Get('status')
@@ -88,6 +121,7 @@ export class DiagnosticsController {
             broken: listOf(objectOf({ name: TEXT, issues: ISSUES })),
             unusedScopes: listOf(TEXT),
             counters: OBJECT,
+            activity: {},
           },
           ['revision', 'syncedAt', 'stale', 'broken', 'unusedScopes', 'counters'],
         ),
@@ -109,6 +143,24 @@ export class DiagnosticsController {
         .map(({ name, issues }) => ({ name, issues })),
       unusedScopes: this.lifecycle.unusedScopes,
       counters: this.telemetry.counters([...fixed, ...stored]),
+      activity: this.activity.state,
     });
   }
+}
+
+/** That of the first document that is refused, or else of the first that is audited, or else of the first. */
+async function explainWorst(
+  documents: readonly Place[],
+  explain: (document: Place) => Promise<Explanation>,
+): Promise<Explanation> {
+  const slices = new Slices();
+  let worst: Explanation | undefined;
+  for (const document of documents) {
+    const explanation = await explain(document);
+    if (!explanation.valid) return explanation;
+    if (!worst || (worst.audited.length === 0 && explanation.audited.length > 0))
+      worst = explanation;
+    await slices.pause();
+  }
+  return worst ?? { valid: true, violations: [], audited: [], ruleSets: [] };
 }

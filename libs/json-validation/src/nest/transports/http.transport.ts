@@ -9,7 +9,12 @@ import { NO_PAYLOAD, NOT_JSON, unlessOpaque, type Transport } from './transport.
 
 export const httpTransport: Transport = {
   payload: (execution) => bodyOf(execution.getArgByIndex<HttpRequest>(0)),
-  async refuse({ status, body, exception }, _, { hostFilters }) {
+  async refuse({ status, body, exception, id }, execution, { hostFilters }) {
+    // Express and Fastify both have `header`.
+    const response = execution.getArgByIndex<
+      { headersSent?: boolean; header?(name: string, value: string): void } | undefined
+    >(1);
+    if (id && !response?.headersSent) response?.header?.('Json-Validation-Id', id);
     // Our own filter catches an HttpRefusal before any of the host's can.
     throw (
       exception ?? (hostFilters ? new HttpException(body, status) : new HttpRefusal(status, body))

@@ -22,6 +22,8 @@ export interface Refusal {
   /** As HTTP would answer it. */
   readonly status: number;
   readonly body: JsonObject & { message: string };
+  /** That of its event in the activity log. */
+  readonly id: string | undefined;
   /** What `exceptionFactory` gave, to be thrown in place of the transport's own error. */
   readonly exception?: unknown;
 }

@@ -1,0 +1,92 @@
+// Turns a request and its result into the entries that the log keeps.
+
+import type { Violation } from '../components/errors.js';
+import type { Placement } from '../evaluation/documents.js';
+import type { PayloadResult } from '../evaluation/payload-result.js';
+import { Secrets, type Redaction } from '../interpreter/secrets.js';
+import { isContainer } from '../json/json-value.js';
+import { HIDDEN } from '../json/secret-names.js';
+import type { Place } from '../paths/place.js';
+import type { EvaluationContext } from '../runtime/evaluation-context.js';
+import type { ActivityEvent, Entry, RequestFacts, Sample } from './records.js';
+import { LARGEST, snapshot } from './snapshot.js';
+
+/** A payload and its context, as members to append to a record's text. Undefined if they are too large. */
+export function maskedInputs(
+  { body, context }: EvaluationContext,
+  documents: readonly Place[] | undefined,
+  redaction: Redaction,
+): string | undefined {
+  const secrets = new Secrets(
+    redaction,
+    [body, ...(documents ?? []).map(({ value }) => value)],
+    context,
+  );
+  let members = '';
+  for (const [name, value] of [
+    ['payload', body],
+    ['context', context],
+  ] as const) {
+    if (value === undefined) continue;
+    const text = snapshot(!isContainer(value) && secrets.hidesAll ? HIDDEN : value, secrets.mask);
+    if (text === undefined) return undefined;
+    members += `,"${name}":${text}`;
+  }
+  return members;
+}
+
+export function eventEntry(
+  event: ActivityEvent,
+  result: PayloadResult | undefined,
+  inputs = '',
+): Entry {
+  const kept = { ...event, violations: firstOf(event.violations), audited: firstOf(event.audited) };
+  const involved = (result?.ruleSets ?? []).filter(
+    ({ outcome }) => outcome === 'fail' || outcome === 'error',
+  );
+  const ruleSets = [...new Set(involved.map(({ ruleSet }) => ruleSet.name))].slice(0, 100);
+  return {
+    id: event.id,
+    outcome: event.outcome,
+    handler: event.handler,
+    ruleSets,
+    text: withInputs(kept, inputs),
+  };
+}
+
+export function sampleEntry(
+  facts: RequestFacts,
+  { at, expectsObject }: Placement,
+  result: PayloadResult,
+  inputs: string,
+): Entry {
+  const namesOf = (wanted: string) =>
+    result.ruleSets
+      .filter(({ outcome, ruleSet }) => outcome === wanted && ruleSet.mode === 'enforce')
+      .map(({ ruleSet }) => ruleSet.name);
+  const sample: Sample = {
+    ...facts,
+    placement: { at: at?.text, expectsObject },
+    refusedBy: namesOf('fail'),
+    undecidedBy: namesOf('error'),
+  };
+  return {
+    id: facts.id,
+    outcome: '',
+    handler: facts.handler,
+    ruleSets: [],
+    text: withInputs(sample, inputs),
+  };
+}
+
+function withInputs(record: RequestFacts, inputs: string): string {
+  return `${JSON.stringify(record).slice(0, -1)}${inputs}}`;
+}
+
+/** The sender chooses the keys, and so how long a hundred paths are. */
+function firstOf(violations: readonly Violation[]): readonly Violation[] {
+  let size = 0;
+  return violations.filter(
+    ({ path, message }, i) => (size += 2 * path.length + message.length) <= LARGEST / 2 || i === 0,
+  );
+}

@@ -1,0 +1,112 @@
+// What a change would do to the sampled requests. The rule sets fall into three juries: those that
+// would go, those that would come, and the rest. The rest are asked only where the first two differ.
+
+import type { Violation } from '../components/errors.js';
+import { ActiveRuleSets } from '../rule-index/active-rule-sets.js';
+import { compileRuleSet } from '../rule-index/compiled-rule-set.js';
+import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
+import { Slices } from '../runtime/slices.js';
+import type { Engine } from '../validator/engine.js';
+import type { RequestFacts, Sample } from './records.js';
+import { Replay, type Jury } from './replay.js';
+
+const EXAMPLES_OF_EACH = 10;
+/** Requests that are replayed side by side, so that components' waits overlap without flooding them. */
+const AT_ONCE = 16;
+/** After this, a component is taken to be down, and the remaining requests count as unknown. */
+const PATIENCE_MS = 30_000;
+
+type Change = 'newlyRefused' | 'newlyPassed' | 'unknown';
+
+interface Example extends Omit<RequestFacts, 'id' | 'revision'> {
+  readonly change: Change;
+  /** Those that it would get or, if it would pass, those that it gets now. */
+  readonly violations: readonly Violation[];
+}
+
+export type Impact = Record<Change | 'sampled', number> & { readonly examples: Example[] };
+
+export interface Proposal {
+  readonly drafts: readonly LoadedRuleSet[];
+  readonly remove: readonly string[];
+  /** The revision at which a stored rule set last changed. */
+  readonly revisionOf: (name: string) => number;
+}
+
+export async function impactOf(
+  proposal: Proposal,
+  samples: AsyncIterable<string>,
+  engine: Engine,
+): Promise<Impact> {
+  const slices = new Slices();
+  const juries = await juriesFor(proposal, engine.active, slices);
+  const impact: Impact = { sampled: 0, newlyRefused: 0, newlyPassed: 0, unknown: 0, examples: [] };
+  const end = performance.now() + PATIENCE_MS;
+  const settle = async (replays: readonly Replay[]) => {
+    const changes = await Promise.all(
+      replays.map((replay) => (performance.now() > end ? unknown() : changeOf(replay, juries))),
+    );
+    changes.forEach((found, i) => {
+      impact.sampled++;
+      if (!found || ++impact[found.change] > EXAMPLES_OF_EACH) return;
+      const { at, handler, route, scopes, payload, context } = replays[i]!.sample;
+      impact.examples.push({ ...found, at, handler, route, scopes, payload, context });
+    });
+  };
+  const waiting: Replay[] = [];
+  for await (const text of samples) {
+    await slices.pause();
+    if (waiting.push(new Replay(JSON.parse(text) as Sample, engine, slices)) === AT_ONCE)
+      await settle(waiting.splice(0));
+  }
+  await settle(waiting);
+  return impact;
+}
+
+type Juries = Record<'going' | 'coming' | 'staying', Jury>;
+type Found = Pick<Example, 'change' | 'violations'>;
+
+const unknown = async (): Promise<Found> => ({ change: 'unknown', violations: [] });
+
+async function changeOf(
+  replay: Replay,
+  { going, coming, staying }: Juries,
+): Promise<Found | undefined> {
+  const [before, after] = [await replay.judge(going), await replay.judge(coming)];
+  if (before.outcome === after.outcome && after.outcome !== 'unknown') return undefined;
+  const rest = await replay.judge(staying);
+  if (rest.outcome === 'refused') return undefined;
+  if ([before, after, rest].some(({ outcome }) => outcome === 'unknown')) return unknown();
+  return after.outcome === 'refused'
+    ? { change: 'newlyRefused', violations: after.violations }
+    : { change: 'newlyPassed', violations: before.violations };
+}
+
+async function juriesFor(
+  { drafts, remove, revisionOf }: Proposal,
+  live: ActiveRuleSets,
+  slices: Slices,
+): Promise<Juries> {
+  const [going, coming] = [new ActiveRuleSets(), new ActiveRuleSets()];
+  const changed = new Set([...remove, ...drafts.map(({ name }) => name)]);
+  for (const name of changed) {
+    going.set('stored', name, live.stored.get(name));
+    await slices.pause();
+  }
+  for (const draft of drafts) {
+    if (draft.mode === 'enforce') coming.set('stored', draft.name, compileRuleSet(draft));
+    await slices.pause();
+  }
+  const isFixed = (ruleSet: LoadedRuleSet) => live.fixed.get(ruleSet.name)?.ruleSet === ruleSet;
+  const sawSample: Jury['sawSample'] = (ruleSet, { revision }) =>
+    isFixed(ruleSet) || revisionOf(ruleSet.name) <= revision;
+  return {
+    going: { ruleSets: going, sawSample },
+    coming: { ruleSets: coming, sawSample: () => false },
+    staying: {
+      ruleSets: live,
+      sawSample,
+      excludes: (ruleSet) => changed.has(ruleSet.name) && !isFixed(ruleSet),
+    },
+  };
+}

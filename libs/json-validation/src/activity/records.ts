@@ -1,0 +1,62 @@
+// What the activity log keeps. A record is JSON text from the moment that it is made, so its size is
+// known, and nothing that a handler later does to the body can reach it.
+
+import type { Violation } from '../components/errors.js';
+
+export const OUTCOMES = ['refused', 'audited', 'error'] as const;
+
+/** One call of a handler. */
+export interface RequestFacts {
+  readonly id: string;
+  readonly at: string;
+  readonly handler: string;
+  readonly route: string;
+  readonly scopes: readonly string[];
+  /** That of the stored rule sets on the instance. */
+  readonly revision: number;
+  readonly payload?: unknown;
+  readonly context?: unknown;
+}
+
+export interface ActivityEvent extends RequestFacts {
+  readonly outcome: (typeof OUTCOMES)[number];
+  readonly violations: readonly Violation[];
+  readonly audited: readonly Violation[];
+  /** The reason, where no violation gives it. */
+  readonly message?: string | undefined;
+}
+
+/** A request with all that it takes to replay it, on any instance. */
+export interface Sample extends RequestFacts {
+  readonly placement: { readonly at?: string | undefined; readonly expectsObject: boolean };
+  /** The enforced rule sets that refused it, and those that gave no verdict. */
+  readonly refusedBy: readonly string[];
+  readonly undecidedBy: readonly string[];
+}
+
+export type Shelf = 'events' | 'samples';
+
+/** A record, with what it can be found by. */
+export interface Entry {
+  readonly id: string;
+  readonly outcome: string;
+  readonly handler: string;
+  readonly ruleSets: readonly string[];
+  readonly text: string;
+}
+
+export interface Search {
+  readonly id?: string | undefined;
+  readonly outcome?: string | undefined;
+  readonly handler?: string | undefined;
+  readonly ruleSet?: string | undefined;
+  readonly before?: string | undefined;
+  readonly limit: number;
+}
+
+/** Where entries are kept for all instances. Each shelf holds the newest `keep`. */
+export interface SharedShelves {
+  add(shelf: Shelf, entries: readonly Entry[], keep: number): Promise<void>;
+  /** Newest first. */
+  find(shelf: Shelf, search: Search): Promise<Pick<Entry, 'id' | 'text'>[]>;
+}

@@ -1,0 +1,160 @@
+// Judges one sampled request again. Its secrets were masked before it was kept, so each masked member
+// becomes a getter that notes being read. A result that was reached without reading one is certain.
+
+import { PASSED, SKIPPED } from '../compiler/compiler.js';
+import type { Violation } from '../components/errors.js';
+import { group } from '../conditions/condition.js';
+import { Deadline } from '../evaluation/deadline.js';
+import { DocumentFault, documentsOf, parseDocumentPath } from '../evaluation/documents.js';
+import { RuleSetEvaluator } from '../evaluation/rule-set-evaluator.js';
+import type { RuleSetResult } from '../evaluation/rule-set-result.js';
+import { addViolations } from '../evaluation/violations.js';
+import { Wording } from '../interpreter/wording.js';
+import { isContainer, type JsonObject } from '../json/json-value.js';
+import { HIDDEN } from '../json/secret-names.js';
+import { bodyPlace, type Place } from '../paths/place.js';
+import type { ActiveRuleSets } from '../rule-index/active-rule-sets.js';
+import type { Candidate } from '../rule-index/compiled-rule-set.js';
+import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
+import { EvaluationContext } from '../runtime/evaluation-context.js';
+import type { Slices } from '../runtime/slices.js';
+import type { Engine } from '../validator/engine.js';
+import type { Sample } from './records.js';
+
+export interface Judgement {
+  readonly outcome: 'passed' | 'refused' | 'unknown';
+  readonly violations: readonly Violation[];
+}
+
+const [PASSES, UNKNOWN] = (['passed', 'unknown'] as const).map((outcome): Judgement => ({
+  outcome,
+  violations: [],
+})) as [Judgement, Judgement];
+
+/** Some rule sets. */
+export interface Jury {
+  readonly ruleSets: ActiveRuleSets;
+  readonly excludes?: (ruleSet: LoadedRuleSet) => boolean;
+  /** Whether it was in force, as it is now, when the sample was taken. */
+  readonly sawSample: (ruleSet: LoadedRuleSet, sample: Sample) => boolean;
+}
+
+/** The documents that were checked in a sample's payload. Undefined if they cannot be found again. */
+export function documentsIn(
+  { placement: { at, expectsObject } }: Sample,
+  evaluation: EvaluationContext,
+): Place[] | undefined {
+  const found = documentsOf(
+    { at: at === undefined ? at : parseDocumentPath(at), expectsObject },
+    evaluation,
+  );
+  return found instanceof DocumentFault ? undefined : (found ?? [bodyPlace(evaluation.body)]);
+}
+
+export class Replay {
+  private maskedReads = 0;
+
+  constructor(
+    readonly sample: Sample,
+    private readonly engine: Engine,
+    private readonly slices: Slices,
+  ) {
+    this.watch(sample.payload);
+    this.watch(sample.context);
+  }
+
+  async judge({ ruleSets, excludes, sawSample }: Jury): Promise<Judgement> {
+    const { sample } = this;
+    const whole = new EvaluationContext(
+      sample.payload,
+      this.engine.limits,
+      sample.context,
+      Date.parse(sample.at),
+    );
+    const reads = this.maskedReads;
+    const documents = documentsIn(sample, whole);
+    if (!documents || sample.payload === HIDDEN || this.maskedReads > reads)
+      return ruleSets.size > 0 ? UNKNOWN : PASSES;
+    let judgement = PASSES;
+    for (const document of documents) {
+      const evaluation = whole.forDocument(document.value);
+      const before = this.maskedReads;
+      const candidates = ruleSets.candidates(evaluation, sample.scopes);
+      // The index went by a masked value, and may have passed over any rule set.
+      if (this.maskedReads > before) judgement = UNKNOWN;
+      for (const candidate of candidates) {
+        const { ruleSet } = candidate.compiled;
+        if (ruleSet.mode !== 'enforce' || excludes?.(ruleSet)) continue;
+        await this.slices.pause();
+        let own = await this.judgeOne(candidate, evaluation, document);
+        if (own === UNKNOWN && sawSample(ruleSet, sample)) own = this.recorded(ruleSet);
+        if (own.outcome === 'refused') return own;
+        if (own === UNKNOWN) judgement = own;
+      }
+    }
+    return judgement;
+  }
+
+  private recorded({ name }: LoadedRuleSet): Judgement {
+    if (this.sample.refusedBy.includes(name)) return { outcome: 'refused', violations: [] };
+    return this.sample.undecidedBy.includes(name) ? UNKNOWN : PASSES;
+  }
+
+  private async judgeOne(
+    { compiled, matched }: Candidate,
+    evaluation: EvaluationContext,
+    document: Place,
+  ): Promise<Judgement> {
+    const reads = this.maskedReads;
+    const quick = compiled(evaluation, matched);
+    if ((quick === PASSED || quick === SKIPPED) && this.maskedReads === reads) return PASSES;
+    const { ruleSet } = compiled;
+    const { rules } = ruleSet;
+    const whole = await this.interpret(ruleSet, evaluation, document);
+    if (whole !== UNKNOWN || this.maskedReads === reads || rules.children.length === 1)
+      return whole;
+    // A rule that reads no secret can still refuse it for certain.
+    for (const rule of rules.children) {
+      await this.slices.pause();
+      const own = await this.interpret(
+        { ...ruleSet, rules: group('all', 'rules', [rule]) },
+        evaluation,
+        document,
+      );
+      if (own.outcome === 'refused') return own;
+    }
+    return UNKNOWN;
+  }
+
+  private async interpret(
+    ruleSet: LoadedRuleSet,
+    evaluation: EvaluationContext,
+    document: Place,
+  ): Promise<Judgement> {
+    const { limits, redaction } = this.engine;
+    const reads = this.maskedReads;
+    const evaluator = new RuleSetEvaluator(
+      ruleSet,
+      evaluation,
+      new Wording(evaluation, redaction, document),
+    );
+    let result: RuleSetResult | undefined = evaluator.evaluateNow();
+    if (!result) {
+      const deadline = new Deadline(limits.timeoutMs);
+      result = await evaluator.evaluate(deadline).finally(() => deadline.cancel());
+    }
+    if (this.maskedReads > reads || result.outcome === 'error') return UNKNOWN;
+    if (result.outcome !== 'fail') return result.errors.length > 0 ? UNKNOWN : PASSES;
+    const violations: Violation[] = [];
+    addViolations(result, { ...limits, maxViolations: 5 }, violations);
+    return { outcome: 'refused', violations };
+  }
+
+  private watch(value: unknown): void {
+    if (!isContainer(value)) return;
+    for (const [key, child] of Object.entries(value as JsonObject)) {
+      if (child !== HIDDEN) this.watch(child);
+      else Object.defineProperty(value, key, { get: () => ++this.maskedReads && HIDDEN });
+    }
+  }
+}
