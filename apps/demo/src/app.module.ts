@@ -13,6 +13,7 @@ const { DATABASE_URL, RULES_TOKEN } = process.env;
   imports: [
     JsonValidationModule.forRoot({
       auth: RULES_TOKEN === undefined ? undefined : { token: RULES_TOKEN },
+      activity: { payloads: true, sampleRate: 1, shared: !!DATABASE_URL },
       // This file runs from dist/apps/demo.
       ruleFiles: fileURLToPath(new URL('../../../apps/demo/rules', import.meta.url)),
       repository: DATABASE_URL

@@ -1,8 +1,13 @@
-import { Body, Controller, HttpCode, Post } from '@nestjs/common';
+import { Body, Controller, Get, HttpCode, Post, Redirect } from '@nestjs/common';
 import { ValidateJsonContent } from 'nestjs-json-validation';
+import { OrderDto } from './order.dto.js';
 
 @Controller()
 export class ShopController {
+  @Get()
+  @Redirect('/jsonvalidation/ui')
+  home(): void {}
+
   @Post('test')
   @HttpCode(200)
   @ValidateJsonContent()
@@ -12,7 +17,7 @@ export class ShopController {
 
   @Post('orders')
   @ValidateJsonContent({ scopes: ['orders'] })
-  order(@Body() order: unknown): { accepted: unknown } {
+  order(@Body() order: OrderDto): { accepted: OrderDto } {
     return { accepted: order };
   }
 }
