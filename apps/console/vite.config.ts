@@ -29,6 +29,6 @@ export default defineConfig({
   oxc: { jsx: { runtime: 'automatic', importSource: 'preact' } },
   build: {
     write: false,
-    lib: { entry: 'src/main.ts', formats: ['iife'], name: 'console_', cssFileName: 'console' },
+    lib: { entry: 'src/main.tsx', formats: ['iife'], name: 'console_', cssFileName: 'console' },
   },
 });

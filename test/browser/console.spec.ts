@@ -1,77 +1,26 @@
-import { mkdirSync } from 'node:fs';
-import { join } from 'node:path';
-import bundled from '@sparticuz/chromium';
-import { JsonRule } from 'nestjs-json-validation';
-import { chromium } from 'playwright-core';
-import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
+import { readFileSync } from 'node:fs';
+import { InMemoryRuleSetRepository, JsonRule } from 'nestjs-json-validation';
+import { expect, it } from 'vitest';
 import { z } from 'zod';
 import { startHost } from '../support/host.js';
 import { matcher, requiring, rule } from '../support/rules.js';
+import { eventually, open, useBrowser } from './browser.js';
 
-let browser;
-beforeAll(async () => {
-  // The bundled browser is for Linux; elsewhere, CHROMIUM names one.
-  browser = await chromium.launch({
-    executablePath: process.env.CHROMIUM ?? (await bundled.executablePath()),
-  });
-});
-afterAll(() => browser?.close());
-
-const eventually = (read) => expect.poll(read, { timeout: 10_000 });
-
-/** Opens the console. Any script error or breach of the security policy fails the test. */
-async function open(
-  host,
-  { path = '/jsonvalidation/ui', colorScheme = 'light', width = 1360 } = {},
-) {
-  const page = await browser.newPage({ viewport: { width, height: 840 }, colorScheme });
-  const errors = [];
-  page.setDefaultTimeout(10_000);
-  page.on('pageerror', (error) => errors.push(error.message));
-  page.on(
-    'console',
-    (line) =>
-      line.type() === 'error' &&
-      !line.text().startsWith('Failed to load resource') &&
-      errors.push(line.text()),
-  );
-  page.on(
-    'request',
-    (request) =>
-      /^(?:data:|http:\/\/127\.0\.0\.1:)/.test(request.url()) || errors.push(request.url()),
-  );
-  onTestFinished(async () => {
-    await page.close();
-    expect(errors).toEqual([]);
-  });
-  await page.goto(host.url + path);
-  const editor = page.getByRole('textbox', { name: 'Rule set' });
-  return {
-    page,
-    editor,
-    click: (name) => page.getByRole('button', { name, exact: true }).last().click(),
-    see: (text) => page.getByText(text).first().waitFor(),
-    write: async (draft) => {
-      await editor.press('ControlOrMeta+a');
-      await page.keyboard.insertText(
-        typeof draft === 'string' ? draft : JSON.stringify(draft, null, 1),
-      );
-    },
-    /** SCREENSHOTS=folder keeps a picture of each state. */
-    shot: async (name) => {
-      if (!process.env.SCREENSHOTS) return;
-      mkdirSync(process.env.SCREENSHOTS, { recursive: true });
-      await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`) });
-    },
-  };
-}
+useBrowser();
 
 it('creates, tries, saves, enforces, rolls back and deletes', async () => {
   const host = await startHost({ author: () => 'ops' });
-  const { page, editor, click, see, shot } = await open(host);
+  const { page, editor, click, answer, see, shot, write, row } = await open(host);
   await see('No stored rule sets yet');
   await shot('empty');
   await click('New rule set');
+  await click('Continue');
+  await write({
+    name: 'Large orders',
+    mode: 'audit',
+    matchers: [matcher('compare', '$.total', { operator: '>', value: 1000 })],
+    rules: [rule('not-empty', '$.approvedBy')],
+  });
   await page.getByLabel('Payload').fill('{ "total": 1200 }');
   await click('Try');
   await see('Field must not be empty: $.approvedBy');
@@ -79,18 +28,19 @@ it('creates, tries, saves, enforces, rolls back and deletes', async () => {
     /field-compare-matcher \$\.total 1200/,
   );
   await click('Keep as a test');
-  expect(await editor.innerText()).toContain('"expect": "fail"');
+  await eventually(() => editor.innerText()).toContain('"expect": "fail"');
   expect((await host.admin('GET', '')).body).toEqual([]);
 
   await click('Save');
   await see('Saved as revision 1');
   expect(await host.statusOf({ total: 1200 })).toBe(200);
-  await click('enforce');
+  await click('Enforce');
   await shot('switch');
   await click('Switch to enforce');
   await see('Saved as revision 2');
   expect(await host.statusOf({ total: 1200 })).toBe(403);
-  await page.getByRole('option').getByText('1 refused').waitFor();
+  await click('Rule sets');
+  await row('Large orders').getByText('1 refused').click();
 
   await click('History');
   await eventually(() => page.locator('.cm-deletedChunk').first().innerText()).toContain(
@@ -107,7 +57,7 @@ it('creates, tries, saves, enforces, rolls back and deletes', async () => {
   await click('Cancel');
   expect((await host.admin('GET', '')).body).toHaveLength(1);
   await click('Delete');
-  await click('Delete');
+  await answer('Delete');
   await see('Deleted');
   expect((await host.admin('GET', '')).body).toEqual([]);
 });
@@ -122,16 +72,16 @@ it('completes custom components, and marks faults in place', async () => {
     apply() {}
   }
   const host = await startHost({}, { providers: [InStock] });
-  const { page, editor, click, see, shot, write } = await open(host, { colorScheme: 'dark' });
+  const { page, editor, click, see, shot, write } = await open(host);
   const accept = async (typed, label) => {
     await page.keyboard.type(typed);
     await page.locator('.cm-tooltip-autocomplete li[aria-selected]', { hasText: label }).waitFor();
-    await shot('completion');
     // CodeMirror ignores Enter just after the list opens.
     await page.waitForTimeout(300);
     await page.keyboard.press('Enter');
   };
-  await click('New');
+  await click('New rule set');
+  await click('Continue');
   await write('{ "name": "a", "rules": [] }');
   for (let i = 0; i < 3; i++) await page.keyboard.press('ArrowLeft');
   await accept('stock', 'in-stock-rule');
@@ -146,7 +96,7 @@ it('completes custom components, and marks faults in place', async () => {
   const marked = async () => (await page.locator('.cm-lintRange-error').allInnerTexts()).join('|');
   await write({ name: 'a', rules: [{ id: 'in-stock-rul' }, rule('exists', '$.a[')] });
   await see('did you mean `in-stock-rule`?');
-  expect(await marked()).toBe('"id": "in-stock-rul"|"jsonPath": "$.a["');
+  await eventually(marked).toBe('"id": "in-stock-rul"|"jsonPath": "$.a["');
   await shot('faults');
 
   await write(requiring('a', 'ok', { tests: [{ payload: {}, expect: 'pass' }] }));
@@ -189,19 +139,22 @@ it.each(['express', 'fastify'])(
     );
     const { page, click, see, shot, write } = await open(host, { path: '/admin/rules/ui/' });
     for (const token of ['wrong', 'secret']) {
-      await see(token === 'wrong' ? 'needs its admin token' : 'not accepted');
+      await see(token === 'wrong' ? 'admin token, or the JWT' : 'not accepted');
       await shot('token');
       await page.getByLabel('Token').fill(token);
       await page.keyboard.press('Enter');
     }
-    await click('New');
+    await click('New rule set');
+    await click('Continue');
     await write({
       name,
       scopes: [name],
       rules: [rule('equals', '$', { value: 1, message: `${name} {value}` })],
     });
     await click('Save');
-    await page.getByRole('option').getByText(name).first().waitFor();
+    await see('Saved as revision 1');
+    await click('Rule sets');
+    await page.getByRole('option').getByText(name).first().click();
     await page.getByLabel('Payload').fill(JSON.stringify(name));
     await page.keyboard.press('ControlOrMeta+Enter');
     await see(`${name} ${name}`);
@@ -209,7 +162,7 @@ it.each(['express', 'fastify'])(
     expect([
       await page.locator('img[src=x]').count(),
       await page.title(),
-      await page.locator('main h2').innerText(),
+      await page.locator('main h1').innerText(),
     ]).toEqual([0, 'Rule sets', name]);
   },
 );
@@ -223,8 +176,10 @@ it('lists 10,000 rule sets with few elements, and works by keyboard', async () =
   const { page, see, shot } = await open(host, { width: 900 });
   await see('10,000 rule sets');
   expect(await page.getByRole('option').count()).toBeLessThan(40);
-  for (const key of ['Tab', 'Tab', 'Tab', 'End', 'Enter']) await page.keyboard.press(key);
+  await page.getByRole('searchbox').focus();
+  for (const key of ['Tab', 'End', 'Enter']) await page.keyboard.press(key);
   await page.getByRole('heading', { name: 'tenant-19999' }).waitFor();
+  await page.goBack();
   await page.getByRole('searchbox').fill('1777');
   await see('11 of 10,000');
   for (const key of ['ArrowDown', 'Enter']) await page.keyboard.press(key);
@@ -232,7 +187,7 @@ it('lists 10,000 rule sets with few elements, and works by keyboard', async () =
   await shot('narrow');
 });
 
-it('explains lists element by element, and marks an outdated verdict', async () => {
+it('explains lists element by element, and withdraws an outdated verdict', async () => {
   const host = await startHost({});
   const order = {
     name: 'Order lines',
@@ -274,9 +229,90 @@ it('explains lists element by element, and marks an outdated verdict', async () 
     );
   await click('Try');
   await see('Value of $.items[1].quantity must be from 1 to 100, but is `400`');
-  await shot('console');
+  await shot('lists');
+  await page
+    .getByRole('group', { name: 'Rule 2', exact: true })
+    .getByLabel('Remove')
+    .first()
+    .click();
+  await see('has changed. Try it again');
+  expect(await page.getByText('Fails', { exact: true }).count()).toBe(0);
+  await click('Try');
+  await see('Passes');
   await page.getByLabel('Payload').fill('{');
-  await page.locator('.result.outdated').waitFor();
+  await see('has changed. Try it again');
   await click('Try');
   await see('The payload is not JSON');
+});
+
+it('pages through a long history, and keeps a draft that the user will not leave', async () => {
+  const host = await startHost({});
+  const name = 'a/b? 100% + #1';
+  for (let i = 1; i <= 35; i++) await host.admin('PUT', '', [requiring(name, `f${i}`)]);
+  const path = `/jsonvalidation/ui#/rule-sets/${encodeURIComponent(name)}?tab=history`;
+  const { page, click, answer, see } = await open(host, { path });
+  await see('Revision 7');
+  const asked = page.waitForRequest(/revisions\?limit=30&before=6$/);
+  await click('Show older');
+  await asked;
+  await eventually(() => page.locator('.revision').count()).toBe(35);
+
+  await page.getByLabel('Description').fill('Mine');
+  await click('Activity');
+  await answer('Cancel');
+  await eventually(() => page.url()).toBe(host.url + path);
+  expect(await page.getByLabel('Description').inputValue()).toBe('Mine');
+  await click('Activity');
+  await answer('Discard');
+  await eventually(() => page.title()).toBe('Activity');
+});
+
+it('never saves a new rule set or a copy over another', async () => {
+  const host = await startHost({});
+  await host.admin('POST', '', [requiring('New rule set'), requiring('other', 'theirs')]);
+  const { page, click, see, write } = await open(host);
+  await click('New rule set');
+  expect(await page.getByLabel('Name').inputValue()).toBe('New rule set 2');
+  await page.getByLabel('Name').fill('other');
+  await see('Another rule set has this name');
+  await page.getByLabel('Name').fill('mine');
+  await click('Continue');
+  await write(requiring('other'));
+  await click('Save');
+  await see('Another rule set is named “other”');
+  expect((await host.admin('GET', '/rule-sets/other')).body).toEqual(requiring('other', 'theirs'));
+});
+
+it('exports the rule sets, and imports them elsewhere', async () => {
+  const [from, to] = [await startHost({}), await startHost({})];
+  const ruleSets = [requiring('a'), requiring('b')];
+  await from.admin('POST', '', ruleSets);
+  const source = await open(from);
+  const download = source.page.waitForEvent('download');
+  await source.click('Export');
+  const buffer = readFileSync(await (await download).path());
+
+  const { page, click, answer, see } = await open(to);
+  const pick = async (buffer) => {
+    const chooser = page.waitForEvent('filechooser');
+    await click('Import');
+    await (await chooser).setFiles({ name: 'r.json', mimeType: 'application/json', buffer });
+  };
+  await pick(Buffer.from('nonsense'));
+  await see('must be JSON');
+  await answer('Close');
+  await pick(buffer);
+  await see('adds 2 rule sets and replaces 0');
+  await answer('Import');
+  await page.getByRole('option').first().waitFor();
+  expect((await to.admin('GET', '')).body).toEqual(ruleSets);
+});
+
+it('says why the rule sets are stale', async () => {
+  const repository = Object.assign(new InMemoryRuleSetRepository(), { pollIntervalMs: 50 });
+  const host = await startHost({ repository });
+  const { see } = await open(host);
+  await see('No stored rule sets yet');
+  repository.changesSince = () => Promise.reject(new Error('the disk is full'));
+  await see(/last known rule sets\. Cause: .*the disk is full/);
 });

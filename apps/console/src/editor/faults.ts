@@ -1,42 +1,25 @@
+// Puts a draft's faults and warnings at their places in the JSON text.
 import { jsonParseLinter } from '@codemirror/lang-json';
 import type { Diagnostic } from '@codemirror/lint';
 import type { EditorState } from '@codemirror/state';
 import type { EditorView } from '@codemirror/view';
-import type { Issue, RuleSet } from 'nestjs-json-validation';
-import { api, ApiError } from './api';
-import { isRecord, membersOf, rangeOf, rootOf, valueOf, type Node } from './json-text';
-import { propertyOf, type Schema, type SchemaGuide } from './schema';
+import { membersOf, rangeOf, rootOf, valueOf, type Node } from '../json-text';
+import { wordsOf, type Review } from '../rule-set/review';
+import { propertyOf, type Schema, type SchemaGuide } from '../schema';
 
 const syntaxFaults = jsonParseLinter();
 
-export function toDiagnostics(state: EditorState, issues: readonly Issue[]): Diagnostic[] {
-  return issues.map(({ pointer, message }) => ({
-    ...rangeOf(state, pointer),
-    severity: 'error',
-    message: message.startsWith('is ') ? `${pointer.split('/').at(-1)} ${message}` : message,
-  }));
-}
-
 /** The server finds every fault, in paths and patterns too. If it cannot be asked, the schema finds most. */
-export async function findFaults(view: EditorView, guide: SchemaGuide): Promise<Diagnostic[]> {
+export function diagnose(view: EditorView, guide: SchemaGuide, review: Review): Diagnostic[] {
   const { state } = view;
   const syntax = syntaxFaults(view);
   if (syntax.length > 0) return syntax;
-  const draft: unknown = JSON.parse(state.doc.toString());
-  if (!isRecord(draft))
-    return toDiagnostics(state, [{ pointer: '', message: 'a rule set must be an object' }]);
-  try {
-    // Switched off, the draft is loaded and none of its components is called.
-    const mode = [undefined, 'enforce', 'audit'].includes(draft.mode as string)
-      ? 'off'
-      : draft.mode;
-    await api.check({ ...draft, mode } as unknown as RuleSet, 'null');
-    return [];
-  } catch (error) {
-    if (error instanceof ApiError && error.issues.length > 0)
-      return toDiagnostics(state, error.issues);
-    return schemaFaults(state, guide, rootOf(state)!, guide.top());
-  }
+  if (review.failure) return schemaFaults(state, guide, rootOf(state)!, guide.top());
+  return review.notes.map((note) => ({
+    ...rangeOf(state, note.pointer),
+    severity: note.kind === 'fault' ? 'error' : 'warning',
+    message: wordsOf(note),
+  }));
 }
 
 function schemaFaults(

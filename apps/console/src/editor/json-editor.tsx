@@ -1,0 +1,94 @@
+// The draft as JSON text, with completion and a list of its faults. Tab is left alone, so that it moves the focus.
+import {
+  autocompletion,
+  closeBrackets,
+  closeBracketsKeymap,
+  completionKeymap,
+} from '@codemirror/autocomplete';
+import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
+import { bracketMatching, indentOnInput } from '@codemirror/language';
+import { lintGutter, lintKeymap, setDiagnostics, type Diagnostic } from '@codemirror/lint';
+import { EditorView, keymap, lineNumbers } from '@codemirror/view';
+import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
+import { complete } from '../completion';
+import type { Review } from '../rule-set/review';
+import { SchemaGuide, type Schema } from '../schema';
+import { BASICS } from './basics';
+import { diagnose } from './faults';
+
+interface Props {
+  value: string;
+  /** Must stay the same function, or the editor loses its undo history. */
+  onChange: (text: string) => void;
+  schema: Schema;
+  review: Review;
+}
+
+function createView(guide: SchemaGuide, onChange: Props['onChange'], doc: string): EditorView {
+  const extensions = [
+    BASICS,
+    lineNumbers(),
+    lintGutter(),
+    history(),
+    indentOnInput(),
+    bracketMatching(),
+    closeBrackets(),
+    autocompletion({ override: [(context) => complete(guide, context)], icons: false }),
+    keymap.of([
+      ...closeBracketsKeymap,
+      ...completionKeymap,
+      ...historyKeymap,
+      ...lintKeymap,
+      ...defaultKeymap.filter(({ key }) => key !== 'Mod-Enter'),
+    ]),
+    EditorView.contentAttributes.of({ 'aria-label': 'Rule set' }),
+    EditorView.updateListener.of(({ docChanged, state }) => {
+      if (docChanged) onChange(state.doc.toString());
+    }),
+  ];
+  return new EditorView({ doc, extensions });
+}
+
+export function JsonEditor({ value, onChange, schema, review }: Props) {
+  const parent = useRef<HTMLDivElement>(null);
+  const guide = useMemo(() => new SchemaGuide(schema), [schema]);
+  const [view] = useState(() => createView(guide, onChange, value));
+  const [listed, setListed] = useState<(Diagnostic & { line: number })[]>([]);
+
+  useLayoutEffect(() => {
+    parent.current!.append(view.dom);
+    return () => view.destroy();
+  }, [view]);
+
+  useLayoutEffect(() => {
+    if (value !== view.state.doc.toString())
+      view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert: value } });
+    // Until the new text is reviewed, the marks move along with it.
+    if (review.text !== value) return;
+    const found = diagnose(view, guide, review);
+    view.dispatch(setDiagnostics(view.state, found));
+    const lineOf = ({ from }: Diagnostic) => view.state.doc.lineAt(from).number;
+    setListed(found.slice(0, 50).map((one) => ({ ...one, line: lineOf(one) })));
+  }, [view, guide, value, review]);
+
+  const goTo = (from: number) => {
+    const anchor = Math.min(from, view.state.doc.length);
+    view.dispatch({ selection: { anchor }, scrollIntoView: true });
+    view.focus();
+  };
+  return (
+    <div class="editor">
+      <div class="editor-text" ref={parent} />
+      <ul class="faults" aria-label="Faults and warnings">
+        {listed.map(({ from, line, severity, message }, index) => (
+          <li key={index} class={severity === 'error' ? 'bad' : 'audit'}>
+            <button onClick={() => goTo(from)}>
+              <b>Line {line}</b>
+              <span>{message}</span>
+            </button>
+          </li>
+        ))}
+      </ul>
+    </div>
+  );
+}

@@ -1,0 +1,68 @@
+// Export and import of the stored rule sets, as one JSON file.
+import { useRef } from 'preact/hooks';
+import { ImpactOf } from '../activity/impact';
+import { api } from '../api';
+import { ApiError } from '../http';
+import { format, isRecord, parseOrUndefined } from '../json-text';
+import { isStored, refresh } from '../live';
+import { choose, confirm } from '../ui/dialogs';
+import { count, messageOf } from '../words';
+
+async function exportAll(): Promise<void> {
+  const file = new Blob([`${format(await api.list())}\n`], { type: 'application/json' });
+  const href = URL.createObjectURL(file);
+  Object.assign(document.createElement('a'), { href, download: 'rule-sets.json' }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+async function importFile(file: File): Promise<void> {
+  const text = await file.text();
+  const parsed = parseOrUndefined(text);
+  const ruleSets: unknown[] = Array.isArray(parsed) ? parsed : [parsed];
+  if (!ruleSets.every(isRecord))
+    throw new Error(`“${file.name}” must be JSON, and hold a rule set or a list of them.`);
+  const replaced = ruleSets.filter(({ name }) => typeof name === 'string' && isStored(name));
+  const question = (
+    <>
+      <p>
+        This adds {count(ruleSets.length - replaced.length, 'rule set')} and replaces{' '}
+        {replaced.length.toLocaleString()}, with effect at once. No other is deleted.
+      </p>
+      <ImpactOf change={{ ruleSets: ruleSets.map((one) => JSON.stringify(one)) }} />
+    </>
+  );
+  if (!(await confirm(`Import “${file.name}”?`, question, 'Import'))) return;
+  await api.saveAll(Array.isArray(parsed) ? text : `[${text}]`);
+  await refresh();
+}
+
+const report = (title: string) => (error: unknown) => {
+  const issues = error instanceof ApiError ? error.issues.slice(0, 20) : [];
+  const lines = issues.map(({ pointer, message }) => `${pointer}: ${message}`);
+  const content = (lines.length > 0 ? lines : [messageOf(error)]).map((line, index) => (
+    <p key={index}>{line}</p>
+  ));
+  return choose(title, content, [], 'Close');
+};
+
+export function Transfer() {
+  const picker = useRef<HTMLInputElement>(null);
+  return (
+    <>
+      <input
+        ref={picker}
+        type="file"
+        accept=".json,application/json"
+        hidden
+        onChange={({ currentTarget }) => {
+          const file = currentTarget.files?.[0];
+          // Otherwise choosing the same file again would go unnoticed.
+          currentTarget.value = '';
+          if (file) void importFile(file).catch(report('Nothing was imported'));
+        }}
+      />
+      <button onClick={() => picker.current!.click()}>Import</button>
+      <button onClick={() => exportAll().catch(report('Nothing was exported'))}>Export</button>
+    </>
+  );
+}

@@ -1,0 +1,13 @@
+// Starts the console.
+import './styles/base.css';
+import './styles/shell.css';
+import './styles/list.css';
+import './styles/rule-set.css';
+import './styles/activity.css';
+import './styles/editor.css';
+import { render } from 'preact';
+import { App } from './app';
+import { followServer } from './live';
+
+render(<App />, document.body.appendChild(document.createElement('div')));
+followServer();

@@ -1,0 +1,103 @@
+// The fields in which a request is written to be tried.
+import type { Handler } from '../answers';
+import type { Input } from '../api';
+import { format } from '../json-text';
+import { messageOf } from '../words';
+
+interface Request {
+  payload?: unknown;
+  context?: unknown;
+}
+
+export const NO_INPUT: Input = { payload: '', context: '' };
+
+export function inputOf({ payload, context }: Request): Input {
+  return {
+    payload: payload === undefined ? '' : format(payload),
+    context: context === undefined || context === null ? '' : format(context),
+  };
+}
+
+function parse(subject: string, text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    throw new Error(`The ${subject} is not JSON: ${messageOf(error)}`, { cause: error });
+  }
+}
+
+export function parseInput({ payload, context }: Input): Request & { payload: unknown } {
+  return {
+    payload: parse('payload', payload),
+    ...(context.trim() && { context: parse('context', context) }),
+  };
+}
+
+export function MaskNote({ text }: { text: string }) {
+  if (!text.includes('"(hidden)"')) return null;
+  return (
+    <p class="hint">
+      Secrets were replaced by “(hidden)”, so a rule that reads one may now decide differently.
+    </p>
+  );
+}
+
+interface Props {
+  input: Input;
+  onChange: (input: Input) => void;
+  onTry: () => unknown;
+}
+
+export function PayloadFields({ input: { payload, context }, onChange, onTry }: Props) {
+  return (
+    <>
+      <label>
+        Payload
+        <textarea
+          rows={8}
+          spellcheck={false}
+          placeholder='{ "total": 1200 }'
+          value={payload}
+          onInput={(event) => onChange({ payload: event.currentTarget.value, context })}
+        />
+      </label>
+      <details open={context !== '' || undefined}>
+        <summary class="hint">Context, for $context paths</summary>
+        <textarea
+          rows={3}
+          spellcheck={false}
+          aria-label="Context"
+          placeholder='{ "user": { "id": 7 } }'
+          value={context}
+          onInput={(event) => onChange({ payload, context: event.currentTarget.value })}
+        />
+      </details>
+      <MaskNote text={payload + context} />
+      <div class="bar">
+        <button onClick={onTry}>Try</button>
+        <span class="hint">Ctrl+Enter. Nothing is saved or counted.</span>
+      </div>
+    </>
+  );
+}
+
+interface SelectProps {
+  handlers: readonly Handler[];
+  selected: Handler;
+  onSelect: (name: string) => void;
+}
+
+export function HandlerSelect({ handlers, selected, onSelect }: SelectProps) {
+  return (
+    <label>
+      Sent to
+      <select value={selected.name} onChange={(event) => onSelect(event.currentTarget.value)}>
+        {handlers.map(({ name, route }) => (
+          <option key={name} value={name}>
+            {route} ({name})
+          </option>
+        ))}
+      </select>
+    </label>
+  );
+}

@@ -1,0 +1,69 @@
+// Tries a payload against everything that is live on one handler.
+import { useEffect, useState } from 'preact/hooks';
+import { api } from '../api';
+import { NoHandlers } from '../handlers/handlers-page';
+import { live } from '../live';
+import { changeQuery, route } from '../router';
+import { useStore } from '../store';
+import { useAnswer, useTrial } from '../ui/use-answer';
+import { useShortcut } from '../ui/use-shortcut';
+import { Outcome } from './outcome';
+import { HandlerSelect, inputOf, NO_INPUT, parseInput, PayloadFields } from './payload-fields';
+
+export function PlaygroundPage() {
+  const { handlers, status } = useStore(live);
+  const { handler: wanted, event: id = '' } = useStore(route).query;
+  const event = useAnswer(id, async () => (id ? inputOf(await api.event(id)) : undefined));
+  const [typed, setTyped] = useState<typeof NO_INPUT>();
+  const input = typed ?? event.value ?? NO_INPUT;
+  const handler = handlers.find(({ name }) => name === wanted) ?? handlers[0];
+  const { value, failure, isOutdated, run } = useTrial(
+    JSON.stringify([input, handler?.name, status!.revision]),
+    async () => {
+      parseInput(input);
+      return api.check(input, { handler: handler!.name });
+    },
+  );
+  useShortcut('Enter', run);
+  // oxlint-disable-next-line react/exhaustive-deps
+  useEffect(() => void (event.value && run()), [event.value]);
+
+  if (!handler) return <NoHandlers />;
+  return (
+    <div class="page">
+      <div class="page-head">
+        <div>
+          <h1>Playground</h1>
+          <p class="hint">
+            See what the live rule sets would do with a request. The handler itself is not called.
+          </p>
+        </div>
+      </div>
+      <div class="halves">
+        <div class="card stack">
+          {wanted && wanted !== handler.name && (
+            <p class="note audit">This instance has no handler “{wanted}”.</p>
+          )}
+          <HandlerSelect
+            handlers={handlers}
+            selected={handler}
+            onSelect={(name) => changeQuery({ handler: name })}
+          />
+          {event.failure && <p class="bad">{event.failure}</p>}
+          <PayloadFields input={input} onChange={setTyped} onTry={run} />
+        </div>
+        <section class="card stack" aria-label="Verdict" aria-live="polite">
+          {value && <Outcome explanation={value} />}
+          {failure && <p class="bad">{failure}</p>}
+          {!value && !failure && (
+            <p class="hint">
+              {isOutdated
+                ? 'The request or the rule sets have changed. Try it again.'
+                : 'The verdict will show here.'}
+            </p>
+          )}
+        </section>
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,80 @@
+// A rule set being worked on: its text, and the stored revision that it was made from.
+import type { Issue, RuleSet } from 'nestjs-json-validation';
+import type { Mode, Stored } from '../answers';
+import { childOf, insert, replace, treeOf } from '../form/text-edits';
+import { ApiError } from '../http';
+import { format, isRecord, parseOrUndefined } from '../json-text';
+import { Store } from '../store';
+import { messageOf } from '../words';
+
+export interface Base {
+  name: string;
+  revision: number;
+  mode: Mode;
+  text: string;
+}
+
+interface State {
+  text: string;
+  /** Undefined while nothing is stored. */
+  base?: Base;
+  notice?: { message: string; isBad?: boolean };
+  /** The faults of a refused save hold for as long as its text does. Only these include failed tests. */
+  refusal?: { text: string; issues: Issue[] };
+  isBusy?: boolean;
+}
+
+export function baseOf(name: string, { ruleSet, revision }: Stored, text = format(ruleSet)): Base {
+  return { name, revision, mode: ruleSet.mode ?? 'enforce', text };
+}
+
+export class Draft extends Store<State> {
+  readonly type = (text: string): void => {
+    if (text !== this.state.text) this.set({ text, notice: undefined });
+  };
+
+  get isDirty(): boolean {
+    return this.state.text !== this.state.base?.text;
+  }
+
+  /** Undefined while the text is no JSON object. Its members may still be anything. */
+  get value(): RuleSet | undefined {
+    const value = parseOrUndefined(this.state.text);
+    return isRecord(value) ? (value as unknown as RuleSet) : undefined;
+  }
+
+  read(): RuleSet {
+    const { value } = this;
+    if (value) return value;
+    throw new Error('The draft is not a JSON object. The fault is marked in the JSON tab.');
+  }
+
+  /** Sets one member, and leaves the rest of the text as it was typed. */
+  put<Key extends keyof RuleSet>(key: Key, value: RuleSet[Key]): void {
+    this.read();
+    const { text } = this.state;
+    const [root, json] = [treeOf(text), format(value, '  ')];
+    const old = childOf(root, key);
+    this.type(old ? replace(text, old, json) : insert(text, root, [`"${key}": ${json}`]));
+  }
+
+  load(name: string, stored: Stored, message: string): void {
+    const base = baseOf(name, stored);
+    this.set({ base, text: base.text, notice: { message } });
+  }
+
+  /** Runs one action at a time, and shows what goes wrong. */
+  async attempt(action: () => Promise<void> | void): Promise<void> {
+    if (this.state.isBusy) return;
+    this.set({ isBusy: true });
+    try {
+      await action();
+    } catch (error) {
+      const [issue] = error instanceof ApiError ? error.issues : [];
+      const message = issue ? `Not saved. ${issue.pointer}: ${issue.message}` : messageOf(error);
+      this.set({ notice: { message, isBad: true } });
+    } finally {
+      this.set({ isBusy: false });
+    }
+  }
+}

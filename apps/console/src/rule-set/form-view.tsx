@@ -1,0 +1,68 @@
+// The Form tab: the name, the form itself, and the notes for which the form has no place.
+import { useMemo } from 'preact/hooks';
+import { api } from '../api';
+import { fieldHints } from '../form/fields';
+import { RuleSetForm } from '../form/rule-set-form';
+import { handlersIn, keepsPayloads, knownScopes, live, scopesOf } from '../live';
+import { useStore } from '../store';
+import { useAnswer } from '../ui/use-answer';
+import type { Draft } from './draft';
+import { wordsOf, type Review } from './review';
+
+const BESIDE_FORM = /^\/(?:name|mode|tests)(?:\/|$)/;
+const SAMPLED = 100;
+
+/** The fields of the handlers on which the draft applies, and of the sampled payloads. */
+function useFields(scopes: readonly string[]) {
+  const sample = useAnswer('sample', async () =>
+    keepsPayloads() ? api.sample(SAMPLED) : [],
+  ).value;
+  const schemas = handlersIn(scopes).flatMap(({ schema }) => schema ?? []);
+  // oxlint-disable-next-line react/exhaustive-deps
+  return useMemo(() => fieldHints(schemas, sample ?? []), [JSON.stringify(scopes), sample]);
+}
+
+export function FormView({ draft, review }: { draft: Draft; review: Review }) {
+  const { base, text } = useStore(draft);
+  const { schema } = useStore(live);
+  const { value } = draft;
+  const fields = useFields(scopesOf(value));
+  const own = review.notes.filter(({ pointer }) => BESIDE_FORM.test(pointer));
+  const notes = value ? review.notes.filter((note) => !own.includes(note)) : [];
+  return (
+    <div class="panel" role="tabpanel" aria-label="Form">
+      {review.failure && <p class="note bad">The draft was not checked. {review.failure}</p>}
+      {own.slice(0, 20).map((note, index) => (
+        <p key={index} class={note.kind === 'fault' ? 'note bad' : 'note audit'}>
+          <code>{note.pointer}</code> {wordsOf(note)}
+        </p>
+      ))}
+      {value && (
+        <div class="rf">
+          <div class="rf-part">
+            <h3>Name</h3>
+            <div>
+              <input
+                class="name"
+                aria-label="Name"
+                value={typeof value.name === 'string' ? value.name : ''}
+                onInput={(event) => draft.put('name', event.currentTarget.value)}
+              />
+              {base && value.name !== base.name && (
+                <p class="hint">Saving under a new name makes a copy, and “{base.name}” stays.</p>
+              )}
+            </div>
+          </div>
+        </div>
+      )}
+      <RuleSetForm
+        value={text}
+        onChange={draft.type}
+        schema={schema}
+        fields={fields}
+        scopes={knownScopes()}
+        notes={notes}
+      />
+    </div>
+  );
+}

@@ -1,0 +1,53 @@
+// The server's faults and warnings for a draft, asked for whenever typing pauses.
+import type { Issue } from 'nestjs-json-validation';
+import { useMemo, useRef } from 'preact/hooks';
+import { api } from '../api';
+import { ApiError } from '../http';
+import { isRecord, parseOrUndefined } from '../json-text';
+import { useAnswer } from '../ui/use-answer';
+import { messageOf } from '../words';
+import type { Draft } from './draft';
+
+export interface Note extends Issue {
+  kind: 'fault' | 'warning';
+}
+
+export interface Review {
+  /** The text that was reviewed. */
+  text?: string;
+  notes: Note[];
+  /** Why the server could not be asked. */
+  failure?: string;
+}
+
+const PAUSE_MS = 350;
+
+const faults = (issues: Issue[]) => issues.map((issue): Note => ({ ...issue, kind: 'fault' }));
+
+export function wordsOf({ pointer, message }: Issue): string {
+  return message.startsWith('is ') ? `${pointer.split('/').at(-1)} ${message}` : message;
+}
+
+async function review(text: string): Promise<Review> {
+  if (!isRecord(parseOrUndefined(text)))
+    return { text, notes: faults([{ pointer: '', message: 'a rule set must be a JSON object' }]) };
+  try {
+    const warnings = await api.lint(text);
+    return { text, notes: warnings.map((warning) => ({ ...warning, kind: 'warning' })) };
+  } catch (error) {
+    if (error instanceof ApiError && error.issues.length > 0)
+      return { text, notes: faults(error.issues) };
+    return { text, notes: [], failure: messageOf(error) };
+  }
+}
+
+/** The last review stays until the next is in, so that notes do not flicker at each key. */
+export function useReview({ state: { text, refusal } }: Draft): Review {
+  const last = useRef<Review>({ notes: [] });
+  const { value } = useAnswer(text, () => review(text), PAUSE_MS);
+  const refused = useMemo(
+    () => refusal && { text: refusal.text, notes: faults(refusal.issues) },
+    [refusal],
+  );
+  return (last.current = refused?.text === text ? refused : (value ?? last.current));
+}

@@ -1,0 +1,68 @@
+// The draft's tests: payloads with the outcome that every save must give them.
+import type { RuleSet, RuleSetTest } from 'nestjs-json-validation';
+import type { ActivityEvent } from '../answers';
+import { format, isRecord } from '../json-text';
+import { useStore } from '../store';
+import type { Draft } from './draft';
+
+const EXPECTATIONS = { fail: 'Must fail', pass: 'Must pass', skip: 'Must be skipped' };
+
+export function testsOf(ruleSet: RuleSet | undefined): readonly RuleSetTest[] {
+  const tests: unknown = ruleSet?.tests;
+  return Array.isArray(tests) ? tests : [];
+}
+
+export function keepEvent(draft: Draft, { id, at, payload, context }: ActivityEvent): void {
+  if (payload === undefined) throw new Error('The payload of this event was not kept.');
+  const name = `Event ${id}`;
+  const others = testsOf(draft.read()).filter((test) => test?.name !== name);
+  draft.put('tests', [...others, { name, payload, context, now: at, expect: 'fail' }].map(defined));
+  draft.set({ notice: { message: 'The request is now a test in the draft. Save to keep it.' } });
+}
+
+const defined = (test: object) => JSON.parse(JSON.stringify(test)) as RuleSetTest;
+
+export function TestsPanel({ draft, onTry }: { draft: Draft; onTry: (test: RuleSetTest) => void }) {
+  const { text, refusal } = useStore(draft);
+  const tests = testsOf(draft.value);
+  const issues = refusal?.text === text ? refusal.issues : [];
+  const replace = (index: number, ...by: RuleSetTest[]) =>
+    draft.put('tests', tests.toSpliced(index, 1, ...by));
+  return (
+    <>
+      <p class="hint">
+        A save is refused if it breaks one of these tests. To add one, try a payload or open an
+        event, and choose “Keep as a test”.
+      </p>
+      {tests.map((test, index) => {
+        if (!isRecord(test)) return null;
+        const title = typeof test.name === 'string' ? test.name : `Test ${index + 1}`;
+        const issue = issues.find(({ pointer }) => `${pointer}/`.startsWith(`/tests/${index}/`));
+        return (
+          <section key={index} class="test" aria-label={title}>
+            <strong>{title}</strong>
+            <pre tabIndex={0}>{format(test.payload, '', 24)}</pre>
+            {issue && <p class="bad">{issue.message}</p>}
+            <div class="bar">
+              <select
+                aria-label="Expected outcome"
+                value={test.expect}
+                onChange={({ currentTarget: { value } }) =>
+                  replace(index, { ...test, expect: value as RuleSetTest['expect'] })
+                }
+              >
+                {Object.entries(EXPECTATIONS).map(([value, label]) => (
+                  <option key={value} value={value}>
+                    {label}
+                  </option>
+                ))}
+              </select>
+              <button onClick={() => onTry(test)}>Try it</button>
+              <button onClick={() => replace(index)}>Remove</button>
+            </div>
+          </section>
+        );
+      })}
+    </>
+  );
+}
