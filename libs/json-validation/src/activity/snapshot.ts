@@ -1,4 +1,11 @@
-import { isContainer, isList, withoutDate } from '../json/json-value.js';
+import {
+  isContainer,
+  isList,
+  scalarKey,
+  setMember,
+  withoutDate,
+  type JsonObject,
+} from '../json/json-value.js';
 import { HIDDEN, type Mask } from '../json/secret-names.js';
 
 export const LARGEST = 64 * 1024;
@@ -6,47 +13,49 @@ const DEEPEST = 512;
 
 /** A value's JSON text, with its secrets masked. It gives up on a large one, having read little of it. */
 export function snapshot(value: unknown, mask: Mask): string | undefined {
-  let text = '';
-  const write = (given: unknown, depth: number): boolean => {
+  // The text is at least as long as what this counts.
+  let room = LARGEST;
+  // Most of a payload holds no secret, and is not copied.
+  const copy = (given: unknown, depth: number): unknown => {
+    room -= typeof given === 'string' ? given.length : 1;
+    if (typeof given === 'string') return given;
     const part = withoutDate(given);
-    if (!isContainer(part)) {
-      if (typeof part === 'string' && part.length > LARGEST) return false;
-      return (text += scalarJson(part)).length <= LARGEST;
-    }
-    if (depth > DEEPEST) return false;
-    let separator = '';
+    if (!isContainer(part)) return carried(part);
+    if (depth > DEEPEST) room = -1;
     if (isList(part)) {
-      text += '[';
-      for (let i = 0; i < part.length; i++, separator = ',') {
-        text += separator;
-        if (!write(mask(part, i) ? HIDDEN : part[i], depth + 1)) return false;
+      let list: unknown[] | undefined = 'toJSON' in part ? [...part] : undefined;
+      for (let i = 0; i < part.length && room-- >= 0; i++) {
+        const kept = mask(part, i) ? HIDDEN : copy(part[i], depth + 1);
+        if (kept !== part[i]) (list ??= [...part])[i] = kept;
       }
-      text += ']';
-      return true;
+      return list ?? part;
     }
-    text += '{';
+    // JSON.stringify would call a `toJSON`, which rules do not, and which might give a secret.
+    let object: JsonObject | undefined =
+      typeof part.toJSON === 'function' ? { ...part, toJSON: undefined } : undefined;
     for (const key of Object.keys(part)) {
-      if (part[key] === undefined) continue;
-      if (key.length > LARGEST) return false;
-      text += `${separator}${JSON.stringify(key)}:`;
-      separator = ',';
-      if (!write(mask(part, key) ? HIDDEN : part[key], depth + 1)) return false;
+      const child = part[key];
+      if (child === undefined || typeof child === 'function') continue;
+      if ((room -= key.length) < 0) break;
+      const kept = mask(part, key) ? HIDDEN : copy(child, depth + 1);
+      if (kept !== child) setMember((object ??= { ...part }), key, kept);
     }
-    text += '}';
-    return true;
+    return object ?? part;
   };
   try {
-    // Measuring also joins the pieces into one string, which takes far less memory.
-    return write(value, 0) && Buffer.byteLength(text) <= LARGEST ? text : undefined;
+    const copied = copy(value, 0);
+    const text = room < 0 ? undefined : JSON.stringify(copied);
+    return text !== undefined && Buffer.byteLength(text) <= LARGEST ? text : undefined;
   } catch {
     // A getter threw. Keeping a payload must never fail its request.
     return undefined;
   }
 }
 
-function scalarJson(value: unknown): string {
-  if (typeof value === 'bigint') return String(value);
-  // JSON.parse makes these of a number that is too large.
-  if (value === Infinity || value === -Infinity) return `${Math.sign(value)}e999`;
-  return JSON.stringify(value) ?? 'null';
+/** A number that JSON text would not give back is masked, so that a replay does not judge another. */
+function carried(scalar: unknown): unknown {
+  const value = scalarKey(scalar);
+  return typeof value === 'bigint' || (typeof value === 'number' && !Number.isFinite(value))
+    ? HIDDEN
+    : value;
 }

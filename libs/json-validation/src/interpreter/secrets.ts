@@ -67,7 +67,11 @@ export class Secrets {
 
   readonly mask: Mask = (container, key) => {
     const redacted = this.findRedacted();
-    return redacted === 'all' || maskByName(container, key) || !!redacted.get(container)?.has(key);
+    return (
+      redacted === 'all' ||
+      maskByName(container, key) ||
+      (redacted.size > 0 && !!redacted.get(container)?.has(key))
+    );
   };
 
   get hidesAll(): boolean {

@@ -12,8 +12,19 @@ const SECRET = /password|passphrase|secret|token|apikey|authorization|cardnumber
 /** The sender chooses the names, so a longer one is not searched, and counts as secret. */
 const LONGEST = 1000;
 
+/** Payloads repeat their names, and looking one up is ten times quicker than searching it. */
+const known = new Map<string, boolean>();
+const MOST_KNOWN = 1000;
+
 export function isSecretName(name: string): boolean {
-  return name.length > LONGEST || SECRET.test(name.toLowerCase().replace(/[^\p{L}\d]+/gu, ''));
+  if (name.length > LONGEST) return true;
+  let isSecret = known.get(name);
+  if (isSecret === undefined) {
+    if (known.size === MOST_KNOWN) known.clear();
+    isSecret = SECRET.test(name.toLowerCase().replace(/[^\p{L}\d]+/gu, ''));
+    known.set(name, isSecret);
+  }
+  return isSecret;
 }
 
 export const maskByName: Mask = (_, key) => typeof key === 'string' && isSecretName(key);
