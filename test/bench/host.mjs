@@ -8,7 +8,7 @@ import { JsonValidationModule, ValidateJsonContent } from 'nestjs-json-validatio
 import { PostgresRuleSetRepository } from 'nestjs-json-validation/postgres';
 
 process.on('disconnect', () => process.exit());
-const [{ adapter, ruleSets, connectionString }] = await once(process, 'message');
+const [{ adapter, ruleSets, connectionString, activity }] = await once(process, 'message');
 
 class Nothing {
   intercept(_, next) {
@@ -33,7 +33,7 @@ Controller()(Routes);
 const repository = connectionString && new PostgresRuleSetRepository({ connectionString });
 class Host {}
 Module({
-  imports: [JsonValidationModule.forRoot({ auth: 'none', ruleSets, repository })],
+  imports: [JsonValidationModule.forRoot({ auth: 'none', ruleSets, repository, activity })],
   controllers: [Routes],
 })(Host);
 

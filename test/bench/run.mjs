@@ -1,4 +1,4 @@
-// npm run bench -- [importing] [checks] [loading] [limits] [admin] [linting] [http] [storage] [cli] [--workloads MODULE] [--chart FILE]
+// npm run bench -- [importing] [checks] [loading] [limits] [admin] [linting] [activity] [http] [storage] [cli] [--workloads MODULE] [--chart FILE]
 import { spawnSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { pathToFileURL } from 'node:url';
@@ -11,6 +11,7 @@ const PARTS = {
   limits: 'limits',
   admin: 'admin',
   linting: 'linting',
+  activity: 'activity',
   http: 'http',
   storage: 'storage',
   cli: 'command-line',
