@@ -13,7 +13,7 @@ const embed: Plugin = {
       if (file.type === 'chunk') files.script += file.code;
       else files.style += String(file.source);
     }
-    files.script = `/*! Includes CodeMirror and Lezer, (C) Marijn Haverbeke and others, and Preact, (C) Jason Miller, under the MIT licence. */\n${files.script}`;
+    files.script = `/*! Includes CodeMirror and Lezer, (C) Marijn Haverbeke and others, Preact, (C) Jason Miller, and jsonc-parser, (C) Microsoft, under the MIT licence. */\n${files.script}`;
     const source = Object.entries(files).map(
       ([name, text]) => `export const ${name}: string = ${JSON.stringify(text)};\n`,
     );

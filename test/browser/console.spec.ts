@@ -235,12 +235,12 @@ it('explains lists element by element, and withdraws an outdated verdict', async
     .getByLabel('Remove')
     .first()
     .click();
-  await see('has changed. Try it again');
+  await see('changed. Try it again');
   expect(await page.getByText('Fails', { exact: true }).count()).toBe(0);
   await click('Try');
   await see('Passes');
   await page.getByLabel('Payload').fill('{');
-  await see('has changed. Try it again');
+  await see('changed. Try it again');
   await click('Try');
   await see('The payload is not JSON');
 });
@@ -313,6 +313,8 @@ it('says why the rule sets are stale', async () => {
   const host = await startHost({ repository });
   const { see } = await open(host);
   await see('No stored rule sets yet');
-  repository.changesSince = () => Promise.reject(new Error('the disk is full'));
-  await see(/last known rule sets\. Cause: .*the disk is full/);
+  repository.changesSince = () =>
+    Promise.reject(Object.assign(new Error(), { code: 'ECONNREFUSED' }));
+  await see('last known rule sets');
+  await see(`Cause: ${(await host.admin('GET', '/status')).body.cause}`);
 });

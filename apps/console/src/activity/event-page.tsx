@@ -6,7 +6,6 @@ import { isStored, keepsPayloads, live } from '../live';
 import { MaskNote } from '../playground/payload-fields';
 import { links } from '../router';
 import { useStore } from '../store';
-import { Badge } from '../ui/badge';
 import { choose } from '../ui/dialogs';
 import { useAnswer } from '../ui/use-answer';
 import { Violations } from '../ui/violations';
@@ -60,9 +59,7 @@ function Details({ event }: { event: ActivityEvent }) {
   return (
     <>
       <div class="page-head">
-        <h1>
-          {TITLES[outcome]} <Badge text={outcome} />
-        </h1>
+        <h1>{TITLES[outcome]}</h1>
         {isKept && names.length > 0 && (
           <button onClick={() => keepAsTest(id, names)}>Keep as a test</button>
         )}

@@ -2,8 +2,10 @@
 import type { Impact } from '../answers';
 import { api, type Change } from '../api';
 import { format } from '../json-text';
-import { keepsPayloads } from '../live';
+import { keepsPayloads, live } from '../live';
+import { useStore } from '../store';
 import { Badge } from '../ui/badge';
+import { Glimpse } from '../ui/glimpse';
 import { useAnswer } from '../ui/use-answer';
 import { Waiting } from '../ui/waiting';
 import { count, timeOf } from '../words';
@@ -16,9 +18,10 @@ const CHANGES = {
 } as const;
 
 export function ImpactOf({ change, delay }: { change: Change; delay?: number }) {
+  const { revision } = useStore(live).status!;
   const isOn = keepsPayloads();
   const ask = async () => (isOn ? api.impact(change) : undefined);
-  const { value, failure } = useAnswer(JSON.stringify(change), ask, delay);
+  const { value, failure } = useAnswer(JSON.stringify([change, revision]), ask, delay);
   return (
     <div aria-live="polite">
       {!isOn ? (
@@ -66,10 +69,11 @@ export function ImpactReport({ impact }: { impact: Impact }) {
         {examples.map(({ change, at, route, payload, violations }, index) => (
           <details key={index}>
             <summary>
-              <Badge text={CHANGES[change][0]} kind={CHANGES[change][1]} /> <code>{route}</code>{' '}
-              <span class="hint">{timeOf(at)}</span>
+              <Badge text={CHANGES[change][0]} kind={CHANGES[change][1]} /> <code>{route}</code>
               {violations[0] && <span class="reason">{violations[0].message}</span>}
+              <Glimpse payload={payload} />
             </summary>
+            <p class="hint">Sent on {timeOf(at)}</p>
             <pre tabIndex={0}>{format(payload)}</pre>
           </details>
         ))}

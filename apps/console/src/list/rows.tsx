@@ -50,7 +50,7 @@ export function Rows({ ruleSets, broken, search, onSearch, total }: Props) {
       <div class="bar">
         <input
           type="search"
-          placeholder="Search names, fields and values"
+          placeholder="Search names and fields"
           aria-label="Search rule sets"
           value={search}
           onKeyDown={onKeyDown}

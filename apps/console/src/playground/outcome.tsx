@@ -27,7 +27,7 @@ export function Outcome({ explanation }: { explanation: Explanation }) {
         </section>
       )}
       <section>
-        <h3>{count(met.length, 'rule set')} on this handler</h3>
+        <h3>{count(new Set(met.map(({ name }) => name)).size, 'rule set')} on this handler</h3>
         {met.slice(0, SHOWN).map((trace, index) => (
           <details key={index} class="traced">
             <summary>

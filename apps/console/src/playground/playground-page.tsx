@@ -1,6 +1,6 @@
 // Tries a payload against everything that is live on one handler.
 import { useEffect, useState } from 'preact/hooks';
-import { api } from '../api';
+import { api, type Input } from '../api';
 import { NoHandlers } from '../handlers/handlers-page';
 import { live } from '../live';
 import { changeQuery, route } from '../router';
@@ -8,14 +8,15 @@ import { useStore } from '../store';
 import { useAnswer, useTrial } from '../ui/use-answer';
 import { useShortcut } from '../ui/use-shortcut';
 import { Outcome } from './outcome';
-import { HandlerSelect, inputOf, NO_INPUT, parseInput, PayloadFields } from './payload-fields';
+import { HandlerSelect, inputOf, parseInput, PayloadFields } from './payload-fields';
 
 export function PlaygroundPage() {
   const { handlers, status } = useStore(live);
-  const { handler: wanted, event: id = '' } = useStore(route).query;
-  const event = useAnswer(id, async () => (id ? inputOf(await api.event(id)) : undefined));
-  const [typed, setTyped] = useState<typeof NO_INPUT>();
-  const input = typed ?? event.value ?? NO_INPUT;
+  const { handler: chosen, event: id = '' } = useStore(route).query;
+  const event = useAnswer(id, async () => (id ? api.event(id) : undefined));
+  const [typed, setTyped] = useState<Input>();
+  const input = typed ?? inputOf(event.value ?? {});
+  const wanted = chosen ?? event.value?.handler;
   const handler = handlers.find(({ name }) => name === wanted) ?? handlers[0];
   const { value, failure, isOutdated, run } = useTrial(
     JSON.stringify([input, handler?.name, status!.revision]),

@@ -90,7 +90,7 @@ export async function save(draft: Draft): Promise<void> {
     draft.set({ refusal: { text, issues: error.issues } });
     throw new Error('Not saved. The faults are marked below.', { cause: error });
   }
-  await refresh();
+  void refresh();
 }
 
 /** Switches the stored rule set, whatever the draft holds, so that the switch never shows a mode that is not in force. */
@@ -119,7 +119,7 @@ export async function switchMode(draft: Draft, mode: Mode): Promise<void> {
     const next = isBehind ? { ...base, mode } : baseOf(base.name, stored);
     draft.set({ base: next, notice: { message: `${message} Your other changes are not saved.` } });
   } else draft.load(base.name, stored, message);
-  await refresh();
+  void refresh();
 }
 
 export async function rollBack(draft: Draft, { revision, ruleSet }: HistoryEntry): Promise<void> {
@@ -132,7 +132,7 @@ export async function rollBack(draft: Draft, { revision, ruleSet }: HistoryEntry
   const stored = await api.rollback(base.name, revision, base.revision);
   const message = `Rolled back to revision ${revision}, as revision ${stored.revision}.`;
   draft.load(base.name, stored, message);
-  await refresh();
+  void refresh();
 }
 
 export async function remove(draft: Draft): Promise<void> {

@@ -16,11 +16,10 @@ export function keepEvent(draft: Draft, { id, at, payload, context }: ActivityEv
   if (payload === undefined) throw new Error('The payload of this event was not kept.');
   const name = `Event ${id}`;
   const others = testsOf(draft.read()).filter((test) => test?.name !== name);
-  draft.put('tests', [...others, { name, payload, context, now: at, expect: 'fail' }].map(defined));
+  const request = { payload, ...(context !== undefined && { context }), now: at };
+  draft.put('tests', [...others, { name, ...request, expect: 'fail' }]);
   draft.set({ notice: { message: 'The request is now a test in the draft. Save to keep it.' } });
 }
-
-const defined = (test: object) => JSON.parse(JSON.stringify(test)) as RuleSetTest;
 
 export function TestsPanel({ draft, onTry }: { draft: Draft; onTry: (test: RuleSetTest) => void }) {
   const { text, refusal } = useStore(draft);

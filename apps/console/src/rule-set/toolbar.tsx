@@ -1,15 +1,24 @@
 // A rule set's name and state, its mode switch, and the buttons that write.
 import type { Mode } from '../answers';
+import { live } from '../live';
 import { useStore } from '../store';
 import { useShortcut } from '../ui/use-shortcut';
 import { MODES, remove, save, switchMode } from './actions';
-import type { Draft } from './draft';
+import type { Base, Draft } from './draft';
+
+/** Follows the server, because somebody else may switch the rule set while it is open. */
+function useModeInForce(base: Base | undefined): Mode | undefined {
+  const { status, ruleSets } = useStore(live);
+  if (!base || status!.revision <= base.revision) return base?.mode;
+  const stored = ruleSets.find(({ name }) => name === base.name);
+  return stored ? (stored.mode ?? 'enforce') : 'off';
+}
 
 export function Toolbar({ draft }: { draft: Draft }) {
   const { base, isBusy } = useStore(draft);
   const { value, isDirty } = draft;
   const drafted = value && (value.mode ?? 'enforce');
-  const shown = base?.mode ?? drafted;
+  const shown = useModeInForce(base) ?? drafted;
   const onSave = () => draft.attempt(() => save(draft));
   useShortcut('s', onSave);
 

@@ -48,14 +48,14 @@ interface Props {
 
 export function TryPanel({ draft, trial, onChange }: Props) {
   useStore(draft);
-  useStore(live);
+  const { revision } = useStore(live).status!;
   const ruleSet = draft.value;
   const handlers = handlersIn(scopesOf(ruleSet));
   const handler = handlers.find(({ name }) => name === trial.handler) ?? handlers[0];
   // Neither the tests nor the mode have a part in the verdict.
   const tried = ruleSet && { ...ruleSet, tests: undefined, mode: undefined };
   const { value, failure, isOutdated, run } = useTrial(
-    JSON.stringify([tried, trial.payload, trial.context, handler?.name]),
+    JSON.stringify([tried, trial.payload, trial.context, handler?.name, revision]),
     () => tryDraft(draft, trial, handler?.scopes ?? scopesOf(ruleSet)),
   );
   // oxlint-disable-next-line react/exhaustive-deps
@@ -76,7 +76,7 @@ export function TryPanel({ draft, trial, onChange }: Props) {
         onTry={run}
       />
       <div class="result" aria-live="polite">
-        {isOutdated && <p class="hint">The draft or the payload has changed. Try it again.</p>}
+        {isOutdated && <p class="hint">The payload or the rules have changed. Try it again.</p>}
         {failure && <p class="bad">{failure}</p>}
         {value && <Verdict draft={draft} route={handler?.route} {...value} />}
       </div>
@@ -107,6 +107,12 @@ function Verdict({ draft, route, test, trace, others }: VerdictProps) {
         )}
       </div>
       <p class="hint">{detail}</p>
+      {Array.isArray(test.payload) && (
+        <p class="note audit">
+          This list was tried as one document. A handler may check each of its elements, as the
+          Playground does.
+        </p>
+      )}
       <Trace trace={trace} />
       {others.length > 0 && (
         <section>
