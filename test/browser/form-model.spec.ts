@@ -3,9 +3,9 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { fieldHints } from '../../apps/console/src/form/fields.js';
 import { Draft } from '../../apps/console/src/form/place.js';
+import { summary } from '../../apps/console/src/form/sentences.js';
 import { startHost } from '../support/host.js';
 import { matcher, rule } from '../support/rules.js';
-import { summary } from '../support/stores.js';
 
 it('sums a rule set up in the words of the form', async () => {
   const { body: schema } = await (await startHost()).admin('GET', '/schema');
