@@ -52,6 +52,7 @@ async function openForm(ruleSet, { providers = [], width = 1360 } = {}) {
     return copied;
   };
   return {
+    host,
     page,
     form,
     shot,
@@ -264,6 +265,44 @@ it('nests groups and lists, and offers the fields of an item inside a list', asy
       matchers: [{ id: 'field-equals-matcher', jsonPath: '@.sku', value: '42' }],
       rules: [{ id: 'any-of-rule', rules: [small] }],
     },
+  ]);
+});
+
+it('keeps the conditions of a group that changes its kind', async () => {
+  const matchers = [{ id: 'field-exists-matcher', jsonPath: '@.sku' }];
+  const { row, draft } = await openForm({
+    matchers: [{ id: 'any-of-matcher', matchers }],
+    rules: [],
+  });
+  for (const [words, name] of [
+    ['none of these is true', 'none-of'],
+    ['all of these are true', 'all-of'],
+  ]) {
+    await check(row('Condition 1'), words);
+    expect((await draft()).matchers).toEqual([{ id: `${name}-matcher`, matchers }]);
+  }
+  await check(row('Condition 1'), 'has an item where');
+  await enter(row('Condition 1'), { Field: 'items' });
+  expect((await draft()).matchers).toEqual([{ id: 'some-matcher', jsonPath: '$.items', matchers }]);
+});
+
+it('takes a pasted column, and saves a value that is still being typed', async () => {
+  const { host, page, form } = await openForm({
+    rules: [{ id: 'field-not-in-rule', jsonPath: '$.zip', values: ['1'] }],
+  });
+  await box(form, 'Values').evaluate((element) => {
+    const clipboardData = new DataTransfer();
+    clipboardData.setData('text/plain', '01067\r\n2, 3\r\n');
+    element.dispatchEvent(new ClipboardEvent('paste', { clipboardData, bubbles: true }));
+  });
+  await box(form, 'Values').pressSequentially('4');
+  await page.keyboard.press('ControlOrMeta+s');
+  await page.getByText('Saved as revision 2').waitFor();
+  expect((await host.admin('GET', '')).body[0].rules[0].values).toEqual([
+    '1',
+    '01067',
+    '2, 3',
+    '4',
   ]);
 });
 

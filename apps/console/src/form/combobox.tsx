@@ -15,7 +15,7 @@ interface Props extends Pick<InputHTMLAttributes, 'class' | 'placeholder' | 'onP
   suggest: () => Suggestion[];
   onType: (text: string) => void;
   onPick?: (text: string) => void;
-  /** On Enter, and on leaving the box. */
+  /** On Enter, before a save, and on leaving the box. */
   onDone?: () => void;
 }
 
@@ -41,7 +41,10 @@ export function Combobox({ label, text, suggest, onType, onPick, onDone, ...rest
   }, [active]);
 
   const onKeyDown = (event: KeyboardEvent) => {
-    if (event.isComposing || event.ctrlKey || event.metaKey) return;
+    if (event.isComposing) return;
+    // The page's shortcuts to save and to try must not miss what is still being typed.
+    if (event.ctrlKey || event.metaKey)
+      return ['s', 'Enter'].includes(event.key) ? done() : undefined;
     if (event.key === 'ArrowDown') {
       setFilter(filter ?? '');
       setActive(active + 1 < offered.length ? active + 1 : 0);
