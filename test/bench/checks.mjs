@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
 import { drawChart } from './chart.mjs';
-import { race, round, target } from './measure.mjs';
-import { ajv, jsonLogic, jsonRulesEngine, ours } from './peers.mjs';
+import { chosen, race, round, target } from './measure.mjs';
+import { ajv, arktype, jsonLogic, jsonRulesEngine, ours } from './peers.mjs';
 import { tenants, WEBHOOK_EVENTS } from './workloads.mjs';
 
 /** `checkSync` beside the peers. */
@@ -17,7 +17,7 @@ export async function checks({ workloads, chart }) {
     'tenants 1,000, half unindexed': tenants(1, { count: 1000, unindexed: true }),
   };
   const table = {};
-  for (const [name, workload] of Object.entries(cases)) table[name] = await compare(workload);
+  for (const [name, workload] of chosen(cases)) table[name] = await compare(workload);
   console.log('Nanoseconds for one passing payload');
   console.table(
     Object.fromEntries(
@@ -29,13 +29,17 @@ export async function checks({ workloads, chart }) {
   );
   if (chart) writeFileSync(chart, drawChart(table));
 
+  const ran = (name) => name in table;
   const lead = (name) =>
-    Math.min(table[name].ajv, table[name]['json-logic-engine']) / table[name].ours;
-  for (const name of ['small', 'order', 'order with patterns'])
+    Math.min(table[name].ajv, table[name]['json-logic-engine'], table[name].arktype ?? Infinity) /
+    table[name].ours;
+  for (const name of ['small', 'order', 'order with patterns'].filter(ran))
     target(`${name}, ours / ajv`, table[name].ours / table[name].ajv, 'at most', 1.5);
-  for (const name of ['webhooks', 'tenants 100'])
+  for (const name of ['webhooks', 'tenants 100'].filter(ran))
     target(`${name}, fastest peer / ours`, lead(name), 'at least', 8);
-  target('tenants 10,000, fastest peer / ours', lead('tenants 10,000'), 'at least', 1000);
+  if (ran('tenants 10,000'))
+    target('tenants 10,000, fastest peer / ours', lead('tenants 10,000'), 'at least', 1000);
+  if (process.env.ONLY) return;
 
   // Timed side by side, since the two rows of the table are minutes apart.
   const timed = ({ ruleSets }, payloads) => ({ check: checker(ours(ruleSets)), payloads });
@@ -60,6 +64,7 @@ async function compare({ ruleSets, passing, failing, plain }) {
     ours: checker(ours(ruleSets)),
     ajv: ajv(ruleSets),
     'ajv as one': few && ruleSets.length > 1 && ajv(ruleSets, true),
+    arktype: few && arktype(ruleSets),
     'json-logic-engine': jsonLogic(ruleSets),
     'json-rules-engine': few && jsonRulesEngine(ruleSets),
     'plain code': plain,

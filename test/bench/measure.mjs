@@ -16,6 +16,16 @@ export function target(label, value, relation, bound) {
   if (!holds) process.exitCode = 1;
 }
 
+/** The entries of the rows that the environment variable `ONLY` names, or of all. */
+export function chosen(rows) {
+  const { ONLY } = process.env;
+  // A comma before a digit or a space is part of a name, as in `tenants 10,000`.
+  const names = ONLY ? ONLY.split(/,(?![\d ])/) : Object.keys(rows);
+  if (!names.every((name) => name in rows))
+    throw new Error(`The rows for ONLY are: ${Object.keys(rows).join('; ')}`);
+  return names.map((name) => [name, rows[name]]);
+}
+
 let loops = 0;
 
 /** Each contender gets a loop of its own, so that the optimiser treats all alike. */

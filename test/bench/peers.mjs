@@ -1,5 +1,7 @@
 // The same rule sets in each peer's own language. Each function gives `(payload) => isValid`.
 import { Ajv } from 'ajv';
+import addFormats from 'ajv-formats';
+import { type } from 'arktype';
 import { LogicEngine } from 'json-logic-engine';
 import { Engine } from 'json-rules-engine';
 import { RuleSetValidator } from 'nestjs-json-validation/core';
@@ -22,6 +24,10 @@ const KEYWORDS = {
   in: ({ values }) => ({ enum: values }),
   range: ({ min, max }) => ({ type: 'number', minimum: min, maximum: max }),
   matches: ({ pattern }) => ({ type: 'string', pattern }),
+  format: ({ format }) =>
+    format === 'ip'
+      ? { type: 'string', anyOf: [{ format: 'ipv4' }, { format: 'ipv6' }] }
+      : { type: 'string', format: format === 'url' ? 'uri' : format },
 };
 
 function toSchema(conditions) {
@@ -52,7 +58,8 @@ function all(checks) {
 export function ajv(ruleSets, together = false) {
   // Without `unicode`, a string's length is not counted in code points, which is faster.
   const compiler = new Ajv({ strict: false, unicode: false, logger: false });
-  const schemas = ruleSets.map(({ matchers, rules }) => ({
+  addFormats(compiler);
+  const schemas = ruleSets.map(({ matchers = [], rules }) => ({
     if: toSchema(matchers),
     // oxlint-disable-next-line unicorn/no-thenable -- a JSON Schema keyword
     then: toSchema(rules),
@@ -60,6 +67,37 @@ export function ajv(ruleSets, together = false) {
   return together
     ? compiler.compile({ allOf: schemas })
     : all(schemas.map((schema) => compiler.compile(schema)));
+}
+
+/** The arktype of a schema that `toSchema` made. */
+function toType(schema) {
+  const { properties, required = [], items, minimum, maximum } = schema;
+  if (properties) {
+    const members = Object.entries(properties).map(([key, inner]) => [
+      required.includes(key) ? key : `${key}?`,
+      toType(inner),
+    ]);
+    return type(Object.fromEntries(members));
+  }
+  if (schema.type === 'array')
+    return (items ? toType(items) : type.unknown).array().atLeastLength(schema.minItems ?? 0);
+  if ('const' in schema) return type.unit(schema.const);
+  if (schema.enum) return type.enumerated(...schema.enum);
+  // It has no negation, so this takes a function.
+  if (schema.not) return type.unknown.narrow((value) => value !== schema.not.const);
+  if (schema.type === 'number')
+    return type.number.atLeast(minimum ?? -Infinity).atMost(maximum ?? Infinity);
+  const text = type.string.atLeastLength(schema.minLength ?? 0);
+  return schema.pattern ? text.matching(new RegExp(schema.pattern)) : text;
+}
+
+export function arktype(ruleSets) {
+  return all(
+    ruleSets.map(({ matchers = [], rules }) => {
+      const [applies, holds] = [matchers, rules].map((part) => toType(toSchema(part)).allows);
+      return (payload) => !applies(payload) || holds(payload);
+    }),
+  );
 }
 
 const methodFor = (pattern) => `matches${Buffer.from(pattern).toString('hex')}`;

@@ -1,4 +1,5 @@
-// npm run bench -- [importing] [checks] [loading] [limits] [admin] [linting] [activity] [http] [storage] [cli] [--workloads MODULE] [--chart FILE]
+// npm run bench -- [importing] [checks] [everyday] [loading] [limits] [admin] [linting] [activity] [http] [storage] [cli] [--workloads MODULE] [--chart FILE]
+// In `checks` and `everyday`, the environment variable ONLY=name,name picks rows.
 import { spawnSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { pathToFileURL } from 'node:url';
@@ -7,6 +8,7 @@ import { parseArgs } from 'node:util';
 const PARTS = {
   importing: 'importing',
   checks: 'checks',
+  everyday: 'everyday',
   loading: 'loading',
   limits: 'limits',
   admin: 'admin',
@@ -16,6 +18,7 @@ const PARTS = {
   storage: 'storage',
   cli: 'command-line',
 };
+const WORKLOADS = { everyday: 'everyday-workloads.mjs' };
 const FLAGS = { limits: ['--max-old-space-size=256'] };
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -26,11 +29,12 @@ if (!parts.every((part) => part in PARTS))
   throw new Error(`The parts are: ${Object.keys(PARTS).join(', ')}`);
 
 if (globalThis.gc) {
-  const workloads = await import(
-    values.workloads ? pathToFileURL(values.workloads).href : './workloads.mjs'
-  );
   const [part] = parts;
-  await (await import(`./${PARTS[part]}.mjs`))[part]({ workloads, chart: values.chart });
+  const source = values.workloads
+    ? pathToFileURL(values.workloads)
+    : new URL(WORKLOADS[part] ?? 'workloads.mjs', import.meta.url);
+  const workloads = await import(source);
+  await (await import(`./${PARTS[part]}.mjs`))[part]({ workloads, source, chart: values.chart });
 } else {
   console.log(`Node ${process.version}, ${cpus().length} x ${cpus()[0].model}`);
   // A process for each part, so that one's heap does not weigh on the next.
