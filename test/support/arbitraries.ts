@@ -76,6 +76,9 @@ export const searchStep = fc.constantFrom(
   "[?search(@, '[A-Z]')]",
   '[?value(@..a) == 1]',
   '[?@[?@ == $.a]]',
+  "[?@.a == 'a' || 1 < @.b]",
+  '[?@.a != null && !(@[0] <= $.b)]',
+  '[?@ == @.a]',
 );
 
 const pathOf = (step, roots = ['$', '$', '@', '@', '$context']) =>
@@ -99,6 +102,11 @@ const path = fc.oneof(
     'sum(@.a[*])',
     'sum($[*].a)',
     'count($.*[?@.a])',
+    'count(@.a)',
+    'count($..a)',
+    'avg($.a)',
+    '@.a.sum()',
+    'sum($.*[?@ > 0])',
   ),
 );
 const list = fc.array(fc.oneof({ arbitrary: scalar, weight: 9 }, json.value), { maxLength: 4 });
@@ -130,6 +138,7 @@ const FIELDS = {
   compare: fc.oneof(
     fc.record({ operator, value: fc.constantFrom(1, 'a') }),
     fc.record({ operator, valuePath: single }),
+    fc.record({ operator, valuePath: fc.constantFrom('sum($.*)', 'count(@.*)', '$.a.length()') }),
   ),
   range: fc.constant({ min: 0, max: 2 }),
   length: fc.constant({ min: 1, max: 2 }),
@@ -230,6 +239,21 @@ export const celExpression = fc.letrec((tie) => ({
           'X.?a.orValue(1) == 1',
           'date(X) < now',
           'X + 1 > 2',
+          'X.size() == 1',
+          '1.5 < size(X)',
+          'X != body.b',
+          'X <= body.a',
+          "X.contains('b')",
+          "X.matches('^a|1')",
+          "X.endsWith('b')",
+          'X.all(x, x in [1, 2.5, true, null])',
+          'X.exists(x, has(x.a) && x.a + 1 > 1)',
+          'X.all(x, x.exists(y, y == 1))',
+          'X.exists(x, x == self)',
+          'X.all(body, body == .body.b)',
+          'X.exists(context, context.a == 1)',
+          'X.all(x, body.a == 1)',
+          "X in ['a', 1, 2, 3, 4, 5, 6, 7, 8]",
         ),
       )
       .map(([field, text]) => text.replaceAll('X', field)),
@@ -237,6 +261,7 @@ export const celExpression = fc.letrec((tie) => ({
       .tuple(tie('test'), fc.constantFrom('&&', '||'), tie('test'))
       .map((parts) => `(${parts.join(' ')})`),
     tie('test').map((test) => `!(${test})`),
+    fc.tuple(tie('test'), tie('test'), tie('test')).map(([a, b, c]) => `(${a} ? ${b} : ${c})`),
   ),
 })).test;
 

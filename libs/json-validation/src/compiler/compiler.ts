@@ -6,6 +6,8 @@
 //
 //   compiler.ts     the outline of the function: matchers, then rules
 //   emitter.ts      conditions into labelled blocks, which fall through or break
+//   kinds.ts        which kind of code a condition gets
+//   path-code.ts    filters, descents and functions in paths, with filters.ts and finders.ts
 //   program.ts      variables, reads that conditions share, and code that rule sets share
 //   tuned-tests.ts  stand-ins for the commonest tests
 //   code.ts         the only way to make source text
@@ -49,15 +51,24 @@ export function compile(conditions: Conditions, isAudited: boolean): FastPass {
   )
     return interpretedPass(conditions, isAudited);
   const program = new Program();
-  const emitter = new Emitter(program);
   const block = new Block();
+  const emitter = new Emitter(program, block);
   block.add(
     js`w.restart(${isAudited ? js`true` : js`false`}, ${4 + costOf(conditions.matchers) + costOf(conditions.rules)} / 16);`,
   );
   program.root(block, 'body');
   const skipping: Part = (inner, fail) => {
     inner.add(js`if (matched) break ${fail};`);
-    emitter.require([conditions.matchers], false, inner, fail);
+    const { matchers } = conditions;
+    const being =
+      (wanted: boolean): Part =>
+      (own, failed) =>
+        emitter.require([matchers], wanted, own, failed);
+    emitter.attempt(inner, being(false), js`return ${SKIPPED};`);
+    if (!emitter.mayBeUnsure) return inner.add(js`break ${fail};`);
+    // A rule set that does not apply must not count as passed.
+    emitter.attempt(inner, being(true), js`break ${fail};`);
+    emitter.interpreted(matchers, false, inner, fail);
   };
   emitter.attempt(block, skipping, js`return ${SKIPPED};`);
   block.add(js`let uncleared = ${PASSED};`);
@@ -73,13 +84,24 @@ export function compile(conditions: Conditions, isAudited: boolean): FastPass {
 function countSteps(condition: Condition): number {
   if (isGroup(condition))
     return condition.children.reduce((sum, child) => sum + countSteps(child), 1);
-  if (condition.kind === 'field')
-    return 1 + condition.path.steps.length + (condition.check.operandPath?.steps.length ?? 0);
+  if (condition.kind === 'field') {
+    const { standIn, operandPath } = condition.check;
+    return standIn
+      ? countSteps(standIn())
+      : 1 + sizeOf(condition.path) + (operandPath ? sizeOf(operandPath) : 0);
+  }
   return 'body' in condition
-    ? condition.path.steps.length +
+    ? sizeOf(condition.path) +
         countSteps(condition.body) +
         (condition.pick ? countSteps(condition.pick) : 0)
-    : 1;
+    : condition.kind === 'unique'
+      ? sizeOf(condition.path)
+      : 1;
+}
+
+/** The code for a filter grows with its text. */
+function sizeOf({ chain, steps, text }: Path): number {
+  return chain ? steps.length : text.length;
 }
 
 function interpretedPass({ matchers, rules }: Conditions, isAudited: boolean): FastPass {

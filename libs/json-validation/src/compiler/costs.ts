@@ -11,6 +11,7 @@ export function costOf(condition: Condition): number {
   const steps = condition.path.steps.length >> 1;
   if (condition.kind !== 'field') return steps + 2;
   const { check } = condition;
+  if (check.standIn) return costOf(check.standIn());
   return (
     steps +
     ((check.operandPath?.steps.length ?? 0) >> 1) +

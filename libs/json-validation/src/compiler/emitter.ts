@@ -1,23 +1,25 @@
 // Turns conditions into lines of JavaScript. compiler.ts explains the whole.
 
 import {
-  ignoresElement,
   isGroup,
   weightOf,
   type Condition,
   type Elements,
   type Field,
+  type Unique,
 } from '../conditions/condition.js';
 import { Interpreter } from '../interpreter/interpreter.js';
-import { isNothing, isObject, keysOf } from '../json/json-value.js';
 import { chainKey, type DirectStep, type Step } from '../paths/path.js';
 import { bodyPlace } from '../paths/place.js';
-import { costOfKeys, type EvaluationContext } from '../runtime/evaluation-context.js';
+import type { EvaluationContext } from '../runtime/evaluation-context.js';
 import type { Truth } from '../runtime/truth.js';
 import { js, type Code } from './code.js';
 import { costOf } from './costs.js';
+import { surelyDiffer, wildcardValues } from './finders.js';
+import { isDirect, isWorthHoisting, looksUp, standInOf } from './kinds.js';
+import { isComputable, isSearchable, PathCode } from './path-code.js';
 import { Block, type Program, type Variable } from './program.js';
-import { isTuned, tunedCall } from './tuned-tests.js';
+import { tunedCall } from './tuned-tests.js';
 
 const RULE_BITS = 30;
 export const NONE_CLEARED = 2 ** RULE_BITS - 1;
@@ -37,16 +39,6 @@ export function interpret(
   return new Interpreter(evaluation, { inLoop }).evaluate(condition, bodyPlace(element));
 }
 
-/** What a wildcard finds in anything but an array; undefined where that is undecidable. */
-function wildcardValues(
-  value: unknown,
-  evaluation: EvaluationContext,
-): readonly unknown[] | undefined {
-  if (!isObject(value) || value instanceof Date) return isNothing(value) ? [] : undefined;
-  const keys = keysOf(value);
-  return evaluation.charge(costOfKeys(keys.length)) ? keys.map((key) => value[key]) : undefined;
-}
-
 /** A condition, part of the way along its path. */
 interface Reading {
   readonly condition: Field | Elements;
@@ -64,7 +56,19 @@ export type Part = (block: Block, fail: Code) => void;
  * surely false?", and under Kleene's logic each question passes down the tree as one of the two.
  */
 export class Emitter {
-  constructor(private readonly program: Program) {}
+  /** Some code so far can fail to prove a result that the interpreter would find. */
+  mayBeUnsure = false;
+  private readonly paths: PathCode;
+
+  /** `top` is the function's outermost block. */
+  constructor(
+    private readonly program: Program,
+    top: Block,
+  ) {
+    this.paths = new PathCode(program, top, (condition, wanted, block, success) =>
+      this.attempt(block, this.part(condition, wanted), success),
+    );
+  }
 
   /** Runs `success` if the part holds, and goes on below if not. */
   attempt(block: Block, part: Part, success: Code): void {
@@ -81,6 +85,7 @@ export class Emitter {
       const bit = ruleBit(index);
       if (
         rule.kind === 'field' &&
+        !rule.check.standIn &&
         isDirect(rule) &&
         (!rule.path.many || rule.quantifier === 'every')
       ) {
@@ -109,16 +114,13 @@ export class Emitter {
             fail,
           );
       } else if (condition.kind === 'custom') block.add(js`break ${fail};`);
-      else if (
-        condition.kind === 'unique' ||
-        !isDirect(condition) ||
-        (block.element && isWorthHoisting(condition))
-      ) {
-        const { program } = this;
-        const element = program.root(block, 'element').code;
-        const call = js`${program.constant(interpret)}(${program.operand(condition)}, ${element}, w, ${literal(!!block.element)})`;
-        block.add(js`if (${call} !== ${literal(wanted)}) break ${fail};`);
-      } else {
+      else if (block.element && isWorthHoisting(condition))
+        this.interpreted(condition, wanted, block, fail);
+      else if (condition.kind === 'field' && condition.check.standIn)
+        this.standIn(condition, wanted, block, fail);
+      else if (condition.kind === 'unique') this.unique(condition, wanted, block, fail);
+      else if (!isDirect(condition)) this.indirect(condition, wanted, block, fail);
+      else {
         const reading = this.reading(condition, block);
         if (!condition.path.many || (condition.quantifier === 'every') === wanted)
           readings.push(reading);
@@ -127,6 +129,77 @@ export class Emitter {
       }
     }
     this.everyValue(readings, wanted, block, fail);
+  }
+
+  private standIn(condition: Field, wanted: boolean, block: Block, fail: Code): void {
+    this.mayBeUnsure = true;
+    this.require([standInOf(condition)], wanted, block, fail);
+  }
+
+  interpreted(condition: Condition, wanted: boolean, block: Block, fail: Code): void {
+    const { program } = this;
+    const element = program.root(block, 'element').code;
+    const call = js`${program.constant(interpret)}(${program.operand(condition)}, ${element}, w, ${literal(!!block.element)})`;
+    block.add(js`if (${call} !== ${literal(wanted)}) break ${fail};`);
+  }
+
+  /** For code that is unsure of some ordinary payloads, such as the sum of an empty list. */
+  private orInterpreted(condition: Condition, quick: Part, block: Block, fail: Code): void {
+    this.either(
+      [quick, (inner, failed) => this.interpreted(condition, true, inner, failed)],
+      block,
+      fail,
+    );
+  }
+
+  private unique(condition: Unique, wanted: boolean, block: Block, fail: Code): void {
+    const { path, ignoreCase, optional } = condition;
+    if (!wanted || ignoreCase || !isSearchable(path))
+      return this.interpreted(condition, wanted, block, fail);
+    const quick: Part = (inner, failed) => {
+      const values = this.paths.gathered(
+        path,
+        inner,
+        failed,
+        optional ? (value) => js`${value} !== undefined` : undefined,
+      );
+      const paid = path.many
+        ? js`true`
+        : js`Array.isArray(${values}) && w.spend(${values}.length, 0)`;
+      inner.add(
+        js`if (!(${paid} && ${this.program.constant(surelyDiffer)}(${values}, w))) break ${failed};`,
+      );
+    };
+    this.orInterpreted(condition, quick, block, fail);
+  }
+
+  /** A condition with a filter, a descent or a function in one of its paths. */
+  private indirect(condition: Field | Elements, wanted: boolean, block: Block, fail: Code): void {
+    const { path } = condition;
+    const operandPath = condition.kind === 'field' ? condition.check.operandPath : undefined;
+    const computed = [path, ...(operandPath && !operandPath.chain ? [operandPath] : [])].filter(
+      (one) => one !== path || !isSearchable(one),
+    );
+    if (!computed.every(isComputable) || looksUp(condition))
+      return this.interpreted(condition, wanted, block, fail);
+    this.mayBeUnsure = true;
+    const test = (inner: Block, value: Variable, failed: Code) =>
+      this.value({ condition }, value, wanted, inner, failed);
+    const quick: Part = (inner, failed) => {
+      const [result] = computed.map((one) => this.paths.computed(one, inner, failed));
+      const cost = costOf(condition);
+      if (computed[0] === path) test(inner, result!, failed);
+      else if (!path.many || (condition.quantifier === 'every') === wanted)
+        this.paths.eachValue(path, cost, inner, failed, (loop, value) => test(loop, value, failed));
+      else
+        this.find(inner, failed, (search, found) =>
+          this.paths.eachValue(path, cost, search, failed, (loop, value) =>
+            this.attempt(loop, (one, missed) => test(one, value, missed), found),
+          ),
+        );
+    };
+    if (wanted && computed.length > 0) this.orInterpreted(condition, quick, block, fail);
+    else quick(block, fail);
   }
 
   private reading(condition: Field | Elements, block: Block): Reading {
@@ -187,7 +260,7 @@ export class Emitter {
           sharing.map(({ condition }) => condition),
         )}) break ${fail};`,
       );
-      this.loop(list, block, false, (inner, from) => {
+      this.program.loop(list, block, false, (inner, from) => {
         this.everyValue(
           sharing.map((one) => ({ ...one, from, steps: one.steps.slice(rest) })),
           wanted,
@@ -209,7 +282,7 @@ export class Emitter {
     }
     const { list, rest } = this.wildcard(reading, block);
     block.add(js`if (${list} !== undefined && ${spending(list, 1, [condition])})`);
-    this.loop(list, block, false, (inner, from) =>
+    this.program.loop(list, block, false, (inner, from) =>
       this.someValue({ condition, from, steps: steps.slice(rest) }, wanted, inner, found),
     );
   }
@@ -224,24 +297,8 @@ export class Emitter {
     return { list: program.define(block, `${id} members`, members).code, rest: index + 1 };
   }
 
-  private loop(
-    list: Code,
-    block: Block,
-    setsElement: boolean,
-    body: (block: Block, value: Variable) => void,
-  ): void {
-    this.program.hasLoop = true;
-    const index = this.program.name().code;
-    const value = this.program.name();
-    const inner = new Block(block, setsElement ? value : block.element);
-    body(inner, value);
-    block.add(
-      js`for (let ${index} = 0; ${index} < ${list}.length; ${index}++) { const ${value.code} = ${list}[${index}]; ${inner.lines} }`,
-    );
-  }
-
   private value(
-    { condition, bit }: Reading,
+    { condition, bit }: Pick<Reading, 'condition' | 'bit'>,
     found: Variable,
     wanted: boolean,
     block: Block,
@@ -255,7 +312,13 @@ export class Emitter {
     const { test, argument, operand: literalOperand } = tunedCall(condition.check);
     const operand =
       operandPath &&
-      program.read(block, program.root(block, operandPath.root), operandPath.steps as DirectStep[]);
+      (operandPath.chain
+        ? program.read(
+            block,
+            program.root(block, operandPath.root),
+            operandPath.steps as DirectStep[],
+          )
+        : this.paths.computed(operandPath, block, fail));
     let result = js`${program.constant(test)}(${value}, ${program.operand(argument)}, w, ${operand ? program.withoutDate(block, operand) : program.operand(literalOperand)})`;
     if (condition.optional) result = js`${value} === undefined || ${result}`;
     if (condition.nullable) result = js`${value} === null || ${result}`;
@@ -284,11 +347,11 @@ export class Emitter {
     if ((condition.kind === 'each') === wanted) {
       block.add(js`if (${list} != null && !(${affordable})) break ${fail};`);
       block.add(js`if (${list} != null)`);
-      this.loop(list, block, true, (inner) => element(inner, fail));
+      this.program.loop(list, block, true, (inner) => element(inner, fail));
     } else {
       this.find(block, fail, (outer, found) => {
         outer.add(js`if (${affordable})`);
-        this.loop(list, outer, true, (inner) => this.attempt(inner, element, found));
+        this.program.loop(list, outer, true, (inner) => this.attempt(inner, element, found));
       });
     }
   }
@@ -298,39 +361,6 @@ export class Emitter {
 function spending(list: Code, visits: number, conditions: readonly Condition[]): Code {
   const sixteenths = conditions.reduce((sum, condition) => sum + costOf(condition), 0);
   return js`w.spend(${list}.length * ${visits}, ${list}.length * ${sixteenths} / 16)`;
-}
-
-/** The interpreter works out once what does not depend on the element, which beats repeating it here. */
-function isWorthHoisting(condition: Field | Elements): boolean {
-  return (
-    ignoresElement(condition) &&
-    (condition.kind !== 'field' || condition.path.many || !isTuned(condition.check))
-  );
-}
-
-/** Other paths are left to the interpreter, one condition at a time. */
-function isDirect(condition: Field | Elements): boolean {
-  const { chain, steps } = condition.path;
-  // Each wildcard nests a loop, and the parser of generated code recurses.
-  if (!chain || steps.filter(({ kind }) => kind === 'wildcard').length > 3) return false;
-  return condition.kind === 'field'
-    ? (condition.check.operandPath?.chain ?? true)
-    : !looksUp(condition);
-}
-
-/** Compiled loops know an element's value, and not its place. */
-function looksUp(condition: Condition): boolean {
-  if (isGroup(condition)) return condition.children.some(looksUp);
-  if (condition.kind === 'custom') return false;
-  const paths = [
-    condition.path,
-    condition.kind === 'field' ? condition.check.operandPath : undefined,
-  ];
-  if (paths.some((path) => path?.root === 'element' && path.looksUp)) return true;
-  return (
-    'body' in condition &&
-    (looksUp(condition.body) || (!!condition.pick && looksUp(condition.pick)))
-  );
 }
 
 function literal(value: boolean): Code {

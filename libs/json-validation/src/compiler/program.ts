@@ -52,7 +52,7 @@ export class Program {
   private readonly constants = new Map<string | number | object, Code>();
   private readonly operands: unknown[] = [];
   private names = 0;
-  hasLoop = false;
+  private hasLoop = false;
 
   constant(value: string | number | object): Code {
     if (!this.constants.has(value)) this.constants.set(value, js`c${this.constants.size}`);
@@ -90,6 +90,22 @@ export class Program {
       (from, step) =>
         this.define(block, from.id + JSON.stringify(step), () => this.step(block, from, step)),
       start,
+    );
+  }
+
+  loop(
+    list: Code,
+    block: Block,
+    setsElement: boolean,
+    body: (block: Block, value: Variable) => void,
+  ): void {
+    this.hasLoop = true;
+    const index = this.name().code;
+    const value = this.name();
+    const inner = new Block(block, setsElement ? value : block.element);
+    body(inner, value);
+    block.add(
+      js`for (let ${index} = 0; ${index} < ${list}.length; ${index}++) { const ${value.code} = ${list}[${index}]; ${inner.lines} }`,
     );
   }
 

@@ -76,6 +76,8 @@ interface CheckDetails {
   readonly explain?: (inspection: Inspection) => CheckPart;
   /** For a check that reads more than its value: a tree of simpler conditions with the same truth. */
   readonly outline?: Condition | undefined;
+  /** For the compiler: a tree that is quicker to test. Where it is true or false, so is the check. */
+  readonly standIn?: (() => Condition) | undefined;
   /** Where the test's `operand` is read. */
   readonly operandPath?: Path | undefined;
   /** The test's meaning as plain data, where it is simple enough to be written so. */
@@ -110,6 +112,7 @@ export function check<Argument>(
     message: details.message,
     explain: details.explain,
     outline: details.outline,
+    standIn: details.standIn,
     isQuick: details.isQuick,
     operandPath: details.operandPath,
     constraint: details.constraint,

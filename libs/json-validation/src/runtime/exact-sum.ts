@@ -10,7 +10,8 @@ export function exactSum(
   evaluation: EvaluationContext,
   divisor = 1,
 ): number | undefined {
-  const isShort = numbers.every((number) => !isLong(Number(number)));
+  let isShort = true;
+  for (let i = 0; i < numbers.length && isShort; i++) isShort = !isLong(Number(numbers[i]));
   return evaluation.charge(isShort ? numbers.length * 4 : numbers.length * LONG_VISITS + 2000)
     ? sum(numbers, divisor)
     : undefined;

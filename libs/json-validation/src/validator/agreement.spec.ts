@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { RuleValidationException } from 'nestjs-json-validation';
 import { expect, it } from 'vitest';
 import {
   celExpression,
@@ -8,11 +9,10 @@ import {
   runs,
   scalar,
 } from '../../../../test/support/arbitraries.js';
-import { matcher, requiring, validatorOf } from '../../../../test/support/rules.js';
+import { componentOf, matcher, requiring, validatorOf } from '../../../../test/support/rules.js';
 import { PASSED, SKIPPED } from '../compiler/compiler.js';
 import { NONE_CLEARED } from '../compiler/emitter.js';
 import { PayloadEvaluator } from '../evaluation/payload-evaluator.js';
-import { verdictOf } from '../evaluation/payload-result.js';
 import { isInScope } from '../rule-sets/load-rule-set.js';
 import { RuleSetValidator } from './rule-set-validator.js';
 
@@ -28,12 +28,15 @@ function expectAgreement(validator, body, options) {
   const evaluator = new PayloadEvaluator(engine.limits, []);
   const evaluators = evaluator.evaluatorsFor(everything, evaluation);
   for (const one of evaluators) evaluator.add(one);
-  expect(validator.checkSync(body, options)).toEqual(verdictOf(evaluator.finish()));
+  const { verdict, error } = evaluator.finish();
+  if (error) expect(() => validator.checkSync(body, options)).toThrow(error.message);
+  else expect(validator.checkSync(body, options)).toEqual(verdict);
   return evaluators.map((one) => one.evaluateNow());
 }
 
-it('compiled code settles a rule set exactly where the interpreter passes or skips it', async () => {
+it('compiled code settles a rule set only as the interpreter does, and nearly always', async () => {
   const seen = { pass: 0, fail: 0, skip: 0 };
+  let unsure = 0;
   await fc.assert(
     fc.asyncProperty(ruleSet, payloads, payload, async (given, bodies, context) => {
       const validator = validatorOf({ ...given, mode: 'enforce', scopes: [] });
@@ -41,7 +44,9 @@ it('compiled code settles a rule set exactly where the interpreter passes or ski
       for (const body of bodies) {
         const [{ outcome }] = expectAgreement(validator, body, { context });
         const passed = engine.active.fixed.get('test')(engine.begin(body, { context }), false);
-        expect(passed === PASSED ? 'pass' : passed === SKIPPED ? 'skip' : 'fail').toBe(outcome);
+        if (passed === SKIPPED || passed === PASSED)
+          expect(outcome).toBe(passed === PASSED ? 'pass' : 'skip');
+        else if (outcome !== 'fail') unsure++;
         expect((await validator.explain(body, { context })).ruleSets[0].outcome).toBe(outcome);
         seen[outcome]++;
       }
@@ -49,6 +54,7 @@ it('compiled code settles a rule set exactly where the interpreter passes or ski
     runs(1500),
   );
   expect(Math.min(...Object.values(seen))).toBeGreaterThan(500);
+  expect(unsure).toBeLessThan(seen.pass / 50);
 });
 
 it('the index leaves out no rule set, through any adding and removing', () => {
@@ -122,4 +128,80 @@ it('the order of conditions never changes a verdict', () => {
     }),
     runs(800),
   );
+});
+
+it.each([
+  ['CEL', celExpression.map((cel) => ({ id: 'cel-rule', cel }))],
+  ['paths', conditions.rule.filter(({ jsonPath }) => /[?(]|\.\./.test(jsonPath ?? ''))],
+])('compiled %s agree, negated and inside a list too, on dates and bigints', (_, rules) => {
+  const value = fc.oneof(scalar, fc.constantFrom(1n, new Date('2026-01-01'), '😀', undefined));
+  const item = fc.oneof(
+    value,
+    fc.record({ a: value, b: value }),
+    fc.array(value, { maxLength: 2 }),
+  );
+  const part = fc.oneof(item, fc.array(item, { maxLength: 3 }));
+  const bodies = fc.array(fc.record({ a: part, b: part }), { minLength: 12, maxLength: 12 });
+  let passes = 0;
+  fc.assert(
+    fc.property(rules, bodies, (one, all) => {
+      const forms = [
+        one,
+        { id: 'none-of-rule', rules: [one] },
+        { id: 'each-rule', jsonPath: '$.a', rules: [one] },
+      ];
+      const validator = validatorOf(forms.map((form, i) => ({ name: `n${i}`, rules: [form] })));
+      for (const body of all)
+        passes += expectAgreement(validator, body, { context: { a: body.b } }).filter(
+          ({ outcome }) => outcome === 'pass',
+        ).length;
+    }),
+    runs(500),
+  );
+  expect(passes).toBeGreaterThan(3000);
+});
+
+it('custom components, onError and modes give the same verdict with and without compiled code', () => {
+  const answer = (_, json) => {
+    const value = json.read('@.a');
+    if (value === null) throw new Error('down');
+    return typeof value === 'number' ? value > 0 : undefined;
+  };
+  const components = [
+    componentOf('own-matcher', answer),
+    componentOf('own-rule', (_, json) => {
+      if (answer(_, json) === false) throw new RuleValidationException('no');
+    }),
+  ];
+  const mixed = (role) =>
+    fc.array(
+      fc.oneof(
+        conditions[role],
+        fc.constant({ id: `own-${role}` }),
+        fc.record({
+          id: fc.constantFrom(`any-of-${role}`, `none-of-${role}`),
+          [`${role}s`]: conditions[role].map((one) => [one, { id: `own-${role}` }]),
+        }),
+      ),
+      { maxLength: 2 },
+    );
+  const given = fc.record({
+    matchers: mixed('matcher'),
+    rules: mixed('rule'),
+    onError: fc.constantFrom('refuse', 'allow'),
+    mode: fc.constantFrom('enforce', 'audit'),
+  });
+  const bodies = fc.array(fc.record({ a: fc.constantFrom(null, 0, 1, 'a'), b: payload }), {
+    minLength: 4,
+    maxLength: 4,
+  });
+  const seen = new Set();
+  fc.assert(
+    fc.property(given, bodies, (one, all) => {
+      const validator = validatorOf(one, { components });
+      for (const body of all) seen.add(expectAgreement(validator, body, {})[0].outcome);
+    }),
+    runs(400),
+  );
+  expect(seen.size).toBe(4);
 });

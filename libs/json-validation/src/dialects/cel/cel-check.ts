@@ -3,12 +3,14 @@
 import { check, type Check, type Inspection } from '../../conditions/check.js';
 import type { IssueCollector } from '../../issues/issue-collector.js';
 import { quote } from '../../json/quote.js';
+import { lazy } from '../../libraries/lazy.js';
 import type { Path } from '../../paths/path.js';
 import { outlineOf } from './outline.js';
 import { holds, newFrame, type Plan } from './plan.js';
 import { Planner } from './planner.js';
 import { noteReadings } from './readings.js';
 import { CelReport, CelTexts } from './report.js';
+import { standInFor } from './stand-in.js';
 
 export interface CelRule {
   readonly cel: string;
@@ -50,6 +52,11 @@ export function celCheck(
     message: message && ((inspection) => ownMessage(message, inspection)),
     explain: (inspection) => report.explain(inspection),
     readings: (site) => noteReadings(texts.trees, site),
+    // Parts that run apart would each work the variables out again.
+    standIn:
+      self.chain && !self.many && variables.length === 0
+        ? lazy(() => standInFor(plan, self))
+        : undefined,
     outline: self.chain && !self.many ? outlineOf(plan, self) : undefined,
   });
 }

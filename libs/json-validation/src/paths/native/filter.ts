@@ -39,7 +39,7 @@ const ordering =
 
 const same: Comparison = (left, right, evaluation) => equal(left, right, evaluation);
 
-const COMPARISONS: Record<string, Comparison> = {
+export const COMPARISONS: Record<string, Comparison> = {
   ...jaywayOperators(exactly),
   '==': same,
   '!=': negated(same),

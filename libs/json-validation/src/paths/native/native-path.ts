@@ -19,6 +19,11 @@ export function parseNativePath(text: string): Path {
   return new StepBuilder(text).path(parseQuery(text), false);
 }
 
+/** The path that visits each match of a function's argument. */
+export function argumentPath(text: string, argument: Query): Path {
+  return new StepBuilder(text).path(argument, false);
+}
+
 /**
  * Where one value is needed, a final `['a','b']` is an object with those members, as in Jayway. The
  * standard has no such reading, so it is only for paths that the standard does not cover.
