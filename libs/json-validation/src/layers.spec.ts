@@ -18,6 +18,7 @@ const LAYERS = [
   'components',
   'shapes',
   'rule-sets',
+  'context',
   'rule-index',
   'evaluation',
   'analyser',

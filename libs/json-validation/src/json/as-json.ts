@@ -11,11 +11,19 @@ export function ownForm(value: unknown): unknown {
 
 /** A host's object as JSON would show it (`toJSON` honoured), but with `bigint` kept. */
 export function asJson(given: unknown, depth = 0): unknown {
-  const value = ownForm(given);
+  return formAsJson(ownForm(given), depth);
+}
+
+/** Like `asJson`, for a value whose own `toJSON` has had its turn. */
+export function formAsJson(value: unknown, depth: number): unknown {
   if (typeof value === 'function' || typeof value === 'symbol') return undefined;
   if (!isContainer(value)) return value;
   if (depth >= DEEPEST) throw new TypeError('it is circular or nested too deeply to read as JSON');
-  if (isList(value)) return Array.from(value, (element) => asJson(element, depth + 1) ?? null);
+  if (isList(value)) {
+    const list: unknown[] = [];
+    for (const element of value) list.push(asJson(element, depth + 1) ?? null);
+    return list;
+  }
   const object: JsonObject = {};
   for (const key of Object.keys(value)) {
     const child = asJson(value[key], depth + 1);

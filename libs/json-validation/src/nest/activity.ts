@@ -20,6 +20,8 @@ import { SETTINGS, type Settings } from './settings.js';
 export interface Checked {
   readonly evaluation: EvaluationContext;
   readonly documents?: readonly Place[] | undefined;
+  /** Its context holds all that the host gave. A replay of anything less could mislead. */
+  readonly isWhole: boolean;
 }
 
 /** Notes in the activity log what decorated handlers see. */
@@ -51,6 +53,10 @@ export class Activity {
   /** For `/status`. */
   get state(): object | false {
     return this.log ? { ...this.options, dropped: this.log.dropped } : false;
+  }
+
+  get keepsPayloads(): boolean {
+    return !!this.options?.payloads;
   }
 
   get wantsSample(): boolean {
@@ -109,8 +115,8 @@ export class Activity {
     return event.id;
   }
 
-  private inputsOf({ evaluation, documents }: Checked): string | undefined {
-    return this.options?.payloads
+  private inputsOf({ evaluation, documents, isWhole }: Checked): string | undefined {
+    return this.keepsPayloads && isWhole
       ? maskedInputs(evaluation, documents, this.engine.redaction)
       : undefined;
   }

@@ -2,7 +2,8 @@ import { Inject, Injectable, type CallHandler, type ExecutionContext } from '@ne
 import { NEVER, type Observable } from 'rxjs';
 import type { RuleValidationException, Violation } from '../components/errors.js';
 import { DocumentFault, documentsOf } from '../evaluation/documents.js';
-import { toException, type PayloadResult } from '../evaluation/payload-result.js';
+import { CLEARED, toException, type PayloadResult } from '../evaluation/payload-result.js';
+import { asJson } from '../json/as-json.js';
 import { isObject } from '../json/json-value.js';
 import type { CompiledRuleSet } from '../rule-index/compiled-rule-set.js';
 import type { EvaluationContext } from '../runtime/evaluation-context.js';
@@ -26,10 +27,27 @@ interface HandlerCall {
   readonly next: CallHandler;
 }
 
+/** What is known of a check before its result is. */
+interface Progress {
+  readonly checked: Checked;
+  readonly passed: readonly CompiledRuleSet[];
+  readonly startedAt: number;
+  readonly isSampled: boolean;
+}
+
 const NO_CONTEXT = 'The `context` option failed';
 
 function isPromise(value: unknown): value is PromiseLike<unknown> {
   return isObject(value) && typeof value.then === 'function';
+}
+
+/** For the activity log, which must never fail a request over a part that no rule reads. */
+function wholeCopyOf(context: unknown): { context: unknown } | undefined {
+  try {
+    return { context: asJson(context) };
+  } catch {
+    return undefined;
+  }
 }
 
 /**
@@ -76,21 +94,38 @@ export class RequestValidator {
         (error: unknown) => this.giveUp(call, 'The module cannot start', error),
       );
     }
-    if (!this.settings.context) return this.evaluate(call, this.engine.begin(payload, undefined));
+    if (!this.settings.context) return this.evaluate(call, this.engine.open(payload), true);
 
-    let evaluation: EvaluationContext | Promise<EvaluationContext>;
+    let context: unknown;
     try {
-      const context = this.settings.context(call.execution);
-      const begin = (settled: unknown) => this.engine.begin(payload, { context: settled });
-      evaluation = isPromise(context) ? Promise.resolve(context).then(begin) : begin(context);
+      context = this.settings.context(call.execution);
+      if (isPromise(context)) return this.withLateContext(call, payload, context);
     } catch (error) {
       return this.giveUp(call, NO_CONTEXT, error);
     }
-    if (!(evaluation instanceof Promise)) return this.evaluate(call, evaluation);
-    return evaluation.then(
-      (ready) => this.evaluate(call, ready),
+    return this.withContext(call, payload, context);
+  }
+
+  private withLateContext(
+    call: HandlerCall,
+    payload: unknown,
+    late: PromiseLike<unknown>,
+  ): Handled {
+    return Promise.resolve(late).then(
+      (context) => this.withContext(call, payload, context),
       (error: unknown) => this.giveUp(call, NO_CONTEXT, error),
     );
+  }
+
+  private withContext(call: HandlerCall, payload: unknown, given: unknown): Handled {
+    const whole = this.activity.keepsPayloads ? wholeCopyOf(given) : undefined;
+    let context: unknown;
+    try {
+      context = whole ? whole.context : this.engine.readContext(given);
+    } catch (error) {
+      return this.giveUp(call, NO_CONTEXT, error);
+    }
+    return this.evaluate(call, this.engine.open(payload, context), whole !== undefined);
   }
 
   private async withBatch(call: HandlerCall, { payloads }: Batch): Promise<Observable<unknown>> {
@@ -103,7 +138,7 @@ export class RequestValidator {
     return call.next.handle();
   }
 
-  private evaluate(call: HandlerCall, evaluation: EvaluationContext): Handled {
+  private evaluate(call: HandlerCall, evaluation: EvaluationContext, isWhole: boolean): Handled {
     const startedAt = this.telemetry.start();
     const { scopes } = call.options;
     const documents = documentsOf(call.options, evaluation);
@@ -111,7 +146,7 @@ export class RequestValidator {
       this.telemetry.count('refused');
       const body = { statusCode: 400, message: documents.message };
       // Without the documents, the paths of `redact` cannot be followed, so the payload is kept only if there are none.
-      const kept = this.settings.redact.length === 0 ? { evaluation } : undefined;
+      const kept = this.settings.redact.length === 0 ? { evaluation, isWhole } : undefined;
       const id = this.activity.turnedAway(call.execution, 'refused', body.message, kept);
       return this.refuse(call, { reason: 'wrong-shape', status: 400, body, id });
     }
@@ -119,24 +154,28 @@ export class RequestValidator {
     const result = documents
       ? this.engine.evaluateDocuments(evaluation, documents, scopes, passed)
       : this.engine.evaluate(evaluation, scopes, passed);
-    return result instanceof Promise
-      ? result.then((settled) =>
-          this.conclude(call, { evaluation, documents }, settled, passed, startedAt),
-        )
-      : this.conclude(call, { evaluation, documents }, result, passed, startedAt);
+    const isSampled = this.activity.wantsSample;
+    if (result === CLEARED && !isSampled) {
+      this.engine.release(evaluation);
+      this.telemetry.record(CLEARED, passed, startedAt);
+      return call.next.handle();
+    }
+    const checked = { evaluation, documents, isWhole };
+    return this.conclude(call, { checked, passed, startedAt, isSampled }, result);
   }
 
   private conclude(
     call: HandlerCall,
-    checked: Checked,
-    result: PayloadResult,
-    passed: readonly CompiledRuleSet[],
-    startedAt: number,
+    progress: Progress,
+    result: PayloadResult | Promise<PayloadResult>,
   ): Handled {
+    if (result instanceof Promise)
+      return result.then((settled) => this.conclude(call, progress, settled));
+    const { checked, passed, startedAt, isSampled } = progress;
     const { valid, violations, audited } = result.verdict;
     this.telemetry.record(result, passed, startedAt);
     const { activity } = this;
-    if (activity.wantsSample) activity.sample(call.execution, call.options, checked, result);
+    if (isSampled) activity.sample(call.execution, call.options, checked, result);
     if (valid && audited.length === 0) return call.next.handle();
     const id = activity.found(call.execution, checked, result);
     if (audited.length > 0) this.report('audit', audited, id, call.execution);

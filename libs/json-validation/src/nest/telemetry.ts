@@ -14,6 +14,11 @@ export interface Tally {
   errors: number;
 }
 
+interface RuleSetTally extends Tally {
+  /** The last record in which it was cleared. It may be listed once for each of its scopes. */
+  clearedIn: number;
+}
+
 const OUTCOMES = {
   passed: { outcome: 'passed' },
   refused: { outcome: 'refused' },
@@ -38,7 +43,9 @@ const newTally = (): Tally => ({ passed: 0, refused: 0, audited: 0, errors: 0 })
 export class Telemetry implements OnModuleInit {
   private readonly total = newTally();
   /** Weak, so that a revision's counts go when it does. */
-  private readonly tallies = new WeakMap<LoadedRuleSet, Tally>();
+  private readonly tallies = new WeakMap<LoadedRuleSet, RuleSetTally>();
+  /** Numbers the calls of `record`. */
+  private records = 0;
   private instruments:
     { checks: Counter; violations: Counter; errors: Counter; duration: Histogram } | undefined;
 
@@ -76,9 +83,16 @@ export class Telemetry implements OnModuleInit {
     this.count(outcome);
     this.instruments?.duration.record((performance.now() - startedAt) / 1000, OUTCOMES[outcome]);
     if (verdict.audited.length > 0) this.total.audited++;
-    for (const { ruleSet } of passed.length > 1 ? new Set(passed) : passed)
-      this.tallyOf(ruleSet).passed++;
+    const record = ++this.records;
+    for (const { ruleSet } of passed) {
+      const tally = this.tallyOf(ruleSet);
+      if (tally.clearedIn !== record) tally.passed++;
+      tally.clearedIn = record;
+    }
+    if (ruleSets.length > 0) this.recordInterpreted(ruleSets);
+  }
 
+  private recordInterpreted(ruleSets: PayloadResult['ruleSets']): void {
     for (const { ruleSet, outcome: own, errors } of ruleSets) {
       const { name, mode } = ruleSet;
       const tally = this.tallyOf(ruleSet);
@@ -112,13 +126,18 @@ export class Telemetry implements OnModuleInit {
     return {
       checked: passed + refused + errors,
       ...this.total,
-      ruleSets: Object.fromEntries(counted.map((ruleSet) => [ruleSet.name, this.tallyOf(ruleSet)])),
+      ruleSets: Object.fromEntries(
+        counted.map((ruleSet) => {
+          const { clearedIn: _, ...tally } = this.tallyOf(ruleSet);
+          return [ruleSet.name, tally];
+        }),
+      ),
     };
   }
 
-  private tallyOf(ruleSet: LoadedRuleSet): Tally {
+  private tallyOf(ruleSet: LoadedRuleSet): RuleSetTally {
     let tally = this.tallies.get(ruleSet);
-    if (!tally) this.tallies.set(ruleSet, (tally = newTally()));
+    if (!tally) this.tallies.set(ruleSet, (tally = { ...newTally(), clearedIn: 0 }));
     return tally;
   }
 }

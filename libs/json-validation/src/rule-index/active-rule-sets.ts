@@ -1,4 +1,5 @@
 import { NONE_CLEARED } from '../compiler/emitter.js';
+import { ContextReader } from '../context/context-reader.js';
 import { isInScope } from '../rule-sets/load-rule-set.js';
 import type { EvaluationContext } from '../runtime/evaluation-context.js';
 import { Slices } from '../runtime/slices.js';
@@ -34,6 +35,8 @@ export class ActiveRuleSets {
   /** What a large change is building. Fixed rule sets can change meanwhile, and it must keep up. */
   private successor: ActiveRuleSets | undefined;
 
+  constructor(public contextReader = new ContextReader()) {}
+
   get size(): number {
     return this.fixed.size + this.stored.size;
   }
@@ -55,6 +58,8 @@ export class ActiveRuleSets {
     if (old) for (const root of this.rootsOf(old)) root.remove(old);
     for (const scope of old?.ruleSet.scopes ?? [])
       if (this.scoped.get(scope)?.isEmpty) this.scoped.delete(scope);
+    if (compiled) this.contextReader.note(compiled.ruleSet, 1);
+    if (old) this.contextReader.note(old.ruleSet, -1);
     if (compiled) entries.set(name, compiled);
     else entries.delete(name);
     this.successor?.set(origin, name, compiled);
@@ -73,7 +78,7 @@ export class ActiveRuleSets {
       return onChange();
     }
     const slices = new Slices();
-    const next = (this.successor = new ActiveRuleSets());
+    const next = (this.successor = new ActiveRuleSets(this.contextReader.blank()));
     try {
       for (const [name, compiled] of this.fixed) {
         if (!next.fixed.has(name)) next.set('fixed', name, compiled);
@@ -91,6 +96,7 @@ export class ActiveRuleSets {
       this.successor = undefined;
     }
     this.stored = next.stored;
+    this.contextReader = next.contextReader;
     this.unscoped = next.unscoped;
     this.scoped = next.scoped;
     onChange();

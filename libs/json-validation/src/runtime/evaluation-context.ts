@@ -16,7 +16,7 @@ interface Total {
 export class EvaluationContext {
   // `declare` keeps the constructor to one store for each field: one is made for every request.
   declare body: unknown;
-  declare readonly context: unknown;
+  declare context: unknown;
   declare readonly limits: Limits;
   declare private clock: number | undefined;
   declare private visits: number;
@@ -65,17 +65,24 @@ export class EvaluationContext {
     return new EvaluationContext(this.body, this.limits, this.context, this.now);
   }
 
-  /** Goes on where this one stands, so that this one can be released. */
-  copy(): EvaluationContext {
-    return new EvaluationContext(this.body, this.limits, this.context, this.clock, {
-      ...this.enforced,
-    });
+  /** Takes up a payload, when new or released. */
+  open(body: unknown, context: unknown, now: number | undefined): this {
+    this.body = body;
+    this.context = context;
+    this.clock = now;
+    return this;
   }
 
   /** Lets go of the payload, so that this object can serve for another. */
   release(): void {
-    this.body = this.clock = this.memo = this.enforced.audited = undefined;
-    this.enforced.left = this.limits.maxTotalVisits;
+    this.body = this.context = this.memo = this.obstacle = undefined;
+    this.visits = 0;
+    const { enforced } = this;
+    if (enforced.audited) {
+      enforced.audited = undefined;
+      this.total = enforced;
+    }
+    enforced.left = this.limits.maxTotalVisits;
   }
 
   /** Gives the next rule set its own visits. `cost` is that of starting on it. */

@@ -2,6 +2,8 @@
 // the compiled code and the interpreter.
 
 import { Registry } from '../components/registry.js';
+import { contextPathsOf } from '../context/context-paths.js';
+import { ContextReader } from '../context/context-reader.js';
 import { explain } from '../evaluation/explanation.js';
 import { PayloadEvaluator } from '../evaluation/payload-evaluator.js';
 import {
@@ -13,9 +15,9 @@ import {
 import type { CheckOptions, Explanation, Verdict } from '../evaluation/verdict.js';
 import type { Redaction } from '../interpreter/secrets.js';
 import { InvalidRuleSetError } from '../issues/issue.js';
-import { optionsChecker, scopeList } from '../issues/options.js';
 import { asJson } from '../json/as-json.js';
 import { parseNow } from '../json/instant.js';
+import { parsePath } from '../paths/parse-path.js';
 import type { Place } from '../paths/place.js';
 import { ActiveRuleSets } from '../rule-index/active-rule-sets.js';
 import {
@@ -27,33 +29,27 @@ import { isInScope, loadRuleSet, type LoadedRuleSet } from '../rule-sets/load-ru
 import { EvaluationContext } from '../runtime/evaluation-context.js';
 import type { Limits } from '../runtime/limits.js';
 import { mapInSlices } from '../runtime/slices.js';
+import { checkOptions } from './check-options.js';
 
 const VALID = CLEARED.verdict;
-
-const checkOptions = optionsChecker('RuleSetValidator', (z) =>
-  z.strictObject({
-    scopes: scopeList(z).optional(),
-    context: z.unknown().optional(),
-    now: z.custom<CheckOptions['now']>().optional(),
-  }),
-);
 
 /** What stands behind RuleSetValidator, and is shared with the Nest module and the command line. */
 export class Engine {
   readonly registry = new Registry();
-  readonly active = new ActiveRuleSets();
+  readonly active: ActiveRuleSets;
   /** False while a host has yet to bring its components and rule sets. */
   ready = true;
   private added = 0;
 
-  /** For a small rule set, making an EvaluationContext takes as long as the check. This one is empty between checks. */
-  private readonly spare: EvaluationContext;
+  /** For a small rule set, making an EvaluationContext takes as long as the check. This one is not in use. */
+  private spare: EvaluationContext | undefined = undefined;
 
   constructor(
     readonly limits: Limits,
     readonly redaction: Redaction = [],
   ) {
-    this.spare = new EvaluationContext(undefined, limits);
+    const secretPaths = redaction === 'all' ? [] : redaction.map(({ text }) => parsePath(text));
+    this.active = new ActiveRuleSets(new ContextReader(contextPathsOf([], secretPaths)));
   }
 
   /** Never throws: see `issues`. */
@@ -81,13 +77,42 @@ export class Engine {
     this.active.set('fixed', name, compileRuleSet(ruleSet, this.added++));
   }
 
-  /** Checks the caller's options, since a mistake in them would leave rule sets out. */
-  begin(json: unknown, options: CheckOptions | undefined): EvaluationContext {
-    if (!this.ready)
-      throw new Error('JsonValidationModule has not started yet, so nothing can be checked');
-    if (options === undefined) return new EvaluationContext(json, this.limits);
-    const { context, now } = checkOptions(options ?? {});
-    return new EvaluationContext(json, this.limits, asJson(context), parseNow(now));
+  /**
+   * Copies what the rule sets in force read of a host's context. The copy must reach `evaluate` with
+   * no `await` in between, since other rule sets may be in force afterwards.
+   */
+  readContext(context: unknown): unknown {
+    return context === undefined ? undefined : this.active.contextReader.read(context);
+  }
+
+  /** Every check starts here. `context` is JSON. */
+  open(json: unknown, context?: unknown, now?: number): EvaluationContext {
+    if (!this.ready) throw notStarted();
+    const { spare } = this;
+    if (spare === undefined) return new EvaluationContext(json, this.limits, context, now);
+    this.spare = undefined;
+    return spare.open(json, context, now);
+  }
+
+  /** Takes back an evaluation whose result was CLEARED. Any other result may still refer to it. */
+  release(evaluation: EvaluationContext): void {
+    evaluation.release();
+    this.spare = evaluation;
+  }
+
+  /** Like `open`, with a caller's options. */
+  begin(json: unknown, options?: CheckOptions): EvaluationContext {
+    if (options === undefined) return this.open(json);
+    const { context, now } = checkOptions(options);
+    return this.open(json, this.readContext(context), parseNow(now));
+  }
+
+  /** Gives a promise only if a component does. */
+  check(json: unknown, options: CheckOptions | undefined): PayloadResult | Promise<PayloadResult> {
+    const evaluation = this.begin(json, options);
+    const result = this.evaluate(evaluation, options?.scopes);
+    if (result === CLEARED) this.release(evaluation);
+    return result;
   }
 
   /** Gives a promise only if a component does. `passed` collects the rule sets that were cleared. */
@@ -135,20 +160,11 @@ export class Engine {
   }
 
   checkSync(json: unknown, options: CheckOptions | undefined): Verdict {
-    const { spare } = this;
-    if (options !== undefined || spare.body !== undefined || !this.ready)
-      return this.checkAfresh(json, options);
-    spare.body = json;
-    const uncleared = this.active.fastPass(spare, undefined, undefined);
-    const evaluation = uncleared && spare.copy();
-    spare.release();
-    return evaluation ? this.interpretSync(uncleared, evaluation) : VALID;
-  }
-
-  private checkAfresh(json: unknown, options: CheckOptions | undefined): Verdict {
     const evaluation = this.begin(json, options);
     const uncleared = this.active.fastPass(evaluation, options?.scopes, undefined);
-    return uncleared === undefined ? VALID : this.interpretSync(uncleared, evaluation);
+    if (uncleared !== undefined) return this.interpretSync(uncleared, evaluation);
+    this.release(evaluation);
+    return VALID;
   }
 
   private interpretSync(uncleared: readonly Uncleared[], evaluation: EvaluationContext): Verdict {
@@ -164,8 +180,10 @@ export class Engine {
     options?: CheckOptions,
     { drafts, document }: { drafts?: readonly LoadedRuleSet[]; document?: Place } = {},
   ): Promise<Explanation> {
-    const evaluation = this.begin(json, options);
-    const { scopes } = options ?? {};
+    const { scopes, context, now } = checkOptions(options);
+    // Drafts may read any part of the context.
+    const read = drafts ? asJson(context) : this.readContext(context);
+    const evaluation = this.open(json, read, parseNow(now));
     const inForce = drafts ?? this.active.entries().map(({ ruleSet }) => ruleSet);
     const candidates = drafts
       ? await mapInSlices(
@@ -175,6 +193,10 @@ export class Engine {
       : this.active.candidates(evaluation, scopes);
     return explain({ inForce, candidates, scopes, document }, evaluation, this.redaction);
   }
+}
+
+function notStarted(): Error {
+  return new Error('JsonValidationModule has not started yet, so nothing can be checked');
 }
 
 export function refuseIssues({ name }: LoadedRuleSet, issues: LoadedRuleSet['issues']): void {

@@ -89,13 +89,13 @@ export class RuleSetValidator {
 
   /** Resolves if the payload is valid. Rejects with `RuleValidationException` or `ComponentError`. */
   async validate(json: unknown, options?: CheckOptions): Promise<void> {
-    const result = await this.engine.evaluate(this.engine.begin(json, options), options?.scopes);
+    const result = await this.engine.check(json, options);
     if (!verdictOf(result).valid) throw toException(result);
   }
 
   /** Gives the verdict. Rejects with `ComponentError` if that hangs on a failed component. */
   async check(json: unknown, options?: CheckOptions): Promise<Verdict> {
-    return verdictOf(await this.engine.evaluate(this.engine.begin(json, options), options?.scopes));
+    return verdictOf(await this.engine.check(json, options));
   }
 
   /** Like `check`, but throws if an enforced rule set reaches an asynchronous component. */

@@ -148,7 +148,7 @@ function limitOf(request: HttpRequest): number {
 async function* documentsFrom(samples: AsyncIterable<string>, engine: Engine): AsyncGenerator {
   for await (const text of samples) {
     const sample = JSON.parse(text) as Sample;
-    for (const { value } of documentsIn(sample, engine.begin(sample.payload, undefined)) ?? [])
+    for (const { value } of documentsIn(sample, engine.open(sample.payload)) ?? [])
       if (value !== undefined) yield value;
   }
 }

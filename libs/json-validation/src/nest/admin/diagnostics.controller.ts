@@ -99,7 +99,7 @@ export class DiagnosticsController {
         `there is no handler ${quote(handler)}; GET /handlers lists them`,
       );
     if (scopes) throw badRequest('/scopes', 'cannot stand beside `handler`, which has its own');
-    const documents = documentsOf(found.placement, this.engine.begin(payload, undefined));
+    const documents = documentsOf(found.placement, this.engine.open(payload));
     if (documents instanceof DocumentFault) throw badRequest('/payload', documents.message);
     const explain = (document: Place) =>
       this.engine.explain(document.value, { context, scopes: found.scopes }, { drafts, document });
