@@ -7,9 +7,12 @@ export interface Instant {
   readonly fraction: number;
 }
 
-const DATE = /^(\d{4})-(\d\d)-(\d\d)$/;
+const DATE = /^\d\d\d\d-\d\d-\d\d$/;
 const DATE_TIME =
-  /^(\d{4}-\d\d-\d\d)[Tt ]([01]\d|2[0-3]):([0-5]\d):([0-5]\d|60)(\.\d+)?(?:[Zz]|([+-])([01]\d|2[0-3]):([0-5]\d))$/;
+  /^\d\d\d\d-\d\d-\d\d[Tt ](?:[01]\d|2[0-3]):[0-5]\d:(?:[0-5]\d|60)(?:\.\d+)?(?:[Zz]|[+-](?:[01]\d|2[0-3]):[0-5]\d)$/;
+/** In a year that is not a leap year. */
+const DAYS_BEFORE_MONTH = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365];
+const DAYS_BEFORE_1970 = 719_528;
 
 /** Midnight UTC. Days and months overflow, and years below 100 mean what they say. */
 export function utcDay(year: number, month: number, day: number): Date {
@@ -18,27 +21,45 @@ export function utcDay(year: number, month: number, day: number): Date {
   return date;
 }
 
+const twoDigits = (text: string, at: number) =>
+  (text.charCodeAt(at) - 48) * 10 + text.charCodeAt(at + 1) - 48;
+
+/** The seconds in an `hh:mm`. */
+const clock = (text: string, at: number) =>
+  twoDigits(text, at) * 3600 + twoDigits(text, at + 3) * 60;
+
+/** When the day begins whose digits open the text, if it is real. A `Date` would be far slower. */
+function startOfDay(text: string): number | undefined {
+  const year = twoDigits(text, 0) * 100 + twoDigits(text, 2);
+  const month = twoDigits(text, 5);
+  const day = twoDigits(text, 8);
+  if (month < 1 || month > 12 || day < 1) return undefined;
+  const leapDay = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0) ? 1 : 0;
+  const dayOfYear = DAYS_BEFORE_MONTH[month - 1]! + (month > 2 ? leapDay : 0) + day;
+  if (dayOfYear > DAYS_BEFORE_MONTH[month]! + (month > 1 ? leapDay : 0)) return undefined;
+  const earlierLeapDays = Math.ceil(year / 4) - Math.ceil(year / 100) + Math.ceil(year / 400);
+  return (year * 365 + earlierLeapDays + dayOfYear - 1 - DAYS_BEFORE_1970) * 86_400;
+}
+
 /** A real `YYYY-MM-DD`, as midnight UTC. */
 export function parseDate(text: string): Instant | undefined {
-  const match = DATE.exec(text);
-  if (!match) return undefined;
-  const month = Number(match[2]);
-  const date = utcDay(Number(match[1]), month, Number(match[3]));
-  return date.getUTCMonth() + 1 === month
-    ? { seconds: date.getTime() / 1000, fraction: 0 }
-    : undefined;
+  const seconds = text.length === 10 && DATE.test(text) ? startOfDay(text) : undefined;
+  return seconds === undefined ? undefined : { seconds, fraction: 0 };
 }
 
 /** An RFC 3339 date-time on a real day. */
 export function parseDateTime(text: string): Instant | undefined {
-  const match = DATE_TIME.exec(text);
-  const day = match && parseDate(match[1]!);
-  if (!day) return undefined;
-  const part = (group: number) => Number(match[group] ?? 0);
-  const offset = (match[6] === '-' ? -60 : 60) * (part(7) * 60 + part(8));
-  const seconds = day.seconds + part(2) * 3600 + part(3) * 60 + part(4) - offset;
+  const day = DATE_TIME.test(text) ? startOfDay(text) : undefined;
+  if (day === undefined) return undefined;
+  const last = text[text.length - 1];
+  const isUtc = last === 'Z' || last === 'z';
+  const zone = text.length - (isUtc ? 1 : 6);
+  const offset = isUtc ? 0 : (text[zone] === '-' ? -1 : 1) * clock(text, zone + 1);
+  const second = twoDigits(text, 17);
+  const seconds = day + clock(text, 11) + second - offset;
   // A leap second can only end a day in UTC.
-  return part(4) === 60 && seconds % 86_400 !== 0 ? undefined : { seconds, fraction: part(5) };
+  if (second === 60 && seconds % 86_400 !== 0) return undefined;
+  return { seconds, fraction: zone > 19 ? Number(text.slice(19, zone)) : 0 };
 }
 
 export function parseInstant(value: unknown): Instant | undefined {
