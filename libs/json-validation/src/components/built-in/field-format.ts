@@ -5,11 +5,20 @@ import { classValidator } from '../../libraries/libraries.js';
 import type { EvaluationContext } from '../../runtime/evaluation-context.js';
 import type { Truth } from '../../runtime/truth.js';
 import { fieldComponent } from './built-in.js';
+import {
+  commonCodes,
+  commonUrls,
+  isCommonDate,
+  isCommonDateTime,
+  isCommonEmail,
+  isCommonIban,
+  isCommonIp,
+  isCommonUuid,
+  type TextTest,
+} from './common-spellings.js';
 
 /** No text of any format is longer, and class-validator's patterns can backtrack. */
 const LONGEST = 2100;
-
-type Test = (text: string) => boolean;
 
 const DEFAULT_SCHEMES = ['http', 'https', 'ftp'];
 /** In use since 2024 and 2025, and not yet in class-validator's list. */
@@ -17,55 +26,86 @@ const NEW_CURRENCIES = ['XCG', 'ZWG'];
 
 /** class-validator puts codes into upper case first, which makes `ı` an `I`. */
 const code =
-  (test: Test): Test =>
+  (test: TextTest): TextTest =>
   (text) =>
     /^[A-Za-z]+$/.test(text) && test(text);
 
-/** Each makes its test, and loads class-validator only if it needs it. */
-const FORMATS: Record<Format, (schemes: string[]) => { noun: string; test: Test; cost?: number }> =
-  {
-    email: () => ({ noun: 'an email address', test: classValidator().isEmail, cost: 60 }),
-    url(protocols) {
-      const { isURL } = classValidator();
-      return {
-        noun: `a URL with the scheme ${protocols.join(' or ')}, and a full domain name or an IP address`,
-        test: (text) => isURL(text, { require_protocol: true, protocols }),
-        cost: 60,
-      };
-    },
-    uuid: () => ({ noun: 'a UUID', test: classValidator().isUUID }),
-    ip: () => ({ noun: 'an IP address', test: classValidator().isIP }),
-    date: () => ({ noun: 'a real date (YYYY-MM-DD)', test: (text) => !!parseDate(text), cost: 8 }),
-    'date-time': () => ({
-      noun: 'an RFC 3339 date-time',
-      test: (text) => !!parseDateTime(text),
-      cost: 8,
-    }),
-    iban: () => ({ noun: 'an IBAN', test: classValidator().isIBAN, cost: 60 }),
-    country: () => ({
+interface Tests {
+  /** Accepts the common spellings, and nothing that `test` refuses. */
+  readonly quick: TextTest;
+  readonly test: TextTest;
+  /** In visits, for `test`. */
+  readonly cost: number;
+}
+
+/**
+ * Each makes its tests. One that may need class-validator loads it now, so that the first unusual
+ * text neither waits for the disk nor finds the package missing.
+ */
+export const FORMATS: Record<Format, (schemes: string[]) => Tests & { noun: string }> = {
+  email: () => ({
+    noun: 'an email address',
+    quick: isCommonEmail,
+    test: classValidator().isEmail,
+    cost: 60,
+  }),
+  url(protocols) {
+    const { isURL } = classValidator();
+    return {
+      noun: `a URL with the scheme ${protocols.join(' or ')}, and a full domain name or an IP address`,
+      quick: commonUrls(protocols),
+      test: (text) => isURL(text, { require_protocol: true, protocols }),
+      cost: 60,
+    };
+  },
+  uuid: () => ({ noun: 'a UUID', quick: isCommonUuid, test: classValidator().isUUID, cost: 20 }),
+  ip: () => ({ noun: 'an IP address', quick: isCommonIp, test: classValidator().isIP, cost: 20 }),
+  date: () => ({
+    noun: 'a real date (YYYY-MM-DD)',
+    quick: isCommonDate,
+    test: (text) => !!parseDate(text),
+    cost: 8,
+  }),
+  'date-time': () => ({
+    noun: 'an RFC 3339 date-time',
+    quick: isCommonDateTime,
+    test: (text) => !!parseDateTime(text),
+    cost: 8,
+  }),
+  iban: () => ({ noun: 'an IBAN', quick: isCommonIban, test: classValidator().isIBAN, cost: 60 }),
+  country() {
+    const { isISO31661Alpha2 } = classValidator();
+    return {
       noun: 'an ISO 3166-1 alpha-2 country code',
-      test: code(classValidator().isISO31661Alpha2),
-    }),
-    currency() {
-      const { isISO4217CurrencyCode } = classValidator();
-      return {
-        noun: 'an ISO 4217 currency code',
-        test: code(
-          (text) => isISO4217CurrencyCode(text) || NEW_CURRENCIES.includes(text.toUpperCase()),
-        ),
-      };
-    },
-  };
+      quick: commonCodes(isISO31661Alpha2),
+      test: code(isISO31661Alpha2),
+      cost: 20,
+    };
+  },
+  currency() {
+    const { isISO4217CurrencyCode } = classValidator();
+    return {
+      noun: 'an ISO 4217 currency code',
+      quick: commonCodes(isISO4217CurrencyCode),
+      test: code(
+        (text) => isISO4217CurrencyCode(text) || NEW_CURRENCIES.includes(text.toUpperCase()),
+      ),
+      cost: 20,
+    };
+  },
+};
 export type Format =
   'email' | 'url' | 'uuid' | 'ip' | 'date' | 'date-time' | 'iban' | 'country' | 'currency';
 
 function hasFormat(
   value: unknown,
-  { test, cost = 20 }: { test: Test; cost?: number },
+  { quick, test, cost }: Tests,
   evaluation: EvaluationContext,
 ): Truth {
   if (typeof value !== 'string') return isNothing(value) ? false : undefined;
-  if (value.length > LONGEST || /\p{Cc}/u.test(value)) return false;
+  if (value.length > LONGEST) return false;
+  if (quick(value)) return (evaluation.scan(value, 1 / 8) && evaluation.charge(2)) || undefined;
+  if (/\p{Cc}/u.test(value)) return false;
   if (!evaluation.scan(value, 1 / 2) || !evaluation.charge(cost)) return undefined;
   try {
     return test(value);
