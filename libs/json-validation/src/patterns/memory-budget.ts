@@ -29,4 +29,6 @@ export class MemoryBudget {
   }
 }
 
-export const patternMemory = new MemoryBudget(32 * 2 ** 20);
+export const patternMemory = new MemoryBudget(30 * 2 ** 20);
+/** Set apart, so that these tables never push out the ones that are slow to make. */
+export const asciiTableMemory = new MemoryBudget(2 * 2 ** 20);

@@ -5,14 +5,15 @@ import { RecentCache } from '../cache/recent-cache.js';
 import { SyntaxFault } from '../issues/issue.js';
 import type { EvaluationContext } from '../runtime/evaluation-context.js';
 import type { Truth } from '../runtime/truth.js';
+import { AsciiTable } from './ascii-table.js';
 import { NATIVE_CHARACTER, type Meter } from './costs.js';
 import { Dfa } from './dfa.js';
 import { linearRegExp, type LinearRegExp } from './linear-regexp.js';
-import { patternMemory, type Kept } from './memory-budget.js';
+import { asciiTableMemory, patternMemory, type Kept } from './memory-budget.js';
 import { Nfa } from './nfa.js';
 import { compileProgram } from './program.js';
 import { requirementsOf, type Requirement } from './required-text.js';
-import { search } from './search.js';
+import { search, STRETCH } from './search.js';
 
 /** A regular expression that runs in linear time. */
 export interface Pattern {
@@ -29,6 +30,9 @@ export interface PatternOptions {
 const MAX_PAYLOAD_PATTERN = 1000;
 /** On a shorter text, the choice of method saves less than it costs. */
 const LONG_TEXT = 64;
+/** Enough that making the table adds little to each run, even if it is dropped at once. */
+export const RUNS_BEFORE_ASCII_TABLE = 1000;
+const NO_ASCII_TABLE: Kept<AsciiTable> = { value: undefined };
 const patterns = new RecentCache<Pattern>(256);
 
 /** Compiles RE2 syntax, or throws a SyntaxFault. */
@@ -64,7 +68,11 @@ class AutomatonPattern implements Pattern {
   private readonly nfa: Nfa;
   private readonly requirements: readonly Requirement[];
   private readonly shortText: number;
+  /** Up to this length, `search` is all that a text needs, and it pays in one go. */
+  private readonly longestAscii: number;
   private table: Kept<Dfa>;
+  private asciiTable = NO_ASCII_TABLE;
+  private runs = 0;
 
   constructor(source: string, { whole = false, ignoreCase }: PatternOptions) {
     const program = compileProgram(source, ignoreCase);
@@ -75,9 +83,20 @@ class AutomatonPattern implements Pattern {
     const worthwhile = this.nfa.restarts || !table.complete;
     this.requirements = worthwhile ? requirementsOf(program.prefilter, table.complete) : [];
     this.shortText = table.complete ? LONG_TEXT : 0;
+    const longest = this.requirements.length > 0 ? LONG_TEXT - 1 : STRETCH;
+    this.longestAscii = AsciiTable.fits(table) ? longest : -1;
   }
 
   test(text: string, meter: Meter): Truth {
+    const asciiTable = this.asciiTable.value;
+    if (asciiTable !== undefined && text.length <= this.longestAscii) {
+      const truth = asciiTable.test(text, meter);
+      if (truth !== null) return truth;
+    }
+    return this.testAny(text, meter);
+  }
+
+  private testAny(text: string, meter: Meter): Truth {
     if (text.length >= this.shortText) {
       for (const requirement of this.requirements) {
         const met = requirement(text, meter);
@@ -88,7 +107,13 @@ class AutomatonPattern implements Pattern {
       if (!meter.charge(0)) return undefined;
       this.table = patternMemory.keep(Dfa.prepare(this.nfa));
     }
-    return search(this.nfa, this.table.value, text, meter);
+    const table = this.table.value!;
+    const wanted = text.length <= this.longestAscii && !this.asciiTable.value;
+    if (wanted && ++this.runs === RUNS_BEFORE_ASCII_TABLE) {
+      this.runs = 0;
+      this.asciiTable = asciiTableMemory.keep(new AsciiTable(this.nfa, table));
+    }
+    return search(this.nfa, table, text, meter);
   }
 }
 

@@ -9,7 +9,7 @@ import { EDGE, type Nfa } from './nfa.js';
 import { threads } from './threads.js';
 
 /** The characters, or steps, between two payments. */
-const STRETCH = 4096;
+export const STRETCH = 4096;
 const STEPS_BEFORE_OWN_TABLE = 50_000;
 const OWN_TABLE_STATES = 8192;
 const SMALL_TABLE_CELLS = 8192;
@@ -22,6 +22,10 @@ export function search(nfa: Nfa, table: Dfa | undefined, text: string, meter: Me
   if (!table?.complete || text.length > STRETCH) return searchInStretches(nfa, table, text, meter);
   const cell = runTable(nfa, table, text, 0, table.width);
   return meter.charge(stop.visits) ? cell === MATCHED : undefined;
+}
+
+export function characterCost({ cells }: Dfa): number {
+  return cells.length > SMALL_TABLE_CELLS ? LARGE_TABLE_CHARACTER : TABLE_CHARACTER;
 }
 
 /** Gives the cell that ended the run, which is a state only if the stretch ended first. */
@@ -46,9 +50,7 @@ function runTable({ alphabet }: Nfa, dfa: Dfa, text: string, from: number, state
   }
   stop.at = at;
   stop.state = state;
-  stop.visits =
-    (at - from) * (cells.length > SMALL_TABLE_CELLS ? LARGE_TABLE_CHARACTER : TABLE_CHARACTER) +
-    others * (1 + alphabet.depth) * STEP;
+  stop.visits = (at - from) * characterCost(dfa) + others * (1 + alphabet.depth) * STEP;
   return at === text.length ? cells[state + dfa.width - 2]! : cell;
 }
 
