@@ -1,64 +1,55 @@
 // The index leads from a payload to the few rule sets whose matchers it may meet.
 //
 // It is a tree. A node holds rule sets that are tried for every payload that reaches it, and branches.
-// A branch reads one path of the payload, and looks the value up in a map of child nodes:
+// A branch (branch.ts) reads one field of the payload, and looks its value up among child nodes:
 //
 //   root: [rule sets without a key]
 //     $.tenant -> 'a': [A1, A2]
 //                 'b': [B1]
-//                   $.type -> 'order': [B2] ...
+//                   $.total -> 0 to 99: [B2] ...
 //
 // A new rule set goes down a branch that tests one of its keys (index-keys.ts), once for each value
-// of that key. Otherwise it stays in the node. When BRANCH_AT rule sets in a node have a key on the
-// same path, the node branches on it. So the tree finds the selective paths by itself, and a change
-// touches only the nodes on one rule set's way.
+// of that key. Otherwise it stays in the node. When BRANCH_AT rule sets in a node have the same key,
+// the node branches on it. So the tree finds the selective fields by itself, and a change touches only
+// the nodes on one rule set's way.
 //
 // Invariants:
 // - A rule set is left out only if its matchers are false. Too many is harmless, since each fast pass
 //   tests the matchers again.
-// - In one node a rule set is either held or under exactly one branch, and a payload takes at most one
-//   child of a branch. So it meets a rule set at most once.
-// - Each key is used at most once on the way down. A rule set whose matchers are nothing but the keys
-//   on its way is therefore known to match, and its fast pass skips them.
+// - In one node a rule set is either held or under exactly one branch. Where a payload takes several
+//   children of a branch, repeats are dropped. So it meets a rule set at most once.
+// - Each key is used at most once on the way down. A rule set whose matchers are all settled by the
+//   keys on its way is therefore known to match, and its fast pass skips them.
 // - No node or branch is empty.
 
-import { interned } from '../cache/interned.js';
-import { compileReader, PASSED, SKIPPED } from '../compiler/compiler.js';
+import { PASSED, SKIPPED } from '../compiler/compiler.js';
 import { scalarKey } from '../json/json-value.js';
 import type { EvaluationContext } from '../runtime/evaluation-context.js';
+import { Branch } from './branch.js';
 import type { Candidate, CompiledRuleSet, Uncleared } from './compiled-rule-set.js';
 import { countTests, indexKeysOf, type IndexKey } from './index-keys.js';
+import { opensList } from './list-values.js';
+import type { Hits } from './lookups/lookup.js';
 
-/** This many rule sets must share a path before looking it up beats trying each of them. */
+/** This many rule sets must share a key before looking it up beats trying each of them. */
 const BRANCH_AT = 3;
 /** A rule set is filed under every combination of its values, up to this many. */
 const MAX_COPIES = 64;
 /** Keys of one rule set that are used, which bounds the depth of the tree. */
 const MAX_KEYS = 16;
 
-interface Branch {
-  readonly id: string;
-  readonly read: (evaluation: EvaluationContext) => unknown;
-  readonly children: Map<unknown, IndexNode>;
-  /** What requests look in: the same, but a child that is one rule set, fully matched, is that rule set. */
-  readonly targets: Map<unknown, IndexNode | CompiledRuleSet>;
-}
-
-/** A rule set on its way down, with the keys that it has not used yet. */
-interface Filing {
-  readonly compiled: CompiledRuleSet;
-  readonly keys: readonly IndexKey[];
-  readonly copies: number;
-}
+/** A child that would hold only one rule set, known to match, is that rule set. */
+type Child = IndexNode | CompiledRuleSet;
+type Keys = readonly IndexKey[];
 
 export class IndexNode {
   private readonly ruleSets: CompiledRuleSet[] = [];
-  private branches: Branch[] | undefined = undefined;
-  /** The rule sets of this node that could move into a branch, by the id of its key. */
-  private waiting: Map<string, Map<CompiledRuleSet, Filing>> | undefined = undefined;
+  private branches: Branch<Child>[] | undefined = undefined;
+  /** The rule sets that could move into a branch, by the id of its key. Kept once there are enough. */
+  private waiting: Map<string, Map<CompiledRuleSet, Keys>> | undefined = undefined;
 
-  /** `depth`: the keys looked up on the way here. */
-  constructor(private readonly depth = 0) {}
+  /** `used`: the ids of the keys looked up on the way here. */
+  constructor(private readonly used: readonly string[] = []) {}
 
   get isEmpty(): boolean {
     return this.ruleSets.length === 0 && !this.branches;
@@ -77,131 +68,183 @@ export class IndexNode {
     if (branches === undefined) return found;
     for (let i = 0; i < branches.length; i++) {
       const branch = branches[i]!;
-      const target = branch.targets.get(scalarKey(branch.read(evaluation)));
-      if (typeof target === 'function')
-        found = fastPassOne(target, true, evaluation, passed, found);
-      else if (target !== undefined) found = target.fastPass(evaluation, passed, found);
+      if (branch.direct === undefined) {
+        found = fastPassHits(branch.find(evaluation), evaluation, passed, found);
+        continue;
+      }
+      const child = branch.direct.get(scalarKey(branch.read(evaluation)));
+      if (typeof child === 'function') found = fastPassOne(child, true, evaluation, passed, found);
+      else if (child !== undefined) found = child.fastPass(evaluation, passed, found);
     }
     return found;
   }
 
   /** The rule sets whose fast pass `fastPass` would run, in that order. */
   candidates(evaluation: EvaluationContext): Candidate[] {
-    const below = (this.branches ?? []).flatMap(({ targets, read }) => {
-      const target = targets.get(scalarKey(read(evaluation)));
-      return typeof target === 'function'
-        ? { compiled: target, matched: true }
-        : (target?.candidates(evaluation) ?? []);
-    });
-    return [...this.ruleSets.map((compiled) => ({ compiled, matched: false })), ...below];
+    const found = this.ruleSets.map((compiled) => ({ compiled, matched: false }));
+    for (const branch of this.branches ?? [])
+      for (const candidate of candidatesAmong(branch.find(evaluation), evaluation))
+        found.push(candidate);
+    return found;
   }
 
-  add(compiled: CompiledRuleSet): void {
-    this.file({
-      compiled,
-      keys: indexKeysOf(compiled.ruleSet.matchers).slice(-MAX_KEYS),
-      copies: 1,
-    });
+  add(compiled: CompiledRuleSet, keys = keysOf(compiled)): void {
+    const offered = this.offered(keys);
+    const usable = this.branches?.filter((branch) => offered.some(({ id }) => id === branch.id));
+    const widest = usable?.sort((a, b) => b.lookup.size - a.lookup.size)[0];
+    if (widest) return descend(widest, compiled, keys);
+
+    if (this.ruleSets.push(compiled) < BRANCH_AT) return;
+    for (const one of this.waiting ? [compiled] : this.ruleSets)
+      this.wait(one, one === compiled ? keys : keysOf(one));
+    const ripe = offered.filter(({ id }) => this.waiting!.get(id)!.size >= BRANCH_AT);
+    const [best] = ripe.sort((a, b) => this.selectivity(b) - this.selectivity(a));
+    if (best) this.branchOn(best, compiled.ruleSet.mode === 'audit');
   }
 
-  remove(
-    compiled: CompiledRuleSet,
-    keys: readonly IndexKey[] = indexKeysOf(compiled.ruleSet.matchers),
-  ): void {
+  remove(compiled: CompiledRuleSet, keys = keysOf(compiled)): void {
     if (this.release(compiled, keys)) return;
-    for (const branch of this.branches ?? []) {
-      for (const value of keys.find(({ id }) => id === branch.id)?.values ?? []) {
-        const child = branch.children.get(value);
-        child?.remove(compiled, keys);
-        if (child) this.publish(branch, value, child);
+    for (const { id, lookup } of this.branches ?? []) {
+      for (const value of keys.find((key) => key.id === id)?.values ?? []) {
+        const child = lookup.get(value);
+        if (child === compiled) lookup.delete(value);
+        if (!(child instanceof IndexNode)) continue;
+        child.remove(compiled, keys);
+        if (child.isEmpty) lookup.delete(value);
+        else lookup.set(value, child.simplified());
       }
     }
-    this.branches = this.branches?.filter(({ children }) => children.size > 0);
+    this.branches = this.branches?.filter(({ lookup }) => lookup.size > 0);
     if (this.branches?.length === 0) this.branches = undefined;
   }
 
-  private file({ compiled, keys: offered, copies }: Filing): void {
-    const keys = offered.filter(
-      ({ values }) => copies === 1 || values.length <= 1 || copies * values.length <= MAX_COPIES,
-    );
-    const filing = { compiled, keys, copies };
-    const usable = this.branches?.filter((branch) => keys.some(({ id }) => id === branch.id));
-    const widest = usable?.sort((a, b) => b.children.size - a.children.size)[0];
-    if (widest) return this.descend(widest, filing);
+  /** What stands for this node in its parent's branch. */
+  simplified(): Child {
+    const only = this.ruleSets.length === 1 && !this.branches ? this.ruleSets[0] : undefined;
+    return only && isSettled(only, keysOf(only), this.used) ? only : this;
+  }
 
-    this.ruleSets.push(compiled);
-    for (const { id } of keys) {
-      const filings = (this.waiting ??= new Map()).get(id) ?? new Map<CompiledRuleSet, Filing>();
-      this.waiting.set(id, filings.set(compiled, filing));
-    }
-    const ripe = keys.filter(({ id }) => this.waiting!.get(id)!.size >= BRANCH_AT);
-    const [best] = ripe.sort((a, b) => this.selectivity(b) - this.selectivity(a));
-    if (best) this.branchOn(best);
+  /** The keys by which a rule set may go further down from here. */
+  private offered(keys: Keys): Keys {
+    let copies = 1;
+    for (const { id, values } of keys) if (this.used.includes(id)) copies *= values.length;
+    const open = keys.filter(
+      ({ id, values }) =>
+        !this.used.includes(id) &&
+        (copies === 1 || values.length === 1 || copies * values.length <= MAX_COPIES),
+    );
+    const least = Math.min(...open.map(spreadOf));
+    return open.filter((key) => spreadOf(key) === least);
+  }
+
+  private wait(compiled: CompiledRuleSet, keys: Keys): void {
+    const waiting = (this.waiting ??= new Map());
+    for (const { id } of this.offered(keys))
+      waiting.set(id, (waiting.get(id) ?? new Map()).set(compiled, keys));
   }
 
   /** 1 if no two of the rule sets here share a value. In a tie, fewer values are better. */
   private selectivity({ id }: IndexKey): number {
-    const values = [...this.waiting!.get(id)!.values()].flatMap(
-      ({ keys }) => keys.find((key) => key.id === id)!.values,
-    );
-    return new Set(values).size / Math.max(1, values.length) - values.length / 1e9;
+    const values = [...this.waiting!.get(id)!.values()]
+      .flatMap((keys) => keys.find((key) => key.id === id)!.values)
+      .map((value) => (typeof value === 'object' ? JSON.stringify(value) : value));
+    return new Set(values).size / values.length - values.length / 1e9;
   }
 
-  private branchOn({ id, path, view }: IndexKey): void {
-    const read = compileReader(path);
-    const branch: Branch = {
-      id,
-      read: view ? (evaluation) => view(read(evaluation)) : read,
-      children: new Map(),
-      targets: new Map(),
-    };
+  private branchOn(key: IndexKey, isAudited: boolean): void {
+    const branch = new Branch<Child>(key, this.used, isAudited);
     (this.branches ??= []).push(branch);
-    for (const filing of Array.from(this.waiting!.get(id)!.values())) {
-      this.release(filing.compiled, filing.keys);
-      this.descend(branch, filing);
+    for (const [compiled, keys] of Array.from(this.waiting!.get(key.id)!)) {
+      this.release(compiled, keys);
+      descend(branch, compiled, keys);
     }
   }
 
   /** Takes a rule set out of this node itself, if it is there. */
-  private release(compiled: CompiledRuleSet, keys: readonly IndexKey[]): boolean {
+  private release(compiled: CompiledRuleSet, keys: Keys): boolean {
     const position = this.ruleSets.lastIndexOf(compiled);
     if (position === -1) return false;
     this.ruleSets[position] = this.ruleSets.at(-1)!;
     this.ruleSets.pop();
+    if (this.ruleSets.length < BRANCH_AT) this.waiting = undefined;
     for (const { id } of keys) {
-      const filings = this.waiting?.get(id);
-      if (filings?.delete(compiled) && filings.size === 0) this.waiting!.delete(id);
+      const others = this.waiting?.get(id);
+      if (others?.delete(compiled) && others.size === 0) this.waiting!.delete(id);
     }
-    if (this.waiting?.size === 0) this.waiting = undefined;
     return true;
   }
+}
 
-  private descend(branch: Branch, { compiled, keys, copies }: Filing): void {
-    const { values } = keys.find(({ id }) => id === branch.id)!;
-    const filing = {
-      compiled,
-      keys: keys.filter(({ id }) => id !== branch.id),
-      copies: copies * values.length,
-    };
-    for (const value of values) {
-      const child = branch.children.get(value) ?? new IndexNode(this.depth + 1);
-      child.file(filing);
-      this.publish(branch, typeof value === 'string' ? interned(value) : value, child);
-    }
-  }
+function keysOf({ ruleSet }: CompiledRuleSet): Keys {
+  const keys = indexKeysOf(ruleSet.matchers, ruleSet.mode === 'audit');
+  if (keys.length <= MAX_KEYS) return keys;
+  return keys.sort((a, b) => spreadOf(b) - spreadOf(a)).slice(-MAX_KEYS);
+}
 
-  /** Brings a branch's maps up to date with one of its children. */
-  private publish({ children, targets }: Branch, value: unknown, child: IndexNode): void {
-    if (child.isEmpty) {
-      children.delete(value);
-      targets.delete(value);
-    } else {
-      children.set(value, child);
-      const only = child.ruleSets.length === 1 && !child.branches ? child.ruleSets[0] : undefined;
-      targets.set(value, only && countTests(only.ruleSet.matchers) === child.depth ? only : child);
+/** Keys that can send a payload down many children come last: a few for a list, any number for spans. */
+function spreadOf({ lookup, steps }: IndexKey): number {
+  return lookup === 'interval' ? 2 : lookup === 'prefix' || steps.some(opensList) ? 1 : 0;
+}
+
+function isSettled({ ruleSet }: CompiledRuleSet, keys: Keys, used: readonly string[]): boolean {
+  const settled = keys.reduce((sum, { id, settles }) => sum + (used.includes(id) ? settles : 0), 0);
+  return settled === countTests(ruleSet.matchers);
+}
+
+function descend({ id, used, lookup }: Branch<Child>, compiled: CompiledRuleSet, keys: Keys): void {
+  const isMatch = isSettled(compiled, keys, used);
+  for (const value of keys.find((key) => key.id === id)!.values) {
+    const child = lookup.get(value);
+    if (child instanceof IndexNode) child.add(compiled, keys);
+    else if (!child && isMatch) lookup.set(value, compiled);
+    else {
+      const node = new IndexNode(used);
+      // Its keys are all used up, so it has none to offer.
+      if (child) node.add(child, []);
+      node.add(compiled, keys);
+      lookup.set(value, node);
     }
   }
 }
+
+function candidatesAmong(
+  { targets, areMet }: Hits<Child>,
+  evaluation: EvaluationContext,
+): Candidate[] {
+  const found = new Map<CompiledRuleSet, Candidate>();
+  for (const child of targets) {
+    const below =
+      typeof child === 'function'
+        ? [{ compiled: child, matched: true }]
+        : child.candidates(evaluation);
+    for (const { compiled, matched } of below)
+      if (!found.has(compiled)) found.set(compiled, { compiled, matched: matched && areMet });
+  }
+  return [...found.values()];
+}
+
+function fastPassHits(
+  hits: Hits<Child>,
+  evaluation: EvaluationContext,
+  passed: CompiledRuleSet[] | undefined,
+  uncleared: Uncleared[] | undefined,
+): Uncleared[] | undefined {
+  const { targets, areMet } = hits;
+  let found = uncleared;
+  if (targets.every(isRuleSet)) {
+    for (let i = 0; i < targets.length; i++)
+      found = fastPassOne(targets[i]!, areMet, evaluation, passed, found);
+  } else if (targets.length === 1 && areMet) {
+    found = (targets[0] as IndexNode).fastPass(evaluation, passed, found);
+  } else {
+    // Two nodes may hold the same rule set.
+    for (const { compiled, matched } of candidatesAmong(hits, evaluation))
+      found = fastPassOne(compiled, matched, evaluation, passed, found);
+  }
+  return found;
+}
+
+const isRuleSet = (child: Child): child is CompiledRuleSet => typeof child === 'function';
 
 function fastPassOne(
   compiled: CompiledRuleSet,

@@ -1,5 +1,13 @@
 import { check, type Failure } from '../../conditions/check.js';
+import { spanOf, type Interval } from '../../conditions/constraint.js';
 import { typesLike } from '../../conditions/hints.js';
+import {
+  DECIMAL,
+  INSTANT,
+  NUMBER,
+  roundedDecimal,
+  roundedInstant,
+} from '../../conditions/views.js';
 import { compareExactNumbers, parseExactNumber } from '../../json/decimal-text.js';
 import { parseInstant } from '../../json/instant.js';
 import { compare, isNothing, ORDERS, type Order } from '../../json/json-value.js';
@@ -69,6 +77,22 @@ function isInOrder(
   return order === undefined ? undefined : comparison.accepts(order);
 }
 
+function intervalOf(
+  operator: Order,
+  literal: unknown,
+  as?: 'date' | 'number',
+): Interval | undefined {
+  if (!as)
+    return typeof literal === 'number'
+      ? { kind: 'interval', view: NUMBER, ...spanOf(operator, literal) }
+      : undefined;
+  const [view, bound] =
+    as === 'date' ? [INSTANT, roundedInstant(literal)] : [DECIMAL, roundedDecimal(literal)];
+  // A value just beyond the bound can round to it, so the bound itself is always let in.
+  const span = spanOf(operator[0] === '<' ? '<=' : '>=', bound!);
+  return { kind: 'interval', view, ...span, loose: true };
+}
+
 export const fieldCompare = fieldComponent({
   name: 'field-compare',
   description: 'Two numbers, two strings or two dates are in this order',
@@ -119,6 +143,7 @@ export const fieldCompare = fieldComponent({
           operand: as ? undefined : 'same-type',
           forNumbers: 'remove the quotes, or add `as: number`',
         }),
+        constraint: valuePath ? undefined : intervalOf(operator, literal, as),
         landmarks: !as && typeof literal === 'number' ? { values: [literal] } : undefined,
       },
     );

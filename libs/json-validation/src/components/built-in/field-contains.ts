@@ -1,5 +1,6 @@
 import { check } from '../../conditions/check.js';
-import { isList, isNothing } from '../../json/json-value.js';
+import { AS_IT_IS, FOLDED } from '../../conditions/views.js';
+import { isContainer, isList, isNothing } from '../../json/json-value.js';
 import { quote } from '../../json/quote.js';
 import { affordsFolding, equal, foldCase, type Leeway } from '../../runtime/equality.js';
 import type { EvaluationContext } from '../../runtime/evaluation-context.js';
@@ -40,6 +41,13 @@ export const fieldContains = fieldComponent({
       contains,
       { value, ignoreCase },
       {
+        constraint: isContainer(value)
+          ? undefined
+          : {
+              kind: 'has-element',
+              values: [ignoreCase && typeof value === 'string' ? foldCase(value) : value],
+              view: ignoreCase ? FOLDED : AS_IT_IS,
+            },
         hints: () => ({
           operandField: 'value',
           types: typeof value === 'string' ? ['array', 'string'] : ['array'],

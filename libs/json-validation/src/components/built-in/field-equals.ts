@@ -1,10 +1,11 @@
 import { check, type Check, type Failure } from '../../conditions/check.js';
 import { typesLike } from '../../conditions/hints.js';
+import { FOLDED } from '../../conditions/views.js';
 import { isContainer } from '../../json/json-value.js';
 import { describeType, quote, show } from '../../json/quote.js';
 import type { Zod } from '../../libraries/libraries.js';
 import type { Path } from '../../paths/path.js';
-import { equal, type Leeway } from '../../runtime/equality.js';
+import { equal, foldCase, type Leeway } from '../../runtime/equality.js';
 import type { EvaluationContext } from '../../runtime/evaluation-context.js';
 import { not, type Truth } from '../../runtime/truth.js';
 import { ADD_IGNORE_CASE, anyCase, fieldComponent, singlePath } from './built-in.js';
@@ -52,7 +53,8 @@ function equality(
   describe: (failure: Failure) => string,
 ): Check {
   const { value, valuePath, tolerance, ignoreCase } = expectation;
-  const isPlain = !valuePath && !tolerance && !ignoreCase && !isContainer(value);
+  const isScalar = !valuePath && !tolerance && !isContainer(value);
+  const sought = ignoreCase && typeof value === 'string' ? foldCase(value) : value;
   return check(negated ? isNotEqual : isEqual, expectation, {
     describe,
     operandPath: valuePath,
@@ -66,7 +68,9 @@ function equality(
             ignoreCase,
             forAnyCase: ADD_IGNORE_CASE,
           },
-    constraint: isPlain ? { kind: 'one-of', values: [value], negated } : undefined,
+    constraint: isScalar
+      ? { kind: 'one-of', values: [sought], negated, ...(ignoreCase && { view: FOLDED }) }
+      : undefined,
   });
 }
 

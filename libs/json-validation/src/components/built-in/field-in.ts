@@ -1,5 +1,7 @@
 import { check, type Check, type Failure } from '../../conditions/check.js';
-import { isContainer, isList, isNothing, scalarText } from '../../json/json-value.js';
+import type { OneOf } from '../../conditions/constraint.js';
+import { FOLDED } from '../../conditions/views.js';
+import { isList, isNothing, scalarText } from '../../json/json-value.js';
 import { describeType, quote } from '../../json/quote.js';
 import type { Zod } from '../../libraries/libraries.js';
 import type { Path } from '../../paths/path.js';
@@ -49,7 +51,11 @@ function membership(
     return `${failure.path} cannot be checked: ${valuesPath.text} is ${isNothing(failure.operand) ? 'missing' : 'not an array'}`;
   };
   const list = values ? new ValueList(values, ignoreCase) : ignoreCase ? inAnyCase : exactly;
-  const isPlain = values && !ignoreCase && !values.some(isContainer);
+  let constraint: OneOf | undefined;
+  if (values && list instanceof ValueList && list.containers.length === 0)
+    constraint = ignoreCase
+      ? { kind: 'one-of', values: [...list.scalars], negated, view: FOLDED }
+      : { kind: 'one-of', values, negated };
   return check(negated ? isNotIn : isIn, list, {
     describe,
     operandPath: valuesPath,
@@ -63,7 +69,7 @@ function membership(
             ignoreCase,
             forAnyCase: ADD_IGNORE_CASE,
           },
-    constraint: isPlain ? { kind: 'one-of', values, negated } : undefined,
+    constraint,
   });
 }
 

@@ -1,7 +1,9 @@
 import { check } from '../../conditions/check.js';
+import { TEXT } from '../../conditions/views.js';
 import { isNothing } from '../../json/json-value.js';
 import { quote } from '../../json/quote.js';
 import { compilePattern, matches, type Pattern } from '../../patterns/pattern.js';
+import { prefixesOf, type Prefixes } from '../../patterns/prefixes.js';
 import type { EvaluationContext } from '../../runtime/evaluation-context.js';
 import type { Truth } from '../../runtime/truth.js';
 import { ADD_IGNORE_CASE, fieldComponent, flag } from './built-in.js';
@@ -20,9 +22,15 @@ export const fieldMatches = fieldComponent({
   }),
   check({ pattern, ignoreCase }, { issues }) {
     const compiled = issues.at('pattern').catching(() => compilePattern(pattern, { ignoreCase }));
+    let starts: Prefixes | undefined;
     return (
       compiled &&
       check(hasMatch, compiled, {
+        constraint: {
+          kind: 'prefix',
+          view: TEXT,
+          starts: () => (starts ??= prefixesOf(pattern, ignoreCase)),
+        },
         hints: () => ({
           operandField: 'pattern',
           types: ['string'],

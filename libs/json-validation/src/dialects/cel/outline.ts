@@ -4,7 +4,8 @@
 import { interned } from '../../cache/interned.js';
 import { check, type Check } from '../../conditions/check.js';
 import { group, type Condition, type Field } from '../../conditions/condition.js';
-import { NO_LANDMARKS, type OneOf } from '../../conditions/constraint.js';
+import { NO_LANDMARKS, spanOf, type OneOf } from '../../conditions/constraint.js';
+import { REQUIRED_NUMBER, UNKNOWN, type View } from '../../conditions/views.js';
 import { isTooLarge } from '../../issues/issue-collector.js';
 import {
   inOrder,
@@ -34,7 +35,7 @@ export function outlineOf(plan: Plan, self: Path): Condition {
   const simple =
     node.kind === 'binary'
       ? (membership(node, self) ?? ordering(node, self))
-      : presence(node, self);
+      : (presence(node, self) ?? prefix(node, self));
   return simple ?? field(self, check(holds, plan, { describe: () => '' }));
 }
 
@@ -66,22 +67,43 @@ function meetsOneOf(value: unknown, { values, negated }: OneOf): Truth {
   return value === undefined ? undefined : values.includes(scalarKey(value)) !== negated;
 }
 
+const MIRRORED = { '<': '>', '<=': '>=', '>': '<', '>=': '<=' } as const;
+
 function ordering({ operator, left, right }: NodeOf<'binary'>, self: Path): Field | undefined {
   const isSwapped = left.kind === 'literal';
   const path = pathOf(isSwapped ? right : left, self);
   const bound = jsonLiteral(isSwapped ? left : right);
   if (!Object.hasOwn(ORDERS, operator) || !path || typeof bound !== 'number') return undefined;
-  const order = operator as Order;
-  const test = (value: unknown) =>
-    isNumber(value)
-      ? isSwapped
-        ? inOrder(bound, order, value)
-        : inOrder(value, order, bound)
-      : undefined;
+  const order = isSwapped ? MIRRORED[operator as Order] : (operator as Order);
+  const test = (value: unknown) => (isNumber(value) ? inOrder(value, order, bound) : undefined);
   return field(
     path,
-    check(test, undefined, { describe: () => '', landmarks: { values: [bound] } }),
+    check(test, undefined, {
+      describe: () => '',
+      landmarks: { values: [bound] },
+      constraint: { kind: 'interval', view: REQUIRED_NUMBER, ...spanOf(order, bound) },
+    }),
   );
+}
+
+const REQUIRED_TEXT: View<string> = (value) => (typeof value === 'string' ? value : UNKNOWN);
+
+function prefix(node: CelNode, self: Path): Field | undefined {
+  if (node.kind !== 'call' || node.name !== 'startsWith' || !node.target || node.args.length !== 1)
+    return undefined;
+  const [path, start] = [pathOf(node.target, self), jsonLiteral(node.args[0]!)];
+  if (!path || typeof start !== 'string') return undefined;
+  return field(
+    path,
+    check(hasPrefix, start, {
+      describe: () => '',
+      constraint: { kind: 'prefix', view: REQUIRED_TEXT, starts: () => ({ prefixes: [start] }) },
+    }),
+  );
+}
+
+function hasPrefix(value: unknown, start: string): Truth {
+  return typeof value === 'string' ? value.startsWith(start) : undefined;
 }
 
 const IS_PRESENT = plainCheck((value) => value !== undefined);

@@ -1,7 +1,8 @@
 // JSON-Filter's comparison operators, in the table that the parser and the JSON Schema read.
 
-import type { Constraint } from '../../conditions/constraint.js';
+import { spanOf, type Constraint } from '../../conditions/constraint.js';
 import { typesLike, type Hints } from '../../conditions/hints.js';
+import { NUMBER_IF_ANY, UNKNOWN, type View } from '../../conditions/views.js';
 import type { IssueCollector } from '../../issues/issue-collector.js';
 import {
   inOrder,
@@ -32,7 +33,7 @@ export interface Operator {
   readonly prepare: (operand: unknown, issues: IssueCollector) => Comparison | undefined;
   /** It compares by equality alone, or by order. */
   readonly compares?: 'equality' | 'order';
-  readonly constraint?: (operand: unknown) => Constraint;
+  readonly constraint?: (operand: unknown) => Constraint | undefined;
   readonly hints: (operand: unknown) => Hints;
 }
 
@@ -43,16 +44,34 @@ export function scalarsOf(result: unknown): unknown[] {
   return result.flat().filter(isScalar).map(scalarKey);
 }
 
-function onlyScalar(result: unknown): unknown {
+/** Pays for `scalarsOf`. */
+export function affordsOpening(result: readonly unknown[], evaluation: EvaluationContext): boolean {
+  const size = evaluation.exhausted
+    ? 0
+    : result.reduce((sum: number, part) => sum + (isList(part) ? part.length + 1 : 1), 0);
+  return evaluation.spend(size, 2 * size);
+}
+
+const onlyScalar: View = (result, evaluation) => {
   if (!isList(result)) return result;
+  if (!affordsOpening(result, evaluation)) return UNKNOWN;
   const values = scalarsOf(result);
   return values.length === 1 ? values[0] : undefined;
-}
+};
+
+const onlyNumber: View<number> = (result, evaluation) => {
+  const value = onlyScalar(result, evaluation);
+  return value === UNKNOWN ? UNKNOWN : NUMBER_IF_ANY(value, evaluation);
+};
 
 function order(name: string, symbol: Order): Operator {
   return {
     name,
     compares: 'order',
+    constraint: (bound) =>
+      typeof bound === 'number'
+        ? { kind: 'interval', view: onlyNumber, ...spanOf(symbol, bound) }
+        : undefined,
     hints: (bound) => ({ bound, types: typesLike(bound), forNumbers: 'remove the quotes' }),
     demand: `be ${name.replace('or equal', 'than or equal to')}`,
     prepare:

@@ -9,7 +9,13 @@ import { quote } from '../../json/quote.js';
 import { parseDialectPath } from '../../paths/parse-path.js';
 import type { EvaluationContext } from '../../runtime/evaluation-context.js';
 import type { Truth } from '../../runtime/truth.js';
-import { OPERATORS, scalarsOf, type Comparison, type Operator } from './operators.js';
+import {
+  affordsOpening,
+  OPERATORS,
+  scalarsOf,
+  type Comparison,
+  type Operator,
+} from './operators.js';
 
 export const DEFAULT_COMPLEXITY = 42;
 const NAMES = ['and', 'or', ...Object.keys(OPERATORS)];
@@ -60,12 +66,7 @@ function testLeaf(
   evaluation: EvaluationContext,
 ): Truth {
   if (result === undefined) return false;
-  if (isList(result)) {
-    const size = evaluation.exhausted
-      ? 0
-      : result.reduce((sum: number, part) => sum + (isList(part) ? part.length + 1 : 1), 0);
-    if (!evaluation.spend(size, 2 * size)) return undefined;
-  }
+  if (isList(result) && !affordsOpening(result, evaluation)) return undefined;
   const values = scalarsOf(result);
   return (searches || values.length === 1) && comparison(values, evaluation);
 }

@@ -1,6 +1,8 @@
 // json-rules' operators, in the table that the parser and the JSON Schema read.
 
+import { spanOf, type Constraint } from '../../conditions/constraint.js';
 import type { Hints } from '../../conditions/hints.js';
+import { NUMBER_IF_ANY } from '../../conditions/views.js';
 import type { IssueCollector } from '../../issues/issue-collector.js';
 import {
   inOrder,
@@ -37,6 +39,7 @@ import {
   type FieldValues,
 } from './fields.js';
 import { isSame, sameAs } from './same.js';
+import { startingWith } from './starting-with.js';
 
 /** An operator with its operands read. `x` is present, and has been through the pre-operation. */
 export interface Relation {
@@ -46,6 +49,8 @@ export interface Relation {
   readonly operandPath?: Path | undefined;
   /** All the values for which it holds, where they can be listed. */
   readonly members?: ValueList | undefined;
+  /** What it means, where that is not a list of `members`. */
+  readonly constraint?: Constraint | undefined;
   /** The values of its `Landmarks`. */
   readonly landmarks?: readonly unknown[];
   readonly hints?: () => Hints;
@@ -130,6 +135,7 @@ function comparison(order: Order, verb: string): Operator {
     return {
       holds: (x) => holds(x, value),
       demand: `${verb} ${value}`,
+      constraint: { kind: 'interval', view: NUMBER_IF_ANY, ...spanOf(order, value) },
       landmarks: [value],
       hints: NUMERIC,
     };
@@ -149,6 +155,15 @@ const between = operator(
     return {
       holds: (x) => inOrder(x, above, lowerBound) && inOrder(x, below, upperBound),
       demand: `be ${above} ${lowerBound} and ${below} ${upperBound}`,
+      constraint:
+        lowerBound === undefined || upperBound === undefined
+          ? undefined
+          : {
+              kind: 'interval',
+              view: NUMBER_IF_ANY,
+              min: spanOf(above, lowerBound).min,
+              max: spanOf(below, upperBound).max,
+            },
       landmarks: [lowerBound, upperBound],
       hints: NUMERIC,
     };
@@ -161,7 +176,7 @@ type TextTest = (text: string, evaluation: EvaluationContext, operand: string) =
 function textual(
   verb: string,
   prepare: (ignoreCase: boolean, literal: string | undefined) => TextTest,
-  isPattern = false,
+  { isPattern = false, isPrefix = false },
 ): Operator {
   const guarded = (test: TextTest, x: unknown, evaluation: EvaluationContext, operand: unknown) =>
     typeof x === 'string' &&
@@ -185,6 +200,7 @@ function textual(
       test && {
         holds: (x, evaluation) => guarded(test, x, evaluation, value),
         demand: `${verb} ${quote(value)}`,
+        constraint: isPrefix ? startingWith(value, ignoreCase) : undefined,
         hints: () => ({
           types: ['string'],
           pattern: isPattern ? value : undefined,
@@ -197,12 +213,16 @@ function textual(
 }
 
 function affix(verb: string, method: 'startsWith' | 'endsWith'): Operator {
-  return textual(verb, (ignoreCase) => (text, evaluation, operand) => {
-    if (!ignoreCase) return text[method](operand);
-    return affordsFolding(text, evaluation) && affordsFolding(operand, evaluation)
-      ? text.toLowerCase()[method](operand.toLowerCase())
-      : undefined;
-  });
+  return textual(
+    verb,
+    (ignoreCase) => (text, evaluation, operand) => {
+      if (!ignoreCase) return text[method](operand);
+      return affordsFolding(text, evaluation) && affordsFolding(operand, evaluation)
+        ? text.toLowerCase()[method](operand.toLowerCase())
+        : undefined;
+    },
+    { isPrefix: method === 'startsWith' },
+  );
 }
 
 const regex = textual(
@@ -220,7 +240,7 @@ const regex = textual(
     const pattern = compileJavaPattern(literal, ignoreCase);
     return (text, evaluation) => matches(pattern, text, evaluation);
   },
-  true,
+  { isPattern: true },
 );
 
 function unary(

@@ -111,7 +111,11 @@ function readLeaf(
           ...(!before && hints?.()),
         }),
         landmarks: landmarks && !before && !listable ? { values: landmarks } : undefined,
-        constraint: listable ? { kind: 'one-of', values: [...members.scalars] } : undefined,
+        constraint: listable
+          ? { kind: 'one-of', values: [...members.scalars] }
+          : ifMissing || before
+            ? undefined
+            : relation.constraint,
       },
     ),
   };

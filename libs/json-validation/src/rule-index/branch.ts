@@ -1,0 +1,76 @@
+// A branch joins the two halves of a key: the field that is read, and the lookup in which its value
+// finds what is filed there.
+
+import { compileReader } from '../compiler/compiler.js';
+import { UNKNOWN, type View } from '../conditions/views.js';
+import { makePath, type DirectStep } from '../paths/path.js';
+import type { EvaluationContext } from '../runtime/evaluation-context.js';
+import { isPlain, type IndexKey } from './index-keys.js';
+import { opensList, visitValues, type FieldStep } from './list-values.js';
+import { ExactLookup } from './lookups/exact.js';
+import { IntervalLookup } from './lookups/interval.js';
+import { Hits, type Lookup } from './lookups/lookup.js';
+import { PrefixLookup } from './lookups/prefix.js';
+
+const LOOKUPS: Record<IndexKey['lookup'], new <Target>() => Lookup<Target>> = {
+  exact: ExactLookup,
+  prefix: PrefixLookup,
+  interval: IntervalLookup,
+};
+
+export class Branch<Target> {
+  readonly id: string;
+  /** The ids of the keys that lead here, and this one's. */
+  readonly used: readonly string[];
+  readonly lookup: Lookup<Target>;
+  /** For a plain key, one look in this map with what `read` gives does the work of `find`. */
+  readonly direct: ReadonlyMap<unknown, Target> | undefined;
+  /** The field's value or, if it lies in lists, the value that its steps start from. */
+  readonly read: (evaluation: EvaluationContext) => unknown;
+  private readonly listSteps: readonly FieldStep[] | undefined;
+  private readonly view: View | undefined;
+
+  constructor(
+    key: IndexKey,
+    usedBefore: readonly string[],
+    private readonly isAudited: boolean,
+  ) {
+    const { id, root, steps } = key;
+    this.id = id;
+    this.used = [...usedBefore, id];
+    const lookup = (this.lookup = new LOOKUPS[key.lookup]<Target>());
+    this.direct = lookup instanceof ExactLookup && isPlain(key) ? lookup.targets : undefined;
+    this.listSteps = steps.some(opensList) ? steps : undefined;
+    if (!this.listSteps) this.read = compileReader(makePath('', root, steps as DirectStep[]));
+    else this.read = root === 'context' ? readContext : readBody;
+    this.view = key.view;
+  }
+
+  /** What the payload's values find. If one of them cannot be looked up, that is everything. */
+  find(evaluation: EvaluationContext): Hits<Target> {
+    const hits = new Hits<Target>();
+    const value = this.read(evaluation);
+    if (this.direct) {
+      this.lookup.find(value, hits);
+      return hits;
+    }
+    // The branch does the work of its rule sets' matchers, and has the visits of one of them.
+    evaluation.restart(this.isAudited, 0);
+    hits.areMet = this.listSteps
+      ? visitValues(value, this.listSteps, 0, evaluation, this, hits)
+      : this.visit(value, evaluation, hits);
+    if (!hits.areMet) this.lookup.findAll(hits);
+    return hits;
+  }
+
+  visit(value: unknown, evaluation: EvaluationContext, hits: Hits<Target>): boolean {
+    const seen = this.view ? this.view(value, evaluation) : value;
+    if (seen === UNKNOWN) return false;
+    hits.tries = 0;
+    this.lookup.find(seen, hits);
+    return evaluation.charge(1 + hits.tries / 2);
+  }
+}
+
+const readBody = (evaluation: EvaluationContext) => evaluation.body;
+const readContext = (evaluation: EvaluationContext) => evaluation.context;
