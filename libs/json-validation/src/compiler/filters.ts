@@ -3,6 +3,7 @@
 import { interned } from '../cache/interned.js';
 import { check, type Check } from '../conditions/check.js';
 import { group, type Condition } from '../conditions/condition.js';
+import { MIRRORED } from '../conditions/mirrored.js';
 import { isContainer } from '../json/json-value.js';
 import { COMPARISONS } from '../paths/native/filter.js';
 import type { FilterExpression, Operand, Query } from '../paths/native/syntax.js';
@@ -11,14 +12,6 @@ import { matches, type Pattern } from '../patterns/pattern.js';
 import type { EvaluationContext } from '../runtime/evaluation-context.js';
 
 const describe = () => '';
-const MIRRORED: Record<string, string> = {
-  '==': '==',
-  '!=': '!=',
-  '<': '>',
-  '<=': '>=',
-  '>': '<',
-  '>=': '<=',
-};
 
 /** Undefined unless every part only tests a value that names and indexes lead to. */
 export function filterCondition(filter: FilterExpression): Condition | undefined {

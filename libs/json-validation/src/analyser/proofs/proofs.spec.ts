@@ -69,14 +69,12 @@ describe('rules', () => {
     const pigeons = Array.from({ length: 11 }, (_, i) => `$.p${i}`);
     const holes = Array.from({ length: 10 }, (_, i) => i);
     const apart = pigeons.flatMap((first, i) =>
-      pigeons
-        .slice(0, i)
-        .flatMap((second) =>
-          holes.map((value) => ({
-            id: 'any-of-rule',
-            rules: [first, second].map((path) => rule('not-equals', path, { value })),
-          })),
-        ),
+      pigeons.slice(0, i).flatMap((second) =>
+        holes.map((value) => ({
+          id: 'any-of-rule',
+          rules: [first, second].map((path) => rule('not-equals', path, { value })),
+        })),
+      ),
     );
     expect(
       proved({ rules: [...pigeons.map((path) => rule('in', path, { values: holes })), ...apart] }),

@@ -137,8 +137,7 @@ export const MISSING = new CelError('is missing');
 export function access(target: unknown, key: unknown, optional: boolean): unknown {
   const chained = target instanceof Optional;
   const container = chained ? target.value : target;
-  if (container === undefined || (container === null && optional))
-    return Optional.NONE;
+  if (container === undefined || (container === null && optional)) return Optional.NONE;
   let found: unknown;
   if (isMap(container)) found = valueInMap(container, key);
   else {

@@ -5,6 +5,7 @@
 import { interned } from '../../cache/interned.js';
 import { check, type Check, type Test } from '../../conditions/check.js';
 import { group, type Condition } from '../../conditions/condition.js';
+import { MIRRORED } from '../../conditions/mirrored.js';
 import { makePath, MAX_PATH_DEPTH, type Path } from '../../paths/path.js';
 import { compilePattern } from '../../patterns/pattern.js';
 import type { EvaluationContext } from '../../runtime/evaluation-context.js';
@@ -16,14 +17,6 @@ import { dottedName, type CelNode } from './syntax.js';
 const [BODY, CONTEXT, ELEMENT] = (['body', 'context', 'element'] as const).map((root) =>
   makePath('', root, []),
 ) as [Path, Path, Path];
-const MIRRORED: Record<string, string> = {
-  '==': '==',
-  '!=': '!=',
-  '<': '>',
-  '<=': '>=',
-  '>': '<',
-  '>=': '<=',
-};
 /** A conditional repeats its test, and the parser of generated code recurses. */
 const DEEPEST = 12;
 
