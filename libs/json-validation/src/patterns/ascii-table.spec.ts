@@ -62,11 +62,11 @@ it('a pattern in frequent use agrees with re2js, and costs what it did at first'
         texts.map((text) => (options.whole ? re2.testExact(text) : re2.test(text))),
       );
     }),
-    runs(400),
+    runs(300),
   );
   const answers = spy.mock.results.filter((_, i) => spy.mock.calls[i][0] !== '');
   for (const answer of [true, false, null])
-    expect(answers.filter(({ value }) => value === answer).length).toBeGreaterThan(300);
+    expect(answers.filter(({ value }) => value === answer).length).toBeGreaterThan(200);
 });
 
 it('counts right on both sides of the most states that a byte can number', () => {

@@ -31,7 +31,7 @@ const MAX_PAYLOAD_PATTERN = 1000;
 /** On a shorter text, the choice of method saves less than it costs. */
 const LONG_TEXT = 64;
 /** Enough that making the table adds little to each run, even if it is dropped at once. */
-export const RUNS_BEFORE_ASCII_TABLE = 1000;
+export const RUNS_BEFORE_ASCII_TABLE = 4000;
 const NO_ASCII_TABLE: Kept<AsciiTable> = { value: undefined };
 const patterns = new RecentCache<Pattern>(256);
 
@@ -108,10 +108,13 @@ class AutomatonPattern implements Pattern {
       this.table = patternMemory.keep(Dfa.prepare(this.nfa));
     }
     const table = this.table.value!;
-    const wanted = text.length <= this.longestAscii && !this.asciiTable.value;
-    if (wanted && ++this.runs === RUNS_BEFORE_ASCII_TABLE) {
-      this.runs = 0;
-      this.asciiTable = asciiTableMemory.keep(new AsciiTable(this.nfa, table));
+    if (text.length <= this.longestAscii && !this.asciiTable.value) {
+      const due = ++this.runs === RUNS_BEFORE_ASCII_TABLE;
+      // Looking into a dropped table's own empty holder would miss the cache on every run.
+      this.asciiTable = due
+        ? asciiTableMemory.keep(new AsciiTable(this.nfa, table))
+        : NO_ASCII_TABLE;
+      if (due) this.runs = 0;
     }
     return search(this.nfa, table, text, meter);
   }
