@@ -95,7 +95,7 @@ export function surelyDiffer(values: readonly unknown[], evaluation: EvaluationC
   const seen = new Set<unknown>();
   for (let i = 0; i < values.length; i++) {
     const value = values[i];
-    if (typeof value === 'string' ? value.length >= 256 : typeof value !== 'number') return false;
+    if (typeof value === 'string' ? value.length >= 256 : !Number.isFinite(value)) return false;
     // A number and its text then look alike, which only makes this less sure.
     if (seen.add(isFew ? value : String(value)).size === i) return false;
   }
@@ -104,7 +104,8 @@ export function surelyDiffer(values: readonly unknown[], evaluation: EvaluationC
 
 function numbersIn(values: unknown): number[] | undefined {
   if (!Array.isArray(values) || values.length === 0) return undefined;
-  for (let i = 0; i < values.length; i++) if (typeof values[i] !== 'number') return undefined;
+  for (let i = 0; i < values.length; i++)
+    if (typeof values[i] !== 'number' || Number.isNaN(values[i])) return undefined;
   return values as number[];
 }
 

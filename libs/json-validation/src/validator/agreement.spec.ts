@@ -9,7 +9,13 @@ import {
   runs,
   scalar,
 } from '../../../../test/support/arbitraries.js';
-import { componentOf, matcher, requiring, validatorOf } from '../../../../test/support/rules.js';
+import {
+  componentOf,
+  matcher,
+  requiring,
+  rule,
+  validatorOf,
+} from '../../../../test/support/rules.js';
 import { PASSED, SKIPPED } from '../compiler/compiler.js';
 import { NONE_CLEARED } from '../compiler/emitter.js';
 import { PayloadEvaluator } from '../evaluation/payload-evaluator.js';
@@ -134,7 +140,10 @@ it.each([
   ['CEL', celExpression.map((cel) => ({ id: 'cel-rule', cel }))],
   ['paths', conditions.rule.filter(({ jsonPath }) => /[?(]|\.\./.test(jsonPath ?? ''))],
 ])('compiled %s agree, negated and inside a list too, on dates and bigints', (_, rules) => {
-  const value = fc.oneof(scalar, fc.constantFrom(1n, new Date('2026-01-01'), '😀', undefined));
+  const value = fc.oneof(
+    scalar,
+    fc.constantFrom(1n, new Date('2026-01-01'), '😀', '😀', NaN, undefined),
+  );
   const item = fc.oneof(
     value,
     fc.record({ a: value, b: value }),
@@ -204,4 +213,11 @@ it('custom components, onError and modes give the same verdict with and without 
     runs(400),
   );
   expect(seen.size).toBe(4);
+});
+
+it.each([
+  [{ id: 'cel-rule', cel: 'size(body.a) >= 1.5' }, '😀'],
+  [rule('not-equals', 'sum($.a[*])', { value: 0 }), [NaN]],
+])('compiled code does not pass %j on %j', (one, a) => {
+  expect(validatorOf({ rules: [one] }).checkSync({ a }).valid).toBe(false);
 });

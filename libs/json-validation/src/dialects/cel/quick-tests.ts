@@ -56,7 +56,8 @@ interface Sizes {
 }
 
 export function sizesThat(operator: string, bound: number): Sizes {
-  const min = { '>': Math.floor(bound) + 1, '>=': bound, '==': bound }[operator] ?? 0;
+  const min =
+    { '>': Math.floor(bound) + 1, '>=': Math.ceil(bound), '==': Math.ceil(bound) }[operator] ?? 0;
   // No string or list is longer, and a small integer is quicker to compare than Infinity.
   const max = { '<': Math.ceil(bound) - 1, '<=': bound, '==': bound }[operator] ?? 2 ** 30 - 1;
   return { min, max };
