@@ -89,6 +89,18 @@ describe('asynchronous calls', () => {
     expect(calls.made).toBe(0);
   });
 
+  it('do not start after the deadline, even if each is answered without waiting', async () => {
+    const answer = async () => {
+      for (const end = performance.now() + 1; performance.now() < end;);
+    };
+    const { calls, validator } = counting(
+      { rules: [asking()] },
+      { answer, limits: { timeoutMs: 20 } },
+    );
+    await expect(validator.check(body)).rejects.toThrow(ComponentError);
+    expect(calls.made).toBeLessThan(200);
+  });
+
   it('are told by their signal when the answer is no longer wanted', async () => {
     const signals = [];
     const answer = (json) => {
@@ -116,19 +128,22 @@ describe('asynchronous calls', () => {
     expect((await down.validator.check(body)).valid).toBe(true);
   });
 
-  it('of an audited rule set that hang leave room for the enforced ones', async () => {
-    const { calls, validator } = counting(
-      [
-        { name: 'a', mode: 'audit', rules: [asking('hang-rule')] },
-        { name: 'b', rules: [asking()] },
-      ],
-      {
-        answer: async () => {},
-        limits: { timeoutMs: 300, maxConcurrentCalls: 10 },
-        components: [componentOf('hang-rule', hang)],
-      },
-    );
-    expect((await validator.check(body)).valid).toBe(true);
-    expect(calls.made).toBe(3000);
-  });
+  it.each([1, 10])(
+    'of an audited rule set that hang leave room for the enforced ones, among %i',
+    async (maxConcurrentCalls) => {
+      const { calls, validator } = counting(
+        [
+          { name: 'a', mode: 'audit', rules: [asking('hang-rule')] },
+          { name: 'b', rules: [asking()] },
+        ],
+        {
+          answer: async () => {},
+          limits: { timeoutMs: 1000, maxConcurrentCalls },
+          components: [componentOf('hang-rule', hang)],
+        },
+      );
+      expect((await validator.check(body)).valid).toBe(true);
+      expect(calls.made).toBe(3000);
+    },
+  );
 });

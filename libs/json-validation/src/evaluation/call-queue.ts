@@ -3,6 +3,7 @@
 // wait until the payload has had the chance to be refused without them, and then for a free place.
 
 import type { Limits } from '../runtime/limits.js';
+import type { Deadline } from './deadline.js';
 
 /** The asynchronous calls that are made even for a payload that is refused for certain. */
 const FREE_CALLS = 100;
@@ -36,6 +37,7 @@ export class CallQueue {
   private readonly enforced = new Lane();
   private readonly audited = new Lane();
   private made = 0;
+  private deadline: Deadline | undefined;
   private state: 'open' | 'refused' | 'expired' = 'open';
 
   constructor(private readonly limits: Limits) {}
@@ -56,9 +58,10 @@ export class CallQueue {
   }
 
   /** Starts as many waiting calls as may be in flight, and more as those end. */
-  pump(): void {
+  pump(deadline = this.deadline): void {
+    this.deadline = deadline;
     for (const lane of [this.enforced, this.audited]) {
-      while (!lane.isEmpty && this.state !== 'expired') {
+      while (!lane.isEmpty && this.state !== 'expired' && !deadline?.isDue) {
         if (this.state === 'refused' && this.made >= FREE_CALLS) lane.take().drop();
         else if (this.hasRoom(lane)) this.start(lane.take(), lane);
         else break;
@@ -78,10 +81,10 @@ export class CallQueue {
   /** Audited calls that hang must leave room for the enforced ones. */
   private hasRoom(lane: Lane): boolean {
     const { maxConcurrentCalls: most } = this.limits;
-    return (
-      this.enforced.inFlight + this.audited.inFlight < most &&
-      (lane === this.enforced || lane.inFlight < most / 2)
-    );
+    const isBelow = this.enforced.inFlight + this.audited.inFlight < most;
+    return lane === this.enforced
+      ? isBelow || lane.inFlight === 0
+      : isBelow && lane.inFlight < most / 2;
   }
 
   private start(call: QueuedCall, lane: Lane): void {

@@ -120,8 +120,9 @@ export class ComponentAnswers implements AnswerSource {
   /** Waits for all that has been asked, for the deadline, or for a report's worth of bad answers. */
   async wait(deadline: Deadline): Promise<void> {
     const progress = new Promise<void>((resolve) => (this.onProgress = resolve));
-    this.queue.pump();
-    await deadline.race(progress);
+    const ended = deadline.race(progress);
+    this.queue.pump(deadline);
+    await ended;
     if (!deadline.passed) return;
     this.queue.expire();
     this.abandon(this.timeout);
