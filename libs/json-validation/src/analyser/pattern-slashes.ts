@@ -6,7 +6,7 @@ import { operandPointer, type Use } from './uses.js';
 
 /** Names of values in which a slash is to be expected. */
 const HOLDS_SLASHES =
-  /ur[il]|path|href|link|route|endpoint|file|dir|folder|location|redirect|refer|site|image|topic/i;
+  /ur[il]|path|href|link|route|endpoint|(?<!pro)file|dir|folder|location|redirect|refer|site|image|topic/i;
 
 function pasted({ hints: { pattern }, route }: Use): { inner: string; flags: string } | undefined {
   const [, inner, flags = ''] = /^\/([^]+)\/([gimsuy]{0,6})$/.exec(pattern ?? '') ?? [];

@@ -139,6 +139,8 @@ it("no secret's value appears in any verdict or explanation", async () => {
 it.each([
   ['$.user.iban', { user: [{ iban: 'hunter2' }] }],
   ['$.user.iban', [{ user: [[{ iban: 'hunter2' }]] }]],
+  ['$.user[*].iban', { user: { iban: 'hunter2' } }],
+  ['$.user[0]', { user: 'hunter2' }],
   ['$.user.first()', { user: ['hunter2'] }],
 ])('redact: %s hides the value in %j', async (path, body) => {
   const validator = validatorOf({ rules: [rule('equals', '$', { value: 1 })] }, { redact: [path] });

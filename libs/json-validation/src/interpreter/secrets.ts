@@ -6,9 +6,9 @@ import { isSecretName, maskByName, type Mask } from '../json/secret-names.js';
 import type { Zod } from '../libraries/libraries.js';
 import { children, follow, obstructed } from '../paths/follow.js';
 import { parsePath } from '../paths/parse-path.js';
-import { makePath, type Path, type Step, type Visitor } from '../paths/path.js';
+import { makePath, type Path, type Search, type Step, type Visitor } from '../paths/path.js';
 import { bodyPlace, isKeyName, Unreadable, withValue, type Place } from '../paths/place.js';
-import { present } from '../paths/searches.js';
+import { asSearch, present } from '../paths/searches.js';
 import { EvaluationContext } from '../runtime/evaluation-context.js';
 import { DEFAULT_LIMITS } from '../runtime/limits.js';
 
@@ -26,9 +26,17 @@ export function redactOption(z: Zod) {
     .default([]);
 }
 
-/** A list in place of an object is a common reason for a refusal, and must not uncover its members. */
+/** A list in place of an object, or the reverse, is a common reason for a refusal, and must uncover nothing. */
 function throughLists(path: Path): Path {
   const steps = path.steps.map((step): Step => {
+    if (step.kind === 'wildcard' || step.kind === 'index') {
+      const read = asSearch(step);
+      // One value in place of a list counts as its element.
+      const search: Search = (from, evaluation, visitor) =>
+        read(from, evaluation, visitor) ||
+        (!isList(from.value) && from.value !== undefined && visitor(from));
+      return { kind: 'search', search };
+    }
     if (step.kind !== 'name') return step;
     const read = present(step);
     const search = (
