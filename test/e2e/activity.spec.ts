@@ -243,6 +243,41 @@ describe('impact', () => {
     ]);
   });
 
+  it('goes by the record where live rule sets are picked by a secret', async () => {
+    const shop = await startShop({ activity: EVERYTHING, context: () => ({ apiKey: 'a' }) });
+    const keyed = (value) =>
+      most(100, { name: value, matchers: [matcher('equals', '$context.apiKey', { value })] });
+    await shop.save(...['a', 'b', 'c', 'd'].map(keyed));
+    for (const total of [5, 50, 500]) await shop.order({ total });
+    expect(counts(await shop.impact([most(10)]))).toEqual([1, 0, 0]);
+  });
+
+  it('does not go by the record for a rule set that never judged the request', async () => {
+    const store = await STORES.sqlite();
+    const start = (...ruleSets) =>
+      startShop({
+        activity: { ...EVERYTHING, shared: true },
+        repository: store.connect(),
+        ruleSets,
+        limits: { maxViolations: 1 },
+      });
+    const strong = {
+      name: 'Strong',
+      rules: [rule('length', '$.password', { min: 8, optional: true })],
+    };
+    const before = await start();
+    await before.order({ total: 50, password: 'a' });
+    await before.close();
+    const after = await start(strong);
+    expect(counts(await after.impact([most(10)]))).toEqual([0, 0, 1]);
+
+    await after.save(most(100));
+    await after.send('POST', '/shops/7/bulk', {
+      orders: [{ total: 500 }, { total: 1, password: 'a' }],
+    });
+    expect(counts(await after.impact([], ['Most']))).toEqual([0, 0, 1]);
+  });
+
   it('does not guess at masked values or failed components', async () => {
     const strong = rule('length', '$.password', { min: 12 });
     const shop = await startShop({ activity: EVERYTHING });

@@ -8,6 +8,8 @@ import { isContainer } from '../json/json-value.js';
 import { HIDDEN } from '../json/secret-names.js';
 import type { Place } from '../paths/place.js';
 import type { EvaluationContext } from '../runtime/evaluation-context.js';
+import type { Engine } from '../validator/engine.js';
+import { fixedDigestOf } from './fixed-digest.js';
 import type { ActivityEvent, Entry, RequestFacts, Sample } from './records.js';
 import { LARGEST, snapshot } from './snapshot.js';
 
@@ -17,6 +19,9 @@ export function maskedInputs(
   documents: readonly Place[] | undefined,
   redaction: Redaction,
 ): string | undefined {
+  // Following `redact` takes time in step with the body, which is wasted on one that is too large.
+  if (redaction.length > 0 && body !== undefined && snapshot(body, () => false) === undefined)
+    return undefined;
   const secrets = new Secrets(
     redaction,
     [body, ...(documents ?? []).map(({ value }) => value)],
@@ -59,6 +64,7 @@ export function sampleEntry(
   { at, expectsObject }: Placement,
   result: PayloadResult,
   inputs: string,
+  engine: Engine,
 ): Entry {
   const namesOf = (wanted: string) =>
     result.ruleSets
@@ -69,6 +75,10 @@ export function sampleEntry(
     placement: { at: at?.text, expectsObject },
     refusedBy: namesOf('fail'),
     undecidedBy: namesOf('error'),
+    isPartial:
+      result.verdict.violations.length >= engine.limits.maxViolations ||
+      result.ruleSets.some(({ limit }) => limit === 'maxTotalVisits'),
+    fixedDigest: fixedDigestOf(engine),
   };
   return {
     id: facts.id,

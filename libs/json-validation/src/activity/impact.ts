@@ -7,6 +7,7 @@ import { compileRuleSet } from '../rule-index/compiled-rule-set.js';
 import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
 import { Slices } from '../runtime/slices.js';
 import type { Engine } from '../validator/engine.js';
+import { fixedDigestOf } from './fixed-digest.js';
 import type { RequestFacts, Sample } from './records.js';
 import { Replay, type Jury } from './replay.js';
 
@@ -39,7 +40,7 @@ export async function impactOf(
   engine: Engine,
 ): Promise<Impact> {
   const slices = new Slices();
-  const juries = await juriesFor(proposal, engine.active, slices);
+  const juries = await juriesFor(proposal, engine, slices);
   const impact: Impact = { sampled: 0, newlyRefused: 0, newlyPassed: 0, unknown: 0, examples: [] };
   const end = performance.now() + PATIENCE_MS;
   const settle = async (replays: readonly Replay[]) => {
@@ -84,9 +85,10 @@ async function changeOf(
 
 async function juriesFor(
   { drafts, remove, revisionOf }: Proposal,
-  live: ActiveRuleSets,
+  engine: Engine,
   slices: Slices,
 ): Promise<Juries> {
+  const live = engine.active;
   const [going, coming] = [new ActiveRuleSets(), new ActiveRuleSets()];
   const changed = new Set([...remove, ...drafts.map(({ name }) => name)]);
   for (const name of changed) {
@@ -98,8 +100,8 @@ async function juriesFor(
     await slices.pause();
   }
   const isFixed = (ruleSet: LoadedRuleSet) => live.fixed.get(ruleSet.name)?.ruleSet === ruleSet;
-  const sawSample: Jury['sawSample'] = (ruleSet, { revision }) =>
-    isFixed(ruleSet) || revisionOf(ruleSet.name) <= revision;
+  const sawSample: Jury['sawSample'] = (ruleSet, { revision, fixedDigest }) =>
+    isFixed(ruleSet) ? fixedDigest === fixedDigestOf(engine) : revisionOf(ruleSet.name) <= revision;
   return {
     going: { ruleSets: going, sawSample },
     coming: { ruleSets: coming, sawSample: () => false },

@@ -32,6 +32,10 @@ export interface Sample extends RequestFacts {
   /** The enforced rule sets that refused it, and those that gave no verdict. */
   readonly refusedBy: readonly string[];
   readonly undecidedBy: readonly string[];
+  /** Checking stopped early, so other rule sets might have refused it too. */
+  readonly isPartial: boolean;
+  /** Tells the fixed rule sets of one deploy from those of another. */
+  readonly fixedDigest: string;
 }
 
 export type Shelf = 'events' | 'samples';

@@ -15,7 +15,7 @@ import { HIDDEN } from '../json/secret-names.js';
 import { bodyPlace, type Place } from '../paths/place.js';
 import type { ActiveRuleSets } from '../rule-index/active-rule-sets.js';
 import type { Candidate } from '../rule-index/compiled-rule-set.js';
-import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
+import { isInScope, type LoadedRuleSet } from '../rule-sets/load-rule-set.js';
 import { EvaluationContext } from '../runtime/evaluation-context.js';
 import type { Slices } from '../runtime/slices.js';
 import type { Engine } from '../validator/engine.js';
@@ -30,6 +30,9 @@ const [PASSES, UNKNOWN] = (['passed', 'unknown'] as const).map((outcome): Judgem
   outcome,
   violations: [],
 })) as [Judgement, Judgement];
+
+/** Rule sets that are tried one by one where the index cannot be trusted. */
+const MOST_TRIED = 500;
 
 /** Some rule sets. */
 export interface Jury {
@@ -79,9 +82,15 @@ export class Replay {
     for (const document of documents) {
       const evaluation = whole.forDocument(document.value);
       const before = this.maskedReads;
-      const candidates = ruleSets.candidates(evaluation, sample.scopes);
+      let candidates = ruleSets.candidates(evaluation, sample.scopes);
       // The index went by a masked value, and may have passed over any rule set.
-      if (this.maskedReads > before) judgement = UNKNOWN;
+      if (this.maskedReads > before) {
+        if (ruleSets.size > MOST_TRIED) judgement = UNKNOWN;
+        else
+          candidates = [...ruleSets.fixed.values(), ...ruleSets.stored.values()]
+            .filter(({ ruleSet }) => isInScope(ruleSet, sample.scopes))
+            .map((compiled) => ({ compiled, matched: false }));
+      }
       for (const candidate of candidates) {
         const { ruleSet } = candidate.compiled;
         if (ruleSet.mode !== 'enforce' || excludes?.(ruleSet)) continue;
@@ -97,7 +106,7 @@ export class Replay {
 
   private recorded({ name }: LoadedRuleSet): Judgement {
     if (this.sample.refusedBy.includes(name)) return { outcome: 'refused', violations: [] };
-    return this.sample.undecidedBy.includes(name) ? UNKNOWN : PASSES;
+    return this.sample.isPartial || this.sample.undecidedBy.includes(name) ? UNKNOWN : PASSES;
   }
 
   private async judgeOne(

@@ -73,7 +73,7 @@ export class Activity {
     if (inputs !== undefined)
       this.log?.add(
         'samples',
-        sampleEntry(this.factsOf(execution, checked), placement, result, inputs),
+        sampleEntry(this.factsOf(execution, checked), placement, result, inputs, this.engine),
       );
   }
 

@@ -39,7 +39,8 @@ export class Engine {
   readonly active: ActiveRuleSets;
   /** False while a host has yet to bring its components and rule sets. */
   ready = true;
-  private added = 0;
+  /** How many fixed rule sets have ever been added. */
+  added = 0;
 
   /** For a small rule set, making an EvaluationContext takes as long as the check. This one is not in use. */
   private spare: EvaluationContext | undefined = undefined;
