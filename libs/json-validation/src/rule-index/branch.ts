@@ -19,16 +19,17 @@ const LOOKUPS: Record<IndexKey['lookup'], new <Target>() => Lookup<Target>> = {
 };
 
 export class Branch<Target> {
-  readonly id: string;
+  // `declare` has each field stored once, so that the optimiser knows its type on the request path.
+  declare readonly id: string;
   /** The ids of the keys that lead here, and this one's. */
-  readonly used: readonly string[];
-  readonly lookup: Lookup<Target>;
+  declare readonly used: readonly string[];
+  declare readonly lookup: Lookup<Target>;
   /** For a plain key, one look in this map with what `read` gives does the work of `find`. */
-  readonly direct: ReadonlyMap<unknown, Target> | undefined;
+  declare readonly direct: ReadonlyMap<unknown, Target> | undefined;
   /** The field's value or, if it lies in lists, the value that its steps start from. */
-  readonly read: (evaluation: EvaluationContext) => unknown;
-  private readonly listSteps: readonly FieldStep[] | undefined;
-  private readonly view: View | undefined;
+  declare readonly read: (evaluation: EvaluationContext) => unknown;
+  declare private readonly listSteps: readonly FieldStep[] | undefined;
+  declare private readonly view: View | undefined;
 
   constructor(
     key: IndexKey,

@@ -133,6 +133,7 @@ export class IndexNode {
         !this.used.includes(id) &&
         (copies === 1 || values.length === 1 || copies * values.length <= MAX_COPIES),
     );
+    if (open.length < 2) return open;
     const least = Math.min(...open.map(spreadOf));
     return open.filter((key) => spreadOf(key) === least);
   }

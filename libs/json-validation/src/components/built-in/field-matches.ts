@@ -22,14 +22,14 @@ export const fieldMatches = fieldComponent({
   }),
   check({ pattern, ignoreCase }, { issues }) {
     const compiled = issues.at('pattern').catching(() => compilePattern(pattern, { ignoreCase }));
-    let starts: Prefixes | undefined;
+    let known: { starts: Prefixes | undefined } | undefined;
     return (
       compiled &&
       check(hasMatch, compiled, {
         constraint: {
           kind: 'prefix',
           view: TEXT,
-          starts: () => (starts ??= prefixesOf(pattern, ignoreCase)),
+          starts: () => (known ??= { starts: prefixesOf(pattern, ignoreCase) }).starts,
         },
         hints: () => ({
           operandField: 'pattern',
