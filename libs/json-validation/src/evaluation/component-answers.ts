@@ -61,15 +61,18 @@ class ComponentCall implements PendingCall, QueuedCall {
   }
 }
 
-/** The components' answers for one rule set and one document. Each question is asked once. */
+/**
+ * The components' answers for one rule set and one document. Each question is asked once. Most rule
+ * sets have no component, so each collection is made when it is first needed.
+ */
 export class ComponentAnswers implements AnswerSource {
   /** The first failure of each component. */
-  readonly failures = new Map<string, unknown>();
+  failures: Map<string, unknown> | undefined;
   private calls: Map<Custom, Map<object, ComponentCall>> | undefined;
   private places: PlaceIdentities | undefined;
-  private readonly pending = new Set<ComponentCall>();
+  private pending: Set<ComponentCall> | undefined;
   /** The conditions whose component has answered at least once. */
-  private readonly answering = new Set<Custom>();
+  private answering: Set<Custom> | undefined;
   private unfavourable = 0;
   private onProgress: (() => void) | undefined;
   private lateness: Error | undefined;
@@ -83,7 +86,7 @@ export class ComponentAnswers implements AnswerSource {
 
   /** The id of a component whose answer is awaited. */
   get awaited(): string | undefined {
-    return this.pending.values().next().value?.condition.label.id;
+    return this.pending?.values().next().value?.condition.label.id;
   }
 
   /** What the components' reads are charged to. They may come while another rule set is evaluated. */
@@ -112,7 +115,7 @@ export class ComponentAnswers implements AnswerSource {
       this.payer.charge(CALL_COST);
       if (this.queue.isExpired) this.giveUp(call, this.timeout);
       else this.queue.submit(call);
-      if (!call.answer) this.pending.add(call);
+      if (!call.answer) (this.pending ??= new Set()).add(call);
     }
     return call.answer;
   }
@@ -130,7 +133,7 @@ export class ComponentAnswers implements AnswerSource {
 
   /** Counts every awaited answer as failed. */
   abandon(cause: Error): void {
-    for (const call of this.pending) this.giveUp(call, cause);
+    for (const call of this.pending ?? []) this.giveUp(call, cause);
   }
 
   fill(call: ComponentCall, answer: ComponentAnswer): void {
@@ -138,9 +141,9 @@ export class ComponentAnswers implements AnswerSource {
     const { condition } = call;
     const { id } = condition.label;
     call.answer = answer;
-    if (!answer.error) this.answering.add(condition);
-    else if (!this.failures.has(id)) this.failures.set(id, answer.error.cause);
-    if (!this.pending.delete(call)) return;
+    if (!answer.error) (this.answering ??= new Set()).add(condition);
+    else if (!this.failures?.has(id)) (this.failures ??= new Map()).set(id, answer.error.cause);
+    if (!this.pending?.delete(call)) return;
     const isBad = !answer.error && answer.truth !== condition.excusedAs;
     if (
       this.pending.size === 0 ||
@@ -159,7 +162,7 @@ export class ComponentAnswers implements AnswerSource {
     // A component that does answer is not down. To excuse the calls that it never got would let a
     // sender pad a list until its last elements go unchecked.
     const isCrowdedOut =
-      !!call.element && this.answering.has(call.condition) && this.ruleSet.onError === 'allow';
+      !!call.element && this.answering?.has(call.condition) && this.ruleSet.onError === 'allow';
     const unexcused = isCrowdedOut && ({ certain: true, message: NOT_IN_TIME } as const);
     this.fill(call, { truth: undefined, ...call.known, ...unexcused, error: { cause } });
     call.abort(cause);

@@ -19,9 +19,9 @@ export class PayloadEvaluator {
   private readonly queue: CallQueue;
   /** In the order of the violations. An evaluator stands for a result that is still awaited. */
   private readonly results: (RuleSetResult | RuleSetEvaluator)[] = [];
-  private readonly kept = new Map<LoadedRuleSet, Record<RuleSetResult['outcome'], number>>();
+  private kept: Map<LoadedRuleSet, Record<RuleSetResult['outcome'], number>> | undefined;
   /** The modes whose total of visits has run out. One violation says so for all their rule sets. */
-  private readonly spent = new Set<LoadedRuleSet['mode']>();
+  private readonly spent: LoadedRuleSet['mode'][] = [];
   private refusals = 0;
 
   constructor(
@@ -33,7 +33,7 @@ export class PayloadEvaluator {
 
   /** Whether it is refused, with all the violations that will be reported. */
   get isFull(): boolean {
-    return this.refusals >= this.limits.maxViolations || this.spent.has('enforce');
+    return this.refusals >= this.limits.maxViolations || this.spent.includes('enforce');
   }
 
   /** Gives an evaluator for each rule set that is not cleared on one document, in the order of violations. */
@@ -43,24 +43,27 @@ export class PayloadEvaluator {
     document?: Place,
   ): RuleSetEvaluator[] {
     const wording = new Wording(evaluation, this.redaction, document);
-    return uncleared
-      .toSorted((a, b) => compareRuleSets(a.compiled, b.compiled))
-      .filter(
-        ({ compiled }, i, sorted) =>
-          compiled !== sorted[i - 1]?.compiled && !this.spent.has(compiled.ruleSet.mode),
-      )
-      .map(
-        ({ compiled, rules }) =>
-          new RuleSetEvaluator(compiled.ruleSet, evaluation, wording, rules, this.queue),
-      );
+    const sorted =
+      uncleared.length > 1
+        ? uncleared.toSorted((a, b) => compareRuleSets(a.compiled, b.compiled))
+        : uncleared;
+    const evaluators: RuleSetEvaluator[] = [];
+    let previous: Uncleared['compiled'] | undefined;
+    for (const { compiled, rules } of sorted) {
+      const { ruleSet } = compiled;
+      if (compiled !== previous && !this.spent.includes(ruleSet.mode))
+        evaluators.push(new RuleSetEvaluator(ruleSet, evaluation, wording, rules, this.queue));
+      previous = compiled;
+    }
+    return evaluators;
   }
 
   /** With `sync`, it throws at an enforced rule set's asynchronous component. */
   add(evaluator: RuleSetEvaluator, sync = false): void {
     const { mode } = evaluator.ruleSet;
-    if (this.spent.has(mode)) return;
+    if (this.spent.includes(mode)) return;
     const result = sync ? evaluator.evaluateSync(mode === 'audit') : evaluator.evaluateNow();
-    if (result?.limit === 'maxTotalVisits') this.spent.add(mode);
+    if (result?.limit === 'maxTotalVisits') this.spent.push(mode);
     if (result?.outcome === 'fail' && mode !== 'audit') this.refusals++;
     if (!result || this.isWorthKeeping(result)) this.results.push(result ?? evaluator);
   }
@@ -82,7 +85,9 @@ export class PayloadEvaluator {
   }
 
   private isWorthKeeping({ ruleSet, outcome }: RuleSetResult): boolean {
-    const counts = this.kept.get(ruleSet) ?? { pass: 0, fail: 0, skip: 0, error: 0 };
+    // So few are all kept, and need not be counted.
+    if (this.results.length < this.limits.maxViolations) return true;
+    const counts = (this.kept ??= new Map()).get(ruleSet) ?? { pass: 0, fail: 0, skip: 0, error: 0 };
     this.kept.set(ruleSet, counts);
     return ++counts[outcome] <= this.limits.maxViolations;
   }

@@ -72,10 +72,9 @@ export class RuleSetEvaluator {
     try {
       const { outcome, failed, limit } = this.interpretWithOnError();
       if (answers.awaited !== undefined) return undefined;
-      const errors = Array.from(
-        answers.failures,
-        ([id, cause]) => new ComponentError(id, ruleSet.name, cause),
-      );
+      const errors = answers.failures
+        ? Array.from(answers.failures, ([id, cause]) => new ComponentError(id, ruleSet.name, cause))
+        : [];
       if (outcome === 'fail' && ruleSet.mode !== 'audit') this.queue.refuse();
       return { ruleSet, outcome, failed, limit, errors, wording };
     } catch (cause) {
@@ -86,9 +85,8 @@ export class RuleSetEvaluator {
   }
 
   private interpretWithOnError(): Pick<RuleSetResult, 'outcome' | 'failed' | 'limit'> {
-    const { failures } = this.answers;
     const strict = this.interpret(false);
-    if (strict.outcome !== 'fail' || failures.size === 0 || this.answers.awaited !== undefined)
+    if (strict.outcome !== 'fail' || !this.answers.failures || this.answers.awaited !== undefined)
       return strict;
     // If it fails even with the failed components on the request's side, they did not matter.
     const excused = this.interpret(true);

@@ -14,13 +14,14 @@ import {
   type Group,
   type Unique,
 } from '../conditions/condition.js';
-import { isList, isNothing, withoutDate } from '../json/json-value.js';
-import { children, follow, locate } from '../paths/follow.js';
+import { isList, isNothing, member, withoutDate } from '../json/json-value.js';
+import { children, follow, locate, obstructed } from '../paths/follow.js';
 import type { Path } from '../paths/path.js';
-import { Unreadable, type Place } from '../paths/place.js';
+import { Unreadable, withValue, type Place } from '../paths/place.js';
 import { fingerprint } from '../runtime/equality.js';
 import type { EvaluationContext } from '../runtime/evaluation-context.js';
 import { not, or, type Truth } from '../runtime/truth.js';
+import { columnOf, placeIn, type Column } from './column.js';
 import type { ConditionResult } from './condition-result.js';
 import { Fold, type Recording } from './fold.js';
 
@@ -124,17 +125,49 @@ export class Interpreter implements Recording {
   }
 
   private overPath(condition: Field | Elements, element: Place, into: Into): Truth {
-    const { evaluation } = this;
     if (!condition.path.many)
       return this.at(condition, this.locate(condition.path, element), element, into);
     const fold = new Fold(condition.quantifier === 'every', true, this, !!into);
+    const isPlain = condition.kind === 'field' && !condition.check.operandPath && !this.thorough;
+    const column = isPlain && columnOf(condition.path);
+    if (column) this.overColumn(condition, column, element, fold);
+    else this.overValues(condition, condition.path, element, fold);
+    return this.close(fold, condition, element, into, true);
+  }
+
+  private overValues(condition: Field | Elements, path: Path, element: Place, fold: Fold): void {
+    const { evaluation } = this;
     follow(
-      condition.path,
+      path,
       element,
       evaluation,
       (place) => fold.add(this.at(condition, place, element, fold.into)) || !evaluation.charge(1),
     );
-    return this.close(fold, condition, element, into, true);
+  }
+
+  /** Gives the results of `overValues` at the same cost in visits, in less time. */
+  private overColumn(condition: Field, column: Column, element: Place, fold: Fold): void {
+    const { evaluation } = this;
+    const parent = locate(condition.path, element, evaluation);
+    const list = parent.value;
+    if (!isList(list)) return this.overValues(condition, column.rest, parent, fold);
+    if (!evaluation.spend(list.length, list.length / 2)) {
+      fold.add(this.at(condition, withValue(parent, obstructed(evaluation)), element, fold.into));
+      return;
+    }
+    const { test, argument } = condition.check;
+    const { names } = column;
+    for (let key = 0; key < list.length; key++) {
+      let value = list[key];
+      for (let i = 0; i < names.length; i++) value = member(value, names[i]!);
+      value = withoutDate(value);
+      evaluation.charge(names.length / 4);
+      evaluation.obstacle = undefined;
+      const truth = isWaived(condition, value) || test(value, argument, evaluation, undefined);
+      if (truth !== true)
+        this.tested(condition, placeIn(column, { value: list[key], parent, key }), fold.into, truth);
+      if (fold.add(truth) || !evaluation.charge(1)) return;
+    }
   }
 
   private at(condition: Field | Elements, place: Place, element: Place, into: Into): Truth {
@@ -164,8 +197,12 @@ export class Interpreter implements Recording {
     }
     evaluation.obstacle = undefined;
     const truth = test(value, argument, evaluation, withoutDate(operand?.value));
-    if (truth === undefined && evaluation.obstacle)
-      return this.untested(condition, place, into, evaluation.obstacle);
+    return this.tested(condition, place, into, truth, operand);
+  }
+
+  private tested(condition: Field, place: Place, into: Into, truth: Truth, operand?: Place): Truth {
+    const { obstacle } = this.evaluation;
+    if (truth === undefined && obstacle) return this.untested(condition, place, into, obstacle);
     return this.wants(into, truth) ? this.keep(into, { condition, truth, place, operand }) : truth;
   }
 

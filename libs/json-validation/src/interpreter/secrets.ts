@@ -59,6 +59,9 @@ function throughLists(path: Path): Path {
   return makePath(path.text, path.root, steps);
 }
 
+/** Shared by all payloads without `redact`, and never changed. */
+const NOTHING_REDACTED = new Map<unknown, Set<Place['key']>>();
+
 export class Secrets {
   /** The members that `redact` names, by the container that holds them. Found when first needed. */
   private redacted: Map<unknown, Set<Place['key']>> | 'all' | undefined;
@@ -89,7 +92,7 @@ export class Secrets {
   /** Whether the value, one above it, or one that it was worked out from is secret by its name or path. */
   covers(place: Place): boolean {
     const found = this.findRedacted();
-    const redacted = found === 'all' ? undefined : found;
+    const redacted = found === 'all' || found.size === 0 ? undefined : found;
     const reveals = (source: Place) =>
       --this.sourcesLeft < 0 || this.covers(source) || !!redacted?.has(source.value);
     // The name of a secret member is no secret.
@@ -107,6 +110,7 @@ export class Secrets {
   private findRedacted(): NonNullable<Secrets['redacted']> {
     if (this.redacted) return this.redacted;
     if (this.redaction === 'all') return (this.redacted = 'all');
+    if (this.redaction.length === 0) return (this.redacted = NOTHING_REDACTED);
     const redacted = new Map<unknown, Set<Place['key']>>();
     const note = ({ value, parent, key, sources }: Place): boolean => {
       // What a limit hides may be secret.

@@ -3,7 +3,8 @@
 import { elementAt, isList, member } from './json-value.js';
 
 export function escapeToken(key: string | number): string {
-  if (typeof key === 'number' || !/[~/]/.test(key)) return String(key);
+  if (typeof key === 'number') return String(key);
+  if (!key.includes('~') && !key.includes('/')) return key;
   return key.replaceAll('~', '~0').replaceAll('/', '~1');
 }
 

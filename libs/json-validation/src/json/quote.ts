@@ -1,7 +1,7 @@
 // Shows values inside messages. The sender chooses them, so every result is short, and the
 // secrets inside an object are masked.
 
-import { isList, isObject, typeOf, withoutDate } from './json-value.js';
+import { isContainer, isList, isObject, typeOf, withoutDate } from './json-value.js';
 import { HIDDEN, maskByName, type Mask } from './secret-names.js';
 
 const QUOTED_LENGTH = 100;
@@ -48,7 +48,7 @@ export function jsonPrefix(value: unknown, length: number, mask = maskByName): s
 /** A value as messages show it: a string as it is, anything else as JSON, both cut short. */
 export function show(given: unknown, mask?: Mask): string {
   const value = withoutDate(given);
-  const text = typeof value === 'string' ? value : jsonPrefix(value, QUOTED_LENGTH * 2, mask);
+  const text = isContainer(value) ? jsonPrefix(value, QUOTED_LENGTH * 2, mask) : String(value);
   return cut(text, QUOTED_LENGTH);
 }
 

@@ -65,14 +65,25 @@ export function within(document: Place, place: Place): Place {
     : way.reduceRight((parent, step) => ({ ...step, parent }), document);
 }
 
-function keysTo(place: Place): Place['key'][] {
+/** The root's key comes last. */
+function keysUpFrom(place: Place): Place['key'][] {
   const keys = [];
   for (let at: Place | undefined = place; at; at = at.parent) keys.push(at.key);
-  return keys.reverse();
+  return keys;
+}
+
+/** Most names are, and this is quicker than a regular expression. */
+function isAsciiName(name: string): boolean {
+  for (let i = 0; i < name.length; i++) {
+    const code = name.charCodeAt(i);
+    const isLetter = (code >= 97 && code <= 122) || (code >= 65 && code <= 90) || code === 95;
+    if (!isLetter && (i === 0 || code < 48 || code > 57)) return false;
+  }
+  return name.length > 0;
 }
 
 export function formatName(name: string): string {
-  if (/^[\p{L}_][\p{L}\d_]*$/u.test(name)) return `.${name}`;
+  if (isAsciiName(name) || /^[\p{L}_][\p{L}\d_]*$/u.test(name)) return `.${name}`;
   const escaped = JSON.stringify(name)
     .slice(1, -1)
     .replace(/\\.|'/g, (text) => (text === '\\"' ? '"' : text === "'" ? "\\'" : text));
@@ -82,7 +93,9 @@ export function formatName(name: string): string {
 /** The concrete path: `$.items[3].sku`. */
 export function formatPath(place: Place): string {
   let path = '';
-  for (const key of keysTo(place)) {
+  const keys = keysUpFrom(place);
+  for (let i = keys.length - 1; i >= 0; i--) {
+    const key = keys[i]!;
     if (typeof key === 'string') path += formatName(key.slice(0, LONGEST));
     else path += typeof key === 'number' ? `[${key}]` : key.text;
     if (path.length > LONGEST) break;
@@ -92,9 +105,11 @@ export function formatPath(place: Place): string {
 
 /** The JSON Pointer into the body, as far as one can lead. */
 export function formatPointer(place: Place): string {
-  const [root, ...keys] = keysTo(place);
+  const keys = keysUpFrom(place);
+  if (keys.pop() !== BODY) return '';
   let pointer = '';
-  for (const key of root === BODY ? keys : []) {
+  for (let i = keys.length - 1; i >= 0; i--) {
+    const key = keys[i]!;
     if (typeof key === 'object' || (typeof key === 'number' && key < 0)) break;
     if (pointer.length + String(key).length > LONGEST) break;
     pointer += `/${escapeToken(key)}`;
