@@ -87,7 +87,12 @@ export class PayloadEvaluator {
   private isWorthKeeping({ ruleSet, outcome }: RuleSetResult): boolean {
     // So few are all kept, and need not be counted.
     if (this.results.length < this.limits.maxViolations) return true;
-    const counts = (this.kept ??= new Map()).get(ruleSet) ?? { pass: 0, fail: 0, skip: 0, error: 0 };
+    const counts = (this.kept ??= new Map()).get(ruleSet) ?? {
+      pass: 0,
+      fail: 0,
+      skip: 0,
+      error: 0,
+    };
     this.kept.set(ruleSet, counts);
     return ++counts[outcome] <= this.limits.maxViolations;
   }

@@ -157,16 +157,23 @@ export class Interpreter implements Recording {
     }
     const { test, argument } = condition.check;
     const { names } = column;
+    const cost = 1 + names.length / 4;
     for (let key = 0; key < list.length; key++) {
       let value = list[key];
       for (let i = 0; i < names.length; i++) value = member(value, names[i]!);
       value = withoutDate(value);
-      evaluation.charge(names.length / 4);
       evaluation.obstacle = undefined;
       const truth = isWaived(condition, value) || test(value, argument, evaluation, undefined);
       if (truth !== true)
-        this.tested(condition, placeIn(column, { value: list[key], parent, key }), fold.into, truth);
-      if (fold.add(truth) || !evaluation.charge(1)) return;
+        this.tested(
+          condition,
+          placeIn(column, { value: list[key], parent, key }),
+          fold.into,
+          truth,
+        );
+      // One more value that holds changes nothing where all must.
+      const isDone = !(truth === true && fold.needsAll) && fold.add(truth);
+      if (!evaluation.charge(isDone ? cost - 1 : cost) || isDone) return;
     }
   }
 
