@@ -19,10 +19,12 @@ class Nothing {
 class Routes {
   checked() {}
   bare() {}
+  twin() {}
 }
 for (const [name, decorator] of [
   ['checked', ValidateJsonContent()],
   ['bare', UseInterceptors(Nothing)],
+  ['twin', UseInterceptors(Nothing)],
 ]) {
   Body()(Routes.prototype, name, 0);
   for (const apply of [Post(name), decorator])
@@ -44,11 +46,13 @@ const app = await NestFactory.create(
 );
 await app.listen(0, '127.0.0.1');
 
-// A machine's speed drifts within a second, so requests to /either go to the two routes in short turns.
-const TURN = 200;
-let [count, turnStart] = [0, 0];
-let turns = { bare: [], checked: [] };
-const routeAt = (request) => (Math.floor(request / TURN) % 2 ? 'checked' : 'bare');
+// A machine's speed drifts within a second, so requests to /either go to the routes in short turns.
+// Each round has one turn of each, and no route always follows the same other.
+const TURN = 100;
+const ORDER = ['bare', 'checked', 'twin', 'bare', 'twin', 'checked'];
+const noTurns = () => ({ bare: [], twin: [], checked: [] });
+let [count, turnStart, turns] = [0, 0, noTurns()];
+const routeAt = (request) => ORDER[Math.floor(request / TURN) % ORDER.length];
 app.getHttpServer().prependListener('request', (request) => {
   if (request.url !== '/either') return;
   if (count % TURN === 0) {
@@ -60,7 +64,7 @@ app.getHttpServer().prependListener('request', (request) => {
 });
 process.on('message', () => {
   process.send(turns);
-  [count, turns] = [0, { bare: [], checked: [] }];
+  [count, turns] = [0, noTurns()];
 });
 
 process.send(await app.getUrl());
