@@ -14,11 +14,6 @@ export interface Tally {
   errors: number;
 }
 
-interface RuleSetTally extends Tally {
-  /** The last record in which it was cleared. It may be listed once for each of its scopes. */
-  clearedIn: number;
-}
-
 const OUTCOMES = {
   passed: { outcome: 'passed' },
   refused: { outcome: 'refused' },
@@ -42,8 +37,8 @@ const newTally = (): Tally => ({ passed: 0, refused: 0, audited: 0, errors: 0 })
 @Injectable()
 export class Telemetry implements OnModuleInit {
   private readonly total = newTally();
-  /** Weak, so that a revision's counts go when it does. */
-  private readonly tallies = new WeakMap<LoadedRuleSet, RuleSetTally>();
+  /** What the interpreter found. Weak, so that a revision's counts go when it does. */
+  private readonly tallies = new WeakMap<LoadedRuleSet, Tally>();
   /** Numbers the calls of `record`. */
   private records = 0;
   private instruments:
@@ -83,11 +78,12 @@ export class Telemetry implements OnModuleInit {
     this.count(outcome);
     this.instruments?.duration.record((performance.now() - startedAt) / 1000, OUTCOMES[outcome]);
     if (verdict.audited.length > 0) this.total.audited++;
-    const record = ++this.records;
-    for (const { ruleSet } of passed) {
-      const tally = this.tallyOf(ruleSet);
-      if (tally.clearedIn !== record) tally.passed++;
-      tally.clearedIn = record;
+    // Kept below 2^30, beyond which the engine would store it in an object of its own.
+    const record = (this.records = (this.records % 1e9) + 1);
+    for (const compiled of passed) {
+      // It may be listed once for each of its scopes.
+      if (compiled.lastCleared !== record) compiled.cleared++;
+      compiled.lastCleared = record;
     }
     if (ruleSets.length > 0) this.recordInterpreted(ruleSets);
   }
@@ -119,25 +115,27 @@ export class Telemetry implements OnModuleInit {
 
   /** Lists only the rule sets that have counted something. */
   counters(
-    ruleSets: readonly LoadedRuleSet[],
+    ruleSets: readonly CompiledRuleSet[],
   ): Tally & { checked: number; ruleSets: Record<string, Tally> } {
     const { passed, refused, errors } = this.total;
-    const counted = ruleSets.filter((ruleSet) => this.tallies.has(ruleSet));
+    const counted = ruleSets.filter(
+      ({ ruleSet, cleared }) => cleared > 0 || this.tallies.has(ruleSet),
+    );
     return {
       checked: passed + refused + errors,
       ...this.total,
       ruleSets: Object.fromEntries(
-        counted.map((ruleSet) => {
-          const { clearedIn: _, ...tally } = this.tallyOf(ruleSet);
-          return [ruleSet.name, tally];
+        counted.map(({ ruleSet, cleared }) => {
+          const tally = this.tallyOf(ruleSet);
+          return [ruleSet.name, { ...tally, passed: tally.passed + cleared }];
         }),
       ),
     };
   }
 
-  private tallyOf(ruleSet: LoadedRuleSet): RuleSetTally {
+  private tallyOf(ruleSet: LoadedRuleSet): Tally {
     let tally = this.tallies.get(ruleSet);
-    if (!tally) this.tallies.set(ruleSet, (tally = { ...newTally(), clearedIn: 0 }));
+    if (!tally) this.tallies.set(ruleSet, (tally = newTally()));
     return tally;
   }
 }

@@ -2,13 +2,16 @@ import { compile, type FastPass } from '../compiler/compiler.js';
 import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
 
 /**
- * A rule set that is ready to serve. It never changes; a new revision is a new one. It is its own
+ * A rule set that is ready to serve. Its rules never change; a new revision is a new one. It is its own
  * fast pass, because among thousands of rule sets each further object is a miss in the processor's cache.
  */
 export interface CompiledRuleSet extends FastPass {
   readonly ruleSet: LoadedRuleSet;
   /** Fixed rule sets count up as they are added. Stored ones are all Infinity, and go by name. */
   readonly rank: number;
+  /** For telemetry: the requests that it has cleared, and the number of the last one. */
+  cleared: number;
+  lastCleared: number;
 }
 
 /** A rule set that its fast pass could not clear, and the bits of the rules in question. */
@@ -24,7 +27,12 @@ export interface Candidate {
 }
 
 export function compileRuleSet(ruleSet: LoadedRuleSet, rank = Infinity): CompiledRuleSet {
-  return Object.assign(compile(ruleSet, ruleSet.mode === 'audit'), { ruleSet, rank });
+  return Object.assign(compile(ruleSet, ruleSet.mode === 'audit'), {
+    ruleSet,
+    rank,
+    cleared: 0,
+    lastCleared: 0,
+  });
 }
 
 export function compareNames(left: string, right: string): number {

@@ -132,7 +132,7 @@ export class DiagnosticsController {
   async status(@Res() response: unknown): Promise<void> {
     const { revision, syncedAt, stale, failure } = this.replica;
     const stored = await this.replica.list();
-    const fixed = Array.from(this.engine.active.fixed.values(), ({ ruleSet }) => ruleSet);
+    const { active } = this.engine;
     this.http.json(response, {
       revision,
       syncedAt,
@@ -142,7 +142,10 @@ export class DiagnosticsController {
         .filter(({ issues }) => issues.length > 0)
         .map(({ name, issues }) => ({ name, issues })),
       unusedScopes: this.lifecycle.unusedScopes,
-      counters: this.telemetry.counters([...fixed, ...stored]),
+      counters: this.telemetry.counters([
+        ...active.fixed.values(),
+        ...stored.flatMap(({ name }) => active.stored.get(name) ?? []),
+      ]),
       activity: this.activity.state,
     });
   }
