@@ -18,6 +18,8 @@ const LOOKUPS: Record<IndexKey['lookup'], new <Target>() => Lookup<Target>> = {
   interval: IntervalLookup,
 };
 
+const MANY_TRIES = 16;
+
 export class Branch<Target> {
   // `declare` has each field stored once, so that the optimiser knows its type on the request path.
   declare readonly id: string;
@@ -69,6 +71,8 @@ export class Branch<Target> {
     if (seen === UNKNOWN) return false;
     hits.tries = 0;
     this.lookup.find(seen, hits);
+    // To find most rule sets again for each value of a list costs more than to try them all once.
+    if (this.listSteps && hits.tries > MANY_TRIES + this.lookup.size / 2) return false;
     return evaluation.charge(1 + hits.tries / 2);
   }
 }

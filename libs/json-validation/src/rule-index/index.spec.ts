@@ -368,6 +368,12 @@ describe('among a hundred rule sets', () => {
       expect(indexOf(sku, { limits }).validator.checkSync({ a: long }).valid).toBe(false);
   });
 
+  it('does not pay again for each value that meets them all', () => {
+    const wide = (i) => matcher('range', '$.a[*]', { min: -i, max: i });
+    const { validator } = indexOf(wide, { limits: { maxTotalVisits: 60_000 } });
+    expect(validator.checkSync({ a: Array(2000).fill(0), ok: true }).valid).toBe(true);
+  });
+
   it('does not let a list that only audited rule sets read cause a refusal', () => {
     const { validator } = indexOf(sku, { limits: { maxTotalVisits: 1000 } }, { mode: 'audit' });
     validator.addRuleSet(requiring('enforced', 'a', { matchers: [matcher('exists', '$.a')] }));
