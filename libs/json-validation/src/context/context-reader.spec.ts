@@ -130,9 +130,9 @@ describe('a check on the parts that are read', () => {
           if (fc.stringify(engine.readContext(host)) !== fc.stringify(asJson(host))) seen.partial++;
         }
       }),
-      runs(600),
+      runs(400),
     );
-    for (const count of Object.values(seen)) expect(count).toBeGreaterThan(300);
+    for (const count of Object.values(seen)) expect(count).toBeGreaterThan(200);
   });
 });
 

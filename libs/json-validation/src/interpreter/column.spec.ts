@@ -35,7 +35,7 @@ it('a column gives the results of the general way, for the same visits', () => {
           bodyPlace(json),
           into,
         );
-        const found = into?.[0]?.children.map(({ condition: _, ...result }) => result);
+        const found = into?.[0]?.children.map((result) => ({ ...result, condition: null }));
         return { truth, found, evaluation };
       };
       const general = { ...field.path, chain: false };
