@@ -174,7 +174,6 @@ describe.each(SHOPS)('the admin API on $adapter, $style', ({ style, start }) => 
     expect((await host.admin('POST', '/check', { paylod: 1 })).status).toBe(400);
     expect([await host.statusOf(GOOD), await host.statusOf(BAD)]).toEqual([200, 403]);
     expect((await host.admin('GET', '/status')).body).toEqual({
-      activity: expect.objectContaining({ dropped: 0 }),
       revision: 0,
       syncedAt: expect.any(String),
       stale: false,

@@ -33,8 +33,11 @@ it.each(['express', 'fastify'])("appears in the host's OpenAPI document on %s", 
   ).toEqual(
     [
       '',
+      '/activity',
+      '/activity/sample',
       '/check',
       '/handlers',
+      '/impact',
       '/lint',
       '/rule-sets/{name}',
       '/rule-sets/{name}/revisions',

@@ -32,7 +32,7 @@ export function send(url, method, body?, headers = {}) {
     ...headers,
   };
   return new Promise((resolve, reject) => {
-    request(url, { method, headers: all }, async (response) => {
+    const sent = request(url, { method, headers: all }, async (response) => {
       const text = Buffer.concat(await response.toArray()).toString();
       const isJson = text && /[/+]json/.test(response.headers['content-type'] ?? '');
       resolve({
@@ -41,9 +41,13 @@ export function send(url, method, body?, headers = {}) {
         text,
         body: isJson ? JSON.parse(text) : undefined,
       });
-    })
-      .on('error', reject)
-      .end(bytes);
+    });
+    // On a busy machine, the server can close an idle connection just as it is used again.
+    const isStale = (error) => sent.reusedSocket && error.code === 'ECONNRESET' && method === 'GET';
+    sent.on('error', (error) =>
+      isStale(error) ? resolve(send(url, method, body, headers)) : reject(error),
+    );
+    sent.end(bytes);
   });
 }
 

@@ -44,7 +44,14 @@ async function postDrafts<T>(path: string, body: string): Promise<T> {
 
 export const api = {
   schema: () => json<Schema>(send('GET', '/schema')),
-  status: () => json<Status>(send('GET', '/status')),
+  /** The server leaves `activity` out while it has its defaults. */
+  async status(): Promise<Status> {
+    const status = await json<Omit<Status, 'activity'>>(send('GET', '/status'));
+    return {
+      activity: { keep: 1000, payloads: false, sampleRate: 0.1, shared: false, dropped: 0 },
+      ...status,
+    };
+  },
   handlers: () => json<Handler[]>(send('GET', '/handlers')),
   list: () => json<RuleSet[]>(send('GET', '')),
   get: (name: string) => stored(send('GET', pathOf(name))),

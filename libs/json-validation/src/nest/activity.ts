@@ -1,3 +1,5 @@
+import { isDeepStrictEqual } from 'node:util';
+
 import { Inject, Injectable, type ExecutionContext } from '@nestjs/common';
 import { ActivityLog } from '../activity/activity-log.js';
 import { eventEntry, maskedInputs, sampleEntry } from '../activity/entries.js';
@@ -14,7 +16,7 @@ import { briefly } from '../storage/timeouts.js';
 import { Engine } from '../validator/engine.js';
 import { Handlers } from './handlers.js';
 import { log } from './log.js';
-import { SETTINGS, type Settings } from './settings.js';
+import { SETTINGS, USUAL_ACTIVITY, type Settings } from './settings.js';
 
 /** A payload that has reached the rules, or nearly. */
 export interface Checked {
@@ -50,8 +52,9 @@ export class Activity {
     this.log = activity && new ActivityLog(activity.keep, shared, onOutage);
   }
 
-  /** For `/status`. */
-  get state(): object | false {
+  /** For `/status`, whose body stays as it has always been for a host that leaves the option alone. */
+  get state(): object | false | undefined {
+    if (isDeepStrictEqual(this.options, USUAL_ACTIVITY)) return undefined;
     return this.log ? { ...this.options, dropped: this.log.dropped } : false;
   }
 

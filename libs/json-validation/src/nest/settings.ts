@@ -46,12 +46,18 @@ function authOption(z: Zod) {
     );
 }
 
+export const USUAL_ACTIVITY = { keep: 1000, payloads: false, sampleRate: 0.1, shared: false };
+
 function activityOption(z: Zod) {
   const fields = z.strictObject({
-    keep: wholeNumber(z, 1, 100_000).default(1000),
-    payloads: z.boolean().default(false),
-    sampleRate: z.number('must be a number from 0 to 1').min(0).max(1).default(0.1),
-    shared: z.boolean().default(false),
+    keep: wholeNumber(z, 1, 100_000).default(USUAL_ACTIVITY.keep),
+    payloads: z.boolean().default(USUAL_ACTIVITY.payloads),
+    sampleRate: z
+      .number('must be a number from 0 to 1')
+      .min(0)
+      .max(1)
+      .default(USUAL_ACTIVITY.sampleRate),
+    shared: z.boolean().default(USUAL_ACTIVITY.shared),
   });
   // Unlike a union, this names the field that is at fault.
   return z
