@@ -309,6 +309,7 @@ export class Interpreter implements Recording {
   }
 
   private leaf(condition: Condition, place: Place, into: Into, truth: Truth): Truth {
+    if (truth === undefined) this.lastObstacle = undefined;
     return this.wants(into, truth) ? this.keep(into, { condition, truth, place }) : truth;
   }
 

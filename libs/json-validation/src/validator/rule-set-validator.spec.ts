@@ -231,3 +231,12 @@ describe('hostile payloads', () => {
     expect(Math.max(...violations.map(({ message }) => message.length))).toBeLessThan(400);
   });
 });
+
+it("an undecidable list is not given an earlier condition's reason", () => {
+  const none = (one) => ({ id: 'none-of-rule', rules: [one] });
+  const rules = [
+    none(rule('range', 'max($.a[*])', { min: 0 })),
+    none({ id: 'each-rule', jsonPath: '$', rules: [] }),
+  ];
+  expect(validatorOf({ rules }).checkSync({ a: [] }).violations[1].message).toContain('wrong type');
+});
