@@ -137,7 +137,7 @@ export function tenants(_seed, { count, unindexed = false }) {
       name: `customer-${number} ${action}`,
       matchers:
         unindexed && i % 2
-          ? [{ id: 'field-range-matcher', jsonPath: '$.number', min: number, max: number }]
+          ? [{ id: 'field-equals-matcher', jsonPath: '$.number', value: number, tolerance: 0.1 }]
           : [is('$.action', action), is('$.customer', `customer-${number}`)],
       rules: [
         within('$.nights', 1, most),
