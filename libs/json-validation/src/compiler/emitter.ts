@@ -19,7 +19,7 @@ import { surelyDiffer, wildcardValues } from './finders.js';
 import { isDirect, isWorthHoisting, looksUp, standInOf } from './kinds.js';
 import { isComputable, isSearchable, PathCode } from './path-code.js';
 import { Block, type Program, type Variable } from './program.js';
-import { tunedCall } from './tuned-tests.js';
+import { ignoresDates, tunedCall } from './tuned-tests.js';
 
 const RULE_BITS = 30;
 export const NONE_CLEARED = 2 ** RULE_BITS - 1;
@@ -307,7 +307,10 @@ export class Emitter {
     if (condition.kind !== 'field')
       return this.elements(condition, found.code, wanted, block, fail);
     const { program } = this;
-    const value = program.withoutDate(block, found);
+    const value =
+      ignoresDates(condition.check) && !condition.nullable
+        ? found.code
+        : program.withoutDate(block, found);
     const { operandPath } = condition.check;
     const { test, argument, operand: literalOperand } = tunedCall(condition.check);
     const operand =

@@ -110,8 +110,10 @@ export class Program {
   }
 
   withoutDate(block: Block, { id, code }: Variable): Code {
-    return this.define(block, `${id} undated`, () => js`${this.constant(withoutDate)}(${code})`)
-      .code;
+    // The optimiser inlines only so many calls, and the tests need them more.
+    const undated = () =>
+      js`typeof ${code} === 'object' ? ${this.constant(withoutDate)}(${code}) : ${code}`;
+    return this.define(block, `${id} undated`, undated).code;
   }
 
   private step(block: Block, { id, code: from }: Variable, step: DirectStep): Code {

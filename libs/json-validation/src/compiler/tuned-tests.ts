@@ -80,3 +80,16 @@ function isOtherInRange(value: unknown, min: number, max: number): Truth {
 export function isTuned(check: Check): boolean {
   return tunedCall(check) !== check;
 }
+
+/** Whether a `Date` gets the same answer as its JSON text, or none, so that it need not be looked for. */
+export function ignoresDates(check: Check): boolean {
+  const { constraint } = check;
+  if (!isTuned(check)) return false;
+  // An invalid one becomes null.
+  const mayBeDate = (value: unknown) =>
+    value === null || (typeof value === 'string' && value.endsWith('Z'));
+  return (
+    constraint?.kind === 'range' ||
+    (constraint?.kind === 'one-of' && !constraint.values.some(mayBeDate))
+  );
+}

@@ -78,7 +78,7 @@ export class EvaluationContext {
     this.body = this.context = this.memo = this.obstacle = undefined;
     this.visits = 0;
     const { enforced } = this;
-    if (enforced.audited) {
+    if (enforced.audited !== undefined) {
       enforced.audited = undefined;
       this.total = enforced;
     }
@@ -87,12 +87,9 @@ export class EvaluationContext {
 
   /** Gives the next rule set its own visits. `cost` is that of starting on it. */
   restart(isAudited: boolean, cost: number): void {
-    const { enforced } = this;
     this.visits = 0;
     this.memo = undefined;
-    this.total = isAudited
-      ? (enforced.audited ??= { left: this.limits.maxTotalVisits, audited: undefined })
-      : enforced;
+    if (isAudited || this.total !== this.enforced) this.chooseTotal(isAudited);
     this.total.left -= cost;
   }
 
@@ -131,6 +128,13 @@ export class EvaluationContext {
     const memo = (this.memo ??= new Map());
     if (!memo.has(key)) memo.set(key, prepare());
     return memo.get(key) as T;
+  }
+
+  private chooseTotal(isAudited: boolean): void {
+    const { enforced } = this;
+    this.total = isAudited
+      ? (enforced.audited ??= { left: this.limits.maxTotalVisits, audited: undefined })
+      : enforced;
   }
 
   private runOut(): false {

@@ -221,3 +221,8 @@ it.each([
 ])('compiled code does not pass %j on %j', (one, a) => {
   expect(validatorOf({ rules: [one] }).checkSync({ a }).valid).toBe(false);
 });
+
+it.each(['2026-01-01T00:00:00.000Z', null])('compiled code takes a Date for %j', (value) => {
+  const validator = validatorOf({ rules: [rule('not-equals', '$.a', { value })] });
+  expect(validator.checkSync({ a: new Date(value ?? NaN) }).valid).toBe(false);
+});

@@ -103,7 +103,10 @@ export class Engine {
 
   /** Like `open`, with a caller's options. */
   begin(json: unknown, options?: CheckOptions): EvaluationContext {
-    if (options === undefined) return this.open(json);
+    return options === undefined ? this.open(json) : this.beginWith(json, options);
+  }
+
+  private beginWith(json: unknown, options: CheckOptions): EvaluationContext {
     const { context, now } = checkOptions(options);
     return this.open(json, this.readContext(context), parseNow(now));
   }
