@@ -29,7 +29,10 @@ export async function everyday({ workloads, source }) {
         name === 'failing'
           ? (payload) => validator.checkSync(payload).violations.length === 0
           : (payload) => validator.checkSync(payload, options).valid,
-      peer: peer === 'plain code' ? plain : ajv(name === 'cel' ? order(1).ruleSets : ruleSets),
+      peer:
+        peer === 'plain code'
+          ? plain
+          : ajv(name === 'cel' ? order(1).ruleSets : ruleSets, false, name === 'failing'),
     };
     for (const [who, check] of Object.entries(checks)) {
       assert.ok(
