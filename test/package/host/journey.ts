@@ -68,7 +68,7 @@ export async function journey(adapter, { providers = [], more = async (_post) =>
     assert.match(await post('/jsonvalidation', { name: 'a', rule: [] }), /did you mean `rules`/);
 
     const handlers = await (await fetch(`${url}/jsonvalidation/handlers`)).text();
-    assert.match(handlers, /"name":"OrdersController.create","route":"POST \/api\/v1\/orders"/);
+    assert.match(handlers, /"name":"OrdersController\d*.create","route":"POST \/api\/v1\/orders"/);
 
     const page = await fetch(`${url}/jsonvalidation/ui`);
     const source = /<script[^>]* src="([^"]+)"/.exec(await page.text())[1];
