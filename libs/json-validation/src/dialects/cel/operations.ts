@@ -44,7 +44,7 @@ export function planOperation(node: CelNode, parts: readonly Plan[]): Plan {
     case 'map':
       return plan(
         (frame) => located(collect(node, parts, frame), node),
-        node.kind === 'map' ? 2 * ENTRY_VISITS : 8 + parts.length,
+        node.kind === 'map' ? 2 * ENTRY_VISITS : 12 + parts.length,
       );
     case 'conditional': {
       const choose = (frame: Frame) => {
