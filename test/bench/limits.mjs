@@ -1,3 +1,4 @@
+import { OTHERS, WITHOUT_KEYS } from '../support/bytes.mjs';
 import { BODIES, HEAVY, ORDINARY, ruleSetsOf } from './heavy.mjs';
 import { elapsed, race, round, target } from './measure.mjs';
 import { ours } from './peers.mjs';
@@ -35,4 +36,28 @@ export async function limits() {
   };
   const { small, large } = await race({ small: sized(MEGABYTE / 10), large: sized(MEGABYTE) });
   target('time for 1 MB / time for 100 KB', large / small, 'at most', 12);
+  await bytes();
+}
+
+/** gRPC takes 4 MB by default. The smaller size is about the most whose keys the limit pays for. */
+async function bytes() {
+  const rows = {};
+  for (const [name, rule] of Object.entries({ ...WITHOUT_KEYS, ...OTHERS })) {
+    const validator = ours([{ name, rules: [rule] }]);
+    rows[name] = {};
+    for (const size of [1, 4]) {
+      const [photo, copy] = [Buffer.alloc(size * MEGABYTE), Buffer.alloc(size * MEGABYTE)];
+      globalThis.gc();
+      rows[name][`check ${size} MB`] = round(
+        await elapsed(() => validator.checkSync({ photo, copy })),
+      );
+      rows[name][`explain ${size} MB`] = round(
+        await elapsed(() => validator.explain({ photo, copy })),
+      );
+    }
+  }
+  console.table(rows);
+  const worst = (column) => Math.max(...Object.values(rows).map((row) => row[column]));
+  target('ms for the worst rule on 4 MB of bytes', worst('check 4 MB'), 'at most', 500);
+  target('ms for the worst rule on 1 MB of bytes', worst('check 1 MB'), 'at most', 3000);
 }

@@ -21,6 +21,7 @@ import { rule } from '../support/rules.js';
 const PROTO = `
   syntax = "proto3";
   package shop;
+  import "google/protobuf/struct.proto";
   service Orders {
     rpc Place (Order) returns (Done);
     rpc Watch (Order) returns (stream Done);
@@ -33,6 +34,7 @@ const PROTO = `
   message Order {
     int64 total = 1; uint64 id = 2; repeated Line lines = 3; Speed speed = 4; bool down = 5;
     map<string, bool> flags = 6; bytes photo = 7; string gift_note = 8;
+    float share = 9; google.protobuf.Struct extra = 10;
   }`;
 
 async function start(options, loader = {}) {
@@ -117,6 +119,30 @@ it.each([
   const rules = Object.entries(seen).map(([key, value]) => rule('equals', `$.${key}`, { value }));
   const { codeOf } = await start(requiring(...rules), loader);
   expect(await codeOf(order)).toBe(status.OK);
+});
+
+it('rules see a float with its rounding, and a Struct with its wrappers', async () => {
+  const { codeOf } = await start(
+    requiring(
+      rule('equals', '$.share', { value: 0.699999988079071 }),
+      rule('equals', '$.extra.fields.color.stringValue', { value: 'red' }),
+    ),
+  );
+  const extra = { fields: { color: { stringValue: 'red' } } };
+  expect(await codeOf({ share: 0.7, extra })).toBe(status.OK);
+});
+
+it('measures and passes over 4 MB of bytes within a small limit', async () => {
+  const { codeOf } = await start({
+    ...requiring(
+      rule('length', '$.photo', { max: 4e6 }),
+      rule('not-empty', '$.photo'),
+      rule('absent', '$..x'),
+    ),
+    limits: { maxTotalVisits: 1000 },
+  });
+  expect(await codeOf({ photo: Buffer.alloc(4e6) })).toBe(status.OK);
+  expect(await codeOf({ photo: Buffer.alloc(4e6 + 1) })).toBe(status.PERMISSION_DENIED);
 });
 
 it('without `defaults`, a field that was not sent is missing', async () => {

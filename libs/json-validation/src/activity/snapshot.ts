@@ -1,4 +1,5 @@
 import {
+  isBytes,
   isContainer,
   isList,
   scalarKey,
@@ -21,7 +22,8 @@ export function snapshot(value: unknown, mask: Mask): string | undefined {
     if (typeof given === 'string') return given;
     const part = withoutDate(given);
     if (!isContainer(part)) return carried(part);
-    if (depth > DEEPEST) room = -1;
+    if (depth > DEEPEST || (isBytes(part) && part.length > room)) room = -1;
+    if (room < 0) return undefined;
     if (isList(part)) {
       let list: unknown[] | undefined = 'toJSON' in part ? [...part] : undefined;
       for (let i = 0; i < part.length && room-- >= 0; i++) {

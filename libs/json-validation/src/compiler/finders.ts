@@ -1,10 +1,21 @@
 // What generated code calls to get the values that a step finds, or a function's result. None of it
 // makes a place for a value. Undefined always means "not sure", and leaves the answer to the interpreter.
 
-import { isNothing, isObject, keysOf, member, type JsonObject } from '../json/json-value.js';
+import {
+  isBytes,
+  isNothing,
+  isObject,
+  keysOf,
+  member,
+  type JsonObject,
+} from '../json/json-value.js';
 import type { Search } from '../paths/path.js';
 import { bodyPlace, Unreadable } from '../paths/place.js';
-import { costOfKeys, type EvaluationContext } from '../runtime/evaluation-context.js';
+import {
+  affordsIndexes,
+  costOfKeys,
+  type EvaluationContext,
+} from '../runtime/evaluation-context.js';
 import { exactSum } from '../runtime/exact-sum.js';
 
 type Values = readonly unknown[] | undefined;
@@ -14,6 +25,7 @@ const NONE: readonly unknown[] = [];
 /** What a wildcard finds in anything but an array, where a string or a number is undecidable. */
 export function wildcardValues(value: unknown, evaluation: EvaluationContext): Values {
   if (!isObject(value) || value instanceof Date) return isNothing(value) ? NONE : undefined;
+  if (isBytes(value)) return affordsIndexes(value, evaluation) ? Array.from(value) : undefined;
   const keys = keysOf(value);
   return evaluation.charge(costOfKeys(keys.length)) ? keys.map((key) => value[key]) : undefined;
 }
@@ -71,6 +83,7 @@ function descend(
   }
   const own = member(container, name);
   if (own !== undefined) found.push(own);
+  if (isBytes(container)) return evaluation.charge(1.5);
   let count = 0;
   // The optimiser makes this loop and its test of ownership far cheaper than `Object.keys`.
   for (const key in container) {

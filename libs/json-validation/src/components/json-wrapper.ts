@@ -1,7 +1,7 @@
 // The view of a payload that custom components get.
 
 import type { PendingCall } from '../conditions/condition.js';
-import { isContainer } from '../json/json-value.js';
+import { isBytes, type JsonObject, isContainer } from '../json/json-value.js';
 import { locate, valuesAt } from '../paths/follow.js';
 import { parsePath, parsePointer, parseStrictPath } from '../paths/parse-path.js';
 import type { Path } from '../paths/path.js';
@@ -60,7 +60,7 @@ export class JsonWrapper {
       const evaluation = this.begin();
       if (this.payer && evaluation.exhausted)
         throw new RangeError(`The text cannot be read: ${evaluation.obstacle}`);
-      const text = toText(this.value) ?? '';
+      const text = toText(this.value, this.payer && evaluation) ?? '';
       evaluation.charge(text.length / 2);
       return text;
     } catch (error) {
@@ -133,10 +133,19 @@ export class JsonWrapper {
 }
 
 /** `JSON.stringify`, which would throw on a `bigint`, with its digits written as a number. */
-function toText(value: unknown): string | undefined {
+function toText(value: unknown, payer: EvaluationContext | undefined): string | undefined {
   let mark: string | undefined;
-  const text: string | undefined = JSON.stringify(value, (_, part: unknown) =>
-    typeof part === 'bigint' ? `${(mark ??= Math.random().toString(36).slice(2))}:${part}` : part,
+  const text: string | undefined = JSON.stringify(
+    value,
+    function (this: JsonObject, key, part: unknown) {
+      // A Buffer's `toJSON` has made a list of it by now, which is quicker to write than keys are.
+      const given = payer && isContainer(part) && this[key];
+      if (payer && isBytes(given) && !payer.charge(given.length * (given === part ? 32 : 8)))
+        throw new RangeError(`The text cannot be read: ${payer.obstacle}`);
+      return typeof part === 'bigint'
+        ? `${(mark ??= Math.random().toString(36).slice(2))}:${part}`
+        : part;
+    },
   );
   return mark ? text.replace(new RegExp(`"${mark}:(-?\\d+)"`, 'g'), '$1') : text;
 }

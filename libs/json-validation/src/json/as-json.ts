@@ -1,4 +1,4 @@
-import { isContainer, isList, setMember, type JsonObject } from './json-value.js';
+import { isBytes, isContainer, isList, setMember, type JsonObject } from './json-value.js';
 
 /** Copying recurses, and this keeps it inside the stack. */
 export const DEEPEST = 1024;
@@ -25,6 +25,10 @@ export function formAsJson(value: unknown, depth: number): unknown {
     return list;
   }
   const object: JsonObject = {};
+  if (isBytes(value)) {
+    for (let i = 0; i < value.length; i++) object[i] = value[i];
+    return object;
+  }
   for (const key of Object.keys(value)) {
     const child = asJson(value[key], depth + 1);
     if (child !== undefined) setMember(object, key, child);

@@ -53,9 +53,27 @@ export function elementAt(value: unknown, index: number): unknown {
   return isList(value) ? value.at(index) : undefined;
 }
 
+/**
+ * A Buffer or another typed array. Rules see an object with a member for each index. A sender pays
+ * one byte for each of those, so they are never listed before the work has been paid for.
+ */
+export function isBytes(value: unknown): value is JsonObject & ArrayLike<number | bigint> {
+  return ArrayBuffer.isView(value) && 'length' in value;
+}
+
 /** A member set to `undefined` is missing, as it would be in JSON text. */
 export function keysOf(object: JsonObject): string[] {
+  if (isBytes(object)) return firstKeys(object, object.length);
   return Object.keys(object).filter((key) => object[key] !== undefined);
+}
+
+export function firstKeys(object: JsonObject, most: number): string[] {
+  if (!isBytes(object)) return keysOf(object).slice(0, most);
+  return Array.from({ length: Math.min(most, object.length) }, (_, index) => String(index));
+}
+
+export function keyCount(object: JsonObject): number {
+  return isBytes(object) ? object.length : keysOf(object).length;
 }
 
 /** Sets an own member, even one named `__proto__`. */

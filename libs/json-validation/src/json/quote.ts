@@ -1,7 +1,15 @@
 // Shows values inside messages. The sender chooses them, so every result is short, and the
 // secrets inside an object are masked.
 
-import { isContainer, isList, isObject, typeOf, withoutDate } from './json-value.js';
+import {
+  firstKeys,
+  isBytes,
+  isContainer,
+  isList,
+  isObject,
+  typeOf,
+  withoutDate,
+} from './json-value.js';
 import { HIDDEN, maskByName, type Mask } from './secret-names.js';
 
 const QUOTED_LENGTH = 100;
@@ -31,7 +39,7 @@ export function jsonPrefix(value: unknown, length: number, mask = maskByName): s
     } else if (isObject(part)) {
       let separator = '';
       text += '{';
-      for (const key of Object.keys(part)) {
+      for (const key of isBytes(part) ? firstKeys(part, length) : Object.keys(part)) {
         if (text.length > length) break;
         if (part[key] === undefined) continue;
         text += `${separator}${JSON.stringify(key.slice(0, length + 1))}:`;

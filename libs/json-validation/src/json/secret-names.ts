@@ -1,6 +1,6 @@
 // Which members of a payload hold secrets, judged by their names.
 
-import { isContainer, isList, keysOf, withoutDate } from './json-value.js';
+import { isBytes, isContainer, isList, keysOf, withoutDate } from './json-value.js';
 
 /** Stands in for a value that must not be shown. */
 export const HIDDEN = '(hidden)';
@@ -30,8 +30,9 @@ export function isSecretName(name: string): boolean {
 export const maskByName: Mask = (_, key) => typeof key === 'string' && isSecretName(key);
 
 const DEEPEST_COPY = 512;
+const MOST_BYTES_COPIED = 32;
 
-/** A copy with its secrets replaced, and all that is too deep to look at. `copies` holds those already made. */
+/** A copy with its secrets replaced, and all that is too deep or too long to look at. `copies` holds those already made. */
 export function masked(
   given: unknown,
   mask: Mask,
@@ -40,7 +41,7 @@ export function masked(
 ): unknown {
   const value = withoutDate(given);
   if (!isContainer(value)) return value;
-  if (depth > DEEPEST_COPY) return HIDDEN;
+  if (depth > DEEPEST_COPY || (isBytes(value) && value.length > MOST_BYTES_COPIED)) return HIDDEN;
   if (copies.has(value)) return copies.get(value);
   const part = (key: string | number, child: unknown) =>
     mask(value, key) ? HIDDEN : masked(child, mask, copies, depth + 1);

@@ -1,14 +1,26 @@
 // The functions of Jayway's JsonPath, such as `length()` and `sum()`, as Jayway defines them.
 
-import { isList, isNumber, isObject, keysOf, scalarText } from '../json/json-value.js';
-import { costOfKeys, type EvaluationContext } from '../runtime/evaluation-context.js';
+import {
+  isBytes,
+  isList,
+  isNumber,
+  isObject,
+  keyCount,
+  keysOf,
+  scalarText,
+} from '../json/json-value.js';
+import {
+  affordsIndexes,
+  costOfKeys,
+  type EvaluationContext,
+} from '../runtime/evaluation-context.js';
 import { Unreadable, type Place } from './place.js';
 import type { Scanner } from './scanner.js';
 
 export type PathFunction = (value: unknown, args: readonly unknown[]) => unknown;
 
 const count = (value: unknown) =>
-  isList(value) ? value.length : isObject(value) ? keysOf(value).length : null;
+  isList(value) ? value.length : isObject(value) ? keyCount(value) : null;
 const total = (numbers: readonly number[]) => numbers.reduce((sum, number) => sum + number, 0);
 
 function aggregate(combine: (numbers: number[]) => number): PathFunction {
@@ -60,7 +72,9 @@ export function affordsCall(
   args: readonly unknown[],
   evaluation: EvaluationContext,
 ): boolean {
-  const isConstant = isList(value) && WITHOUT_ARGUMENTS.some((name) => FUNCTIONS[name] === call);
+  if (call === FUNCTIONS.keys && isBytes(value)) return affordsIndexes(value, evaluation);
+  const isConstant =
+    (isList(value) || isBytes(value)) && WITHOUT_ARGUMENTS.some((name) => FUNCTIONS[name] === call);
   const parts = isConstant || evaluation.exhausted ? [] : [value, ...args];
   const visits = total(parts.map((part) => count(part) ?? 0));
   const cost = total(

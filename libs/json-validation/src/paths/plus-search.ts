@@ -1,8 +1,10 @@
 import {
+  isBytes,
   isContainer,
   isList,
   isNumber,
   isWhole,
+  keyCount,
   keysOf,
   member,
   type JsonObject,
@@ -99,10 +101,12 @@ function standIn(
     const child = member(value, selector.name);
     if (child !== undefined) object.k0 = below(child);
   } else if (selector?.source === '*' && !evaluation.exhausted) {
-    const own = keysOf(value);
+    const listed = isBytes(value) ? undefined : keysOf(value);
+    const count = listed?.length ?? keyCount(value);
+    if (!evaluation.spend(count, 4 * count * VALUE_COST)) return object;
+    const own = listed ?? keysOf(value);
     keys.set(value, own);
-    if (evaluation.spend(own.length, 4 * own.length * VALUE_COST))
-      own.forEach((key, number) => (object[`k${number}`] = below(value[key])));
+    own.forEach((key, number) => (object[`k${number}`] = below(value[key])));
   }
   return object;
 }

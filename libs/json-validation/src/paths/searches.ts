@@ -1,6 +1,6 @@
 // The steps that can find many values, as functions that every syntax builds its paths from.
 
-import { isContainer, isList } from '../json/json-value.js';
+import { isBytes, isContainer, isList } from '../json/json-value.js';
 import type { EvaluationContext } from '../runtime/evaluation-context.js';
 import type { Truth } from '../runtime/truth.js';
 import { children, obstructed, stepInto } from './follow.js';
@@ -72,6 +72,7 @@ export function descendants(search: Search): Search {
         continue;
       }
       if (search(place, evaluation, visitor)) return true;
+      if (isBytes(place.value)) continue;
       const below: Place[] = [];
       children(place, evaluation, (child) => {
         // Where the visits run out this is an Unreadable, which ends the loop above.

@@ -2,9 +2,11 @@
 
 import { createHash } from 'node:crypto';
 import {
+  isBytes,
   isContainer,
   isList,
   isNumber,
+  keyCount,
   keysOf,
   member,
   scalarKey,
@@ -37,7 +39,7 @@ export function equal(
   if (!evaluation.reaches(depth)) return undefined;
 
   let result: Truth = true;
-  if (isList(left) && isList(right)) {
+  if ((isList(left) && isList(right)) || (isBytes(left) && isBytes(right))) {
     if (left.length !== right.length) return false;
     if (!evaluation.spend(left.length, left.length / 2)) return undefined;
     for (let i = 0; i < left.length && result !== false; i++) {
@@ -46,8 +48,13 @@ export function equal(
     return result;
   }
   if (evaluation.exhausted) return undefined;
-  const keys = keysOf(left as JsonObject);
-  const otherCount = keysOf(right as JsonObject).length;
+  const [listed, counted] = isBytes(left) ? [right, left] : [left, right];
+  const keys = keysOf(listed as JsonObject);
+  const otherCount = keyCount(counted as JsonObject);
+  if (isBytes(counted) && keys.length !== otherCount) {
+    evaluation.spend(keys.length, costOfKeys(keys.length));
+    return false;
+  }
   const allowed = evaluation.spend(
     Math.max(keys.length, otherCount),
     costOfKeys(keys.length) + costOfKeys(otherCount),

@@ -2,7 +2,7 @@
 // total counts what the work of all rule sets costs, against `maxTotalVisits`, in units of some 40 ns.
 // `npm run bench -- limits` shows whether the costs that are charged still fit the time that is taken.
 
-import { keysOf, type JsonObject } from '../json/json-value.js';
+import { isBytes, keysOf, type JsonObject } from '../json/json-value.js';
 import type { Limits } from './limits.js';
 
 /** What is left of `maxTotalVisits`. All that works on one payload draws on the same one. */
@@ -150,8 +150,17 @@ export function tooManyVisits(limit: EvaluationContext['limitMet'], limits: Limi
 
 /** Listing an object's keys visits each of them. Undefined at the limit. */
 export function listKeys(object: JsonObject, evaluation: EvaluationContext): string[] | undefined {
+  if (isBytes(object)) return affordsIndexes(object, evaluation) ? keysOf(object) : undefined;
   const keys = evaluation.exhausted ? [] : keysOf(object);
   return evaluation.spend(keys.length, costOfKeys(keys.length)) ? keys : undefined;
+}
+
+/** Bytes have no keys until a string is made for each index. */
+export function affordsIndexes(
+  { length }: ArrayLike<unknown>,
+  evaluation: EvaluationContext,
+): boolean {
+  return evaluation.spend(length, 1 + 24 * length);
 }
 
 /** The engine keeps a large object as a hash table, whose keys it has to sort. */
@@ -160,5 +169,6 @@ export function costOfKeys(count: number): number {
 }
 
 export function countKeys(object: JsonObject, evaluation: EvaluationContext): number | undefined {
+  if (isBytes(object)) return evaluation.charge(1) ? object.length : undefined;
   return listKeys(object, evaluation)?.length;
 }

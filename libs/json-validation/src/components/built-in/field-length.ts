@@ -1,12 +1,12 @@
 import { check } from '../../conditions/check.js';
-import { codePointCount, isList, isNothing, isObject, keysOf } from '../../json/json-value.js';
+import { codePointCount, isList, isNothing, isObject, keyCount } from '../../json/json-value.js';
 import { countKeys, type EvaluationContext } from '../../runtime/evaluation-context.js';
 import type { Truth } from '../../runtime/truth.js';
 import { describeBounds, fieldComponent, toBounds, type Bounds } from './built-in.js';
 
 function lengthOf(value: unknown): number | undefined {
   if (typeof value === 'string') return codePointCount(value);
-  return isList(value) ? value.length : isObject(value) ? keysOf(value).length : undefined;
+  return isList(value) ? value.length : isObject(value) ? keyCount(value) : undefined;
 }
 
 function hasLength(value: unknown, { min, max }: Bounds, evaluation: EvaluationContext): Truth {

@@ -1,8 +1,8 @@
 // Equality, order and membership of CEL values. Values of different types are unequal, but numbers
 // compare by value whatever their type.
 
-import { compare, compareCodePoints, isContainer, isList } from '../../json/json-value.js';
-import { shortened } from '../../runtime/equality.js';
+import { compare, compareCodePoints, isBytes, isContainer, isList } from '../../json/json-value.js';
+import { equal as equalJson, shortened } from '../../runtime/equality.js';
 import type { EvaluationContext } from '../../runtime/evaluation-context.js';
 import { every, not, type Truth } from '../../runtime/truth.js';
 import {
@@ -16,6 +16,7 @@ import {
   mapKey,
   numericOf,
   Optional,
+  sizeOfMap,
   Time,
   typeName,
   valueInMap,
@@ -51,6 +52,11 @@ export function celEqual(
     return evaluation.spend(left.length * 2)
       ? every(left, (_, i) => equal(elementOf(left, i), elementOf(other, i)))
       : undefined;
+  }
+  if (isBytes(left) && isBytes(right)) return equalJson(left, right, evaluation);
+  if (isBytes(left) || isBytes(right)) {
+    const [size, other] = [sizeOfMap(left, evaluation), sizeOfMap(right as AnyMap, evaluation)];
+    if (size !== other) return size === undefined || other === undefined ? undefined : false;
   }
   const [keys, others] = [keysInMap(left, evaluation), keysInMap(right as AnyMap, evaluation)];
   if (!keys || !others) return undefined;

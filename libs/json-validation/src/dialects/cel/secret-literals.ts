@@ -2,7 +2,7 @@
 // the secret away. It follows what each part may read, without running anything.
 
 import type { Inspection } from '../../conditions/check.js';
-import { isContainer, isList, isObject, keysOf, member } from '../../json/json-value.js';
+import { firstKeys, isContainer, isList, isObject, member } from '../../json/json-value.js';
 import { jsonPrefix } from '../../json/quote.js';
 import { HIDDEN, isSecretName } from '../../json/secret-names.js';
 import { childrenOf, dottedName, type CelNode, type NodeOf } from './syntax.js';
@@ -94,9 +94,7 @@ export class SecretLiterals {
       reach
         .filter(isObject)
         .flatMap((object) =>
-          (name === undefined ? keysOf(object).slice(0, SAMPLE) : [name]).map((key) =>
-            read(object, key),
-          ),
+          (name === undefined ? firstKeys(object, SAMPLE) : [name]).map((key) => read(object, key)),
         ),
     );
   }

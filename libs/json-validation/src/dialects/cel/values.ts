@@ -11,7 +11,7 @@ import {
   withoutDate,
   type JsonObject,
 } from '../../json/json-value.js';
-import { listKeys, type EvaluationContext } from '../../runtime/evaluation-context.js';
+import { countKeys, listKeys, type EvaluationContext } from '../../runtime/evaluation-context.js';
 import type { CelNode } from './syntax.js';
 
 export const MAX_UINT = 2n ** 64n - 1n;
@@ -181,6 +181,11 @@ export function keysInMap(
   return evaluation.spend(map.entries.size)
     ? Array.from(map.entries.values(), ([key]) => key)
     : undefined;
+}
+
+/** Undefined at the limit. */
+export function sizeOfMap(map: AnyMap, evaluation: EvaluationContext): number | undefined {
+  return map instanceof CelMap ? keysInMap(map, evaluation)?.length : countKeys(map, evaluation);
 }
 
 /** Pays for a string before it is made: strings that double would otherwise fill the memory. */

@@ -8,8 +8,8 @@ import { BINARY_OPERATORS } from '../operators.js';
 import {
   CelError,
   elementOf,
-  keysInMap,
   LIMIT,
+  sizeOfMap,
   Time,
   toInt,
   typeName,
@@ -22,7 +22,7 @@ import { define } from './define.js';
 function size(evaluation: EvaluationContext, value: string | readonly unknown[] | AnyMap): unknown {
   if (typeof value === 'string')
     return evaluation.spend(value.length >> 4) ? BigInt(codePointCount(value)) : LIMIT;
-  const length = isList(value) ? value.length : keysInMap(value, evaluation)?.length;
+  const length = isList(value) ? value.length : sizeOfMap(value, evaluation);
   return length === undefined ? LIMIT : BigInt(length);
 }
 

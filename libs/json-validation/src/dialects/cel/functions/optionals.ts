@@ -7,17 +7,17 @@ import {
   affordsList,
   elementOf,
   isMap,
-  keysInMap,
   LIMIT,
   numericOf,
   Optional,
+  sizeOfMap,
   Time,
   wrongTypes,
 } from '../values.js';
 import { define } from './define.js';
 
 function isZero(value: unknown, evaluation: EvaluationContext): boolean {
-  if (isMap(value)) return keysInMap(value, evaluation)?.length === 0;
+  if (isMap(value)) return sizeOfMap(value, evaluation) === 0;
   if (value instanceof Time) return value.type === 'duration' && value.nanos === 0n;
   if (value instanceof Optional) return value.value === undefined;
   return isList(value)
