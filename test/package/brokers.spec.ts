@@ -132,6 +132,22 @@ function itSkipsKafkaEvents() {
   });
 }
 
+const DROPPED = 'Dropped an event for Orders.placed. It breaks the rule set "Large orders"';
+
+function itLogsDroppedEvents() {
+  it('logs one line for an event under noAck: true', async () => {
+    const { emit, handled, logs } = await startConsumer({ server: { noAck: true } });
+    await emit(LARGE, SMALL);
+    await eventually(() => handled).toEqual([SMALL]);
+    await eventually(() => logs.filter((line) => !line.includes('unsettled'))).toEqual([DROPPED]);
+  });
+}
+
+describe('Nest 10', () => {
+  beforeAll(() => useNest('10'));
+  itLogsDroppedEvents();
+});
+
 describe.each(['11', '12'])('Nest %s', (version) => {
   beforeAll(() => useNest(version, GOLEVELUP));
   itSkipsKafkaEvents();
@@ -148,8 +164,13 @@ describe.each(['11', '12'])('Nest %s', (version) => {
       await emit(LARGE, '{"total":5000}', SMALL);
       await eventually(() => handled).toEqual([SMALL]);
       await eventually(dead).toEqual([LARGE, '{"total":5000}']);
-      expect(logs.join()).toMatch(/Rejected a RabbitMQ message for \S+ It breaks the rule set/);
+      expect(logs).toEqual([
+        expect.stringMatching(/^Rejected a RabbitMQ message for \S+ It breaks the rule set/),
+        expect.stringMatching(/^Rejected a RabbitMQ message for \S+ The payload must be JSON$/),
+      ]);
     });
+
+    itLogsDroppedEvents();
 
     it('replies to a request with the error, and rejects it', async () => {
       const { save, dead } = await startConsumer();
@@ -298,6 +319,6 @@ describe('Nest 11.0.1, which does not list its servers', () => {
     await emit(LARGE, LARGE, SMALL);
     await eventually(() => handled).toEqual([SMALL]);
     await eventually(dead).toEqual([LARGE, LARGE]);
-    expect(logs).toEqual([expect.stringContaining('upgrade to Nest 11.1.4')]);
+    expect(logs).toEqual([expect.stringContaining('upgrade to Nest 11.1.4'), DROPPED, DROPPED]);
   });
 });

@@ -1,6 +1,7 @@
 // What the microservice tests share. Each function is given the Nest to run on, so that the package
 // tests can pass another version's.
 
+import { inspect } from 'node:util';
 import { onTestFinished } from 'vitest';
 import { matcher, rule } from './rules.js';
 
@@ -27,7 +28,7 @@ export async function startService(nest, options, server, metadata) {
   @nest.Module({ imports: [nest.JsonValidationModule.forRoot(options), ...imports], ...rest })
   class Service {}
   const logs = [];
-  const record = (line) => void logs.push(String(line));
+  const record = (line) => void logs.push(typeof line === 'string' ? line : inspect(line));
   const service = await nest.NestFactory.createMicroservice(Service, {
     ...server,
     logger: { log() {}, warn: record, error: record },
@@ -54,9 +55,10 @@ export async function startKafka(nest, options, controllers) {
   });
   const logs = await startService(nest, options, { strategy }, { controllers });
   function deliver(topic, value, headers = {}) {
-    const bytes = Buffer.isBuffer(value)
-      ? value
-      : Buffer.from(typeof value === 'string' ? value : JSON.stringify(value));
+    const bytes =
+      value === null || Buffer.isBuffer(value)
+        ? value
+        : Buffer.from(typeof value === 'string' ? value : JSON.stringify(value));
     const message = { key: null, value: bytes, offset: String(offset++), headers };
     return eachMessage({ topic, partition: 0, message, async heartbeat() {} }).then(
       () => 'committed',

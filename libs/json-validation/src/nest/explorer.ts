@@ -1,5 +1,5 @@
 import { Injectable, Scope, type Type } from '@nestjs/common';
-import { DiscoveryService, MetadataScanner } from '@nestjs/core';
+import { DiscoveryService, MetadataScanner, ModuleRef, ModulesContainer } from '@nestjs/core';
 import { declarationsOf } from '../components/decorators.js';
 import { isList, member } from '../json/json-value.js';
 import { joinOptions, ownOptions, wasDecorated } from './handler-options.js';
@@ -21,9 +21,13 @@ export interface Handler {
 /** Finds the host's components and decorated handlers. */
 @Injectable()
 export class Explorer {
+  /** Hosts call `load` each time that they need a lazy module. */
+  private readonly soundModules = new WeakSet<ModuleRef>();
+
   constructor(
     private readonly discovery: DiscoveryService,
     private readonly scanner: MetadataScanner,
+    private readonly modules: ModulesContainer,
   ) {}
 
   /** Each instance, and the class that has its decorators. */
@@ -48,9 +52,10 @@ export class Explorer {
   }
 
   /** Needs no instances, so it may be called while the host is still being built. */
-  handlers(): Handler[] {
-    const controllers = new Set(this.discovery.getControllers().map(classOf));
-    const types = new Set([...controllers, ...this.discovery.getProviders().map(classOf)]);
+  handlers(modules = [...this.modules.values()]): Handler[] {
+    const controllers = new Set(this.discovery.getControllers({}, modules).map(classOf));
+    const providers = this.discovery.getProviders({}, modules).map(classOf);
+    const types = new Set([...controllers, ...providers]);
     return [...types].flatMap((type) =>
       type?.prototype ? this.handlersOf(type, controllers.has(type)) : [],
     );
@@ -87,6 +92,19 @@ export class Explorer {
         );
       }
     }
+  }
+
+  /** For a lazy module and its imports. Nest serves none of their handlers, so those do no harm. */
+  refuseIdleDecoratorsIn(loaded: ModuleRef | undefined): void {
+    if (!loaded || this.soundModules.has(loaded)) return;
+    const modules = new Set(
+      [...this.modules.values()].filter(
+        (module) => module.getProviderByKey(ModuleRef)?.instance === loaded,
+      ),
+    );
+    for (const { imports } of modules) for (const imported of imports) modules.add(imported);
+    this.refuseIdleDecorators(this.handlers([...modules]).filter(({ kind }) => !kind));
+    this.soundModules.add(loaded);
   }
 
   private handlersOf(type: Type, isController: boolean): Handler[] {

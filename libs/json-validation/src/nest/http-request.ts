@@ -21,8 +21,8 @@ export function rawOf(request: HttpRequest): IncomingMessage {
 export function sentBytes(request: HttpRequest): boolean {
   const { headers } = request;
   const length = headers['content-length'];
-  // The first digit nearly always settles it, and more cheaply than the whole number.
-  if (length !== undefined) return length[0] !== '0' || Number(length) !== 0;
+  // serverless-http gives a number.
+  if (length !== undefined) return Number(length) !== 0;
   // HTTP/2 needs neither header.
   const { stream } = rawOf(request) as { stream?: { endAfterHeaders?: boolean } };
   return headers['transfer-encoding'] !== undefined || stream?.endAfterHeaders === false;

@@ -79,8 +79,8 @@ export class RequestValidator {
     if (payload instanceof Batch) return this.withBatch(call, payload);
     if (payload === NOT_JSON) {
       this.telemetry.count('refused');
-      const isHttp = call.execution.getType() === 'http';
-      const message = `The payload must be JSON${isHttp ? ', sent with Content-Type: application/json' : ''}`;
+      const message =
+        transportOf(call.execution).whyNotJson?.(call.execution) ?? 'The payload must be JSON';
       return this.refuse(call, {
         reason: 'not-json',
         id: this.activity.turnedAway(call.execution, 'refused', message),

@@ -12,6 +12,7 @@ import {
 import type { Observable } from 'rxjs';
 import { handlerOptionsOf, ownOptions, type HandlerOptions } from './handler-options.js';
 import { RequestValidator } from './request-validator.js';
+import { heldStreamOf } from './transports/event-stream.js';
 
 @Injectable()
 export class HandlerInterceptor implements NestInterceptor, OnModuleInit {
@@ -30,9 +31,13 @@ export class HandlerInterceptor implements NestInterceptor, OnModuleInit {
     next: CallHandler,
   ): Observable<unknown> | Promise<Observable<unknown>> {
     const options = this.optionsFor(context.getClass(), context.getHandler());
-    return options
-      ? this.requireValidator().validate({ execution: context, options, next })
-      : next.handle();
+    if (!options) return next.handle();
+    const stream = heldStreamOf(context);
+    return this.requireValidator().validate({
+      execution: context,
+      options,
+      next: stream ? { handle: () => (stream.release(), next.handle()) } : next,
+    });
   }
 
   protected checks(_handler: object): boolean {

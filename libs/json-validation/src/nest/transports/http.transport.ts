@@ -1,20 +1,47 @@
 // An HTTP request's payload is its parsed body. Bytes that were not parsed as JSON are refused.
 
 import { HttpException } from '@nestjs/common';
-import { isObject, keysOf } from '../../json/json-value.js';
+import { EMPTY } from 'rxjs';
+import { isObject, keyCount } from '../../json/json-value.js';
 import { isJsonType, rawOf, sentBytes, type HttpRequest } from '../http-request.js';
 import { HttpRefusal } from '../refusal.filter.js';
+import { heldStreamOf } from './event-stream.js';
 import { endsEmpty } from './first-byte.js';
 import { NO_PAYLOAD, NOT_JSON, unlessOpaque, type Transport } from './transport.js';
 
+const ID = 'Json-Validation-Id';
+const EXPOSED = 'Access-Control-Expose-Headers';
+
+/** What Express's response and Fastify's reply both have. */
+interface HttpResponse {
+  readonly headersSent?: boolean;
+  header?(name: string, value: string): void;
+  getHeader?(name: string): string | string[] | undefined;
+}
+
 export const httpTransport: Transport = {
   payload: (execution) => bodyOf(execution.getArgByIndex<HttpRequest>(0)),
+  whyNotJson(execution) {
+    const type = execution.getArgByIndex<HttpRequest>(0).headers['content-type'] ?? '';
+    return /^application\/json\s*(?:;|$)/i.test(type)
+      ? 'The payload cannot be checked, because the server does not parse JSON on this route'
+      : 'The payload must be JSON, sent with Content-Type: application/json';
+  },
   async refuse({ status, body, exception, id }, execution, { hostFilters }) {
-    // Express and Fastify both have `header`.
-    const response = execution.getArgByIndex<
-      { headersSent?: boolean; header?(name: string, value: string): void } | undefined
-    >(1);
-    if (id && !response?.headersSent) response?.header?.('Json-Validation-Id', id);
+    const response = execution.getArgByIndex<HttpResponse | undefined>(1);
+    if (id && response && !response.headersSent) {
+      response.header?.(ID, id);
+      // A page on another origin can read only the headers that are listed here.
+      response.header?.(EXPOSED, [response.getHeader?.(EXPOSED) ?? [], ID].flat().join(', '));
+    }
+    const stream = heldStreamOf(execution);
+    if (stream?.hasBegun) {
+      stream.replaceWith(
+        exception instanceof HttpException ? exception : new HttpException(body, status),
+      );
+      return EMPTY;
+    }
+    stream?.release();
     // Our own filter catches an HttpRefusal before any of the host's can.
     throw (
       exception ?? (hostFilters ? new HttpException(body, status) : new HttpRefusal(status, body))
@@ -43,14 +70,15 @@ function withBytes(request: HttpRequest): unknown {
   if (body === undefined || !isJsonType(headers['content-type'])) return NOT_JSON;
   // Express 4 leaves `{}` for bytes that no parser took. A serverless adapter may parse a real `{}`
   // without reading the stream.
-  const isUnread = rawOf(request).readableDidRead === false && headers['content-length'] !== '2';
+  const isUnread =
+    rawOf(request).readableDidRead === false && Number(headers['content-length']) !== 2;
   if (isUnread && isBlank(body)) return NOT_JSON;
   return typeof body === 'string' && isUnparsed(body, headers) ? NOT_JSON : unlessOpaque(body);
 }
 
 /** What parsers make of no bytes. */
 function isBlank(body: unknown): boolean {
-  return body === undefined || body === '' || (isObject(body) && keysOf(body).length === 0);
+  return body === undefined || body === '' || (isObject(body) && keyCount(body) === 0);
 }
 
 /** Tells a JSON string from the text of a body that a host's text parser took despite its type. */

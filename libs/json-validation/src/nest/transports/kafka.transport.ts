@@ -4,14 +4,10 @@
 import type { ExecutionContext } from '@nestjs/common';
 import type { KafkaContext } from '@nestjs/microservices';
 import { of } from 'rxjs';
-import { isObject } from '../../json/json-value.js';
-import { logDropped } from './message.js';
-import { microservices, rpcTransport } from './rpc.transport.js';
-import type { Transport } from './transport.js';
-
-/** What `@EventPattern` records. Importing Nest's constants would make the peer a required one. */
-const HANDLER_TYPE = 'microservices:handler_type';
-const EVENT_HANDLER = 2;
+import { isNothing, isObject } from '../../json/json-value.js';
+import { logDropped, messagePayload } from './message.js';
+import { isEventHandler, microservices, throwRefusal } from './rpc.transport.js';
+import { NO_PAYLOAD, type Transport } from './transport.js';
 
 export function isKafka(execution: ExecutionContext): boolean {
   const context = execution.switchToRpc().getContext<unknown>();
@@ -19,15 +15,21 @@ export function isKafka(execution: ExecutionContext): boolean {
 }
 
 export const kafkaTransport: Transport = {
-  ...rpcTransport,
-  async refuse(refusal, execution, settings) {
-    if (refusal.reason === 'no-verdict') return rpcTransport.refuse(refusal, execution, settings);
+  payload(execution) {
+    const data = execution.switchToRpc().getData<unknown>();
+    const message = execution.switchToRpc().getContext<KafkaContext>().getMessage();
+    // For a tombstone, Nest 10 and 11 pass the whole record. Anything else is a deserializer's work.
+    const isTombstone = isNothing(message.value) && (isNothing(data) || data === message);
+    return isTombstone ? NO_PAYLOAD : messagePayload(data);
+  },
+  async refuse(refusal, execution) {
+    if (refusal.reason === 'no-verdict') return throwRefusal(refusal);
     const context = execution.switchToRpc().getContext<KafkaContext>();
     if (isRequest(execution, context)) {
       // Nest would fetch the request again in place of replying.
       const retries = refusal.exception instanceof (await microservices()).KafkaRetriableException;
       const exception = retries ? undefined : refusal.exception;
-      return rpcTransport.refuse({ ...refusal, exception }, execution, settings);
+      return throwRefusal({ ...refusal, exception });
     }
     const place = `${context.getTopic()}, partition ${context.getPartition()}, offset ${context.getMessage().offset}`;
     logDropped(`Skipped the Kafka event at ${place}`, refusal);
@@ -40,7 +42,6 @@ export const kafkaTransport: Transport = {
 function isRequest(execution: ExecutionContext, context: KafkaContext): boolean {
   const { headers } = context.getMessage();
   return (
-    Reflect.getMetadata(HANDLER_TYPE, execution.getHandler()) !== EVENT_HANDLER &&
-    Boolean(headers?.kafka_correlationId && headers.kafka_replyTopic)
+    !isEventHandler(execution) && Boolean(headers?.kafka_correlationId && headers.kafka_replyTopic)
   );
 }

@@ -30,11 +30,13 @@ export function errorReply({ body }: Refusal): object {
   return { status: 'error', ...body };
 }
 
-/** For a message whose sender hears nothing. A violation's own words would quote the payload. */
+/** For a message whose sender hears nothing. The refusal's own words may quote the payload. */
 export function logDropped(what: string, { reason, body }: Refusal): void {
-  const cause =
-    reason === 'violation'
-      ? `It breaks the rule set "${String(member(body.ruleSet, 'name'))}"`
-      : body.message;
-  log.warn(`${what}. ${cause}`);
+  const causes: Record<Refusal['reason'], string> = {
+    violation: `It breaks the rule set "${String(member(body.ruleSet, 'name'))}"`,
+    'wrong-shape': 'It does not have an object where the handler expects one',
+    'not-json': body.message,
+    'no-verdict': body.message,
+  };
+  log.warn(`${what}. ${causes[reason]}`);
 }

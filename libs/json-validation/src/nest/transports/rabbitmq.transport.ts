@@ -7,7 +7,13 @@ import { isObject } from '../../json/json-value.js';
 import { log } from '../log.js';
 import { logDropped, REQUEUE_DELAY_MS } from './message.js';
 import { deliveriesOf, type Delivery } from './rabbitmq-deliveries.js';
-import { rpcTransport } from './rpc.transport.js';
+import {
+  dropEvent,
+  isEventHandler,
+  rpcTransport,
+  throwLogged,
+  throwRefusal,
+} from './rpc.transport.js';
 import type { Refusal, Transport } from './transport.js';
 
 const warnedChannels = new WeakSet<object>();
@@ -19,22 +25,28 @@ export function isRabbitMq(execution: ExecutionContext): boolean {
 
 export const rabbitMqTransport: Transport = {
   ...rpcTransport,
-  refuse(refusal, execution, settings) {
+  refuse(refusal, execution) {
     const context = execution.switchToRpc().getContext<RmqContext>();
-    settle(context.getMessage() as Delivery, context.getChannelRef() as object, refusal);
-    return rpcTransport.refuse(refusal, execution, settings);
+    const delivery = context.getMessage() as Delivery;
+    const isEvent = isEventHandler(execution) || !delivery.properties.replyTo;
+    const isSettled = settle(delivery, context.getChannelRef() as object, refusal);
+    if (!isEvent) return throwRefusal(refusal);
+    return isSettled ? throwLogged(refusal) : dropEvent(refusal, execution);
   },
 };
 
-function settle(delivery: Delivery, channel: object, refusal: Refusal): void {
+/** False if the delivery is not ours to settle. */
+function settle(delivery: Delivery, channel: object, refusal: Refusal): boolean {
   const deliveries = deliveriesOf(channel);
-  if (deliveries === 'noAck') return;
-  if (!deliveries) return warnOnce(channel);
+  if (!deliveries) warnOnce(channel);
+  if (!deliveries || deliveries === 'noAck') return false;
   // A caller who is told of a failure does not expect the request to be carried out later.
   if (refusal.reason === 'no-verdict' && !delivery.properties.replyTo)
     setTimeout(() => deliveries.reject(delivery, true), REQUEUE_DELAY_MS).unref();
   else if (deliveries.reject(delivery, false))
     logDropped(`Rejected a RabbitMQ message for ${delivery.fields.routingKey}`, refusal);
+  else return false;
+  return true;
 }
 
 function warnOnce(channel: object): void {

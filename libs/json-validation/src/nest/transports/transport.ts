@@ -34,6 +34,8 @@ export interface Transport {
    * It gives a promise of one of these only if it has to wait.
    */
   payload(execution: ExecutionContext, settings: Settings): unknown;
+  /** What to tell the sender of a NOT_JSON payload, if there is more to say than that. */
+  whyNotJson?(execution: ExecutionContext): string;
   /** Rejects with the transport's error, or gives what stands in for the handler's result. */
   refuse(
     refusal: Refusal,

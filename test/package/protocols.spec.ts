@@ -1,0 +1,51 @@
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { describe, expect, inject, it, onTestFinished } from 'vitest';
+import { writeFiles } from '../support/files.js';
+import { nest as packagesOf, npmInstall, sharedFolder } from '../support/installed-host.js';
+import { ORDERS } from '../support/messages.js';
+import { describeProtocols } from '../support/protocols.js';
+
+const PLATFORMS = ['express', 'fastify', 'ws', 'socket.io'].map((name) => `platform-${name}`);
+
+describe.each(['10', '11', '12'])('Nest %s', (version) => {
+  const cwd = sharedFolder();
+  let nest;
+
+  describeProtocols(async () => {
+    const packages = packagesOf(version, 'microservices', 'websockets', ...PLATFORMS);
+    writeFiles(cwd, { 'package.json': {} });
+    await npmInstall(cwd, inject('tarball'), ...packages, 'kafkajs', 'serverless-http');
+    const require = createRequire(join(cwd, 'package.json'));
+    const names = [...packages.map((name) => name.replace(/@\d+$/, '')), 'nestjs-json-validation'];
+    const modules = names.map((name) => require(name));
+    return (nest = Object.assign({ serverless: require('serverless-http') }, ...modules));
+  });
+
+  it.each(['ExpressAdapter', 'FastifyAdapter'])('serverless-http on %s', async (adapter) => {
+    @nest.Controller()
+    @nest.ValidateJsonContent()
+    class Orders {
+      @nest.All()
+      handle() {}
+    }
+    const imports = [nest.JsonValidationModule.forRoot({ ruleSets: [ORDERS] })];
+    @nest.Module({ imports, controllers: [Orders] })
+    class Host {}
+    const app = await nest.NestFactory.create(Host, new nest[adapter](), { logger: false });
+    onTestFinished(() => app.close());
+    await app.init();
+    const server = app.getHttpAdapter().getInstance();
+    await server.ready?.();
+    const handler = nest.serverless(server);
+    const statusOf = async (httpMethod, body?, type = 'application/json') => {
+      const headers = body ? { 'content-type': type } : {};
+      const event = { httpMethod, path: '/', headers, body, requestContext: { identity: {} } };
+      return (await handler(event, {})).statusCode;
+    };
+    for (const method of ['GET', 'DELETE', 'POST']) expect(await statusOf(method)).toBe(200);
+    for (const body of ['{}', '{"total":5}']) expect(await statusOf('POST', body)).toBe(200);
+    expect(await statusOf('POST', '{"total":5000}')).toBe(403);
+    expect(await statusOf('POST', '{"total":5000}', 'text/plain')).toBe(415);
+  });
+});
