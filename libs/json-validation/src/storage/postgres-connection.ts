@@ -25,7 +25,8 @@ function endIfSilent(ms: number): RawBuilder<unknown> {
 }
 
 export function postgresBackend(pool: Pool, owned: boolean, schema?: string): SqlBackend {
-  pool.on('error', ignore);
+  // A host's wrapper around its pool may have `connect` alone.
+  pool.on?.('error', ignore);
   /** What may be cut off at shutdown. Of the host's pool, that is only what is borrowed. */
   const ours = new Set<PoolClient>();
   const transactions = new Set<Promise<unknown>>();
@@ -43,7 +44,7 @@ export function postgresBackend(pool: Pool, owned: boolean, schema?: string): Sq
     },
     async end() {
       if (owned) await pool.end();
-      else pool.off('error', ignore);
+      else pool.off?.('error', ignore);
     },
   };
   const root = new Kysely<Tables>({ dialect: new PostgresDialect({ pool: guarded }) });

@@ -5,10 +5,12 @@ import { postgresBackend } from './postgres-connection.js';
 import { Listener } from './postgres-listener.js';
 import {
   HISTORY_PAGE,
+  LOG_TO,
   RuleSetRepository,
   SHARED_ACTIVITY,
   type Revision,
   type RuleSetChange,
+  type StorageLog,
 } from './rule-set.repository.js';
 import { SqlActivity } from './sql-activity.js';
 import { loadDriver, SqlStore } from './sql-store.js';
@@ -24,7 +26,14 @@ export type PostgresOptions =
       listen?: boolean;
     }
   | {
-      pool: { connect(): Promise<unknown> };
+      pool: {
+        connect(): Promise<unknown>;
+        /** Used to hear of idle connections that are lost, which would otherwise end the process. */
+        on?(event: 'error', listener: (error: Error) => void): unknown;
+        off?(event: 'error', listener: (error: Error) => void): unknown;
+        /** The settings for the LISTEN connection. Without them, the repository only polls. */
+        options?: object;
+      };
       /** The schema of the tables, which is made if it is missing. By default, `search_path` decides. */
       schema?: string;
       /** False opens no connection for LISTEN, as PgBouncer needs, and only polls. Default true. */
@@ -65,6 +74,7 @@ export class PostgresRuleSetRepository extends RuleSetRepository {
   private readonly store: SqlStore;
   private readonly listeners: Listener[] = [];
   private newClient: (() => Client) | undefined;
+  private log: StorageLog | undefined;
 
   constructor(options: PostgresOptions) {
     super();
@@ -88,7 +98,11 @@ export class PostgresRuleSetRepository extends RuleSetRepository {
           keepAlive: true,
           connectionTimeoutMillis: TIMEOUTS.connect,
         });
-      if (listen) this.newClient = newClient;
+      if (listen && settings) this.newClient = newClient;
+      else if (listen)
+        this.log?.warn(
+          '`pool` has no `options` for LISTEN, so changes arrive only every pollIntervalMs',
+        );
       return postgresBackend(pool, !given, schema);
     });
   }
@@ -115,10 +129,15 @@ export class PostgresRuleSetRepository extends RuleSetRepository {
     return this.store.historyPage(name, before, limit);
   }
 
+  /** @internal */
+  override [LOG_TO](log: StorageLog): void {
+    this.log = log;
+  }
+
   override async open(onChange?: () => void): Promise<void> {
     await this.store.open();
     if (!onChange || !this.newClient) return;
-    const listener = new Listener(this.newClient, onChange);
+    const listener = new Listener(this.newClient, onChange, this.log);
     this.listeners.push(listener);
     await listener.start();
   }

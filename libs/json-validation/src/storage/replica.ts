@@ -11,17 +11,17 @@ import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
 import { mapInSlices, Slices } from '../runtime/slices.js';
 import type { Engine } from '../validator/engine.js';
 import { findRevision, hasPages } from './history.js';
-import type { Revision, RuleSetRepository } from './rule-set.repository.js';
+import {
+  LOG_TO,
+  type Revision,
+  type RuleSetRepository,
+  type StorageLog,
+} from './rule-set.repository.js';
 import { sortInSlices } from './sort-in-slices.js';
 import { isSame, newestOf, NO_HEAD, stampOf, type Stamp } from './stamp.js';
 import { StoreFault, StoreUnavailableError } from './store-errors.js';
 import { briefly, inTime, TIMEOUTS } from './timeouts.js';
 import { Turns } from './turns.js';
-
-export interface ReplicaLog {
-  log(message: string): void;
-  error(message: string): void;
-}
 
 const RETRY_MS = 1000;
 /** Up to this many names are recorded in the step that brings a change into force. */
@@ -51,7 +51,7 @@ export class Replica {
     readonly repository: RuleSetRepository,
     private readonly engine: Engine,
     private readonly pollIntervalMs: number,
-    private readonly logger: ReplicaLog,
+    private readonly logger: StorageLog,
   ) {}
 
   get stale(): boolean {
@@ -83,6 +83,7 @@ export class Replica {
   async open(): Promise<void> {
     try {
       const onChange = () => void (this.state === 'open' && this.syncQuietly());
+      this.repository[LOG_TO]?.(this.logger);
       await inTime(Promise.resolve(this.repository.open?.(onChange)), TIMEOUTS.load);
       this.state = 'open';
       await this.sync();

@@ -8,6 +8,16 @@ export const HISTORY_PAGE = Symbol.for('nestjs-json-validation.historyPage');
 /** @internal */
 export const SHARED_ACTIVITY = Symbol.for('nestjs-json-validation.sharedActivity');
 
+/** @internal */
+export const LOG_TO = Symbol.for('nestjs-json-validation.logTo');
+
+/** @internal */
+export interface StorageLog {
+  log(message: string): void;
+  warn(message: string): void;
+  error(message: string): void;
+}
+
 /** One saved state of a rule set. */
 export interface Revision {
   name: string;
@@ -58,6 +68,9 @@ export abstract class RuleSetRepository {
 
   /** @internal */
   [SHARED_ACTIVITY]?(): SharedShelves;
+
+  /** @internal Called before `open`. */
+  [LOG_TO]?(log: StorageLog): void;
 
   /** Called at boot. Call `onChange` when another instance may have written; polling backs it up. */
   open?(onChange: () => void): Promise<void>;

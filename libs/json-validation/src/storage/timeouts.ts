@@ -14,6 +14,9 @@ export const TIMEOUTS = {
   query: 30_000,
   /** Between tests of the LISTEN connection, and for the answer to one. */
   heartbeat: 5000,
+  /** Before LISTEN is tried again. It doubles with each failure, up to `longestRetry`. */
+  firstRetry: 500,
+  longestRetry: 30_000,
   /** For work in progress at shutdown. */
   close: 1000,
 };
