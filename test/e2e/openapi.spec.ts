@@ -1,5 +1,5 @@
 import { Controller, Post } from '@nestjs/common';
-import { DocumentBuilder, SwaggerModule } from '@nestjs/swagger';
+import { ApiBearerAuth, DocumentBuilder, SwaggerModule } from '@nestjs/swagger';
 import { ValidateJsonContent } from 'nestjs-json-validation';
 import { expect, it } from 'vitest';
 import { EchoController, startHost } from '../support/host.js';
@@ -53,4 +53,27 @@ it.each(['express', 'fastify'])("appears in the host's OpenAPI document on %s", 
     requestBody: { content: { 'application/json': { schema: { required: ['name', 'rules'] } } } },
     responses: { 412: {} },
   });
+});
+
+it.each([
+  ['a token', { auth: { token: 't' } }, [{ bearer: [] }], undefined],
+  ['no `auth`', { auth: 'none' }, undefined, undefined],
+  [
+    "the host's own scheme",
+    { auth: { token: 't' }, adminDecorators: [ApiBearerAuth('staff')] },
+    [{ staff: [] }],
+    [{ staff: [] }],
+  ],
+])('gives the security of the admin routes, with %s', async (_, options, closed, open) => {
+  let document;
+  const config = new DocumentBuilder().addBearerAuth().build();
+  await startHost(options, {
+    setUp: (app) => (document = SwaggerModule.createDocument(app, config)),
+  });
+  const { '/test': own, ...admin } = document.paths;
+  expect(own.post.security).toBeUndefined();
+  for (const [path, operations] of Object.entries(admin))
+    for (const { security } of Object.values(operations))
+      expect([path, security]).toEqual([path, path.includes('/schema') ? open : closed]);
+  expect(document.components.securitySchemes.bearer).toMatchObject({ scheme: 'bearer' });
 });

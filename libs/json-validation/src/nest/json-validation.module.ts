@@ -7,7 +7,7 @@ import { Engine } from '../validator/engine.js';
 import { RuleSetValidator } from '../validator/rule-set-validator.js';
 import { Activity } from './activity.js';
 import { AdminHttp } from './admin/admin-http.js';
-import { AdminMount } from './admin/admin-mount.js';
+import { adminControllers, AdminMount } from './admin/admin-mount.js';
 import { Explorer } from './explorer.js';
 import { Handlers } from './handlers.js';
 import { HostWiring } from './host-wiring.js';
@@ -94,6 +94,7 @@ export class JsonValidationModule {
       module: JsonValidationModule,
       global: true,
       imports: [DiscoveryModule, ...imports],
+      controllers: adminControllers(),
       providers: [settings, ...PROVIDERS, ...(useClass ? [useClass] : [])],
       exports: [RuleSetValidator, RuleSetService, RequestValidator],
     };

@@ -6,6 +6,7 @@ import type { Settings } from './settings.js';
 
 // This writes the metadata that @nestjs/swagger's decorators write, so nothing needs that package.
 const RESPONSES = 'swagger/apiResponse';
+const SECURITY = 'swagger/apiSecurity';
 
 export const TEXT = { type: 'string' };
 export const listOf = (items: JsonObject) => ({ type: 'array', items });
@@ -37,22 +38,31 @@ export interface ApiRoute {
   readonly responses: Record<number, ApiResponse>;
 }
 
-const descriptions = new WeakMap<object, () => ApiRoute>();
+const DESCRIPTION = 'json-validation:description';
 
 /** Describes a route of ours. One without it is left out of the document. */
 export function Documented(describe: () => ApiRoute): MethodDecorator {
-  return (_target, _key, { value }) => void descriptions.set(value as object, describe);
+  return (_target, _key, { value }) => Reflect.defineMetadata(DESCRIPTION, describe, value!);
 }
 
 /** Called only where the routes are served, since some descriptions are made from zod schemas. */
 export function describeRoute(handler: object): void {
   const define = (key: string, metadata: unknown) => Reflect.defineMetadata(key, metadata, handler);
-  const route = descriptions.get(handler)?.();
+  const route = (Reflect.getMetadata(DESCRIPTION, handler) as (() => ApiRoute) | undefined)?.();
   if (!route) return define('swagger/apiExcludeEndpoint', { disable: true });
   const body = route.body ? [{ in: 'body', required: true, type: String, schema: route.body }] : [];
   define('swagger/apiOperation', { summary: route.summary });
   define('swagger/apiParameters', [...(route.parameters ?? []), ...body]);
   define(RESPONSES, route.responses);
+}
+
+/**
+ * Says that a controller's routes need a bearer token, unless the host has named a scheme. Only the
+ * host's `DocumentBuilder` can define one, and `bearer` is what its `addBearerAuth()` calls it.
+ */
+export function describeBearerAuth(controller: object): void {
+  if (!Reflect.hasMetadata(SECURITY, controller))
+    Reflect.defineMetadata(SECURITY, [{ bearer: [] }], controller);
 }
 
 /** Puts a controller's routes under one heading. */

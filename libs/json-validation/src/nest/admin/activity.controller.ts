@@ -1,4 +1,4 @@
-import { Get, Post, Req, Res, UseFilters, UseGuards } from '@nestjs/common';
+import { Get, Post, Req, Res } from '@nestjs/common';
 import type { ActivityLog } from '../../activity/activity-log.js';
 import { impactOf } from '../../activity/impact.js';
 import { OUTCOMES, type Sample } from '../../activity/records.js';
@@ -13,18 +13,16 @@ import type { HttpRequest } from '../http-request.js';
 import { Documented, listOf, objectOf, Tagged, TEXT } from '../openapi.js';
 import { readFieldsOf } from './admin-body.js';
 import { DENIED, inQuery, INTEGER, INVALID, OBJECT, ruleSetDocs } from './admin-docs.js';
-import { AdminErrorFilter } from './admin-error.filter.js';
 import { adminError, badRequest } from './admin-errors.js';
 import { AdminHttp, queryOf } from './admin-http.js';
-import { AdminGuard } from './admin.guard.js';
+import { AdminsOnly } from './admission.js';
 
 const PRINTABLE = /^[!-~]{1,100}$/;
 const OFF = { 404: { description: 'The `activity` option is false' } };
 
 /** The routes that show what the rules have done, and what a change would do. */
 @Tagged()
-@UseGuards(AdminGuard)
-@UseFilters(AdminErrorFilter)
+@AdminsOnly()
 export class ActivityController {
   constructor(
     private readonly http: AdminHttp,

@@ -26,26 +26,32 @@ const LINES = { open: '', between: '', after: '\n', close: '' };
 /** A list is sent in pieces of at least this many characters. */
 const PIECE = 2 ** 18;
 
+const admitted = new WeakMap<object, ExecutionContext>();
+
+/** Notes that the caller was let in. A handler may take the request or the response alone. */
+export function admit(context: ExecutionContext): void {
+  const http = context.switchToHttp();
+  admitted.set(http.getRequest(), context).set(http.getResponse(), context);
+}
+
+/** The context in which a request, or its response, was admitted. Nest gives a handler none. */
+export function admissionOf(requestOrResponse: object): ExecutionContext | undefined {
+  return admitted.get(requestOrResponse);
+}
+
 @Injectable()
 export class AdminHttp {
-  private readonly admitted = new WeakMap<HttpRequest, ExecutionContext>();
-
   constructor(
     private readonly host: HttpAdapterHost,
     @Inject(SETTINGS) private readonly settings: Settings,
   ) {}
-
-  /** Keeps the context for the `author` option: Nest gives it to guards, but not to handlers. */
-  admit(context: ExecutionContext): void {
-    this.admitted.set(context.switchToHttp().getRequest(), context);
-  }
 
   /** Who writes, and on what condition. */
   async write(request: HttpRequest): Promise<Write> {
     const { author: authorOf } = this.settings;
     const author = scalarText(
       authorOf
-        ? await authorOf(this.admitted.get(request)!)
+        ? await authorOf(admissionOf(request)!)
         : (request.user?.id ?? (request.user as JsonObject | undefined)?.sub),
     );
     const { 'if-match': match, 'if-none-match': noneMatch } = request.headers;

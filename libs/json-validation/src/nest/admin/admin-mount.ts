@@ -2,25 +2,26 @@ import {
   Controller,
   Inject,
   Injectable,
+  Version,
   VERSION_NEUTRAL,
   VersioningType,
   type Type,
 } from '@nestjs/common';
 import { ApplicationConfig, HttpAdapterHost, ModuleRef, ModulesContainer } from '@nestjs/core';
 import { log } from '../log.js';
-import { describeRoute } from '../openapi.js';
+import { describeBearerAuth, describeRoute } from '../openapi.js';
 import { SETTINGS, type Settings } from '../settings.js';
 import { ActivityController } from './activity.controller.js';
 import { AdminRoutes, pathPattern, routesOf } from './admin-routes.js';
+import { isAdminsOnly } from './admission.js';
 import { ConsoleController } from './console.controller.js';
 import { DiagnosticsController } from './diagnostics.controller.js';
 import { prepareAdapter } from './http-adapters.js';
 import { LintController } from './lint.controller.js';
 import {
-  addController,
+  decorateLate,
   moduleOf,
   routerPathOf,
-  setVersions,
   withAdapter,
   type NestModule,
 } from './nest-internals.js';
@@ -39,7 +40,30 @@ const CONTROLLERS: Record<string, Type[]> = {
   JsonValidationOpenController: [SchemaController, ConsoleController],
 };
 
-/** Puts the admin controllers into one application, as its options say. */
+/** The subclasses that were made for Nest's scanner, and whether an application has taken each. */
+const taken = new WeakMap<object, boolean>();
+
+/**
+ * The module's `controllers`. Nest must find them when it scans, or request-scoped global guards and
+ * interceptors miss them. But a path and decorators are metadata on a class, and applications with
+ * different options may share one module, so each reading of this list gives new subclasses.
+ */
+export function adminControllers(): Type[] {
+  const list: Type[] = [];
+  for (const [name, bases] of Object.entries(CONTROLLERS)) {
+    for (const base of bases) {
+      const get = () => {
+        const controller = Object.defineProperty(class extends base {}, 'name', { value: name });
+        taken.set(controller, false);
+        return controller;
+      };
+      Object.defineProperty(list, list.length, { get, enumerable: true });
+    }
+  }
+  return list;
+}
+
+/** Sets up one application's admin controllers, as its options say. */
 @Injectable()
 export class AdminMount {
   private readonly controllers: Type[] = [];
@@ -54,10 +78,14 @@ export class AdminMount {
     host: HttpAdapterHost,
   ) {
     this.module = moduleOf(moduleRef, modules);
-    if (!settings.enableEndpoint) return;
-    for (const [name, bases] of Object.entries(CONTROLLERS))
-      this.controllers.push(...bases.map((base) => this.derive(base, name)));
-    for (const controller of this.controllers) addController(this.module, controller);
+    const scanned = [...this.module.controllers.keys()].filter((token) =>
+      taken.has(token as Type),
+    ) as Type[];
+    if (!settings.enableEndpoint) {
+      for (const controller of scanned) this.module.controllers.delete(controller);
+      return;
+    }
+    this.controllers.push(...scanned.map((controller) => this.mount(controller)));
     const routes = (this.routes = new AdminRoutes(this.controllers.flatMap(routesOf)));
     for (const { handler } of routes.all) describeRoute(handler);
     withAdapter(host, (adapter) =>
@@ -76,11 +104,11 @@ export class AdminMount {
     const versions = [uri?.defaultVersion ?? []]
       .flat()
       .filter((version) => typeof version === 'string');
-    for (const controller of this.controllers)
-      setVersions(
-        controller,
-        versions.length > 0 ? [VERSION_NEUTRAL, ...versions] : VERSION_NEUTRAL,
-      );
+    const versioned = Version(
+      versions.length > 0 ? [VERSION_NEUTRAL, ...versions] : VERSION_NEUTRAL,
+    );
+    // `Controller({ version })` would also reset whatever `adminDecorators` have set.
+    for (const controller of this.controllers) versioned(controller, '', { value: controller });
 
     const prefix = pathPattern(this.config.getGlobalPrefix());
     const mayBeExcluded = !!this.config.getGlobalPrefixOptions().exclude?.length;
@@ -93,11 +121,18 @@ export class AdminMount {
     );
   }
 
-  /** A path and decorators are metadata on a class, so each application gets classes of its own. */
-  private derive(base: Type, name: string): Type {
-    const controller = Object.defineProperty(class extends base {}, 'name', { value: name });
-    const { endpoint, adminDecorators } = this.settings;
-    const decorators = [...adminDecorators, Controller(endpoint)] as ClassDecorator[];
-    return Reflect.decorate(decorators, controller) as Type;
+  private mount(scanned: Type): Type {
+    if (taken.get(scanned)) {
+      throw new Error(
+        "JsonValidationModule: two applications share a copy of the module's `controllers`; call forRoot or forRootAsync for each",
+      );
+    }
+    taken.set(scanned, true);
+    const { endpoint, adminDecorators, auth } = this.settings;
+    const needsToken = typeof auth === 'object' && 'token' in auth && isAdminsOnly(scanned);
+    const decorators = [...adminDecorators, Controller(endpoint)];
+    const controller = decorateLate(this.module, scanned, decorators);
+    if (needsToken) describeBearerAuth(controller);
+    return controller;
   }
 }

@@ -2,8 +2,8 @@
 // from the controllers, where alone they are declared.
 
 import { RequestMethod, type Type } from '@nestjs/common';
-import { METHOD_METADATA, PATH_METADATA } from '@nestjs/common/constants.js';
 import { MetadataScanner } from '@nestjs/core';
+import { mappingOf } from './nest-internals.js';
 
 export interface AdminRoute {
   readonly method: string;
@@ -23,9 +23,9 @@ export interface RouteMatch {
 export function routesOf(controller: Type): AdminRoute[] {
   return new MetadataScanner().getAllMethodNames(controller.prototype).flatMap((key) => {
     const handler: object = controller.prototype[key];
-    const paths: string[] = [Reflect.getMetadata(PATH_METADATA, handler) ?? []].flat();
+    const { method, paths } = mappingOf(handler);
     return paths.map((path) => ({
-      method: RequestMethod[Reflect.getMetadata(METHOD_METADATA, handler) as number]!,
+      method: RequestMethod[method],
       handler,
       pattern: new RegExp(`^${pathPattern(path, true)}/?(?:\\?|$)`, 'i'),
     }));

@@ -10,7 +10,7 @@ import { ModuleRef, ModulesContainer } from '@nestjs/core';
 import type { HttpRequest } from '../http-request.js';
 import { SETTINGS, type Settings } from '../settings.js';
 import { adminError } from './admin-errors.js';
-import { AdminHttp } from './admin-http.js';
+import { AdminHttp, admit } from './admin-http.js';
 import { allows, resolveGuard, type GuardSource } from './host-guards.js';
 import { moduleOf } from './nest-internals.js';
 import { isDirectAndLocal, PROTECTED_MODE_NOTICE } from './protected-mode.js';
@@ -31,8 +31,8 @@ export class AdminGuard implements CanActivate, OnModuleInit {
   ) {}
 
   async onModuleInit(): Promise<void> {
-    const { auth } = this.settings;
-    if (typeof auth !== 'object' || !('guards' in auth)) return;
+    const { auth, enableEndpoint } = this.settings;
+    if (!enableEndpoint || typeof auth !== 'object' || !('guards' in auth)) return;
     const own = moduleOf(this.moduleRef, this.modules);
     this.guards = await Promise.all(
       auth.guards.map((guard) => resolveGuard(guard, own, this.modules)),
@@ -60,7 +60,7 @@ export class AdminGuard implements CanActivate, OnModuleInit {
           throw adminError(403, 'Forbidden resource');
       }
     }
-    this.http.admit(context);
+    admit(context);
     return true;
   }
 }

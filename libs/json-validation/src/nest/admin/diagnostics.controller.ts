@@ -1,4 +1,4 @@
-import { Get, Post, Req, Res, UseFilters, UseGuards } from '@nestjs/common';
+import { Get, Post, Req, Res } from '@nestjs/common';
 import { DocumentFault, documentsOf } from '../../evaluation/documents.js';
 import type { Explanation } from '../../evaluation/verdict.js';
 import { messageOf } from '../../issues/message-of.js';
@@ -8,8 +8,8 @@ import { zod } from '../../libraries/libraries.js';
 import { bodyPlace, type Place } from '../../paths/place.js';
 import { Slices } from '../../runtime/slices.js';
 import { Replica } from '../../storage/replica.js';
-import { RuleSetWriter } from '../../storage/rule-set-writer.js';
 import { Engine } from '../../validator/engine.js';
+import { loadDrafts } from '../../validator/load-drafts.js';
 import { Activity } from '../activity.js';
 import { Handlers } from '../handlers.js';
 import type { HttpRequest } from '../http-request.js';
@@ -18,21 +18,18 @@ import { Documented, listOf, objectOf, Tagged, TEXT, VIOLATION } from '../openap
 import { Telemetry } from '../telemetry.js';
 import { readFieldsOf } from './admin-body.js';
 import { BOOLEAN, DENIED, INTEGER, INVALID, ISSUES, OBJECT, ruleSetDocs } from './admin-docs.js';
-import { AdminErrorFilter } from './admin-error.filter.js';
 import { badRequest } from './admin-errors.js';
 import { AdminHttp } from './admin-http.js';
-import { AdminGuard } from './admin.guard.js';
+import { AdminsOnly } from './admission.js';
 
 /** The routes that say what the rules do, and change nothing. */
 @Tagged()
-@UseGuards(AdminGuard)
-@UseFilters(AdminErrorFilter)
+@AdminsOnly()
 export class DiagnosticsController {
   constructor(
     private readonly http: AdminHttp,
     private readonly engine: Engine,
     private readonly replica: Replica,
-    private readonly writer: RuleSetWriter,
     private readonly lifecycle: Lifecycle,
     private readonly telemetry: Telemetry,
     private readonly activity: Activity,
@@ -85,7 +82,7 @@ export class DiagnosticsController {
     }
     // A draft whose tests still fail is just what somebody wants to try.
     const drafts =
-      ruleSets && (await this.writer.load(ruleSets, { tested: false, at: '/ruleSets' }));
+      ruleSets && (await loadDrafts(ruleSets, this.engine, { tested: false, at: '/ruleSets' }));
     if (handler === undefined)
       return this.http.json(
         response,

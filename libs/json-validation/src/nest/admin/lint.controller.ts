@@ -1,4 +1,4 @@
-import { Get, Post, Req, Res, UseFilters, UseGuards } from '@nestjs/common';
+import { Get, Post, Req, Res } from '@nestjs/common';
 import { zod } from '../../libraries/libraries.js';
 import { isInScope, type LoadedRuleSet } from '../../rule-sets/load-rule-set.js';
 import { WARNING_CODES } from '../../rule-sets/rule-set.js';
@@ -11,9 +11,8 @@ import { Linter } from '../linter.js';
 import { Documented, listOf, objectOf, Tagged, TEXT } from '../openapi.js';
 import { readFieldsOf } from './admin-body.js';
 import { BOOLEAN, DENIED, INVALID, OBJECT, ruleSetDocs } from './admin-docs.js';
-import { AdminErrorFilter } from './admin-error.filter.js';
 import { AdminHttp } from './admin-http.js';
-import { AdminGuard } from './admin.guard.js';
+import { AdminsOnly } from './admission.js';
 
 const WARNING = objectOf({
   ruleSet: TEXT,
@@ -24,8 +23,7 @@ const WARNING = objectOf({
 
 /** The routes that help to write a rule set: what it will run on, and what looks wrong in it. */
 @Tagged()
-@UseGuards(AdminGuard)
-@UseFilters(AdminErrorFilter)
+@AdminsOnly()
 export class LintController {
   constructor(
     private readonly http: AdminHttp,

@@ -1,15 +1,16 @@
 // All that the admin API needs from Nest beyond its documented API. The package tests run it on
 // every supported major version.
 
-import type { InjectionToken, Type } from '@nestjs/common';
+import type { InjectionToken, RequestMethod, Type } from '@nestjs/common';
 import {
   ENHANCER_KEY_TO_SUBTYPE_MAP,
+  METHOD_METADATA,
   MODULE_METADATA,
   MODULE_PATH,
   PARAMTYPES_METADATA,
+  PATH_METADATA,
   PROPERTY_DEPS_METADATA,
   SELF_DECLARED_DEPS_METADATA,
-  VERSION_METADATA,
 } from '@nestjs/common/constants.js';
 import {
   ModuleRef,
@@ -31,22 +32,30 @@ export function moduleRefOf(module: NestModule): ModuleRef {
 }
 
 /**
- * Adds a controller while Nest is still making the module's providers. A dynamic module must list
- * its controllers before `forRootAsync` has its options, and applications may share that list.
+ * Decorates a controller that Nest has scanned but not yet made, since `forRootAsync` has its options
+ * only by then. Gives the class that will be made, which a decorator may have replaced.
  */
-export function addController(module: NestModule, controller: Type): void {
-  module.addController(controller);
+export function decorateLate(
+  module: NestModule,
+  scanned: Type,
+  decorators: ClassDecorator[],
+): Type {
+  const controller = Reflect.decorate(decorators, scanned) as Type;
+  module.controllers.get(scanned)!.metatype = controller;
   // Nest has already looked for guards and the like, and skips an unregistered one without a word.
   for (const [key, subtype] of Object.entries(ENHANCER_KEY_TO_SUBTYPE_MAP)) {
     for (const enhancer of (Reflect.getMetadata(key, controller) ?? []) as unknown[])
-      if (typeof enhancer === 'function')
-        module.addInjectable(enhancer as Type, subtype, controller);
+      if (typeof enhancer === 'function') module.addInjectable(enhancer as Type, subtype, scanned);
   }
+  return controller;
 }
 
-/** A host turns versioning on only after its controllers have been made. */
-export function setVersions(controller: Type, versions: unknown): void {
-  Reflect.defineMetadata(VERSION_METADATA, versions, controller);
+/** What `@Get()` and the like have noted on a method. */
+export function mappingOf(handler: object): { method: RequestMethod; paths: string[] } {
+  return {
+    method: Reflect.getMetadata(METHOD_METADATA, handler),
+    paths: [Reflect.getMetadata(PATH_METADATA, handler) ?? []].flat(),
+  };
 }
 
 /** The prefix that the host's RouterModule gives a module. */

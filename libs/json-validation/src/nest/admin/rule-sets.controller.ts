@@ -1,4 +1,4 @@
-import { Delete, Get, Post, Put, Req, Res, UseFilters, UseGuards } from '@nestjs/common';
+import { Delete, Get, Post, Put, Req, Res } from '@nestjs/common';
 import { zod } from '../../libraries/libraries.js';
 import type { HistoryRange } from '../../storage/history.js';
 import { Replica } from '../../storage/replica.js';
@@ -9,10 +9,9 @@ import type { HttpRequest } from '../http-request.js';
 import { Documented, listOf, objectOf, Tagged, TEXT } from '../openapi.js';
 import { readBody, readFieldsOf } from './admin-body.js';
 import { BOOLEAN, DENIED, inQuery, INTEGER, INVALID, ruleSetDocs } from './admin-docs.js';
-import { AdminErrorFilter } from './admin-error.filter.js';
 import { badRequest } from './admin-errors.js';
 import { AdminHttp, queryOf } from './admin-http.js';
-import { AdminGuard } from './admin.guard.js';
+import { AdminsOnly } from './admission.js';
 
 const NAME = { name: 'name', in: 'path', required: true, schema: TEXT };
 const IF_MATCH = { name: 'If-Match', in: 'header', required: false, schema: TEXT };
@@ -28,8 +27,7 @@ const one = () => ({
 
 /** The routes that read and change the stored rule sets. */
 @Tagged()
-@UseGuards(AdminGuard)
-@UseFilters(AdminErrorFilter)
+@AdminsOnly()
 export class RuleSetsController {
   constructor(
     private readonly http: AdminHttp,
