@@ -21,11 +21,13 @@ import { adminError, badRequest } from './admin-errors.js';
 /** No parser of the host's takes this type, so the body stays unread until the caller is known. */
 export const CLAIMED_TYPE = 'x-json-validation/unread';
 const YAML_TYPE = /^(?:application|text)\/(?:x-|[^\s;]+\+)?yaml\s*(?:;|$)/i;
+const GZIP_MARK = Buffer.from([0x1f, 0x8b]);
 
 interface Claim {
   readonly type: string;
   readonly maxBytes: number;
-  readonly collect: () => Promise<Buffer>;
+  /** Gives undefined if the host has read the stream first. */
+  readonly collect: () => Promise<Buffer | undefined>;
 }
 
 const claims = new WeakMap<IncomingMessage, Claim>();
@@ -35,15 +37,17 @@ export function claimBody(
   response: ServerResponse,
   maxBytes: number,
 ): void {
-  let collecting: Promise<Buffer> | undefined;
+  let collecting: Promise<Buffer | undefined> | undefined;
   const collect = () => (collecting ??= collectBytes(request, maxBytes));
   claims.set(request, { type: request.headers['content-type'] ?? '', maxBytes, collect });
   request.headers['content-type'] = CLAIMED_TYPE;
   // If something of the host's starts the stream, the bytes would flow past unseen. Node also starts
   // it after an answer, to drop what is left.
-  request.once('resume', () => {
+  const keepUp = () => {
     if (!response.writableEnded) collect().catch(() => undefined);
-  });
+  };
+  if (request.readableFlowing) keepUp();
+  else request.once('resume', keepUp);
 }
 
 /** The body of an admin request. Several YAML documents make a list. */
@@ -56,12 +60,31 @@ export async function readBody(request: HttpRequest, options?: YamlOptions): Pro
 
   // Under a path that could not be foreseen, the host's parser has been there first.
   if (!claim) return request.body;
-  const bytes = await inflate(claim, request.headers['content-encoding']?.toLowerCase());
+  const sent = await claim.collect();
+  const body = sent ?? keptByHost(request);
+  if (!Buffer.isBuffer(body)) return body;
+  // A host's parser inflates what it reads, and leaves the header as it was.
+  const isPlain = !sent && !body.subarray(0, 2).equals(GZIP_MARK);
+  const encoding = isPlain ? undefined : request.headers['content-encoding']?.toLowerCase();
+  const bytes = await inflate(body, claim.maxBytes, encoding);
   try {
     return await inSlices(parseBody(bytes, format, options));
   } catch (error) {
     throw error instanceof TextFault ? badRequest('', error.message) : error;
   }
+}
+
+/** What the host has kept of a body that it read: the bytes if it has them, or else the parsed value. */
+function keptByHost(request: HttpRequest): unknown {
+  const kept = ['rawBody', 'body']
+    .flatMap((key) => [Reflect.get(request, key), Reflect.get(rawOf(request), key)] as unknown[])
+    .find((value) => value !== undefined);
+  if (kept === undefined)
+    throw adminError(
+      500,
+      'The application read the body before the admin API, and did not keep it',
+    );
+  return typeof kept === 'string' ? Buffer.from(kept) : kept;
 }
 
 function* parseBody(bytes: Buffer, format: 'json' | 'yaml', options?: YamlOptions): Steps<unknown> {
@@ -96,21 +119,21 @@ function tooLarge(maxBytes: number): Error {
   return adminError(413, `The request is larger than ${maxBytes} bytes (limits.maxRequestBytes)`);
 }
 
-async function inflate({ collect, maxBytes }: Claim, encoding = 'identity'): Promise<Buffer> {
-  if (encoding === 'identity') return collect();
+async function inflate(bytes: Buffer, maxBytes: number, encoding = 'identity'): Promise<Buffer> {
+  if (bytes.length > maxBytes) throw tooLarge(maxBytes);
+  if (encoding === 'identity') return bytes;
   if (encoding !== 'gzip')
     throw adminError(415, 'Send the body plain or with Content-Encoding: gzip');
-  return promisify(gunzip)(await collect(), { maxOutputLength: maxBytes }).catch(
-    (error: unknown) => {
-      throw member(error, 'code') === 'ERR_BUFFER_TOO_LARGE'
-        ? tooLarge(maxBytes)
-        : badRequest('', 'the body is not valid gzip');
-    },
-  );
+  return promisify(gunzip)(bytes, { maxOutputLength: maxBytes }).catch((error: unknown) => {
+    throw member(error, 'code') === 'ERR_BUFFER_TOO_LARGE'
+      ? tooLarge(maxBytes)
+      : badRequest('', 'the body is not valid gzip');
+  });
 }
 
-function collectBytes(raw: IncomingMessage, maxBytes: number): Promise<Buffer> {
+function collectBytes(raw: IncomingMessage, maxBytes: number): Promise<Buffer | undefined> {
   if (Number(raw.headers['content-length']) > maxBytes) return Promise.reject(tooLarge(maxBytes));
+  if (raw.readableDidRead || raw.readableEnded) return Promise.resolve(undefined);
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = [];
     let size = 0;
@@ -122,5 +145,7 @@ function collectBytes(raw: IncomingMessage, maxBytes: number): Promise<Buffer> {
     });
     raw.on('end', () => resolve(Buffer.concat(chunks)));
     raw.on('error', () => reject(badRequest('', 'the body was cut short')));
+    // A listener alone does not start a stream that the host has paused.
+    raw.resume();
   });
 }
