@@ -1,5 +1,7 @@
 // What somebody in support or risk comes to do, by clicks and labels alone.
+import { InMemoryRuleSetRepository } from 'nestjs-json-validation';
 import { expect, it } from 'vitest';
+import { startHost } from '../support/host.js';
 import { requiring, rule } from '../support/rules.js';
 import { eventually, open, useBrowser } from './browser.js';
 import { ORDER, scopes, startShop, STORED } from './shop.js';
@@ -182,6 +184,22 @@ it('switches a rule off at once, and leaves unsaved edits unsaved', async () => 
   await click('Save');
   await page.getByText(/^Saved as revision/).waitFor();
   expect(await stored()).toMatchObject({ description: 'Half a thought', mode: 'off' });
+});
+
+it.each([
+  ['whose test fails by now', { tests: [{ payload: {}, expect: 'pass' }] }],
+  ['that is broken', { fromTheFuture: 1 }],
+])('switches off a rule set %s', async (_, fault) => {
+  const repository = new InMemoryRuleSetRepository();
+  await repository.commit([{ name: 'Gone bad', ruleSet: requiring('Gone bad', 'ok', fault) }]);
+  const host = await startHost({ repository, activity: { payloads: true, sampleRate: 1 } });
+  expect(await host.statusOf({})).not.toBe(200);
+  const { click, answer, see, row } = await open(host);
+  await row('Gone bad').click();
+  await click('Off');
+  await answer('Switch to off');
+  await see('Switched to off');
+  expect(await host.statusOf({})).toBe(200);
 });
 
 it('follows a switch by somebody else, and keeps their change when it switches', async () => {

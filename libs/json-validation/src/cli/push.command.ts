@@ -4,7 +4,9 @@ import { isDeepStrictEqual } from 'node:util';
 import { JsonMatcher, JsonRule, ROLES } from '../components/decorators.js';
 import { InvalidRuleSetError } from '../issues/issue.js';
 import { isList, isObject, member } from '../json/json-value.js';
+import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
 import { describeFault, toFileFaults } from '../rule-sets/read-rule-files.js';
+import { isUncheckedInList } from '../storage/unchecked-writes.js';
 import type { Engine } from '../validator/engine.js';
 import {
   loadRuleFiles,
@@ -30,40 +32,45 @@ export async function push(
 ): Promise<void> {
   const client = new AdminClient(options.url);
   const engine = await createEngine(options);
+  // Faults in the files are reported first, even if the server cannot be reached.
+  const reading = readStored(client);
+  const onServer = await reading.catch(() => new Map<string, unknown>());
+  const isUnchecked = ({ name, source }: LoadedRuleSet) =>
+    isUncheckedInList(source, onServer.get(name));
+
   let ruleSets: RuleSetFromFile[];
   let testsRun = true;
   try {
     ruleSets = loadRuleFiles(paths, engine);
   } catch (error) {
-    const lacksComponent =
-      error instanceof RuleFileError &&
-      error.faults.some(({ pointer }) => pointer?.endsWith('/id'));
-    if (!lacksComponent || !(await borrowComponents(client, engine).catch(() => false)))
-      throw error;
-    ruleSets = loadRuleFiles(paths, engine);
-    testsRun = false;
+    if (!(error instanceof RuleFileError)) throw error;
+    if (error.faults.some(({ pointer }) => pointer?.endsWith('/id')))
+      testsRun = !(await borrowComponents(client, engine).catch(() => false));
+    ruleSets = loadRuleFiles(paths, engine, isUnchecked);
   }
-  reportWarnings(ruleSets, terminal);
-  if (testsRun && (await reportTests(ruleSets, engine, terminal, false)) > 0)
+  reportWarnings(
+    ruleSets.filter(({ loaded }) => loaded.issues.length === 0),
+    terminal,
+  );
+  const checked = ruleSets.filter(({ loaded }) => !isUnchecked(loaded));
+  if (testsRun && (await reportTests(checked, engine, terminal, false)) > 0)
     return terminal.line('Tests fail; nothing was pushed', 'red');
 
+  await reading;
   const sources = ruleSets.map(({ loaded }) => loaded.source);
-  const stored = await client.request('GET', '');
-  if (!isList(stored)) throw new UsageError(`${client.url} is not the admin API`);
   try {
     // Switched off, the drafts are loaded and never run.
     if (options.dryRun)
       await client.request('POST', '/check', {
         payload: null,
-        ruleSets: sources.map((source) => ({ ...source, mode: 'off' })),
+        ruleSets: checked.map(({ loaded }) => ({ ...loaded.source, mode: 'off' })),
       });
     else await client.request('PUT', options.prune ? '?prune=true' : '', sources);
   } catch (error) {
-    if (error instanceof InvalidRuleSetError) return reportRefusal(error, ruleSets, terminal);
-    throw error;
+    if (!(error instanceof InvalidRuleSetError)) throw error;
+    return reportRefusal(error, options.dryRun ? checked : ruleSets, terminal);
   }
 
-  const onServer = new Map(stored.map((ruleSet) => [String(member(ruleSet, 'name')), ruleSet]));
   const changes = {
     added: [] as string[],
     changed: [] as string[],
@@ -98,6 +105,13 @@ export async function push(
   terminal.line(
     `${options.dryRun ? 'Dry run against' : 'Pushed to'} ${client.url}: ${counts}${kept}`,
   );
+}
+
+/** The server's stored rule sets, by name. */
+async function readStored(client: AdminClient): Promise<Map<string, unknown>> {
+  const stored = await client.request('GET', '');
+  if (!isList(stored)) throw new UsageError(`${client.url} is not the admin API`);
+  return new Map(stored.map((ruleSet) => [String(member(ruleSet, 'name')), ruleSet]));
 }
 
 /**

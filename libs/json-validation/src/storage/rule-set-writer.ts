@@ -13,6 +13,7 @@ import type { Replica } from './replica.js';
 import { RevisionConflictError, type Revision, type RuleSetChange } from './rule-set.repository.js';
 import { NameTakenError, NotStoredError, StoreUnavailableError } from './store-errors.js';
 import { inTime } from './timeouts.js';
+import { isUncheckedInList, onlyLowersMode } from './unchecked-writes.js';
 
 export interface Write {
   readonly author?: string | undefined;
@@ -37,17 +38,23 @@ interface Planned extends Required<RuleSetChange> {
 
 /** Every change to the stored rule sets, from code or over REST, goes through these checks. */
 export class RuleSetWriter {
+  /** The drafts that were spared their checks, each with the stored rule set that it owes that to. */
+  private readonly unchecked = new WeakMap<LoadedRuleSet, LoadedRuleSet | undefined>();
+
   constructor(
     private readonly engine: Engine,
     private readonly replica: Replica,
   ) {}
 
-  load(given: unknown, options?: DraftOptions): Promise<LoadedRuleSet[]> {
-    return loadDrafts(given, this.engine, options);
+  /** For `create` and `saveAll`. */
+  load(given: unknown): Promise<LoadedRuleSet[]> {
+    return this.loading(isUncheckedInList, (options) => loadDrafts(given, this.engine, options));
   }
 
   loadOne(given: unknown, expectedName?: string): Promise<LoadedRuleSet> {
-    return loadDraft(given, this.engine, expectedName);
+    return this.loading(onlyLowersMode, (options) =>
+      loadDraft(given, this.engine, expectedName, options),
+    );
   }
 
   /** Adds new rule sets. One that is already stored, just as given, is no change. */
@@ -138,6 +145,39 @@ export class RuleSetWriter {
     return undefined;
   }
 
+  private async loading<T>(
+    spares: (draft: unknown, stored: unknown) => boolean,
+    load: (options: DraftOptions) => Promise<T>,
+  ): Promise<T> {
+    const isUnchecked = (draft: LoadedRuleSet) => {
+      const stored = this.replica.get(draft.name);
+      const isSpared = spares(draft.source, stored?.source);
+      if (isSpared) this.unchecked.set(draft, stored);
+      return isSpared;
+    };
+    const { revision } = this.replica;
+    try {
+      return await load({ isUnchecked });
+    } catch (error) {
+      // The caller may have read the rule set from an instance that is ahead of this one.
+      await this.replica.refresh().catch(() => undefined);
+      if (this.replica.revision === revision) throw error;
+      return load({ isUnchecked });
+    }
+  }
+
+  /** If another writer has replaced what a draft was compared with, the draft is loaded anew. */
+  private async checkIfOvertaken(ruleSets: readonly LoadedRuleSet[]): Promise<void> {
+    const overtaken = await mapInSlices(
+      ruleSets,
+      (draft) =>
+        this.unchecked.has(draft) && this.unchecked.get(draft) !== this.replica.get(draft.name),
+    );
+    if (!overtaken.includes(true)) return;
+    const sources = ruleSets.map(({ source }) => source);
+    await this.load(sources.length === 1 ? sources[0] : sources);
+  }
+
   /** Plans a change for each rule set that differs from the stored one. */
   private async changed(
     ruleSets: readonly LoadedRuleSet[],
@@ -187,6 +227,7 @@ export class RuleSetWriter {
         return conditional || attempt <= FENCED_ATTEMPTS ? { ...change, ifRevision } : change;
       });
       if (changes.length === 0) return [];
+      await this.checkIfOvertaken(ruleSets);
       if (growth > 0 && active.size + growth > limits.maxRuleSets) throw this.tooMany();
 
       let revisions: Revision[];

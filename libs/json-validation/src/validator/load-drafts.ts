@@ -12,6 +12,8 @@ const MAX_ISSUES = 1000;
 
 export interface DraftOptions {
   readonly tested?: boolean;
+  /** Picks the drafts that are taken as they are, with their faults and without their tests. */
+  readonly isUnchecked?: (draft: LoadedRuleSet) => boolean;
   /** The list's own pointer. */
   readonly at?: string;
 }
@@ -20,7 +22,7 @@ export interface DraftOptions {
 export async function loadDrafts(
   given: unknown,
   engine: Engine,
-  { tested = true, at = '' }: DraftOptions = {},
+  { tested = true, isUnchecked, at = '' }: DraftOptions = {},
 ): Promise<LoadedRuleSet[]> {
   const issues: Issue[] = [];
   const names = new Set<string>();
@@ -33,10 +35,13 @@ export async function loadDrafts(
     await slices.pause();
     const ruleSet = engine.load(draft);
     await slices.pause();
-    const testable = tested && ruleSet.issues.length === 0;
-    const own = testable
-      ? await runTests(ruleSet, engine.limits, slices)
-      : ruleSet.issues.slice(0, MAX_ISSUES + 1);
+    let own: Issue[] = [];
+    if (!isUnchecked?.(ruleSet)) {
+      own =
+        tested && ruleSet.issues.length === 0
+          ? await runTests(ruleSet, engine.limits, slices)
+          : ruleSet.issues.slice(0, MAX_ISSUES + 1);
+    }
     if (ruleSet.name && names.has(ruleSet.name))
       own.push({ pointer: '/name', message: `the list holds ${quote(ruleSet.name)} twice` });
     names.add(ruleSet.name);
@@ -60,10 +65,11 @@ export async function loadDraft(
   given: unknown,
   engine: Engine,
   expectedName?: string,
+  options?: DraftOptions,
 ): Promise<LoadedRuleSet> {
   if (isList(given))
     throw new InvalidRuleSetError([{ pointer: '', message: 'expected one rule set, not a list' }]);
-  const [ruleSet] = await loadDrafts(given, engine);
+  const [ruleSet] = await loadDrafts(given, engine, options);
   if (expectedName === undefined || ruleSet!.name === expectedName) return ruleSet!;
   throw new InvalidRuleSetError([
     {

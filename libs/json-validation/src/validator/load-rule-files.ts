@@ -23,12 +23,16 @@ export class RuleFileError extends Error {
 }
 
 /** Reads and checks rule files, for the module and the command line alike. Runs no tests. */
-export function loadRuleFiles(paths: readonly string[], engine: Engine): RuleSetFromFile[] {
+export function loadRuleFiles(
+  paths: readonly string[],
+  engine: Engine,
+  isUnchecked?: (ruleSet: LoadedRuleSet) => boolean,
+): RuleSetFromFile[] {
   const { ruleSets: filed, faults } = readRuleFiles(paths);
   const byName = new Map<string, FiledRuleSet>();
   const ruleSets = filed.map((ruleSet) => {
     const loaded = engine.load(ruleSet.value);
-    const issues = [...loaded.issues];
+    const issues = isUnchecked?.(loaded) ? [] : [...loaded.issues];
     const first = byName.get(loaded.name);
     if (first && loaded.name) {
       const { file, line } = first.where('/name');
