@@ -112,7 +112,9 @@ it('runs no tests for a rule set that is lowered or unchanged', async () => {
   let calls = 0;
   @JsonRule({ id: 'counted-rule' })
   class Counted {
-    apply = () => void calls++;
+    apply() {
+      calls++;
+    }
   }
   const tests = [{ payload: {}, expect: 'pass' }];
   const good = { name: 'a', rules: [{ id: 'counted-rule' }], tests };
