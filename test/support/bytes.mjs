@@ -15,7 +15,7 @@ export const WITHOUT_KEYS = {
   'unequal to an object': field('not-equals', '$.photo', { value: { a: 1 } }),
   'CEL: size': cel('size(body.photo) >= 10'),
   'CEL: equality': cel("body.photo == body.copy && body.photo != {'a': 1}"),
-  'a Jayway scan': expression({ type: 'not', children: [{ type: 'exists', path: '$..x' }] }),
+  'a Jayway scan': expression({ type: 'exists', path: '$..photo' }),
 };
 
 /** These go through the keys, or fail and quote the value. */
