@@ -7,6 +7,7 @@ import { IoAdapter } from '@nestjs/platform-socket.io';
 import { WsAdapter } from '@nestjs/platform-ws';
 import * as websockets from '@nestjs/websockets';
 import * as library from 'nestjs-json-validation';
+import * as rxjs from 'rxjs';
 import { expect, it } from 'vitest';
 import { startHost } from '../support/host.js';
 import { describeProtocols } from '../support/protocols.js';
@@ -14,6 +15,7 @@ import { BAD, EXAMPLE } from '../support/rules.js';
 
 const adapters = { ExpressAdapter, FastifyAdapter, IoAdapter, WsAdapter };
 describeProtocols(() => ({
+  ...rxjs,
   ...common,
   ...core,
   ...microservices,

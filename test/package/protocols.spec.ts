@@ -18,7 +18,7 @@ describe.each(['10', '11', '12'])('Nest %s', (version) => {
     await npmInstall(cwd, inject('tarball'), ...packages, 'kafkajs', 'serverless-http');
     const require = createRequire(join(cwd, 'package.json'));
     const names = [...packages.map((name) => name.replace(/@\d+$/, '')), 'nestjs-json-validation'];
-    const modules = names.map((name) => require(name));
+    const modules = ['rxjs', ...names].map((name) => require(name));
     return (nest = Object.assign({ serverless: require('serverless-http') }, ...modules));
   });
 

@@ -3,7 +3,7 @@
 
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { firstValueFrom, NEVER, of, startWith, throwError } from 'rxjs';
+import { firstValueFrom, NEVER, startWith, throwError } from 'rxjs';
 import { io } from 'socket.io-client';
 import { beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { WebSocket } from 'ws';
@@ -178,11 +178,11 @@ export function describeProtocols(load) {
       class Feed {
         @nest.Sse('news')
         news() {
-          return of({ data: 'news' });
+          return nest.of({ data: 'news' });
         }
         @nest.Sse('quiet')
         quiet() {
-          return NEVER;
+          return nest.NEVER;
         }
       }
       const { url } = await start(

@@ -103,7 +103,8 @@ function standIn(
   } else if (selector?.source === '*' && !evaluation.exhausted) {
     const listed = isBytes(value) ? undefined : keysOf(value);
     const count = listed?.length ?? keyCount(value);
-    if (!evaluation.spend(count, 4 * count * VALUE_COST)) return object;
+    // A key takes some eight bytes to send, except for the index of a byte.
+    if (!evaluation.spend(count, (listed ? 4 : 32) * count * VALUE_COST)) return object;
     const own = listed ?? keysOf(value);
     keys.set(value, own);
     own.forEach((key, number) => (object[`k${number}`] = below(value[key])));

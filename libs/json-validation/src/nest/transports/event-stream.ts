@@ -31,6 +31,12 @@ class HeldStream {
 
   constructor(private readonly reply: Reply) {
     const raw = (this.raw = reply.raw ?? (reply as ServerResponse));
+    // Under Nest 10, Fastify would otherwise take the route for one that has not answered.
+    Object.defineProperty(raw, 'headersSent', {
+      configurable: true,
+      get: (): unknown =>
+        this.hasBegun || Reflect.get(Object.getPrototypeOf(raw), 'headersSent', raw),
+    });
     for (const name of ['writeHead', 'flushHeaders', 'write', 'end'] as const) {
       const send = raw[name].bind(raw) as (...args: unknown[]) => unknown;
       Reflect.set(raw, name, (...args: unknown[]) => {

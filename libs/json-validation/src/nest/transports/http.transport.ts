@@ -29,12 +29,12 @@ export const httpTransport: Transport = {
   },
   async refuse({ status, body, exception, id }, execution, { hostFilters }) {
     const response = execution.getArgByIndex<HttpResponse | undefined>(1);
-    if (id && response && !response.headersSent) {
+    const stream = heldStreamOf(execution);
+    if (id && response && (stream?.hasBegun || !response.headersSent)) {
       response.header?.(ID, id);
       // A page on another origin can read only the headers that are listed here.
       response.header?.(EXPOSED, [response.getHeader?.(EXPOSED) ?? [], ID].flat().join(', '));
     }
-    const stream = heldStreamOf(execution);
     if (stream?.hasBegun) {
       stream.replaceWith(
         exception instanceof HttpException ? exception : new HttpException(body, status),
