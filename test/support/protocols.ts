@@ -93,11 +93,11 @@ export function describeProtocols(load) {
   });
 
   it.each([
-    ['skip', 1],
-    ['check', 0],
+    ['skip', 1, '$.total'],
+    ['check', 0, '$.offset'],
   ])(
     'a Kafka tombstone is a request without a body, under bodyless: %s',
-    async (bodyless, runs) => {
+    async (bodyless, runs, required) => {
       const handled = vi.fn();
       @nest.Controller()
       class Orders {
@@ -108,13 +108,13 @@ export function describeProtocols(load) {
         }
       }
       // On Nest 10 and 11, the handler gets a record that has an offset.
-      const ruleSets = [{ name: 'Offset', rules: [rule('exists', '$.offset')] }];
+      const ruleSets = [{ name: 'Required', rules: [rule('exists', required)] }];
       const { deliver, logs } = await startKafka(nest, { ruleSets }, [Orders]);
       expect(await deliver('orders', null)).toBe('committed');
       expect([handled.mock.calls.length, logs.length]).toEqual([runs, 1 - runs]);
       await deliver('orders', { value: null });
       expect(handled).toHaveBeenCalledTimes(runs);
-      expect(logs.at(-1)).toMatch(/^Skipped the Kafka event .* "Offset"$/);
+      expect(logs.at(-1)).toMatch(/^Skipped the Kafka event .* "Required"$/);
     },
   );
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { OTHERS, WITHOUT_KEYS } from '../../../../test/support/bytes.mjs';
-import { rule, validatorOf } from '../../../../test/support/rules.js';
+import { componentOf, rule, validatorOf } from '../../../../test/support/rules.js';
 import { snapshot } from '../activity/snapshot.js';
 import { asJson } from './as-json.js';
 import { maskByName } from './secret-names.js';
@@ -44,6 +44,15 @@ describe('a million bytes', () => {
   it('can still be read by index below `..`', () => {
     const validator = validatorOf({ rules: [rule('not-equals', "$..['5']", { value: 7 })] });
     expect(validator.checkSync(body).valid).toBe(false);
+  });
+
+  it('are paid for before a component gets them as text', () => {
+    const lengths = [];
+    const components = [componentOf('text-rule', (_, json) => lengths.push(json.text.length) > 0)];
+    const validator = validatorOf({ rules: [{ id: 'text-rule' }] }, { components, limits });
+    expect(validator.checkSync({ photo: Buffer.from([7]) }).valid).toBe(true);
+    expect(validator.checkSync(body).valid).toBe(false);
+    expect(lengths).toEqual(['{"photo":{"type":"Buffer","data":[7]}}'.length]);
   });
 
   it('are not kept in the activity log, though a few are', () => {
