@@ -1,4 +1,4 @@
-import { elapsed, round, target } from './measure.mjs';
+import { elapsed, median, round, target } from './measure.mjs';
 import { ajv, ours } from './peers.mjs';
 
 function heapMegabytes() {
@@ -42,4 +42,39 @@ export async function loading({ workloads }) {
   target('heap for 10,000 rule sets, MB', heap, 'at most', 100);
   target('one replacement, % of the load time', (100 * replacement) / load, 'at most', 1);
   target('heap after / before 100,000 replacements', after / before, 'at most', 1.1);
+  await sharedLists();
+}
+
+const matcher = (name, fields) => ({ id: `field-${name}-matcher`, jsonPath: '$.a', ...fields });
+const anyOf = (matchers) => ({ id: 'any-of-matcher', matchers });
+/** A matcher for each kind of lookup, from a list of numbers. */
+const LISTS = {
+  values: (list) => matcher('in', { values: list.map((i) => `v${i}`) }),
+  ranges: (list) => anyOf(list.map((i) => matcher('range', { min: 2 * i, max: 2 * i + 1 }))),
+  prefixes: (list) => anyOf(list.map((i) => matcher('matches', { pattern: `^p${i}x` }))),
+};
+
+/** Three rule sets with the same long matcher make the index branch on each of its values. */
+async function sharedLists() {
+  for (const [name, matcherOf] of Object.entries(LISTS)) {
+    const time = async (length) => {
+      const matchers = [matcherOf(Array.from({ length }, (_, i) => i))];
+      const rules = [{ id: 'field-exists-rule', jsonPath: '$.b' }];
+      const ruleSets = ['a', 'b', 'c'].map((own) => ({ name: own, matchers, rules }));
+      const times = [];
+      for (let i = 0; i < 5; i++)
+        times.push(
+          await elapsed(() => {
+            const validator = ours(ruleSets);
+            for (const ruleSet of ruleSets) validator.removeRuleSet(ruleSet.name);
+          }),
+        );
+      return median(times);
+    };
+    const [long, short] = [await time(9000), await time(900)];
+    console.log(
+      `three rule sets that share 9,000 ${name} are added and removed in ${round(long)} ms`,
+    );
+    target(`ten times the shared ${name}, time`, long / short, 'at most', 20);
+  }
 }

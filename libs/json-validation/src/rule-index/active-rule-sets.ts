@@ -9,8 +9,7 @@ import {
   type CompiledRuleSet,
   type Uncleared,
 } from './compiled-rule-set.js';
-import { indexKeysOf } from './index-keys.js';
-import { IndexNode } from './index-node.js';
+import { IndexNode, keysOfRuleSet } from './index-node.js';
 
 export type Origin = 'fixed' | 'stored';
 
@@ -18,9 +17,9 @@ export type Origin = 'fixed' | 'stored';
 const PLACES_IN_A_STEP = 5000;
 
 /** Roughly how many places in the index it takes to add or remove a rule set. */
-function placesOf({ ruleSet: { matchers, scopes } }: CompiledRuleSet): number {
-  const values = indexKeysOf(matchers).reduce((sum, key) => sum + key.values.length, 0);
-  return Math.max(1, scopes.length) * (20 + 4 * values);
+function placesOf(compiled: CompiledRuleSet): number {
+  const values = keysOfRuleSet(compiled).reduce((sum, key) => sum + key.values.length, 0);
+  return Math.max(1, compiled.ruleSet.scopes.length) * (20 + 4 * values);
 }
 
 /**
@@ -30,6 +29,8 @@ function placesOf({ ruleSet: { matchers, scopes } }: CompiledRuleSet): number {
 export class ActiveRuleSets {
   readonly fixed = new Map<string, CompiledRuleSet>();
   stored = new Map<string, CompiledRuleSet>();
+  /** Counts up with every change. */
+  version = 0;
   private unscoped = new IndexNode();
   private scoped = new Map<string, IndexNode>();
   /** What a large change is building. Fixed rule sets can change meanwhile, and it must keep up. */
@@ -62,6 +63,7 @@ export class ActiveRuleSets {
     if (old) this.contextReader.note(old.ruleSet, -1);
     if (compiled) entries.set(name, compiled);
     else entries.delete(name);
+    this.version++;
     this.successor?.set(origin, name, compiled);
   }
 
@@ -99,6 +101,7 @@ export class ActiveRuleSets {
     this.contextReader = next.contextReader;
     this.unscoped = next.unscoped;
     this.scoped = next.scoped;
+    this.version++;
     onChange();
   }
 

@@ -88,7 +88,7 @@ export class IndexNode {
     return found;
   }
 
-  add(compiled: CompiledRuleSet, keys = keysOf(compiled)): void {
+  add(compiled: CompiledRuleSet, keys = keysOfRuleSet(compiled)): void {
     const offered = this.offered(keys);
     const usable = this.branches?.filter((branch) => offered.some(({ id }) => id === branch.id));
     const widest = usable?.sort((a, b) => b.lookup.size - a.lookup.size)[0];
@@ -96,13 +96,13 @@ export class IndexNode {
 
     if (this.ruleSets.push(compiled) < BRANCH_AT) return;
     for (const one of this.waiting ? [compiled] : this.ruleSets)
-      this.wait(one, one === compiled ? keys : keysOf(one));
+      this.wait(one, one === compiled ? keys : keysOfRuleSet(one));
     const ripe = offered.filter(({ id }) => this.waiting!.get(id)!.size >= BRANCH_AT);
     const [best] = ripe.sort((a, b) => this.selectivity(b) - this.selectivity(a));
     if (best) this.branchOn(best, compiled.ruleSet.mode === 'audit');
   }
 
-  remove(compiled: CompiledRuleSet, keys = keysOf(compiled)): void {
+  remove(compiled: CompiledRuleSet, keys = keysOfRuleSet(compiled)): void {
     if (this.release(compiled, keys)) return;
     for (const { id, lookup } of this.branches ?? []) {
       for (const value of keys.find((key) => key.id === id)?.values ?? []) {
@@ -121,7 +121,7 @@ export class IndexNode {
   /** What stands for this node in its parent's branch. */
   simplified(): Child {
     const only = this.ruleSets.length === 1 && !this.branches ? this.ruleSets[0] : undefined;
-    return only && isSettled(only, keysOf(only), this.used) ? only : this;
+    return only && isSettled(only, this.used) ? only : this;
   }
 
   /** The keys by which a rule set may go further down from here. */
@@ -176,10 +176,23 @@ export class IndexNode {
   }
 }
 
-function keysOf({ ruleSet }: CompiledRuleSet): Keys {
-  const keys = indexKeysOf(ruleSet.matchers, ruleSet.mode === 'audit');
-  if (keys.length <= MAX_KEYS) return keys;
-  return keys.sort((a, b) => spreadOf(b) - spreadOf(a)).slice(-MAX_KEYS);
+/** A node is made for each value of a key, so nothing that is done for a node may go over the matchers. */
+const filings = new WeakMap<CompiledRuleSet, { keys: Keys; tests: number }>();
+
+function filingOf(compiled: CompiledRuleSet): { keys: Keys; tests: number } {
+  let filing = filings.get(compiled);
+  if (!filing) {
+    const { matchers, mode } = compiled.ruleSet;
+    let keys = indexKeysOf(matchers, mode === 'audit');
+    if (keys.length > MAX_KEYS)
+      keys = keys.sort((a, b) => spreadOf(b) - spreadOf(a)).slice(-MAX_KEYS);
+    filings.set(compiled, (filing = { keys, tests: countTests(matchers) }));
+  }
+  return filing;
+}
+
+export function keysOfRuleSet(compiled: CompiledRuleSet): Keys {
+  return filingOf(compiled).keys;
 }
 
 /** Keys that can send a payload down many children come last: a few for a list, any number for spans. */
@@ -187,13 +200,15 @@ function spreadOf({ lookup, steps }: IndexKey): number {
   return lookup === 'interval' ? 2 : lookup === 'prefix' || steps.some(opensList) ? 1 : 0;
 }
 
-function isSettled({ ruleSet }: CompiledRuleSet, keys: Keys, used: readonly string[]): boolean {
-  const settled = keys.reduce((sum, { id, settles }) => sum + (used.includes(id) ? settles : 0), 0);
-  return settled === countTests(ruleSet.matchers);
+function isSettled(compiled: CompiledRuleSet, used: readonly string[]): boolean {
+  const { keys, tests } = filingOf(compiled);
+  return (
+    tests === keys.reduce((sum, { id, settles }) => sum + (used.includes(id) ? settles : 0), 0)
+  );
 }
 
 function descend({ id, used, lookup }: Branch<Child>, compiled: CompiledRuleSet, keys: Keys): void {
-  const isMatch = isSettled(compiled, keys, used);
+  const isMatch = isSettled(compiled, used);
   for (const value of keys.find((key) => key.id === id)!.values) {
     const child = lookup.get(value);
     if (child instanceof IndexNode) child.add(compiled, keys);
