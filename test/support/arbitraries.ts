@@ -101,6 +101,8 @@ const path = fc.oneof(
     '$.a[?(@.a in [1,2])]',
     'sum(@.a[*])',
     'sum($[*].a)',
+    'sum($.*.a[*])',
+    'avg(@.a[*].b)',
     'count($.*[?@.a])',
     'count(@.a)',
     'count($..a)',

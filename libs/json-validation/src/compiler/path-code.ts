@@ -2,6 +2,7 @@
 // that code is not sure what a path finds, it breaks to `fail`.
 
 import type { Condition } from '../conditions/condition.js';
+import { cannotHold } from '../paths/follow.js';
 import { argumentPath } from '../paths/native/native-path.js';
 import { gatheredCount, type Call, type Selection } from '../paths/native/syntax.js';
 import { isMany, makePath, type DirectStep, type ManyStep, type Path } from '../paths/path.js';
@@ -44,7 +45,7 @@ function functionOf({ text, root, steps, query }: Path): { name: string; of: Pat
   }
   const [argument] = args;
   if (steps.length > 1 || args.length > 1 || typeof argument !== 'object') return undefined;
-  const of = argumentPath(text, argument);
+  const of = argumentPath(text, call, argument);
   return isSearchable(of) && (name === 'sum' || name === 'avg' || name === 'count')
     ? { name, of }
     : undefined;
@@ -68,11 +69,18 @@ export class PathCode {
     const { program } = this;
     const follow = (inner: Block, start: Variable, first: number): void => {
       const index = path.steps.findIndex((step, i) => i >= first && isMany(step));
-      const from = program.read(
-        inner,
-        start,
-        path.steps.slice(first, index < 0 ? undefined : index) as DirectStep[],
-      );
+      let from = start;
+      for (const step of path.steps.slice(first, index < 0 ? undefined : index + 1)) {
+        const next = isMany(step) ? from : program.read(inner, from, [step as DirectStep]);
+        const mayBeWrong = isMany(step)
+          ? js`!Array.isArray(${from.code})`
+          : js`${next.code} === undefined`;
+        if (path.strictFor)
+          inner.add(
+            js`if (${mayBeWrong} && ${program.constant(cannotHold)}(${from.code}, ${program.constant(step.kind)})) break ${fail};`,
+          );
+        from = next;
+      }
       if (index < 0) return body(inner, from);
       const { list, filter, visits } = this.open(path, index, from.code);
       const { code } = program.name();

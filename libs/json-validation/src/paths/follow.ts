@@ -12,7 +12,7 @@ import {
 import { readToken } from '../json/pointer.js';
 import { describeType } from '../json/quote.js';
 import { listKeys, type EvaluationContext } from '../runtime/evaluation-context.js';
-import { isMany, type Path, type SingleStep, type Visitor } from './path.js';
+import { isMany, type Path, type SingleStep, type Step, type Visitor } from './path.js';
 import { bodyPlace, contextPlace, Unreadable, withValue, type Place } from './place.js';
 
 export function stepInto(
@@ -79,11 +79,13 @@ interface Way {
 }
 
 function followFrom(way: Way, first: number, start: Place): boolean {
-  const { steps, strictWildcards } = way.path;
+  const { steps, strictWildcards, strictFor } = way.path;
   const { evaluation } = way;
   let place = start;
   for (let i = first; i < steps.length && !(place.value instanceof Unreadable); i++) {
     const step = steps[i]!;
+    if (strictFor && cannotHold(place.value, step.kind))
+      return way.visitor(withValue(place, wrongType(strictFor, place.value)));
     if (!isMany(step)) {
       place = stepInto(step, place, evaluation, way.element);
       continue;
@@ -99,6 +101,19 @@ function followFrom(way: Way, first: number, start: Place): boolean {
     );
   }
   return way.visitor(place);
+}
+
+/** Whether a value is there, but is not the kind of thing that such a step reads a part of. */
+export function cannotHold(given: unknown, step: Step['kind']): boolean {
+  const value = withoutDate(given);
+  if (isNothing(value) || step === 'compute') return false;
+  if (step === 'name') return !isObject(value);
+  return step === 'index' ? !isList(value) : !isContainer(value);
+}
+
+/** What a function gives for a value that it cannot take. */
+export function wrongType(name: string, value: unknown): Unreadable {
+  return new Unreadable(`\`${name}\` met ${describeType(withoutDate(value))}`, 'wrong-type');
 }
 
 /** What stands for a value when the evaluation has just met a limit or an undecidable filter. */

@@ -42,6 +42,8 @@ export interface Path {
   readonly chain: boolean;
   /** A wildcard that meets a string, number or boolean is undecidable. */
   readonly strictWildcards: boolean;
+  /** The function that it is read for. Then every step that meets a wrong type is undecidable. */
+  readonly strictFor?: string | undefined;
   /** It may read the name or the parents of where it starts. */
   readonly looksUp?: true;
   /** It reads `@`, at its root or in a function's arguments. */

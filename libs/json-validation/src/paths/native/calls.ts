@@ -9,10 +9,8 @@ import {
   isObject,
   withoutDate,
 } from '../../json/json-value.js';
-import { describeType } from '../../json/quote.js';
-import type { EvaluationContext } from '../../runtime/evaluation-context.js';
 import { exactSum } from '../../runtime/exact-sum.js';
-import { follow, locate, obstructed } from '../follow.js';
+import { cannotHold, follow, locate, obstructed, wrongType } from '../follow.js';
 import { affordsCall, functionNamed, sourcesOf, WITHOUT_ARGUMENTS } from '../path-functions.js';
 import type { Path, SingleStep } from '../path.js';
 import { Unreadable, type Place } from '../place.js';
@@ -28,7 +26,7 @@ export interface PathArgument {
 
 type Argument = PathArgument | string | number;
 
-const AGGREGATES = ['sum', 'avg', 'min', 'max'];
+export const AGGREGATES = ['sum', 'avg', 'min', 'max'];
 
 /** `overMatches`: it follows a path that starts with `$..`. `onEachMatch`: it follows any many-valued step. */
 export function callStep(
@@ -69,18 +67,19 @@ export function callStep(
             parts.find((part) => !isNumber(part)),
           ),
         );
-      if (parts.length > 0) {
-        if (name === 'min' || name === 'max') return place(call(parts, []));
-        return place(
-          exactSum(parts, evaluation, name === 'avg' ? parts.length : 1) ?? obstructed(evaluation),
-        );
-      }
-      // "No numbers" must not be what a sender gets by sending something else in place of the list.
-      const misplaced =
-        isList(receiver) || (isObject(receiver) && args.length > 0) ? undefined : receiver;
-      const wrong = misplaced ?? wrongParent(parent) ?? wrongInTheWay(args, element, evaluation);
+      // A sender must not be able to leave numbers out by sending something else in place of their list.
+      const places = found.filter((one) => typeof one === 'object');
+      const isArgument = places.some(({ key }) => key === parent.key);
+      const fits = isList(receiver) || (args.length > 0 && (isObject(receiver) || isArgument));
+      const wrong =
+        (fits ? undefined : receiver) ??
+        [parent, ...places].map(wrongParent).find((value) => value !== undefined);
       if (wrong !== undefined) return place(wrongType(name, wrong));
-      return place(name === 'sum' ? 0 : call([], []));
+      if (parts.length === 0) return place(name === 'sum' ? 0 : call([], []));
+      if (name === 'min' || name === 'max') return place(call(parts, []));
+      return place(
+        exactSum(parts, evaluation, name === 'avg' ? parts.length : 1) ?? obstructed(evaluation),
+      );
     },
   };
 }
@@ -100,21 +99,10 @@ function countStep(path: Path, key: Place['key']): SingleStep {
   };
 }
 
-function wrongType(name: string, value: unknown): Unreadable {
-  return new Unreadable(`\`${name}\` met ${describeType(withoutDate(value))}`, 'wrong-type');
-}
-
 function refuseReceiver(name: string, receiver: unknown): Unreadable | undefined {
   if (receiver === null || !WITHOUT_ARGUMENTS.includes(name)) return undefined;
   const fits = name === 'first' || name === 'last' ? isList(receiver) : isContainer(receiver);
   return fits ? undefined : wrongType(name, receiver);
-}
-
-/** A value that is there, but is not the kind of thing that has such a part. */
-function cannotHold(value: unknown, part: string): boolean {
-  if (isNothing(value)) return false;
-  if (part === 'name') return !isObject(value);
-  return part === 'index' ? !isList(value) : !isContainer(value);
 }
 
 /** The wrong value because of which a place is missing. */
@@ -124,24 +112,4 @@ function wrongParent(place: Place): unknown {
   if (at.value !== undefined || !at.parent || typeof at.key === 'object') return undefined;
   const value = withoutDate(at.parent.value);
   return cannotHold(value, typeof at.key === 'string' ? 'name' : 'index') ? value : undefined;
-}
-
-/** A wrong value that stands where an argument's path goes on to read a part of it. */
-function wrongInTheWay(
-  args: readonly Argument[],
-  element: Place,
-  evaluation: EvaluationContext,
-): unknown {
-  let wrong: unknown;
-  for (const { matches } of args.filter((one) => typeof one === 'object')) {
-    for (let length = 0; length < matches.steps.length && wrong === undefined; length++) {
-      const start = { ...matches, steps: matches.steps.slice(0, length), strictWildcards: false };
-      follow(start, element, evaluation, (place) => {
-        const value = withoutDate(place.value);
-        if (cannotHold(value, matches.steps[length]!.kind)) wrong = value;
-        return wrong !== undefined;
-      });
-    }
-  }
-  return wrong;
 }

@@ -3,13 +3,14 @@
 import { gather, pick } from '../gather.js';
 import { isMany, makePath, type Path, type Step } from '../path.js';
 import { asSearch, childrenPassing, descendants, slice, union } from '../searches.js';
-import { callStep } from './calls.js';
+import { AGGREGATES, callStep } from './calls.js';
 import { FilterBuilder } from './filter.js';
 import { parseQuery } from './query-parser.js';
 import {
   branches,
   gatheredCount,
   readsElement,
+  type Call,
   type Query,
   type Segment,
   type Selector,
@@ -20,8 +21,8 @@ export function parseNativePath(text: string): Path {
 }
 
 /** The path that visits each match of a function's argument. */
-export function argumentPath(text: string, argument: Query): Path {
-  return new StepBuilder(text).path(argument, false);
+export function argumentPath(text: string, call: Call, argument: Query): Path {
+  return { ...new StepBuilder(text).path(argument, false), strictFor: aggregateName(call) };
 }
 
 /**
@@ -53,7 +54,7 @@ class StepBuilder {
   constructor(private readonly text: string) {}
 
   /** `gathered`: the value of a path with many matches is their array. */
-  path(query: Query, gathered: boolean): Path {
+  path(query: Query, gathered: boolean, strictFor?: string): Path {
     const { root, segments } = query;
     const count = gatheredCount(segments);
     const all = segments.map((segment, index) => {
@@ -61,9 +62,9 @@ class StepBuilder {
         this.built.set(segment, this.step(segment, segments.slice(0, index), index === count));
       return this.built.get(segment)!;
     });
-    const gathering = (from: number, to: number) =>
+    const gathering = (from: number, to: number, name: string | undefined) =>
       gather(
-        makePath(this.text, 'element', all.slice(from, to)),
+        { ...makePath(this.text, 'element', all.slice(from, to)), strictFor: name },
         segments
           .slice(from, to)
           .map(({ text }) => text)
@@ -72,10 +73,10 @@ class StepBuilder {
       );
     const first = gathered ? all.findIndex((step, index) => index >= count && isMany(step)) : -1;
     const steps = [
-      ...(count > 0 ? [gathering(0, count)] : []),
+      ...(count > 0 ? [gathering(0, count, aggregateName(segments[count] as Call))] : []),
       ...(first < 0
         ? all.slice(count)
-        : [...all.slice(count, first), gathering(first, all.length)]),
+        : [...all.slice(count, first), gathering(first, all.length, strictFor)]),
     ];
     return { ...makePath(this.text, root, steps), readsElement: readsElement(query), query };
   }
@@ -84,7 +85,10 @@ class StepBuilder {
     if (segment.kind === 'call') {
       const args = segment.args.map((one) =>
         typeof one === 'object'
-          ? { matches: this.path(one, false), gathered: this.path(one, true) }
+          ? {
+              matches: this.path(one, false),
+              gathered: this.path(one, true, aggregateName(segment)),
+            }
           : one,
       );
       return callStep(segment, args, {
@@ -104,6 +108,10 @@ class StepBuilder {
     if (selector.kind !== 'filter') return selector;
     return { kind: 'search', search: childrenPassing(this.filters.predicate(selector.filter)) };
   }
+}
+
+function aggregateName({ name }: Call): string | undefined {
+  return AGGREGATES.includes(name) ? name : undefined;
 }
 
 function readsIndexes(segment: Segment): boolean {
