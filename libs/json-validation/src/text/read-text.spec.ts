@@ -93,3 +93,22 @@ describe('decoding', () => {
     );
   });
 });
+
+describe('a `!` in YAML', () => {
+  it.each([
+    ['cel: ! has(body.isAdmin)', 'line 1, column 8'],
+    ['cel: !has(body.isAdmin)', 'line 1, column 6'],
+    ['cel: !(body.a && body.b)', 'line 1, column 6'],
+    ['variables:\n  - { name: a, expression: ! body.a }', 'line 2'],
+    ['messageExpression: ! |\n  body.a', 'line 1'],
+    ['a: &test ! body.a\ncel: *test', 'line 1'],
+  ])('is refused before an expression: %j', (text, place) => {
+    expect(() => read(text, 'yaml')).toThrow(new RegExp(`${place}.*put the whole value in quotes`));
+  });
+
+  it('is kept inside quotes, and still marks other values as text', () => {
+    expect(read("cel: '! body.a'\nvalue: ! 007", 'yaml')).toEqual([
+      { cel: '! body.a', value: '007' },
+    ]);
+  });
+});

@@ -7,7 +7,7 @@ import type { CST, Document, YAMLError } from 'yaml';
 import { cut } from '../json/quote.js';
 import { yaml } from '../libraries/libraries.js';
 import { FaultAtOffset, type YamlBudget } from './yaml-budget.js';
-import { TapeWriter, type Tape } from './yaml-tape.js';
+import { QUOTE_IT, TapeWriter, type Tape } from './yaml-tape.js';
 
 type Collection = CST.BlockMap | CST.BlockSequence | CST.FlowCollection;
 
@@ -203,6 +203,7 @@ function earlier(a: YAMLError | undefined, b: YAMLError | undefined): YAMLError 
   return a && b && b.pos[0] < a.pos[0] ? b : (a ?? b);
 }
 
-function faultOf({ message, pos }: YAMLError): FaultAtOffset {
-  return new FaultAtOffset(`invalid YAML: ${cut(message, 200)}`, pos[0]);
+function faultOf({ code, message, pos }: YAMLError): FaultAtOffset {
+  const advice = code === 'TAG_RESOLVE_FAILED' ? `. ${QUOTE_IT}` : '';
+  return new FaultAtOffset(`invalid YAML: ${cut(message, 200)}${advice}`, pos[0]);
 }

@@ -23,6 +23,13 @@ const ALIAS = Symbol('alias, then its name and offset');
 const KEY = Symbol('the next value is a key, then its text as written and its offset');
 const SPELT = Symbol('a number that prints otherwise, then its value and its text as written');
 
+const TAGGED = Symbol('a scalar after the tag `!`, then its value and its offset');
+
+/** YAML drops a lone `!` before a value, which turns a CEL expression into its opposite. */
+const EXPRESSION_KEYS = ['cel', 'expression', 'messageExpression'];
+export const QUOTE_IT =
+  'YAML reads a leading `!` as a tag; if it is part of the value, put the whole value in quotes';
+
 /** A tape within a tape is read in its place. */
 export type Tape = unknown[];
 
@@ -71,7 +78,8 @@ export class TapeWriter {
           tape.push(SPELT, node.value, inOnePiece(node.source));
         } else {
           this.budget.spend(typeof node.value === 'string' ? 'string' : 'scalar', offset);
-          tape.push(inOnePiece(node.value));
+          if (node.tag === '!') tape.push(TAGGED, inOnePiece(node.value), offset);
+          else tape.push(inOnePiece(node.value));
         }
       }
     }
@@ -94,6 +102,8 @@ interface Built {
   /** How many values it holds, with aliases expanded. */
   readonly size: number;
   readonly spelling?: string;
+  /** Its offset, if it has the tag `!`. */
+  readonly taggedAt?: number;
 }
 
 interface OpenCollection {
@@ -145,6 +155,8 @@ export class TapeReader {
         built = yield* this.follow(tape.pop() as string, tape.pop() as number);
       else if (entry === SPELT)
         built = { value: tape.pop(), size: 1, spelling: tape.pop() as string };
+      else if (entry === TAGGED)
+        built = { value: tape.pop(), size: 1, taggedAt: tape.pop() as number };
       else built = { value: entry, size: 1 };
       if (!built) continue;
 
@@ -154,6 +166,8 @@ export class TapeReader {
       if (!parent) return built.value;
       if (parent.written) yield* this.takeKey(parent, built.value);
       else {
+        if (built.taggedAt !== undefined && EXPRESSION_KEYS.includes(parent.key!))
+          throw yield* faultAt(this.text, built.taggedAt, QUOTE_IT);
         parent.size += built.size;
         if (built.spelling !== undefined) {
           const key = Array.isArray(parent.value) ? String(parent.value.length) : parent.key!;
