@@ -20,3 +20,8 @@ it('no dependency is loaded by an import', () => {
     );
   expect(Object.keys(dependencies).filter((name) => imported.includes(name))).toEqual(APART);
 });
+
+it('the packages whose private parts are read are held to one version', () => {
+  const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+  for (const name of ['re2js', 'yaml']) expect(dependencies[name]).toMatch(/^\d+\.\d+\.\d+$/);
+});
