@@ -198,7 +198,7 @@ describe.each(SHOPS)('the admin API on $adapter, $style', ({ style, start }) => 
     const host = await start({ endpoint: '/admin/rules', auth: { token: 'secret' } });
     const [full, ...parts] = await Promise.all(
       ['', '/matchers', '/matcher', '/rules/'].map(async (path) =>
-        new Ajv().compile((await host.admin('GET', `/schema${path}`)).body),
+        new Ajv({ strict: true }).compile((await host.admin('GET', `/schema${path}`)).body),
       ),
     );
     expect(

@@ -40,7 +40,7 @@ export class SchemaGuide {
     }
     const parts = schema.oneOf ?? schema.anyOf ?? schema.allOf;
     // A union that only says which fields are required adds no alternatives.
-    const isUnion = parts && (!schema.properties || parts.some((part) => part.properties));
+    const isUnion = parts && (!schema.properties || parts.some((part) => part.type));
     return isUnion ? parts.flatMap((part) => this.expand(part, depth + 1)) : [schema];
   }
 
@@ -80,6 +80,6 @@ export class SchemaGuide {
   }
 
   top(): Schema[] {
-    return this.expand(this.root);
+    return this.expand({ $ref: '#/definitions/ruleSet' });
   }
 }

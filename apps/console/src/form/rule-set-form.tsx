@@ -8,7 +8,7 @@ import { TextArea } from './inputs';
 import { Notes } from './notes';
 import { Draft, type Place } from './place';
 import { Settings } from './setting';
-import { own, type Shape } from './shapes';
+import { own, resolve } from './shapes';
 import { ValueList } from './value-list';
 import './form.css';
 
@@ -114,7 +114,7 @@ function Basics({ root, scopes }: { root: Place; scopes: readonly string[] }) {
 }
 
 function Rare({ root }: { root: Place }) {
-  const shape: Shape = useContext(FormContext).schema;
+  const shape = resolve(useContext(FormContext).schema, '#/definitions/ruleSet') ?? {};
   const keys = [...RARE, ...root.keys.filter((key) => !own(shape.properties, key))];
   const [startsOpen] = useState(keys.some((key) => root.at(key).type));
   return (

@@ -57,7 +57,7 @@ export function branchesOf(root: object, schema: Shape | undefined): Shape[] {
     if (typeof $ref === 'string') parts.push(visit(resolve(root, $ref), depth + 1));
     for (const union of [anyOf, oneOf]) {
       // A union that only says which fields are required adds no alternatives.
-      if (union?.some((part) => Object.keys(part).join() !== 'required'))
+      if (union && !union.every(onlyRequires))
         parts.push(union.flatMap((part) => visit(part, depth + 1)));
     }
     return parts.reduce<Shape[]>(
@@ -66,6 +66,11 @@ export function branchesOf(root: object, schema: Shape | undefined): Shape[] {
     );
   };
   return visit(schema, 0);
+}
+
+function onlyRequires({ required, properties = {}, ...rest }: Shape): boolean {
+  const isEmpty = (part: object) => Object.keys(part).length === 0;
+  return !!required && isEmpty(rest) && Object.values(properties).every(isEmpty);
 }
 
 function both(outer: Shape, inner: Shape): Shape {

@@ -270,7 +270,9 @@ describe('definitions', () => {
       components: [componentOf('word-rule', (given) => void seen.push(given), definition)],
     };
     const ruleSet = (fields) => ({ name: 'a', rules: [{ id: 'word-rule', ...fields }] });
-    const schema = new Ajv().compile(ruleSetSchema(new RuleSetValidator(options).engine.registry));
+    const schema = new Ajv({ strict: true }).compile(
+      ruleSetSchema(new RuleSetValidator(options).engine.registry),
+    );
 
     it('pass a sound definition on', () => {
       const fields = { word: 'w', parts: [{ name: 'n' }] };

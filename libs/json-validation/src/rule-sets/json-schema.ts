@@ -28,14 +28,14 @@ const reference = (name: string) => ({
   $ref: `#/definitions/${encodeURIComponent(escapeToken(name))}`,
 });
 
-/** The self-contained schema of a rule set. */
+/** The self-contained schema of a rule set, or of a list of them as a file may hold it. */
 export function ruleSetSchema(registry: Registry): JsonObject {
   const body = rewrite(ruleSetDefinition().schema, (schema) => adapt(schema, ''));
   return {
     $schema: DRAFT,
     title: 'JSON validation rule set schema',
-    ...body,
-    definitions: { celFunction: celFunctions(), ...allDefinitions(registry) },
+    anyOf: [reference('ruleSet'), { type: 'array', items: reference('ruleSet') }],
+    definitions: { ruleSet: body, celFunction: celFunctions(), ...allDefinitions(registry) },
   };
 }
 
@@ -135,6 +135,9 @@ function adapt(node: JsonObject, home: string): JsonObject {
     schema.anyOf = schema.type.map((type) => ({ type }));
     delete schema.type;
   }
+  // It also wants a required member to be declared beside the demand.
+  if (isList(schema.required) && !schema.properties && !schema.type)
+    return { ...schema, properties: Object.fromEntries(schema.required.map((name) => [name, {}])) };
   if (typeof dialect === 'string') schema.allOf = [reference(dialect)];
   if (schema.properties && schema.additionalProperties === undefined)
     schema.additionalProperties = false;

@@ -105,7 +105,13 @@ it('any JSON either loads or throws InvalidRuleSetError', () => {
 
 describe('the JSON Schema', () => {
   const { registry } = new core.RuleSetValidator().engine;
-  const validate = new Ajv().compile(ruleSetSchema(registry));
+  const validate = new Ajv({ strict: true }).compile(ruleSetSchema(registry));
+
+  it('takes a list of rule sets, as a file may hold it', () => {
+    expect(
+      [[EXAMPLE, EXAMPLE], [EXAMPLE, { name: 'a' }], [[EXAMPLE]], 1].map((one) => validate(one)),
+    ).toEqual([true, false, false, false]);
+  });
 
   it('accepts every sound rule set', () => {
     fc.assert(
@@ -143,7 +149,9 @@ describe('the JSON Schema', () => {
       });
     }
     expect(
-      [EXAMPLE.matchers[0], EXAMPLE.rules[0]].map((one) => new Ajv().validate(schema, one)),
+      [EXAMPLE.matchers[0], EXAMPLE.rules[0]].map((one) =>
+        new Ajv({ strict: true }).validate(schema, one),
+      ),
     ).toEqual([role === 'matcher', role === 'rule']);
   });
 });
