@@ -38,11 +38,11 @@ export function* conflicts(
   const findings = new Map<LoadedRuleSet, Finding>();
   const cure = 'Narrow the matchers or the scopes of one of them, or make their rules agree';
   for (const { victim, culprit, nothing } of yield* search(others, own)) {
-    const message = `where ${quote(victim.name)} applies, ${nothing} passes both it and this rule set, so all those payloads are refused. ${cure}`;
+    const message = `where ${quote(victim.name)} applies${inScopes(victim, culprit)}, ${nothing} passes both it and this rule set, so all those payloads are refused. ${cure}`;
     findings.set(culprit, { pointer: '/rules', message });
   }
   for (const { victim, culprit, nothing } of yield* search(own, [...own, ...others])) {
-    const message = `where this rule set applies, ${nothing} passes both it and ${quote(culprit.name)}, so all those payloads are refused. ${cure}`;
+    const message = `where this rule set applies${inScopes(victim, culprit)}, ${nothing} passes both it and ${quote(culprit.name)}, so all those payloads are refused. ${cure}`;
     findings.set(victim, { pointer: '/rules', message });
   }
   return findings;
@@ -92,6 +92,19 @@ function* search(victims: readonly Passable[], culprits: readonly Passable[]): S
     yield;
   }
   return found;
+}
+
+/** The two meet only on handlers with these scopes. Elsewhere the victim may well pass. */
+function inScopes(victim: LoadedRuleSet, culprit: LoadedRuleSet): string {
+  const shared =
+    culprit.scopes.length === 0
+      ? victim.scopes
+      : culprit.scopes.filter((scope) => isInScope(victim, [scope]));
+  if (shared.length === 0) return '';
+  return ` in the scope ${shared
+    .slice(0, 5)
+    .map((scope) => quote(scope))
+    .join(' or ')}`;
 }
 
 function shareScope(first: LoadedRuleSet, second: LoadedRuleSet): boolean {

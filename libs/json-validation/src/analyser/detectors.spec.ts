@@ -349,3 +349,16 @@ it('the builder turns warnings off', () => {
   expect(validator.lint([builder.build()])).toHaveLength(1);
   expect(validator.lint([builder.ignoreWarnings('path-on-list').build()])).toEqual([]);
 });
+
+it('a conflict with a scoped rule set names the scope', () => {
+  const currency = (value, more = {}) => ({
+    name: value,
+    rules: [rule('equals', '$.currency', { value })],
+    ...more,
+  });
+  const messages = (...ruleSets) => validator.lint(ruleSets).map(({ message }) => message);
+  expect(messages(currency('EUR'), currency('USD', { scopes: ['us'] }))).toEqual(
+    Array(2).fill(expect.stringContaining('applies in the scope `us`, ')),
+  );
+  expect(messages(currency('EUR'), currency('USD')).join()).not.toContain('in the scope');
+});
