@@ -126,6 +126,7 @@ const FILES = [
   ['native.jsonl', lines, native],
   ['released.jsonl', lines, native],
   ['corrections.jsonl', lines, native],
+  ['slips.jsonl', lines, native],
   ['cel-everyday.jsonl', lines, native],
   ['warnings.jsonl', lines, warnings],
   ['cel-spec.jsonl', lines, celSpec],

@@ -390,3 +390,25 @@ it('the demo leads to its console, and has activity after its traffic command', 
   expect(await admin('POST', '/impact', {})).toMatchObject({ sampled: 300 });
   expect(await admin('POST', '/lint', {})).toEqual({ warnings: [] });
 });
+
+it('keeps no card number and nothing that is compared with a secret, and keeps what is revealed', async () => {
+  const shop = await startShop({ activity: EVERYTHING, reveal: ['$.max_tokens'] });
+  const rules = [
+    rule('equals', '$.confirm', { valuePath: '$.password' }),
+    rule('length', '$.card.number', { min: 16 }),
+  ];
+  await shop.save({ name: 'Sign-up', matchers: [matcher('exists', '$.card')], rules });
+  const order = { password: 'a-4711', confirm: 'b-4711', card: { number: '4711' }, max_tokens: 9 };
+  const refusal = await shop.order(order);
+  const [{ payload, violations }] = await shop.events();
+  expect(JSON.stringify([refusal.body, violations])).not.toContain('4711');
+  expect(payload).toEqual({
+    password: '(hidden)',
+    confirm: '(hidden)',
+    card: { number: '(hidden)' },
+    max_tokens: 9,
+  });
+  await shop.order({ max_tokens: 9000 });
+  const draft = { name: 'Tokens', rules: [rule('range', '$.max_tokens', { max: 100 })] };
+  expect(await shop.impact([draft])).toMatchObject({ newlyRefused: 1, unknown: 0 });
+});

@@ -20,6 +20,8 @@ it.each([false, true])(
     ]);
     user = { id: circular };
     expect(await host.statusOf({ owner: 1 })).toBe(503);
+    user = Promise.resolve({ id: 1 });
+    expect(await host.statusOf({ owner: 1 })).toBe(503);
   },
 );
 

@@ -3,7 +3,8 @@
 import type { Violation } from '../components/errors.js';
 import type { Placement } from '../evaluation/documents.js';
 import type { PayloadResult } from '../evaluation/payload-result.js';
-import { Secrets, type Redaction } from '../interpreter/secrets.js';
+import type { Redaction } from '../interpreter/redaction.js';
+import { Secrets } from '../interpreter/secrets.js';
 import { isContainer } from '../json/json-value.js';
 import { HIDDEN } from '../json/secret-names.js';
 import type { Place } from '../paths/place.js';
@@ -20,7 +21,7 @@ export function maskedInputs(
   redaction: Redaction,
 ): string | undefined {
   // Following `redact` takes time in step with the body, which is wasted on one that is too large.
-  if (redaction.length > 0 && body !== undefined && snapshot(body, () => false) === undefined)
+  if (!redaction.isByName && body !== undefined && snapshot(body, () => false) === undefined)
     return undefined;
   const secrets = new Secrets(
     redaction,

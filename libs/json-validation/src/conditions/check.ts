@@ -1,7 +1,6 @@
 // A check is what a field condition asks of one value: a test function, the rule's own argument for
 // it, and the words for a failure.
 
-import type { Mask } from '../json/secret-names.js';
 import type { Path } from '../paths/path.js';
 import type { EvaluationContext } from '../runtime/evaluation-context.js';
 import type { Truth } from '../runtime/truth.js';
@@ -31,8 +30,8 @@ export interface Failure {
   readonly truth: false | undefined;
   /** The message must not reveal the value: it is secret, or comes from `$context`. */
   readonly hidden: boolean;
-  /** It is a password or the like, so the message must not reveal what it should have been, either. */
-  readonly secret: boolean;
+  /** Quotes what the value should have been. Undefined if the value is a password or the like. */
+  readonly expected: (literal: unknown) => string | undefined;
   /** The value in backticks. Unlike `quote(value)`, it honours the `redact` option. */
   readonly quoted: string;
   /** ", but is `5`", ", but is missing", or nothing for a hidden value. */
@@ -53,11 +52,8 @@ export interface Inspection {
   readonly real: Subject;
   /** A copy in which every secret is replaced. */
   readonly masked: Subject;
-  /** Whether the tested value is secret by its name or its path. */
-  readonly isSecret: boolean;
-  readonly hidesAll: boolean;
-  /** Which members of the real payload are secret. */
-  readonly mask: Mask;
+  /** Whether a path, in which `@` is the tested value, leads to a secret or to a value that holds one. */
+  readonly holdsSecret: (path: Path) => boolean;
 }
 
 /** One part of a check, in an explanation. */
@@ -88,6 +84,8 @@ interface CheckDetails {
   readonly hints?: () => Hints;
   /** For a test that reads the payload by itself: notes what it reads, and tells whether that includes its value. */
   readonly readings?: (site: ReadingSite) => boolean;
+  /** For such a test too: the paths that it compares with one another. In them, `@` is its value. */
+  readonly compares?: () => readonly (readonly Path[])[];
   /** The test takes a few nanoseconds, apart from what it pays for itself. */
   readonly isQuick?: boolean;
   /** A path that fails makes the condition false, where it would be undecidable. */
@@ -119,6 +117,7 @@ export function check<Argument>(
     landmarks: details.landmarks,
     hints: details.hints,
     readings: details.readings,
+    compares: details.compares,
     falseIfUnreadable: details.falseIfUnreadable,
   };
 }

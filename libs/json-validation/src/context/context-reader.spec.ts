@@ -204,3 +204,27 @@ describe('the context', () => {
     expect(validator.checkSync({ owner: 1 }).valid).toBe(false);
   });
 });
+
+describe('a promise in the context', () => {
+  const late = Promise.resolve({ locked: true });
+  const thenable = Object.fromEntries([
+    ['then', () => {}],
+    ['toJSON', () => ({})],
+  ]);
+  const UNLOCKED = { rules: [rule('not-equals', '$context.record.locked', { value: true })] };
+
+  it.each([late, { record: late }, { record: { locked: late } }, { record: thenable }])(
+    'is a failure where a rule reads it (%#)',
+    async (context) => {
+      const validator = validatorOf(UNLOCKED);
+      expect(() => validator.checkSync({}, { context })).toThrow('is a promise');
+      await expect(validator.explain({}, { context })).rejects.toThrow('is a promise');
+    },
+  );
+
+  it('is a failure inside a part that is read whole, and no matter elsewhere', () => {
+    const whole = validatorOf({ rules: [cel('context.records.all(r, !has(r.locked))')] });
+    expect(() => whole.checkSync({}, { context: { records: [late] } })).toThrow('is a promise');
+    expect(validatorOf(UNLOCKED).checkSync({}, { context: { other: late } }).valid).toBe(true);
+  });
+});

@@ -3,8 +3,8 @@
 
 import { interned } from '../cache/interned.js';
 import { CAN_GENERATE, js, type Code } from '../compiler/code.js';
-import { asJson, formAsJson, ownForm } from '../json/as-json.js';
-import { isObject, type JsonObject } from '../json/json-value.js';
+import { asJson, contextForm, formAsJson } from '../json/as-json.js';
+import { isBytes, isObject, type JsonObject } from '../json/json-value.js';
 import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
 import { contextPathsOf, type ContextPath } from './context-paths.js';
 
@@ -77,9 +77,9 @@ function copyFor(root: Part): Copy {
 }
 
 function copyPart(given: unknown, part: Part, depth: number): unknown {
-  if (part.ends > 0) return asJson(given, depth);
-  const value = ownForm(given);
-  if (!isObject(value)) return formAsJson(value, depth);
+  if (part.ends > 0) return asJson(given, contextForm, depth);
+  const value = contextForm(given);
+  if (!isObject(value) || isBytes(value)) return formAsJson(value, contextForm, depth);
   const object: JsonObject = {};
   for (const key of Object.keys(value)) {
     const member = part.members.get(key);
@@ -97,7 +97,7 @@ function generate(root: Part): Copy {
     const [value, object, child] = [js`v${depth}`, js`o${depth}`, js`v${depth + 1}`];
     if (part.ends > 0)
       return js`if (typeof ${value} !== 'string' && typeof ${value} !== 'number')
-        ${value} = asJson(${value}, ${depth});`;
+        ${value} = asJson(${value}, form, ${depth});`;
     const members = [...part.members].map(([name, member]) => {
       const constant = js`n${names.push(interned(name)) - 1}`;
       return js`if (key === ${constant} && hasOwnProperty.call(${value}, key)) {
@@ -109,21 +109,21 @@ function generate(root: Part): Copy {
     });
     // Listing the keys is a quicker way to find the enumerable ones than asking about each.
     return js`if (typeof ${value} === 'object' && ${value} !== null) {
-      const toJSON = ${value}.toJSON;
-      if (typeof toJSON === 'function') ${value} = toJSON.call(${value});
+      if (typeof ${value}.toJSON === 'function' || typeof ${value}.then === 'function')
+          ${value} = form(${value});
     }
-    if (typeof ${value} === 'object' && ${value} !== null && !Array.isArray(${value})) {
+    if (typeof ${value} === 'object' && ${value} !== null && !Array.isArray(${value}) && !ArrayBuffer.isView(${value})) {
       const ${object} = {};
       let left = ${members.length};
       for (const key in ${value}) { ${members} }
       ${value} = ${object};
-    } else ${value} = formAsJson(${value}, ${depth});`;
+    } else ${value} = formAsJson(${value}, form, ${depth});`;
   };
   const body = write(root, 0);
-  const make = js`(names, asJson, formAsJson) => {
+  const make = js`(names, asJson, formAsJson, form) => {
     const { hasOwnProperty } = Object.prototype;
     ${names.map((_, i) => js`const n${i} = names[${i}];`)}
     return (v0) => { ${body} return v0; };
   }`.run() as (...constants: unknown[]) => Copy;
-  return make(names, asJson, formAsJson);
+  return make(names, asJson, formAsJson, contextForm);
 }

@@ -2,7 +2,7 @@
 
 import { PASSED, SKIPPED } from '../compiler/compiler.js';
 import { NONE_CLEARED } from '../compiler/emitter.js';
-import type { Redaction } from '../interpreter/secrets.js';
+import type { Redaction } from '../interpreter/redaction.js';
 import { Wording } from '../interpreter/wording.js';
 import type { Place } from '../paths/place.js';
 import type { Candidate, Uncleared } from '../rule-index/compiled-rule-set.js';

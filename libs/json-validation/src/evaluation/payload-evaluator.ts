@@ -1,4 +1,4 @@
-import type { Redaction } from '../interpreter/secrets.js';
+import type { Redaction } from '../interpreter/redaction.js';
 import { Wording } from '../interpreter/wording.js';
 import type { Place } from '../paths/place.js';
 import { compareRuleSets, type Uncleared } from '../rule-index/compiled-rule-set.js';

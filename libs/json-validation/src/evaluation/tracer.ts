@@ -8,7 +8,7 @@ import type { Wording } from '../interpreter/wording.js';
 import { isContainer } from '../json/json-value.js';
 import { cut, jsonPrefix } from '../json/quote.js';
 import { HIDDEN, masked, type Mask } from '../json/secret-names.js';
-import { bodyPlace, Unreadable, type Place } from '../paths/place.js';
+import { bodyPlace, Unreadable } from '../paths/place.js';
 import { isInScope, type LoadedRuleSet } from '../rule-sets/load-rule-set.js';
 import type { EvaluationContext } from '../runtime/evaluation-context.js';
 import { CallQueue } from './call-queue.js';
@@ -96,7 +96,7 @@ function toTrace(result: ConditionResult, wording: Wording): ConditionTrace {
   const trace: ConditionTrace = { id, result: truth ?? 'undecidable' };
   if (!isGroup(condition) || id === 'element') trace.path = wording.path(result);
   if (children) trace.children = children.map((child) => toTrace(child, wording));
-  else Object.assign(trace, excerpt(place, wording));
+  else Object.assign(trace, excerpt(result, wording));
   const explainCheck =
     condition.kind === 'field' &&
     !children &&
@@ -123,10 +123,15 @@ function partTrace({ id, truth, value, message, parts }: CheckPart): ConditionTr
 }
 
 /** An explanation must stay small, printable and free of secrets, whatever the payload holds. */
-function excerpt(place: Place, wording: Wording): Pick<ConditionTrace, 'value' | 'truncated'> {
+function excerpt(
+  { place, operand }: ConditionResult,
+  wording: Wording,
+): Pick<ConditionTrace, 'value' | 'truncated'> {
   const { value } = place;
   if (value === undefined || value instanceof Unreadable) return {};
-  return wording.isSecret(place) ? { value: HIDDEN } : shortValue(value, wording.secrets.mask);
+  return wording.isSecret(place, operand)
+    ? { value: HIDDEN }
+    : shortValue(value, wording.secrets.mask);
 }
 
 function shortValue(value: unknown, mask: Mask): Pick<ConditionTrace, 'value' | 'truncated'> {

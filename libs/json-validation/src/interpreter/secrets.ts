@@ -1,75 +1,51 @@
 // Decides which values of one payload must not be shown.
 
-import { parsedText } from '../issues/options.js';
-import { isList } from '../json/json-value.js';
-import { isSecretName, maskByName, type Mask } from '../json/secret-names.js';
-import type { Zod } from '../libraries/libraries.js';
-import { children, follow, obstructed } from '../paths/follow.js';
-import { parsePath } from '../paths/parse-path.js';
-import { makePath, type Path, type Search, type Step, type Visitor } from '../paths/path.js';
-import { bodyPlace, isKeyName, Unreadable, withValue, type Place } from '../paths/place.js';
-import { asSearch, present } from '../paths/searches.js';
+import { isBytes, isContainer } from '../json/json-value.js';
+import { isCardName, isNumberName, isSecretName, type Mask } from '../json/secret-names.js';
+import { children, follow } from '../paths/follow.js';
+import type { Visitor } from '../paths/path.js';
+import { bodyPlace, isKeyName, Unreadable, type Place } from '../paths/place.js';
+import { descendants } from '../paths/searches.js';
 import { EvaluationContext } from '../runtime/evaluation-context.js';
 import { DEFAULT_LIMITS } from '../runtime/limits.js';
+import type { Redaction, SecretPath } from './redaction.js';
 
-/** The `redact` option, parsed. */
-export type Redaction = 'all' | readonly Path[];
+/** Members and elements, by the container that holds them. */
+class Members extends Map<unknown, Set<Place['key']>> {
+  add({ parent, key }: Place): void {
+    this.set(parent!.value, (this.get(parent!.value) ?? new Set()).add(key));
+  }
 
-export function redactOption(z: Zod) {
-  const path = parsedText(z, (text) => throughLists(parsePath(text)));
-  return z
-    .union([z.literal('all'), z.array(path)], {
-      error: ({ errors }) =>
-        errors?.[1]?.find(({ code }) => code === 'custom')?.message ??
-        "must be 'all' or a list of paths",
-    })
-    .default([]);
+  holds(container: unknown, key: Place['key']): boolean {
+    return this.size > 0 && !!this.get(container)?.has(key);
+  }
 }
 
-/** A list in place of an object, or the reverse, is a common reason for a refusal, and must uncover nothing. */
-function throughLists(path: Path): Path {
-  const steps = path.steps.map((step): Step => {
-    if (step.kind === 'wildcard' || step.kind === 'index') {
-      const read = asSearch(step);
-      // One value in place of a list counts as its element.
-      const search: Search = (from, evaluation, visitor) =>
-        read(from, evaluation, visitor) ||
-        (!isList(from.value) && from.value !== undefined && visitor(from));
-      return { kind: 'search', search };
-    }
-    if (step.kind !== 'name') return step;
-    const read = present(step);
-    const search = (
-      from: Place,
-      evaluation: EvaluationContext,
-      visitor: Visitor,
-      depth = 0,
-    ): boolean => {
-      if (!isList(from.value)) return read(from, evaluation, visitor);
-      return evaluation.reaches(depth)
-        ? children(from, evaluation, (child) =>
-            child.value instanceof Unreadable
-              ? visitor(child)
-              : search(child, evaluation, visitor, depth + 1),
-          )
-        : visitor(withValue(from, obstructed(evaluation)));
-    };
-    return { kind: 'search', search };
-  });
-  return makePath(path.text, path.root, steps);
+/** What the paths of a redaction find in one payload. */
+class Found {
+  hidesAll = false;
+  readonly redacted = new Members();
+  readonly compared = new Members();
+  /** What `reveal` names, and the way to it. */
+  readonly revealed = new Members();
+  /** Secret containers on that way. Their other members stay secret. */
+  readonly opened = new Set<unknown>();
 }
 
-/** Shared by all payloads without `redact`, and never changed. */
-const NOTHING_REDACTED = new Map<unknown, Set<Place['key']>>();
+/** Shared by all payloads whose secrets go by name alone, and never changed. */
+const NOTHING_FOUND = new Found();
+const EVERYTHING = descendants(
+  (from, evaluation, visitor) => !isBytes(from.value) && children(from, evaluation, visitor),
+);
 
 export class Secrets {
-  /** The members that `redact` names, by the container that holds them. Found when first needed. */
-  private redacted: Map<unknown, Set<Place['key']>> | 'all' | undefined;
-
+  /** Both are made when they are first needed. */
+  private known: Found | undefined;
+  private cards: Set<unknown> | 'all' | undefined;
   /** Once so many have been looked at, whatever was worked out counts as secret. */
   private sourcesLeft = 100_000;
 
-  /** `bodies`: what `$` may mean in a path of `redact`. */
+  /** `bodies`: what `$` may mean in a path of the redaction. */
   constructor(
     private readonly redaction: Redaction,
     private readonly bodies: readonly unknown[],
@@ -77,58 +53,97 @@ export class Secrets {
   ) {}
 
   readonly mask: Mask = (container, key) => {
-    const redacted = this.findRedacted();
+    const { hidesAll, redacted, revealed } = this.found;
     return (
-      redacted === 'all' ||
-      maskByName(container, key) ||
-      (redacted.size > 0 && !!redacted.get(container)?.has(key))
+      hidesAll ||
+      redacted.holds(container, key) ||
+      (!revealed.holds(container, key) && this.isSecretMember(container, key))
     );
   };
 
   get hidesAll(): boolean {
-    return this.findRedacted() === 'all';
+    return this.found.hidesAll;
   }
 
-  /** Whether the value, one above it, or one that it was worked out from is secret by its name or path. */
+  /** Whether a value that is there, one above it, or one that it was worked out from is secret. */
   covers(place: Place): boolean {
-    const found = this.findRedacted();
-    const redacted = found === 'all' || found.size === 0 ? undefined : found;
+    const { hidesAll, redacted, compared, opened } = this.found;
     const reveals = (source: Place) =>
-      --this.sourcesLeft < 0 || this.covers(source) || !!redacted?.has(source.value);
+      --this.sourcesLeft < 0 ||
+      this.covers(source) ||
+      [redacted, compared, opened].some((some) => some.has(source.value));
     // The name of a secret member is no secret.
     for (let at = isKeyName(place) ? place.parent!.parent : place; at; at = at.parent) {
-      if (typeof at.key === 'string' && isSecretName(at.key)) return true;
-      if (
-        redacted?.get(at.parent?.value)?.has(at.key) ||
-        (at.sources && (this.sourcesLeft < 0 || at.sources(reveals)))
-      )
-        return true;
+      if (typeof at.key !== 'object' && this.mask(at.parent!.value as object, at.key)) return true;
+      if (at.sources && (this.sourcesLeft < 0 || at.sources(reveals))) return true;
     }
-    return false;
+    return hidesAll;
   }
 
-  private findRedacted(): NonNullable<Secrets['redacted']> {
-    if (this.redacted) return this.redacted;
-    if (this.redaction === 'all') return (this.redacted = 'all');
-    if (this.redaction.length === 0) return (this.redacted = NOTHING_REDACTED);
-    const redacted = new Map<unknown, Set<Place['key']>>();
-    const note = ({ value, parent, key, sources }: Place): boolean => {
+  private isSecretMember(container: unknown, key: string | number, found = this.found): boolean {
+    if (found.compared.holds(container, key) || found.opened.has(container)) return true;
+    return (
+      typeof key === 'string' &&
+      (isSecretName(key) || (isNumberName(key) && this.isInCard(container)))
+    );
+  }
+
+  private get found(): Found {
+    if (this.known) return this.known;
+    const { hidesAll, redacted, compared, revealed, isByName } = this.redaction;
+    if (isByName && revealed.length === 0) return (this.known = NOTHING_FOUND);
+    const found = new Found();
+    found.hidesAll =
+      hidesAll || this.hide(redacted, found.redacted) || this.hide(compared, found.compared);
+    this.follow(revealed, (place) => {
+      if (place.value === undefined || place.value instanceof Unreadable) return false;
+      const way: Place[] = [];
+      for (let at = place; at.parent; at = at.parent) way.unshift(at);
+      for (const at of way) {
+        found.revealed.add(at);
+        if (at !== place && this.isSecretMember(at.parent!.value, at.key as string | number, found))
+          found.opened.add(at.value);
+      }
+      return false;
+    });
+    return (this.known = found);
+  }
+
+  /** Notes what the paths find. True if that is everything. */
+  private hide(paths: readonly SecretPath[], members: Members): boolean {
+    const note = (place: Place): boolean => {
       // What a limit hides may be secret.
-      if (value instanceof Unreadable) return value.cause === 'hidden';
-      if (!parent || sources?.(note)) return true;
-      redacted.set(parent.value, (redacted.get(parent.value) ?? new Set()).add(key));
+      if (place.value instanceof Unreadable) return place.value.cause === 'hidden';
+      if (!place.parent || place.sources?.(note)) return true;
+      members.add(place);
       return false;
     };
-    const all = this.redaction.some((path) =>
-      this.bodies.some((body) =>
-        follow(
-          path,
-          bodyPlace(body),
-          new EvaluationContext(body, DEFAULT_LIMITS, this.context),
-          note,
-        ),
-      ),
+    return this.follow(paths, note);
+  }
+
+  private follow(paths: readonly SecretPath[], visitor: Visitor): boolean {
+    const whole = new EvaluationContext(undefined, DEFAULT_LIMITS, this.context);
+    return paths.some(({ path }) =>
+      this.bodies.some((body) => follow(path, bodyPlace(body), whole.forDocument(body), visitor)),
     );
-    return (this.redacted = all ? 'all' : redacted);
+  }
+
+  private isInCard(container: unknown): boolean {
+    if (!this.cards) {
+      const cards = new Set<unknown>();
+      const evaluation = new EvaluationContext(undefined, DEFAULT_LIMITS);
+      // A container is found before what it holds.
+      const note = ({ value, parent, key }: Place) => {
+        if (
+          isContainer(value) &&
+          (cards.has(parent?.value) || (typeof key === 'string' && isCardName(key)))
+        )
+          cards.add(value);
+        return value instanceof Unreadable;
+      };
+      const isCutShort = EVERYTHING(bodyPlace([...this.bodies, this.context]), evaluation, note);
+      this.cards = isCutShort ? 'all' : cards;
+    }
+    return this.cards === 'all' || this.cards.has(container);
   }
 }

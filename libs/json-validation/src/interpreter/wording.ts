@@ -4,14 +4,18 @@
 import type { Failure, Inspection } from '../conditions/check.js';
 import { isGroup, type Condition, type Label } from '../conditions/condition.js';
 import { isNothing, member, scalarText, withoutDate } from '../json/json-value.js';
-import { cut, describeType, quote, show } from '../json/quote.js';
+import { cut, describeType, jsonPrefix, quote, show } from '../json/quote.js';
 import { HIDDEN, masked } from '../json/secret-names.js';
+import { follow, locate } from '../paths/follow.js';
+import { namePatternOf, namesIn } from '../paths/name-pattern.js';
+import type { Path } from '../paths/path.js';
 import {
   bodyPlace,
   contextPlace,
   formatPath,
   formatPointer,
   isInContext,
+  namesTo,
   topOf,
   Unreadable,
   within,
@@ -19,11 +23,14 @@ import {
 } from '../paths/place.js';
 import { EvaluationContext } from '../runtime/evaluation-context.js';
 import type { ConditionResult } from './condition-result.js';
-import { Secrets, type Redaction } from './secrets.js';
+import { Redaction, throughLists } from './redaction.js';
+import { Secrets } from './secrets.js';
 
 const PATH_LENGTH = 160;
 const SUMMARY_LENGTH = 360;
 const OWN_LENGTH = 1000;
+/** The elements of a long list are alike, so the first ones stand for all. */
+const SAMPLE = 100;
 
 /** The words for one checked document. */
 export class Wording {
@@ -34,7 +41,7 @@ export class Wording {
   /** `document`: where the checked document stands in the real body, if it is not the whole of it. */
   constructor(
     private readonly evaluation: EvaluationContext,
-    redaction: Redaction = [],
+    private readonly redaction = Redaction.BY_NAME,
     private readonly document?: Place,
   ) {
     const { body, context } = evaluation;
@@ -65,9 +72,11 @@ export class Wording {
     return { path: formatPath(place), pointer: formatPointer(place) };
   }
 
-  /** Whether a value is secret by its name or by `redact`. */
-  isSecret(place: Place): boolean {
-    return this.secrets.hidesAll || this.secrets.covers(this.real(place));
+  /** Whether a value is secret or, if it is missing, would be. `operand` is what it is compared with. */
+  isSecret(place: Place, operand?: Place): boolean {
+    if (operand && this.isSecret(operand)) return true;
+    const isThere = place.value !== undefined && !(place.value instanceof Unreadable);
+    return isThere ? this.secrets.covers(this.real(place)) : this.wouldBeSecret(place);
   }
 
   /** A rule's own message if `label` has one, and else one sentence on why the result is not true. */
@@ -107,14 +116,34 @@ export class Wording {
     });
     return {
       real: { value: withoutDate(place.value), evaluation: inspected.real },
-      isSecret: this.secrets.covers(this.real(place)),
-      hidesAll: this.secrets.hidesAll,
-      mask: this.secrets.mask,
+      holdsSecret: (path) => this.holdsSecret(path, place, inspected.real),
       // The copy is made only for those who ask.
       get masked() {
         return maskedSubject();
       },
     };
+  }
+
+  /** `below`: more names, under the place. */
+  private wouldBeSecret(place: Place, below: readonly string[] = []): boolean {
+    const root = isInContext(place) ? 'context' : 'body';
+    return (
+      this.secrets.hidesAll ||
+      [place, this.real(place)].some((at) =>
+        this.redaction.isSecret(root, [...namesTo(at), ...below]),
+      )
+    );
+  }
+
+  private holdsSecret(path: Path, self: Place, evaluation: EvaluationContext): boolean {
+    const start = locate({ ...path, steps: [] }, self, evaluation);
+    let [count, isFound] = [0, false];
+    follow(throughLists(path), self, evaluation, (place) => {
+      isFound =
+        this.isSecret(place) || jsonPrefix(place.value, 2000, this.secrets.mask).includes(HIDDEN);
+      return isFound || ++count === SAMPLE;
+    });
+    return isFound || this.wouldBeSecret(start, namesIn(namePatternOf(path)));
   }
 
   private describe(result: ConditionResult, fullPath: string): string {
@@ -134,8 +163,8 @@ export class Wording {
 
   private failure({ place, operand, truth }: ConditionResult, path: string): Failure {
     const value = withoutDate(place.value);
-    const secret = this.secrets.covers(this.real(place));
-    const hidden = secret || this.secrets.hidesAll || isInContext(place);
+    const secret = this.isSecret(place, operand);
+    const hidden = secret || isInContext(place);
     const quoted = hidden ? HIDDEN : quote(value, this.secrets.mask);
     const type = truth === undefined && !isNothing(value) ? ` (${describeType(value)})` : '';
     return {
@@ -144,19 +173,21 @@ export class Wording {
       operand: withoutDate(operand?.value),
       truth: truth === undefined ? undefined : false,
       hidden,
-      secret,
+      expected: (literal) => (secret ? undefined : quote(literal, this.redaction.literalMask)),
       quoted,
       but: value === undefined ? ', but is missing' : hidden ? '' : `, but is ${quoted}${type}`,
       inspect: () => this.inspect(place),
       quotedOperand:
-        operand && !this.isHidden(operand) ? quote(operand.value, this.secrets.mask) : undefined,
+        operand && !secret && !isInContext(operand)
+          ? quote(operand.value, this.secrets.mask)
+          : undefined,
     };
   }
 
   /** `{path}` and `{value}` describe the payload. Any other name is a field of the rule. */
   private fill(
     { message, fields }: Label,
-    { condition, place, many }: ConditionResult,
+    { condition, place, operand, many }: ConditionResult,
     path: string,
   ): string {
     return message!.replace(/\{(\w+)\}/g, (placeholder, name: string) => {
@@ -168,7 +199,7 @@ export class Wording {
         return text === undefined || name === 'message' ? placeholder : show(text);
       }
       const isMissing = place.value === undefined || place.value instanceof Unreadable || many;
-      if (isInContext(place) || (!isMissing && this.isSecret(place))) return HIDDEN;
+      if (isInContext(place) || (!isMissing && this.isSecret(place, operand))) return HIDDEN;
       return isMissing ? '(missing)' : show(place.value, this.secrets.mask);
     });
   }
@@ -195,10 +226,6 @@ export class Wording {
         ? `${path} must find at least one value${failed.length > 0 ? ' that passes' : ''}`
         : `At least one element of ${path} must pass`;
     return cut(failed.length > 0 ? `${subject}: ${reasons()}` : subject, SUMMARY_LENGTH);
-  }
-
-  private isHidden(place: Place): boolean {
-    return isInContext(place) || this.isSecret(place);
   }
 
   private real(place: Place): Place {

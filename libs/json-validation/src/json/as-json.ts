@@ -3,25 +3,34 @@ import { isBytes, isContainer, isList, setMember, type JsonObject } from './json
 /** Copying recurses, and this keeps it inside the stack. */
 export const DEEPEST = 1024;
 
+/** Gives what stands for an object in the copy. */
+export type Form = (value: unknown) => unknown;
+
 /** What `JSON.stringify` would write in place of an object that has `toJSON`. */
-export function ownForm(value: unknown): unknown {
+export const ownForm: Form = (value) => {
   const toJSON = isContainer(value) ? (value as JsonObject).toJSON : undefined;
   return typeof toJSON === 'function' ? toJSON.call(value) : value;
-}
+};
+
+/** JSON would show a promise as `{}`, in which rules would take everything for missing. */
+export const contextForm: Form = (value) => {
+  if (isPromise(value)) throw new TypeError('a part that rules read is a promise; await it first');
+  return ownForm(value);
+};
 
 /** A host's object as JSON would show it (`toJSON` honoured), but with `bigint` kept. */
-export function asJson(given: unknown, depth = 0): unknown {
-  return formAsJson(ownForm(given), depth);
+export function asJson(given: unknown, form = ownForm, depth = 0): unknown {
+  return formAsJson(form(given), form, depth);
 }
 
-/** Like `asJson`, for a value whose own `toJSON` has had its turn. */
-export function formAsJson(value: unknown, depth: number): unknown {
+/** Like `asJson`, for a value that has had its turn with `form`. */
+export function formAsJson(value: unknown, form: Form, depth: number): unknown {
   if (typeof value === 'function' || typeof value === 'symbol') return undefined;
   if (!isContainer(value)) return value;
   if (depth >= DEEPEST) throw new TypeError('it is circular or nested too deeply to read as JSON');
   if (isList(value)) {
     const list: unknown[] = [];
-    for (const element of value) list.push(asJson(element, depth + 1) ?? null);
+    for (const element of value) list.push(asJson(element, form, depth + 1) ?? null);
     return list;
   }
   const object: JsonObject = {};
@@ -30,8 +39,12 @@ export function formAsJson(value: unknown, depth: number): unknown {
     return object;
   }
   for (const key of Object.keys(value)) {
-    const child = asJson(value[key], depth + 1);
+    const child = asJson(value[key], form, depth + 1);
     if (child !== undefined) setMember(object, key, child);
   }
   return object;
+}
+
+export function isPromise(value: unknown): value is PromiseLike<unknown> {
+  return isContainer(value) && typeof (value as JsonObject).then === 'function';
 }

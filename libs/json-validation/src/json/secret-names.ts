@@ -8,7 +8,11 @@ export const HIDDEN = '(hidden)';
 /** Says whether a container's member or element is secret. */
 export type Mask = (container: object, key: string | number) => boolean;
 
-const SECRET = /password|passphrase|secret|token|apikey|authorization|cardnumber|^(?:cvv|cvc|pin)$/;
+/** Found anywhere in a name, whatever its case and separators. */
+const PARTS =
+  /password|passphrase|secret|token|apikey|privatekey|accesskey|authorization|credential|cardnumber|creditcard|sessionid|cookie|^(?:cvv|cvc|pin)$/;
+/** Too short for that: `shipping` holds `pin`. */
+const WORDS = ['pwd', 'passwd', 'passcode', 'otp', 'jwt', 'ssn', 'cvv', 'cvc', 'pin'];
 /** The sender chooses the names, so a longer one is not searched, and counts as secret. */
 const LONGEST = 1000;
 
@@ -21,10 +25,27 @@ export function isSecretName(name: string): boolean {
   let isSecret = known.get(name);
   if (isSecret === undefined) {
     if (known.size === MOST_KNOWN) known.clear();
-    isSecret = SECRET.test(name.toLowerCase().replace(/[^\p{L}\d]+/gu, ''));
+    isSecret =
+      PARTS.test(name.toLowerCase().replace(/[^\p{L}\d]+/gu, '')) ||
+      wordsOf(name).some((word) => WORDS.includes(word));
     known.set(name, isSecret);
   }
   return isSecret;
+}
+
+/** `newPINCode_2` has `new`, `pin` and `code`. */
+function wordsOf(name: string): string[] {
+  const words = name.match(/\p{Lu}+(?!\p{Ll})|\p{Lu}?\p{Ll}+/gu) ?? [];
+  return words.map((word) => word.toLowerCase());
+}
+
+/** Under a name such as `card` or `savedCards`, a member called `number` is secret. */
+export function isCardName(name: string): boolean {
+  return /card/i.test(name) && wordsOf(name.slice(-LONGEST)).some((word) => /^cards?$/.test(word));
+}
+
+export function isNumberName(name: string): boolean {
+  return name.length === 6 && name.toLowerCase() === 'number';
 }
 
 export const maskByName: Mask = (_, key) => typeof key === 'string' && isSecretName(key);

@@ -23,7 +23,7 @@ export class HostedValidator extends RuleSetValidator {
   private files = new Map<LoadedRuleSet, RuleSetFromFile>();
 
   constructor(private readonly settings: Settings) {
-    super({ limits: settings.limits, redact: settings.redact });
+    super({ limits: settings.limits, redact: settings.redact, reveal: settings.reveal });
     this.engine.ready = false;
   }
 

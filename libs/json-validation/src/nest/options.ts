@@ -37,6 +37,8 @@ export interface JsonValidationOptions {
   bodyless?: 'skip' | 'check';
   /** Paths of values that messages must not show, beside names such as `password`; or `'all'`. */
   redact?: readonly string[] | 'all';
+  /** Paths of values that are not secret whatever their name, such as `$.max_tokens`. `redact` wins. */
+  reveal?: readonly string[];
   /** The HTTP status of a refusal. Default 403. */
   status?: number;
   /** Gives what to throw in place of the standard refusal, on any transport. It may be async. */

@@ -3,7 +3,7 @@ import { NEVER, type Observable } from 'rxjs';
 import type { RuleValidationException, Violation } from '../components/errors.js';
 import { DocumentFault, documentsOf } from '../evaluation/documents.js';
 import { CLEARED, toException, type PayloadResult } from '../evaluation/payload-result.js';
-import { asJson } from '../json/as-json.js';
+import { asJson, contextForm } from '../json/as-json.js';
 import { isObject } from '../json/json-value.js';
 import type { CompiledRuleSet } from '../rule-index/compiled-rule-set.js';
 import type { EvaluationContext } from '../runtime/evaluation-context.js';
@@ -44,7 +44,7 @@ function isPromise(value: unknown): value is PromiseLike<unknown> {
 /** For the activity log, which must never fail a request over a part that no rule reads. */
 function wholeCopyOf(context: unknown): { context: unknown } | undefined {
   try {
-    return { context: asJson(context) };
+    return { context: asJson(context, contextForm) };
   } catch {
     return undefined;
   }
@@ -146,7 +146,7 @@ export class RequestValidator {
       this.telemetry.count('refused');
       const body = { statusCode: 400, message: documents.message };
       // Without the documents, the paths of `redact` cannot be followed, so the payload is kept only if there are none.
-      const kept = this.settings.redact.length === 0 ? { evaluation, isWhole } : undefined;
+      const kept = this.engine.redaction.isByName ? { evaluation, isWhole } : undefined;
       const id = this.activity.turnedAway(call.execution, 'refused', body.message, kept);
       return this.refuse(call, { reason: 'wrong-shape', status: 400, body, id });
     }

@@ -1,7 +1,7 @@
 // Turns the module's options into settings: checked, and with their defaults.
 
 import type { z } from 'zod';
-import { redactOption } from '../interpreter/secrets.js';
+import { redactOption, revealOption } from '../interpreter/redaction.js';
 import { callback, optionsChecker, wholeNumber } from '../issues/options.js';
 import { isList, isObject } from '../json/json-value.js';
 import type { Zod } from '../libraries/libraries.js';
@@ -93,9 +93,8 @@ export const toSettings = optionsChecker('JsonValidationModule', (z) =>
       .optional(),
     context: callback<Option<'context'>>(z).optional(),
     bodyless: z.enum(['skip', 'check']).default('skip'),
-    redact: redactOption(z).transform((paths) =>
-      paths === 'all' ? paths : paths.map(({ text }) => text),
-    ),
+    redact: redactOption(z),
+    reveal: revealOption(z),
     status: wholeNumber(z, 400, 599).default(403),
     exceptionFactory: callback<Option<'exceptionFactory'>>(z).optional(),
     hostFilters: z.boolean().default(false),

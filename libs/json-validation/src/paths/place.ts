@@ -72,6 +72,13 @@ function keysUpFrom(place: Place): Place['key'][] {
   return keys;
 }
 
+/** The names of the members on the way to a place. */
+export function namesTo(place: Place): string[] {
+  return keysUpFrom(place)
+    .filter((key) => typeof key === 'string')
+    .reverse();
+}
+
 /** Most names are, and this is quicker than a regular expression. */
 function isAsciiName(name: string): boolean {
   for (let i = 0; i < name.length; i++) {

@@ -244,7 +244,7 @@ function compareWithInterpreter(validator, body) {
     compiled,
     rules: NONE_CLEARED,
   }));
-  const evaluator = new PayloadEvaluator(engine.limits, []);
+  const evaluator = new PayloadEvaluator(engine.limits, engine.redaction);
   for (const one of evaluator.evaluatorsFor(everything, begin())) evaluator.add(one);
   expect(validator.checkSync(body)).toEqual(verdictOf(evaluator.finish()));
 

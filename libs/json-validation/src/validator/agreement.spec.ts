@@ -31,7 +31,7 @@ function expectAgreement(validator, body, options) {
   const everything = [...engine.active.fixed.values()]
     .filter(({ ruleSet }) => ruleSet.mode !== 'off' && isInScope(ruleSet, options.scopes))
     .map((compiled) => ({ compiled, rules: NONE_CLEARED }));
-  const evaluator = new PayloadEvaluator(engine.limits, []);
+  const evaluator = new PayloadEvaluator(engine.limits, engine.redaction);
   const evaluators = evaluator.evaluatorsFor(everything, evaluation);
   for (const one of evaluators) evaluator.add(one);
   const { verdict, error } = evaluator.finish();

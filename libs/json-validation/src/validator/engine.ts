@@ -13,9 +13,9 @@ import {
   type PayloadResult,
 } from '../evaluation/payload-result.js';
 import type { CheckOptions, Explanation, Verdict } from '../evaluation/verdict.js';
-import type { Redaction } from '../interpreter/secrets.js';
+import { Redaction, type SecretPath } from '../interpreter/redaction.js';
 import { InvalidRuleSetError } from '../issues/issue.js';
-import { asJson } from '../json/as-json.js';
+import { asJson, contextForm } from '../json/as-json.js';
 import { parseNow } from '../json/instant.js';
 import { parsePath } from '../paths/parse-path.js';
 import type { Place } from '../paths/place.js';
@@ -44,18 +44,43 @@ export class Engine {
 
   /** For a small rule set, making an EvaluationContext takes as long as the check. This one is not in use. */
   private spare: EvaluationContext | undefined = undefined;
+  /** For the few rule sets that compare something with a secret. */
+  private readonly compared = new WeakMap<LoadedRuleSet, SecretPath[]>();
+  private inForce: { version: number; redaction: Redaction } | undefined = undefined;
 
   constructor(
     readonly limits: Limits,
-    readonly redaction: Redaction = [],
+    private readonly configured = Redaction.BY_NAME,
   ) {
-    const secretPaths = redaction === 'all' ? [] : redaction.map(({ text }) => parsePath(text));
-    this.active = new ActiveRuleSets(new ContextReader(contextPathsOf([], secretPaths)));
+    const paths = [...configured.redacted, ...configured.revealed].map(({ path }) =>
+      parsePath(path.text),
+    );
+    this.active = new ActiveRuleSets(new ContextReader(contextPathsOf([], paths)));
+  }
+
+  /** What the options make secret, and what the rule sets in force compare with a secret. */
+  get redaction(): Redaction {
+    const { version } = this.active;
+    if (this.inForce?.version !== version) {
+      const all = [...this.active.fixed.values(), ...this.active.stored.values()];
+      const paths = all.flatMap(({ ruleSet }) => this.compared.get(ruleSet) ?? []);
+      this.inForce = { version, redaction: this.configured.with(paths) };
+    }
+    return this.inForce.redaction;
+  }
+
+  /** The same, if these drafts were in force too. */
+  redactionWith(drafts: readonly LoadedRuleSet[]): Redaction {
+    const paths = drafts.flatMap((draft) => this.compared.get(draft) ?? []);
+    return this.redaction.with([...this.redaction.compared, ...paths]);
   }
 
   /** Never throws: see `issues`. */
   load(ruleSet: unknown, storedAs?: string): LoadedRuleSet {
-    return loadRuleSet(ruleSet, this.registry, this.limits, storedAs);
+    const loaded = loadRuleSet(ruleSet, this.registry, this.limits, storedAs);
+    const compared = this.configured.comparedIn([loaded.matchers, loaded.rules]);
+    if (compared.length > 0) this.compared.set(loaded, compared);
+    return loaded;
   }
 
   /** Throws if the rule set has faults. Its tests are the caller's to run. */
@@ -186,7 +211,7 @@ export class Engine {
   ): Promise<Explanation> {
     const { scopes, context, now } = checkOptions(options);
     // Drafts may read any part of the context.
-    const read = drafts ? asJson(context) : this.readContext(context);
+    const read = drafts ? asJson(context, contextForm) : this.readContext(context);
     const evaluation = this.open(json, read, parseNow(now));
     const inForce = drafts ?? this.active.entries().map(({ ruleSet }) => ruleSet);
     const candidates = drafts
@@ -195,7 +220,11 @@ export class Engine {
           (draft, rank) => ({ compiled: compileRuleSet(draft, rank), matched: false }),
         )
       : this.active.candidates(evaluation, scopes);
-    return explain({ inForce, candidates, scopes, document }, evaluation, this.redaction);
+    return explain(
+      { inForce, candidates, scopes, document },
+      evaluation,
+      this.redactionWith(drafts ?? []),
+    );
   }
 }
 

@@ -3,7 +3,7 @@ import type { Warning } from '../analyser/warning.js';
 import { toException, verdictOf } from '../evaluation/payload-result.js';
 import { runTests, runTestsSync } from '../evaluation/rule-set-tests.js';
 import type { CheckOptions, Explanation, Verdict } from '../evaluation/verdict.js';
-import { redactOption } from '../interpreter/secrets.js';
+import { Redaction, redactOption, revealOption } from '../interpreter/redaction.js';
 import { optionsChecker } from '../issues/options.js';
 import { isList } from '../json/json-value.js';
 import type { RuleSet } from '../rule-sets/rule-set.js';
@@ -18,6 +18,8 @@ export interface RuleSetValidatorOptions {
   limits?: Partial<Limits>;
   /** Paths of values that messages must not show, beside names such as `password`; or `'all'`. */
   redact?: readonly string[] | 'all';
+  /** Paths of values that are not secret whatever their name, such as `$.max_tokens`. `redact` wins. */
+  reveal?: readonly string[];
 }
 
 const checkOptions = optionsChecker('RuleSetValidator', (z) =>
@@ -25,6 +27,7 @@ const checkOptions = optionsChecker('RuleSetValidator', (z) =>
     components: z.custom<Iterable<object>>().nullish(),
     limits: limitsOption(z),
     redact: redactOption(z),
+    reveal: revealOption(z),
   }),
 );
 
@@ -45,8 +48,8 @@ export class RuleSetValidator {
   readonly engine: Engine;
 
   constructor(options: RuleSetValidatorOptions = {}) {
-    const { components, limits, redact } = checkOptions(options);
-    this.engine = new Engine(limits, redact);
+    const { components, limits, ...secrets } = checkOptions(options);
+    this.engine = new Engine(limits, Redaction.of(secrets));
     for (const component of components ?? []) this.engine.registry.add(component);
   }
 

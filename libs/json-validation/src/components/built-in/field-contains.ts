@@ -1,7 +1,6 @@
 import { check } from '../../conditions/check.js';
 import { AS_IT_IS, FOLDED } from '../../conditions/views.js';
 import { isContainer, isList, isNothing } from '../../json/json-value.js';
-import { quote } from '../../json/quote.js';
 import { affordsFolding, equal, foldCase, type Leeway } from '../../runtime/equality.js';
 import type { EvaluationContext } from '../../runtime/evaluation-context.js';
 import { some, type Truth } from '../../runtime/truth.js';
@@ -54,7 +53,8 @@ export const fieldContains = fieldComponent({
           contains: [value],
           ignoreCase,
         }),
-        describe: ({ path, but }) => `Value of ${path} must contain ${quote(value)}${but}`,
+        describe: ({ path, but, expected }) =>
+          `Value of ${path} must contain ${expected(value) ?? 'the expected value'}${but}`,
       },
     ),
 });

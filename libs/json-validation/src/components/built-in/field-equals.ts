@@ -80,17 +80,17 @@ export const fieldEquals = fieldComponent({
   fields,
   either: ['value', 'valuePath'],
   check: (definition) =>
-    equality(definition, false, ({ path, value, operand, but, hidden, secret }) => {
-      const { value: expected, valuePath } = definition;
+    equality(definition, false, ({ path, value, operand, but, hidden, expected }) => {
+      const { value: literal, valuePath } = definition;
       if (valuePath)
         return `Value of ${path} must equal ${valuePath.text}${operand === undefined ? ', which is missing' : but}`;
-      if (secret) return `Value of ${path} must be the expected one${but}`;
+
       const alike =
         !hidden &&
         value !== undefined &&
-        typeof value !== typeof expected &&
-        show(value) === show(expected);
-      return `Value of ${path} must be ${quote(expected)}${but}${alike ? ` (${describeType(value)})` : ''}`;
+        typeof value !== typeof literal &&
+        show(value) === show(literal);
+      return `Value of ${path} must be ${expected(literal) ?? 'the expected one'}${but}${alike ? ` (${describeType(value)})` : ''}`;
     }),
 });
 

@@ -30,6 +30,20 @@ const code =
   (text) =>
     /^[A-Za-z]+$/.test(text) && test(text);
 
+/** A mail server or a browser drops these, so they would get a host past a deny list. */
+const INVISIBLE = /[\p{Cf}\p{Cs}]/u;
+
+/** Versions of class-validator differ in how much of a quoted local part they ask for. */
+function hasOpenQuote(address: string): boolean {
+  return address.startsWith('"') && !/^".*"@[^@]*$/su.test(address);
+}
+
+/** A browser ends the host at a backslash, where class-validator reads on to an `@`. */
+function hidesItsHost(url: string): boolean {
+  const authority = /^[^:]*:\/*([^/?#]*)/.exec(url)?.[1] ?? '';
+  return authority.includes('\\') || INVISIBLE.test(authority.split('@').at(-1)!);
+}
+
 interface Tests {
   /** Accepts the common spellings, and nothing that `test` refuses. */
   readonly quick: TextTest;
@@ -43,18 +57,21 @@ interface Tests {
  * text neither waits for the disk nor finds the package missing.
  */
 export const FORMATS: Record<Format, (schemes: string[]) => Tests & { noun: string }> = {
-  email: () => ({
-    noun: 'an email address',
-    quick: isCommonEmail,
-    test: classValidator().isEmail,
-    cost: 60,
-  }),
+  email() {
+    const { isEmail } = classValidator();
+    return {
+      noun: 'an email address',
+      quick: isCommonEmail,
+      test: (text) => !INVISIBLE.test(text) && !hasOpenQuote(text) && isEmail(text),
+      cost: 60,
+    };
+  },
   url(protocols) {
     const { isURL } = classValidator();
     return {
       noun: `a URL with the scheme ${protocols.join(' or ')}, and a full domain name or an IP address`,
       quick: commonUrls(protocols),
-      test: (text) => isURL(text, { require_protocol: true, protocols }),
+      test: (text) => !hidesItsHost(text) && isURL(text, { require_protocol: true, protocols }),
       cost: 60,
     };
   },
@@ -107,13 +124,7 @@ function hasFormat(
   if (quick(value)) return (evaluation.scan(value, 1 / 8) && evaluation.charge(2)) || undefined;
   if (/\p{Cc}/u.test(value)) return false;
   if (!evaluation.scan(value, 1 / 2) || !evaluation.charge(cost)) return undefined;
-  try {
-    return test(value);
-  } catch (error) {
-    // The email check URI-encodes its input, which throws on half a surrogate pair.
-    if (error instanceof URIError) return false;
-    throw error;
-  }
+  return test(value);
 }
 
 export const fieldFormat = fieldComponent({

@@ -2,7 +2,7 @@ import { check, type Check, type Failure } from '../../conditions/check.js';
 import type { OneOf } from '../../conditions/constraint.js';
 import { FOLDED } from '../../conditions/views.js';
 import { isList, isNothing, scalarText } from '../../json/json-value.js';
-import { describeType, quote } from '../../json/quote.js';
+import { describeType } from '../../json/quote.js';
 import type { Zod } from '../../libraries/libraries.js';
 import type { Path } from '../../paths/path.js';
 import type { EvaluationContext } from '../../runtime/evaluation-context.js';
@@ -79,9 +79,9 @@ export const fieldIn = fieldComponent({
   fields,
   either: ['values', 'valuesPath'],
   check: (definition) =>
-    membership(definition, false, ({ path, value, but, hidden, secret }) => {
+    membership(definition, false, ({ path, value, but, hidden, expected }) => {
       const { values = [], valuesPath } = definition;
-      const list = valuesPath?.text ?? (secret ? 'the allowed values' : quote(values));
+      const list = valuesPath?.text ?? expected(values) ?? 'the allowed values';
       const text = hidden ? undefined : scalarText(value);
       const alike =
         text !== undefined && values.slice(0, 100).some((one) => scalarText(one) === text);

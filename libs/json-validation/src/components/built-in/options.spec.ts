@@ -24,6 +24,30 @@ it.each([
   ['in', { valuesPath: '$.list', ignoreCase: true }, ['STRASSE', ['x']], ['strase']],
   ['not-in', { values: ['XX'], ignoreCase: true }, ['x', 1], ['xX']],
   [
+    'format',
+    { format: 'email' },
+    ['jürgen@bücher.example', '"a b"@example.com'],
+    [
+      'a@exam\u00adple.com',
+      '\ufeffa@example.com',
+      'a@b\u200b.example',
+      'a\ud800@example.com',
+      'a@b\udc00.example',
+      '"@example.com',
+    ],
+  ],
+  [
+    'format',
+    { format: 'url' },
+    ['https://bücher.example/a\\b', 'https://example.com/\u00ad'],
+    [
+      'https://exam\u00adple.com/',
+      'https://a@b\u2060.example',
+      'https://b\ud800.example',
+      'https://good.example\\@bad.example/',
+    ],
+  ],
+  [
     'contains',
     { value: 'Terms', ignoreCase: true },
     ['the TERMS', ['terms']],

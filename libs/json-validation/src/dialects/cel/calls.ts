@@ -2,7 +2,7 @@
 
 import { SyntaxFault } from '../../issues/issue.js';
 import { unknownName } from '../../issues/unknown-name.js';
-import { takes, type CelFunction, type Run } from './functions/define.js';
+import { argumentsFor, type CelFunction, type Run } from './functions/define.js';
 import { CEL_FUNCTIONS } from './functions/index.js';
 import { MACROS, type Macro } from './macros.js';
 import { makePlan, type Plan, type Planning, type Scope } from './plan.js';
@@ -53,11 +53,11 @@ export function planCall(written: NodeOf<'call'>, scope: Scope, planning: Planni
       const values = parts.map((part) => part.run(frame));
       const error = values.find((value) => value instanceof CelError);
       if (error) return error;
-      const overload = overloads.find((one) => takes(one, values));
-      return located(
-        overload ? overload.run(frame.evaluation, values) : wrongTypes(...values.slice(0, 4)),
-        call,
-      );
+      for (const overload of overloads) {
+        const taken = argumentsFor(overload, values);
+        if (taken) return located(overload.run(frame.evaluation, taken), call);
+      }
+      return located(wrongTypes(...values.slice(0, 4)), call);
     },
     6,
   );

@@ -5,6 +5,7 @@ import type { IssueCollector } from '../../issues/issue-collector.js';
 import { quote } from '../../json/quote.js';
 import { lazy } from '../../libraries/lazy.js';
 import type { Path } from '../../paths/path.js';
+import { comparedIn } from './compared.js';
 import { outlineOf } from './outline.js';
 import { holds, newFrame, type Plan } from './plan.js';
 import { Planner } from './planner.js';
@@ -52,6 +53,12 @@ export function celCheck(
     message: message && ((inspection) => ownMessage(message, inspection)),
     explain: (inspection) => report.explain(inspection),
     readings: (site) => noteReadings(texts.trees, site),
+    compares: () =>
+      comparedIn(texts.trees)
+        .map(({ operands }) =>
+          operands.map(({ paths }) => paths).filter(({ length }) => length > 0),
+        )
+        .flatMap((sides) => (sides.length > 1 ? [sides.flat()] : [])),
     // Parts that run apart would each work the variables out again.
     standIn:
       self.chain && !self.many && variables.length === 0

@@ -19,6 +19,8 @@ describe('the language', () => {
     constructor: 1,
   };
   it.each([
+    "timestamp(body.n) == timestamp(7) && 'abcdefghi'.substring(1, body.n) == 'bcdefg' && 'a,b'.split(',', 1.0) == ['a,b']",
+    "now.getHours('CET') == 1 && now.getHours('US/Central') == 18 && now.getHours('UTC') == 0 && now.getHours('EST') == 19",
     'body.n / 2 == 3.5 && 7 / 2 == 3 && body.n % 2 == 1',
     '3 * 1.10 == 3.30 && 19.99 % 0.01 == 0 && 0.3 - 0.1 == 0.2 && body.list.sum() == 3.3',
     "[].sum() == 0 && [1, 2].sum() / 2 == 1 && [duration('1s'), duration('2s')].sum() == duration('3s')",
@@ -42,6 +44,9 @@ describe('the language', () => {
   });
 
   it.each([
+    "'abc'.charAt(1.5) == 'b'",
+    'timestamp(1e300) > now',
+    ...['BST', 'ast', 'IST', 'PST', 'SystemV/EST5'].map((zone) => `now.getHours('${zone}') >= 0`),
     'body.gone == 1',
     'body.n',
     'has(body.text.a)',

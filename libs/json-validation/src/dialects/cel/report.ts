@@ -5,9 +5,9 @@ import type { CheckPart, Inspection } from '../../conditions/check.js';
 import { isContainer, isList } from '../../json/json-value.js';
 import { cut, show } from '../../json/quote.js';
 import { HIDDEN } from '../../json/secret-names.js';
+import { comparedIn, secretLiterals } from './compared.js';
 import { parseCel } from './parser.js';
 import { newFrame, notBoolean, type Plan } from './plan.js';
-import { SecretLiterals } from './secret-literals.js';
 import { childrenOf, type CelNode } from './syntax.js';
 import { formatTime } from './time.js';
 import { CelError, CelMap, CelType, LIMIT, Optional, Time, Uint } from './values.js';
@@ -49,7 +49,7 @@ export class CelTexts {
 }
 
 export class CelReport {
-  private readonly literals = new WeakMap<Inspection, SecretLiterals>();
+  private readonly literals = new WeakMap<Inspection, ReadonlySet<CelNode>>();
 
   constructor(
     private readonly plan: Plan,
@@ -111,9 +111,12 @@ export class CelReport {
 
   private text(node: CelNode, inspection: Inspection): string {
     const literals =
-      this.literals.get(inspection) ?? new SecretLiterals(this.texts.trees, inspection);
+      this.literals.get(inspection) ??
+      new Set(secretLiterals(comparedIn(this.texts.trees), inspection));
     this.literals.set(inspection, literals);
-    return this.texts.of(node, literals.within(node));
+    const within = (part: CelNode): CelNode[] =>
+      literals.has(part) ? [part] : childrenOf(part).flatMap(within);
+    return this.texts.of(node, within(node));
   }
 }
 

@@ -107,11 +107,15 @@ export function wallClock(
     offset = text === undefined ? undefined : parseOffset(text.split('GMT')[1] || '00:00');
   }
   return offset === undefined
-    ? new CelError('names an unknown time zone')
+    ? new CelError("needs a time zone such as 'Europe/London' or '+01:00'")
     : new Date(time + offset);
 }
 
+/** Intl also knows Java's old names, by which `BST` is Dhaka and `AST` Alaska. IANA has only these short ones. */
+const NOT_IANA = /^(?!CET|EET|EST|GMT|HST|MET|MST|PRC|ROC|ROK|UCT|UTC|WET)[A-Z]{3}$|^SystemV\//i;
+
 function formatterFor(timeZone: string): Intl.DateTimeFormat | null {
+  if (NOT_IANA.test(timeZone)) return null;
   try {
     return new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });
   } catch {

@@ -1,8 +1,9 @@
 // How a function is written down. One entry gives its behaviour, the check of its calls on load, and
 // its row in the reference.
 
+import { isWhole } from '../../../json/json-value.js';
 import type { EvaluationContext } from '../../../runtime/evaluation-context.js';
-import { typeName } from '../values.js';
+import { isInt, typeName } from '../values.js';
 
 export interface CelFunction {
   /** Such as `string.indexOf(string, int?)`. It starts with a type if it is called as a method. */
@@ -53,9 +54,18 @@ export function define<Args extends unknown[]>(
   };
 }
 
-export function takes({ parameters }: CelFunction, args: readonly unknown[]): boolean {
-  return args.every((arg, i) => {
-    const types = parameters[i] ?? parameters.at(-1)!;
-    return types[0] === 'any' || types.includes(typeName(arg));
-  });
+/** The arguments as the function takes them, or undefined if one has a wrong type. */
+export function argumentsFor(
+  { parameters }: CelFunction,
+  args: readonly unknown[],
+): readonly unknown[] | undefined {
+  let taken = args;
+  for (let i = 0; i < args.length; i++) {
+    const [arg, types] = [args[i], parameters[i] ?? parameters.at(-1)!];
+    if (types[0] === 'any' || types.includes(typeName(arg))) continue;
+    // JSON has no other whole numbers than doubles.
+    if (!types.includes('int') || !isWhole(arg) || !isInt(BigInt(arg))) return undefined;
+    taken = taken.with(i, BigInt(arg));
+  }
+  return taken;
 }
