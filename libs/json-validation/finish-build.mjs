@@ -23,7 +23,7 @@ const { output } = await build({
       makeAbsoluteExternalsRelative: false,
       // Shared code goes beside that module, so that its relative path stays right.
       output: {
-        chunkFileNames: 'libraries/[name].js',
+        chunkFileNames: 'base/libraries/[name].js',
         entryFileNames: '[name].js',
         keepNames: true,
       },
@@ -38,7 +38,7 @@ for (const { fileName, code } of output) writeFileSync(join(DIST, fileName), cod
 writeFileSync(`${DIST}-cjs/package.json`, '{ "type": "commonjs" }\n');
 // That file hides the root's `imports` from the copy, so the one module that needs them is shared.
 writeFileSync(
-  `${DIST}-cjs/libraries/require.cjs`,
-  "module.exports = require('../../json-validation/libraries/require.cjs');\n",
+  `${DIST}-cjs/base/libraries/require.cjs`,
+  "module.exports = require('../../../json-validation/base/libraries/require.cjs');\n",
 );
 chmodSync(`${DIST}/cli/main.js`, 0o755);

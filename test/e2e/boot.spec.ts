@@ -10,8 +10,8 @@ import {
 } from 'nestjs-json-validation';
 import { of } from 'rxjs';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { RequestValidator } from '../../libs/json-validation/src/nest/request-validator.js';
-import { HandlerInterceptor } from '../../libs/json-validation/src/nest/validation.interceptor.js';
+import { RequestValidator } from '../../libs/json-validation/src/nest/request/request-validator.js';
+import { HandlerInterceptor } from '../../libs/json-validation/src/nest/request/validation.interceptor.js';
 import { folderWith } from '../support/files.js';
 import { EchoController, startHost } from '../support/host.js';
 import { BAD, EXAMPLE, GOOD, requiring, rule } from '../support/rules.js';

@@ -4,8 +4,8 @@ import { expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { lint } from '../../libs/json-validation/src/analyser/lint.js';
 import { JsonRule, RuleSetValidator } from '../../libs/json-validation/src/core.js';
-import { WARNING_CODES } from '../../libs/json-validation/src/rule-sets/rule-set.js';
-import { finish } from '../../libs/json-validation/src/text/steps.js';
+import { WARNING_CODES } from '../../libs/json-validation/src/language/rule-sets/rule-set.js';
+import { finish } from '../../libs/json-validation/src/base/text/steps.js';
 import { ROOT } from '../support/files.js';
 
 const read = (file) => readFileSync(join(ROOT, file), 'utf8');

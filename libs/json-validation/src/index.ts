@@ -1,8 +1,8 @@
 export * from './core.js';
 export { JsonValidationModule } from './nest/json-validation.module.js';
-export type { JsonValidationAsyncOptions, JsonValidationOptions } from './nest/options.js';
-export { RuleSetService, type WriteOptions } from './nest/rule-set.service.js';
-export { ValidateJsonContent } from './nest/validate-json-content.decorator.js';
+export type { JsonValidationAsyncOptions, JsonValidationOptions } from './nest/options/options.js';
+export { RuleSetService, type WriteOptions } from './nest/host/rule-set.service.js';
+export { ValidateJsonContent } from './nest/request/validate-json-content.decorator.js';
 export { InMemoryRuleSetRepository } from './storage/in-memory.repository.js';
 export {
   RevisionConflictError,

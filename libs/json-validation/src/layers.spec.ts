@@ -2,54 +2,52 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
 import { expect, it } from 'vitest';
 
-const LAYERS = [
-  'libraries',
-  'json',
-  'cache',
-  'text',
-  'issues',
-  'runtime',
-  'patterns',
-  'paths',
-  'conditions',
-  'interpreter',
-  'compiler',
-  'dialects',
-  'components',
-  'shapes',
-  'rule-sets',
-  'context',
-  'rule-index',
-  'evaluation',
-  'analyser',
-  'validator',
-  'activity',
-  'storage',
-  'nest',
-  'cli',
-];
+/** Each wing with its folders. `.` stands for the wing's own files. */
+const WINGS = {
+  base: ['libraries', 'cache', 'json', 'text', 'issues', 'runtime'],
+  language: [
+    'patterns',
+    'paths',
+    'conditions',
+    'secrets',
+    'interpreter',
+    'dialects',
+    'components',
+    'rule-sets',
+  ],
+  analyser: ['shapes', 'survey', 'proofs', 'detectors', '.'],
+  engine: ['compiler', 'context', 'rule-index', 'evaluation', 'validator'],
+  activity: ['.'],
+  storage: ['.', 'sql'],
+  nest: ['internals', 'options', 'transports', 'handlers', 'host', 'request', 'admin', '.'],
+  cli: ['.'],
+};
+const LAYERS = Object.entries(WINGS).flatMap(([wing, folders]) =>
+  folders.map((folder) => `${wing}/${folder}`),
+);
 
-it('a folder imports only from those above it, and only nest/ imports Nest', () => {
+function layerOf(file) {
+  const [wing, folder, below] = file.split(sep);
+  return `${wing}/${below ? folder : '.'}`;
+}
+
+it('a folder imports only from those before it, and only nest/ imports Nest', () => {
   const root = import.meta.dirname;
   const files = readdirSync(root, { recursive: true }).filter(
     (file) => file.includes(sep) && /(?<!\.spec|\.generated)\.ts$/.test(file),
   );
   const wrong = files.flatMap((file) => {
-    const [layer] = file.split(sep);
-    const imports = [...readFileSync(join(root, file), 'utf8').matchAll(/from '([^']+)'/g)].map(
-      ([, source]) => source,
+    const allowed = LAYERS.slice(0, LAYERS.indexOf(layerOf(file)) + 1).filter(
+      (layer) => file.startsWith('nest') || !layer.startsWith('nest'),
     );
-    return imports
-      .filter((source) => {
-        if (!source.startsWith('.')) return layer !== 'nest' && /^(?:@nestjs|rxjs)/.test(source);
-        const [target] = relative(root, join(root, dirname(file), source)).split(sep);
-        return (
-          !LAYERS.slice(0, LAYERS.indexOf(layer) + 1).includes(target) ||
-          (layer === 'cli' && target === 'nest')
-        );
-      })
-      .map((source) => `${file} imports ${source}`);
+    return [...readFileSync(join(root, file), 'utf8').matchAll(/from '([^']+)'/g)]
+      .filter(([, source]) =>
+        source.startsWith('.')
+          ? !allowed.includes(layerOf(relative(root, join(root, dirname(file), source))))
+          : !file.startsWith('nest') && /^(?:@nestjs|rxjs)/.test(source),
+      )
+      .map(([, source]) => `${file} imports ${source}`);
   });
-  expect(files.length).toBeGreaterThan(50);
+  expect(new Set(files.map(layerOf))).toEqual(new Set(LAYERS));
   expect(wrong).toEqual([]);
 });

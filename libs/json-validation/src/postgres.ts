@@ -1,1 +1,1 @@
-export { PostgresRuleSetRepository } from './storage/postgres.repository.js';
+export { PostgresRuleSetRepository } from './storage/sql/postgres.repository.js';

@@ -1,1 +1,1 @@
-export { SqliteRuleSetRepository } from './storage/sqlite.repository.js';
+export { SqliteRuleSetRepository } from './storage/sql/sqlite.repository.js';

@@ -1,15 +1,15 @@
 // Turns a request and its result into the entries that the log keeps.
 
-import type { Violation } from '../components/errors.js';
-import type { Placement } from '../evaluation/documents.js';
-import type { PayloadResult } from '../evaluation/payload-result.js';
-import type { Redaction } from '../interpreter/redaction.js';
-import { Secrets } from '../interpreter/secrets.js';
-import { isContainer } from '../json/json-value.js';
-import { HIDDEN } from '../json/secret-names.js';
-import type { Place } from '../paths/place.js';
-import type { EvaluationContext } from '../runtime/evaluation-context.js';
-import type { Engine } from '../validator/engine.js';
+import { isContainer } from '../base/json/json-value.js';
+import { HIDDEN } from '../base/json/secret-names.js';
+import type { EvaluationContext } from '../base/runtime/evaluation-context.js';
+import type { Placement } from '../engine/evaluation/documents.js';
+import type { PayloadResult } from '../engine/evaluation/payload-result.js';
+import type { Engine } from '../engine/validator/engine.js';
+import type { Violation } from '../language/components/errors.js';
+import type { Place } from '../language/paths/place.js';
+import type { Redaction } from '../language/secrets/redaction.js';
+import { Secrets } from '../language/secrets/secrets.js';
 import { fixedDigestOf } from './fixed-digest.js';
 import type { ActivityEvent, Entry, RequestFacts, Sample } from './records.js';
 import { LARGEST, snapshot } from './snapshot.js';

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { Engine } from '../validator/engine.js';
+import type { Engine } from '../engine/validator/engine.js';
 
 const digests = new WeakMap<Engine, { state: string; digest: string }>();
 

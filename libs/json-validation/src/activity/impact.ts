@@ -1,12 +1,12 @@
 // What a change would do to the sampled requests. The rule sets fall into three juries: those that
 // would go, those that would come, and the rest. The rest are asked only where the first two differ.
 
-import type { Violation } from '../components/errors.js';
-import { ActiveRuleSets } from '../rule-index/active-rule-sets.js';
-import { compileRuleSet } from '../rule-index/compiled-rule-set.js';
-import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
-import { Slices } from '../runtime/slices.js';
-import type { Engine } from '../validator/engine.js';
+import { Slices } from '../base/runtime/slices.js';
+import { ActiveRuleSets } from '../engine/rule-index/active-rule-sets.js';
+import { compileRuleSet } from '../engine/rule-index/compiled-rule-set.js';
+import type { Engine } from '../engine/validator/engine.js';
+import type { Violation } from '../language/components/errors.js';
+import type { LoadedRuleSet } from '../language/rule-sets/load-rule-set.js';
 import { fixedDigestOf } from './fixed-digest.js';
 import type { RequestFacts, Sample } from './records.js';
 import { Replay, type Jury } from './replay.js';

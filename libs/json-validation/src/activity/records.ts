@@ -1,7 +1,7 @@
 // What the activity log keeps. A record is JSON text from the moment that it is made, so its size is
 // known, and nothing that a handler later does to the body can reach it.
 
-import type { Violation } from '../components/errors.js';
+import type { Violation } from '../language/components/errors.js';
 
 export const OUTCOMES = ['refused', 'audited', 'error'] as const;
 

@@ -1,24 +1,24 @@
 // Judges one sampled request again. Its secrets were masked before it was kept, so each masked member
 // becomes a getter that notes being read. A result that was reached without reading one is certain.
 
-import { PASSED, SKIPPED } from '../compiler/compiler.js';
-import type { Violation } from '../components/errors.js';
-import { group } from '../conditions/condition.js';
-import { Deadline } from '../evaluation/deadline.js';
-import { DocumentFault, documentsOf, parseDocumentPath } from '../evaluation/documents.js';
-import { RuleSetEvaluator } from '../evaluation/rule-set-evaluator.js';
-import type { RuleSetResult } from '../evaluation/rule-set-result.js';
-import { addViolations } from '../evaluation/violations.js';
-import { Wording } from '../interpreter/wording.js';
-import { isContainer, type JsonObject } from '../json/json-value.js';
-import { HIDDEN } from '../json/secret-names.js';
-import { bodyPlace, type Place } from '../paths/place.js';
-import type { ActiveRuleSets } from '../rule-index/active-rule-sets.js';
-import type { Candidate } from '../rule-index/compiled-rule-set.js';
-import { isInScope, type LoadedRuleSet } from '../rule-sets/load-rule-set.js';
-import { EvaluationContext } from '../runtime/evaluation-context.js';
-import type { Slices } from '../runtime/slices.js';
-import type { Engine } from '../validator/engine.js';
+import { isContainer, type JsonObject } from '../base/json/json-value.js';
+import { HIDDEN } from '../base/json/secret-names.js';
+import { EvaluationContext } from '../base/runtime/evaluation-context.js';
+import type { Slices } from '../base/runtime/slices.js';
+import { PASSED, SKIPPED } from '../engine/compiler/compiler.js';
+import { Deadline } from '../engine/evaluation/deadline.js';
+import { DocumentFault, documentsOf, parseDocumentPath } from '../engine/evaluation/documents.js';
+import { RuleSetEvaluator } from '../engine/evaluation/rule-set-evaluator.js';
+import type { RuleSetResult } from '../engine/evaluation/rule-set-result.js';
+import { addViolations } from '../engine/evaluation/violations.js';
+import type { ActiveRuleSets } from '../engine/rule-index/active-rule-sets.js';
+import type { Candidate } from '../engine/rule-index/compiled-rule-set.js';
+import type { Engine } from '../engine/validator/engine.js';
+import type { Violation } from '../language/components/errors.js';
+import { group } from '../language/conditions/condition.js';
+import { Wording } from '../language/interpreter/wording.js';
+import { bodyPlace, type Place } from '../language/paths/place.js';
+import { isInScope, type LoadedRuleSet } from '../language/rule-sets/load-rule-set.js';
 import type { Sample } from './records.js';
 
 export interface Judgement {

@@ -6,8 +6,8 @@ import {
   setMember,
   withoutDate,
   type JsonObject,
-} from '../json/json-value.js';
-import { HIDDEN, type Mask } from '../json/secret-names.js';
+} from '../base/json/json-value.js';
+import { HIDDEN, type Mask } from '../base/json/secret-names.js';
 
 export const LARGEST = 64 * 1024;
 const DEEPEST = 512;

@@ -1,13 +1,13 @@
 // Finds likely mistakes in rule sets that load. It reads only the condition tree and what each check
 // says about itself, so it covers every format. Where it is not sure, it is silent.
 
-import type { JsonObject } from '../json/json-value.js';
-import { isInScope, type LoadedRuleSet } from '../rule-sets/load-rule-set.js';
-import type { Steps } from '../text/steps.js';
-import { conflicts } from './conflict.js';
-import { DETECTORS } from './detectors.js';
+import type { JsonObject } from '../base/json/json-value.js';
+import type { Steps } from '../base/text/steps.js';
+import { isInScope, type LoadedRuleSet } from '../language/rule-sets/load-rule-set.js';
+import { DETECTORS } from './detectors/detectors.js';
+import { conflicts } from './proofs/conflict.js';
 import { summaryOf } from './proofs/summary.js';
-import type { HandlerFacts, Warning } from './warning.js';
+import type { HandlerFacts, Warning } from './survey/warning.js';
 
 export interface Surroundings {
   /** Rule sets that the subjects can conflict with. They get no warnings themselves. */

@@ -1,7 +1,7 @@
-import { InvalidRuleSetError, type Issue } from '../issues/issue.js';
-import { messageOf } from '../issues/message-of.js';
-import { isList, member } from '../json/json-value.js';
-import { cut } from '../json/quote.js';
+import { InvalidRuleSetError, type Issue } from '../base/issues/issue.js';
+import { messageOf } from '../base/issues/message-of.js';
+import { isList, member } from '../base/json/json-value.js';
+import { cut } from '../base/json/quote.js';
 import { UsageError } from './terminal.js';
 
 const TIMEOUT_MS = 120_000;

@@ -1,13 +1,13 @@
 // `json-validation check`: checks payload files against rule files.
 
 import { statSync } from 'node:fs';
-import type { Violation } from '../components/errors.js';
-import type { PayloadResult } from '../evaluation/payload-result.js';
-import type { ConditionTrace, Explanation, Verdict } from '../evaluation/verdict.js';
-import { messageOf } from '../issues/message-of.js';
-import { isList, isObject, member, scalarText } from '../json/json-value.js';
-import { printable, show } from '../json/quote.js';
-import { readRuleFiles } from '../rule-sets/read-rule-files.js';
+import { messageOf } from '../base/issues/message-of.js';
+import { isList, isObject, member, scalarText } from '../base/json/json-value.js';
+import { printable, show } from '../base/json/quote.js';
+import type { PayloadResult } from '../engine/evaluation/payload-result.js';
+import type { ConditionTrace, Explanation, Verdict } from '../engine/evaluation/verdict.js';
+import type { Violation } from '../language/components/errors.js';
+import { readRuleFiles } from '../language/rule-sets/read-rule-files.js';
 import { describePayload, forEachPayload, type Payload } from './payload-files.js';
 import { engineFor, evaluatePayload, readContext, type ReplayOptions } from './setup.js';
 import { plural, UsageError, type Terminal } from './terminal.js';

@@ -1,7 +1,7 @@
 // `json-validation diff`: replays payloads against two versions of the rules.
 
-import type { PayloadResult } from '../evaluation/payload-result.js';
-import { messageOf } from '../issues/message-of.js';
+import { messageOf } from '../base/issues/message-of.js';
+import type { PayloadResult } from '../engine/evaluation/payload-result.js';
 import { describeViolation } from './check.command.js';
 import { describePayload, forEachPayload, type Payload } from './payload-files.js';
 import { engineFor, evaluatePayload, readContext, type ReplayOptions } from './setup.js';

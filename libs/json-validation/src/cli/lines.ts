@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import { decode, detectEncoding } from '../text/decode.js';
-import { TextFault } from '../text/text-document.js';
+import { decode, detectEncoding } from '../base/text/decode.js';
+import { TextFault } from '../base/text/text-document.js';
 
 /** A line's text, or why its bytes are no text. */
 export type Line = string | TextFault;

@@ -1,11 +1,11 @@
 // `json-validation lint`: finds likely mistakes in rule files.
 
-import type { Warning } from '../analyser/warning.js';
-import { isObject, type JsonObject } from '../json/json-value.js';
-import { describePosition, type FilePosition } from '../rule-sets/read-rule-files.js';
-import { finish } from '../text/steps.js';
-import { describeWarning, lintWritten } from '../validator/lint-written.js';
-import { loadRuleFiles, type RuleSetFromFile } from '../validator/load-rule-files.js';
+import type { Warning } from '../analyser/survey/warning.js';
+import { isObject, type JsonObject } from '../base/json/json-value.js';
+import { finish } from '../base/text/steps.js';
+import { describeWarning, lintWritten } from '../engine/validator/lint-written.js';
+import { loadRuleFiles, type RuleSetFromFile } from '../engine/validator/load-rule-files.js';
+import { describePosition, type FilePosition } from '../language/rule-sets/read-rule-files.js';
 import { createEngine, readOneDocument, type CommonOptions } from './setup.js';
 import { plural, UsageError, type Terminal } from './terminal.js';
 

@@ -2,9 +2,9 @@
 // The `json-validation` command: its options and its help. Each subcommand has a file of its own.
 
 import { Command, CommanderError, Option } from 'commander';
-import { messageOf } from '../issues/message-of.js';
-import { ruleSetSchema } from '../rule-sets/json-schema.js';
-import { RuleFileError } from '../validator/load-rule-files.js';
+import { messageOf } from '../base/issues/message-of.js';
+import { RuleFileError } from '../engine/validator/load-rule-files.js';
+import { ruleSetSchema } from '../language/rule-sets/json-schema.js';
 import { check } from './check.command.js';
 import { diff } from './diff.command.js';
 import { lint } from './lint.command.js';

@@ -1,16 +1,16 @@
 // Reads payloads from files and from standard input.
 
 import { createReadStream, statSync } from 'node:fs';
-import { DocumentFault, documentsAt, parseDocumentPath } from '../evaluation/documents.js';
-import { isContainer } from '../json/json-value.js';
-import type { Path } from '../paths/path.js';
-import { formatPath, type Place } from '../paths/place.js';
-import { toFileFault } from '../rule-sets/read-rule-files.js';
-import { EvaluationContext } from '../runtime/evaluation-context.js';
-import { DEFAULT_LIMITS } from '../runtime/limits.js';
-import { parseJson } from '../text/read-json.js';
-import { formatOfFile, readDocuments, type TextFormat } from '../text/read-text.js';
-import { TextFault } from '../text/text-document.js';
+import { isContainer } from '../base/json/json-value.js';
+import { EvaluationContext } from '../base/runtime/evaluation-context.js';
+import { DEFAULT_LIMITS } from '../base/runtime/limits.js';
+import { parseJson } from '../base/text/read-json.js';
+import { formatOfFile, readDocuments, type TextFormat } from '../base/text/read-text.js';
+import { TextFault } from '../base/text/text-document.js';
+import { DocumentFault, documentsAt, parseDocumentPath } from '../engine/evaluation/documents.js';
+import type { Path } from '../language/paths/path.js';
+import { formatPath, type Place } from '../language/paths/place.js';
+import { toFileFault } from '../language/rule-sets/read-rule-files.js';
 import { readLines, type Line } from './lines.js';
 import type { Terminal } from './terminal.js';
 

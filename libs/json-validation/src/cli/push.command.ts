@@ -1,18 +1,18 @@
 // `json-validation push`: saves rule files on a server.
 
 import { isDeepStrictEqual } from 'node:util';
-import { JsonMatcher, JsonRule, ROLES } from '../components/decorators.js';
-import { InvalidRuleSetError } from '../issues/issue.js';
-import { isList, isObject, member } from '../json/json-value.js';
-import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
-import { describeFault, toFileFaults } from '../rule-sets/read-rule-files.js';
-import { isUncheckedInList } from '../storage/unchecked-writes.js';
-import type { Engine } from '../validator/engine.js';
+import { InvalidRuleSetError } from '../base/issues/issue.js';
+import { isList, isObject, member } from '../base/json/json-value.js';
+import type { Engine } from '../engine/validator/engine.js';
 import {
   loadRuleFiles,
   RuleFileError,
   type RuleSetFromFile,
-} from '../validator/load-rule-files.js';
+} from '../engine/validator/load-rule-files.js';
+import { JsonMatcher, JsonRule, ROLES } from '../language/components/decorators.js';
+import type { LoadedRuleSet } from '../language/rule-sets/load-rule-set.js';
+import { describeFault, toFileFaults } from '../language/rule-sets/read-rule-files.js';
+import { isUncheckedInList } from '../storage/unchecked-writes.js';
 import { AdminClient } from './admin-client.js';
 import { reportWarnings } from './lint.command.js';
 import { createEngine, type CommonOptions } from './setup.js';

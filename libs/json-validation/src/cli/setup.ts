@@ -3,17 +3,17 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { PayloadResult } from '../evaluation/payload-result.js';
-import { messageOf } from '../issues/message-of.js';
-import { isList, member } from '../json/json-value.js';
-import { isInScope } from '../rule-sets/load-rule-set.js';
-import { describeFault, toFileFault } from '../rule-sets/read-rule-files.js';
-import { EvaluationContext } from '../runtime/evaluation-context.js';
-import { DEFAULT_LIMITS } from '../runtime/limits.js';
-import { decode } from '../text/decode.js';
-import { formatOfFile, readDocuments } from '../text/read-text.js';
-import { Engine } from '../validator/engine.js';
-import { loadRuleFiles } from '../validator/load-rule-files.js';
+import { messageOf } from '../base/issues/message-of.js';
+import { isList, member } from '../base/json/json-value.js';
+import { EvaluationContext } from '../base/runtime/evaluation-context.js';
+import { DEFAULT_LIMITS } from '../base/runtime/limits.js';
+import { decode } from '../base/text/decode.js';
+import { formatOfFile, readDocuments } from '../base/text/read-text.js';
+import type { PayloadResult } from '../engine/evaluation/payload-result.js';
+import { Engine } from '../engine/validator/engine.js';
+import { loadRuleFiles } from '../engine/validator/load-rule-files.js';
+import { isInScope } from '../language/rule-sets/load-rule-set.js';
+import { describeFault, toFileFault } from '../language/rule-sets/read-rule-files.js';
 import type { Payload } from './payload-files.js';
 import { plural, UsageError, type Terminal } from './terminal.js';
 

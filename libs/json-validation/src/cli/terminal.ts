@@ -1,6 +1,6 @@
 import { once } from 'node:events';
-import { printable } from '../json/quote.js';
-import { describeFault, type FileFault } from '../rule-sets/read-rule-files.js';
+import { printable } from '../base/json/quote.js';
+import { describeFault, type FileFault } from '../language/rule-sets/read-rule-files.js';
 
 const COLOURS = { red: 31, green: 32, yellow: 33, dim: 2 };
 const PROGRESS_AFTER_MS = 500;

@@ -1,9 +1,9 @@
 // `json-validation test`: loads rule files and runs their tests.
 
-import { runTests } from '../evaluation/rule-set-tests.js';
-import { describeFault, toFileFaults } from '../rule-sets/read-rule-files.js';
-import type { Engine } from '../validator/engine.js';
-import { loadRuleFiles, type RuleSetFromFile } from '../validator/load-rule-files.js';
+import { runTests } from '../engine/evaluation/rule-set-tests.js';
+import type { Engine } from '../engine/validator/engine.js';
+import { loadRuleFiles, type RuleSetFromFile } from '../engine/validator/load-rule-files.js';
+import { describeFault, toFileFaults } from '../language/rule-sets/read-rule-files.js';
 import { reportWarnings } from './lint.command.js';
 import { createEngine, type CommonOptions } from './setup.js';
 import { plural, type Terminal } from './terminal.js';

@@ -1,25 +1,25 @@
 import { Module, type DynamicModule, type Provider } from '@nestjs/common';
 import { DiscoveryModule } from '@nestjs/core';
+import { Engine } from '../engine/validator/engine.js';
+import { RuleSetValidator } from '../engine/validator/rule-set-validator.js';
 import { InMemoryRuleSetRepository } from '../storage/in-memory.repository.js';
 import { Replica } from '../storage/replica.js';
 import { RuleSetWriter } from '../storage/rule-set-writer.js';
-import { Engine } from '../validator/engine.js';
-import { RuleSetValidator } from '../validator/rule-set-validator.js';
-import { Activity } from './activity.js';
 import { AdminHttp } from './admin/admin-http.js';
 import { adminControllers, AdminMount } from './admin/admin-mount.js';
-import { Explorer } from './explorer.js';
-import { Handlers } from './handlers.js';
-import { HostWiring } from './host-wiring.js';
-import { HostedValidator } from './hosted-validator.js';
-import { Lifecycle } from './lifecycle.js';
-import { Linter } from './linter.js';
-import { log } from './log.js';
-import type { JsonValidationAsyncOptions, JsonValidationOptions } from './options.js';
-import { RequestValidator } from './request-validator.js';
-import { RuleSetService } from './rule-set.service.js';
-import { SETTINGS, toSettings, type Settings } from './settings.js';
-import { Telemetry } from './telemetry.js';
+import { Explorer } from './handlers/explorer.js';
+import { Handlers } from './handlers/handlers.js';
+import { Activity } from './host/activity.js';
+import { HostedValidator } from './host/hosted-validator.js';
+import { Lifecycle } from './host/lifecycle.js';
+import { Linter } from './host/linter.js';
+import { RuleSetService } from './host/rule-set.service.js';
+import { Telemetry } from './host/telemetry.js';
+import { log } from './options/log.js';
+import type { JsonValidationAsyncOptions, JsonValidationOptions } from './options/options.js';
+import { SETTINGS, toSettings, type Settings } from './options/settings.js';
+import { HostWiring } from './request/host-wiring.js';
+import { RequestValidator } from './request/request-validator.js';
 
 const PROVIDERS: Provider[] = [
   {

@@ -1,4 +1,4 @@
-import { mapInSlices, Slices } from '../runtime/slices.js';
+import { mapInSlices, Slices } from '../base/runtime/slices.js';
 import { BATCH_ROWS, batches } from './batches.js';
 import {
   HISTORY_PAGE,

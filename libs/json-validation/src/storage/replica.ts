@@ -1,15 +1,15 @@
 // Each instance serves from its own copy of the stored rule sets, and follows the repository by
 // asking for the revisions that it has not seen.
 
-import { describeIssue } from '../issues/issue.js';
+import { describeIssue } from '../base/issues/issue.js';
+import { mapInSlices, Slices } from '../base/runtime/slices.js';
 import {
   compareNames,
   compileRuleSet,
   type CompiledRuleSet,
-} from '../rule-index/compiled-rule-set.js';
-import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
-import { mapInSlices, Slices } from '../runtime/slices.js';
-import type { Engine } from '../validator/engine.js';
+} from '../engine/rule-index/compiled-rule-set.js';
+import type { Engine } from '../engine/validator/engine.js';
+import type { LoadedRuleSet } from '../language/rule-sets/load-rule-set.js';
 import { findRevision, hasPages } from './history.js';
 import {
   LOG_TO,

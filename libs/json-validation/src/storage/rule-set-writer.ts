@@ -2,12 +2,12 @@
 // writer gets in between.
 
 import { isDeepStrictEqual } from 'node:util';
-import { InvalidRuleSetError } from '../issues/issue.js';
-import { compileRuleSet, type CompiledRuleSet } from '../rule-index/compiled-rule-set.js';
-import type { LoadedRuleSet } from '../rule-sets/load-rule-set.js';
-import { mapInSlices } from '../runtime/slices.js';
-import { tooManyRuleSets, type Engine } from '../validator/engine.js';
-import { loadDraft, loadDrafts, type DraftOptions } from '../validator/load-drafts.js';
+import { InvalidRuleSetError } from '../base/issues/issue.js';
+import { mapInSlices } from '../base/runtime/slices.js';
+import { compileRuleSet, type CompiledRuleSet } from '../engine/rule-index/compiled-rule-set.js';
+import { tooManyRuleSets, type Engine } from '../engine/validator/engine.js';
+import { loadDraft, loadDrafts, type DraftOptions } from '../engine/validator/load-drafts.js';
+import type { LoadedRuleSet } from '../language/rule-sets/load-rule-set.js';
 import { findRevision, readHistory, type HistoryRange } from './history.js';
 import type { Replica } from './replica.js';
 import { RevisionConflictError, type Revision, type RuleSetChange } from './rule-set.repository.js';

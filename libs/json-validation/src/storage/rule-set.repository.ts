@@ -1,6 +1,6 @@
 import type { SharedShelves } from '../activity/records.js';
-import type { RuleSet } from '../rule-sets/rule-set.js';
-import { mapInSlices } from '../runtime/slices.js';
+import { mapInSlices } from '../base/runtime/slices.js';
+import type { RuleSet } from '../language/rule-sets/rule-set.js';
 
 /** @internal A symbol, so that it cannot be the name of a method in a host's repository. */
 export const HISTORY_PAGE = Symbol.for('nestjs-json-validation.historyPage');

@@ -1,6 +1,6 @@
 // A merge sort that lets the event loop turn: sorting 100,000 names in one go would stall requests.
 
-import { Slices } from '../runtime/slices.js';
+import { Slices } from '../base/runtime/slices.js';
 
 /** Items that are handled without looking at the clock. */
 const RUN = 2048;

@@ -1,7 +1,7 @@
 // Says why a repository failed, in words that are safe to send. A driver's own message can name
 // hosts and accounts, so it goes only to the log.
 
-import { isObject } from '../json/json-value.js';
+import { isObject } from '../base/json/json-value.js';
 
 /** By PostgreSQL's SQLSTATE, SQLite's result code or the system's error code. */
 const CAUSES: readonly (readonly [code: RegExp, cause: string])[] = [

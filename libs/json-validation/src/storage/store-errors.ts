@@ -1,4 +1,4 @@
-import { messageOf } from '../issues/message-of.js';
+import { messageOf } from '../base/issues/message-of.js';
 import { RevisionConflictError } from './rule-set.repository.js';
 import { describeCause } from './store-causes.js';
 

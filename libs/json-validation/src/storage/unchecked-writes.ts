@@ -2,8 +2,8 @@
 // a test goes stale with the clock, and that must never keep it in force or hold up the others.
 
 import { isDeepStrictEqual } from 'node:util';
-import { isObject } from '../json/json-value.js';
-import { soundField } from '../rule-sets/rule-set-fields.js';
+import { isObject } from '../base/json/json-value.js';
+import { soundField } from '../language/rule-sets/rule-set-fields.js';
 
 const STRENGTH = { off: 0, audit: 1, enforce: 2 };
 const strengthOf = (ruleSet: unknown) => STRENGTH[soundField(ruleSet, 'mode') ?? 'enforce'];

@@ -1,5 +1,5 @@
-import type { Condition } from '../../conditions/condition.js';
-import { cut } from '../../json/quote.js';
+import { cut } from '../../base/json/quote.js';
+import type { Condition } from '../../language/conditions/condition.js';
 import { allOf, goalOf, TRUE, type Goal } from './goal.js';
 import { solve } from './solve.js';
 import type { Variable } from './variable.js';

@@ -2,17 +2,17 @@
 // cannot be reasoned about becomes a goal that anything meets. A goal can thus seem possible when it is
 // not, but never the reverse, and so "no payload meets it" is a proof.
 
-import { check } from '../../conditions/check.js';
+import { isContainer } from '../../base/json/json-value.js';
+import type { EvaluationContext } from '../../base/runtime/evaluation-context.js';
+import { check } from '../../language/conditions/check.js';
 import {
   group,
   isGroup,
   isWaived,
   type Condition,
   type Field,
-} from '../../conditions/condition.js';
-import { NO_LANDMARKS, type Landmarks } from '../../conditions/constraint.js';
-import { isContainer } from '../../json/json-value.js';
-import type { EvaluationContext } from '../../runtime/evaluation-context.js';
+} from '../../language/conditions/condition.js';
+import { NO_LANDMARKS, type Landmarks } from '../../language/conditions/constraint.js';
 import { UNREADABLE, variableOf, type Variable } from './variable.js';
 
 /** The condition's truth must be `truth` or, if `is` is false, anything else. */

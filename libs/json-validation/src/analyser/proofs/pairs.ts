@@ -1,10 +1,10 @@
 // Proving every pair of 10,000 rule sets would take hours. But a rule set that refuses all that another
 // lets pass must refuse that one's witness, so it must apply to it. These functions find those few.
 
-import { isContainer } from '../../json/json-value.js';
-import type { LoadedRuleSet } from '../../rule-sets/load-rule-set.js';
-import type { EvaluationContext } from '../../runtime/evaluation-context.js';
-import type { Steps } from '../../text/steps.js';
+import { isContainer } from '../../base/json/json-value.js';
+import type { EvaluationContext } from '../../base/runtime/evaluation-context.js';
+import type { Steps } from '../../base/text/steps.js';
+import type { LoadedRuleSet } from '../../language/rule-sets/load-rule-set.js';
 import { accepts, type Goal } from './goal.js';
 import { gateValue, type Passable } from './summary.js';
 import { variableOf } from './variable.js';

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { runs } from '../../../../../test/support/arbitraries.js';
 import { matcher, rule, validatorOf } from '../../../../../test/support/rules.js';
 import { RuleSetValidator } from '../../core.js';
-import { finish } from '../../text/steps.js';
+import { finish } from '../../base/text/steps.js';
 import { lint } from '../lint.js';
 
 const PROVED = ['never-applies', 'never-passes', 'conflict'];

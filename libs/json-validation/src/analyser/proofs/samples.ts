@@ -1,7 +1,7 @@
 // Tests with landmarks sort all possible values into a few classes. A sample of each stands for it.
 
-import type { Landmarks } from '../../conditions/constraint.js';
-import { isWhole } from '../../json/json-value.js';
+import { isWhole } from '../../base/json/json-value.js';
+import type { Landmarks } from '../../language/conditions/constraint.js';
 
 export const FILLED_LIST = [null];
 export const FILLED_OBJECT = { member: null };

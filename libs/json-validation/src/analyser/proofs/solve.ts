@@ -1,10 +1,10 @@
 // Looks for values that meet a goal. Each variable starts with all its samples. Tests that must hold
 // strike samples out, and where there is a choice, the narrowest one is tried first.
 
-import type { Landmarks } from '../../conditions/constraint.js';
-import { isContainer, isList } from '../../json/json-value.js';
-import { EvaluationContext } from '../../runtime/evaluation-context.js';
-import { DEFAULT_LIMITS } from '../../runtime/limits.js';
+import { isContainer, isList } from '../../base/json/json-value.js';
+import { EvaluationContext } from '../../base/runtime/evaluation-context.js';
+import { DEFAULT_LIMITS } from '../../base/runtime/limits.js';
+import type { Landmarks } from '../../language/conditions/constraint.js';
 import { accepts, type Goal, type GoalGroup, type ValueGoal } from './goal.js';
 import { samplesOf } from './samples.js';
 import { UNREADABLE, type Variable } from './variable.js';

@@ -1,11 +1,11 @@
 // What is proved about one rule set alone. A loaded rule set never changes, so this is worked out once.
 
-import { isList } from '../../json/json-value.js';
-import type { LoadedRuleSet } from '../../rule-sets/load-rule-set.js';
-import { neverApplies } from '../never-applies.js';
-import { neverPasses, passing } from '../never-passes.js';
-import type { Warning } from '../warning.js';
+import { isList } from '../../base/json/json-value.js';
+import type { LoadedRuleSet } from '../../language/rule-sets/load-rule-set.js';
+import type { Warning } from '../survey/warning.js';
 import { FALSE, goalOf, NOT_FALSE, TRUE, type Goal } from './goal.js';
+import { neverApplies } from './never-applies.js';
+import { neverPasses, passing } from './never-passes.js';
 import { FILLED_LIST, FILLED_OBJECT } from './samples.js';
 import { narrow, solve, type Domains } from './solve.js';
 

@@ -1,4 +1,4 @@
-import { chainKey, type Path, type Step } from '../../paths/path.js';
+import { chainKey, type Path, type Step } from '../../language/paths/path.js';
 
 /** The one value that a path finds. Paths that are spelt differently can be the same variable. */
 export interface Variable {

@@ -5,17 +5,17 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { promisify } from 'node:util';
 import { gunzip } from 'node:zlib';
 import type { z } from 'zod';
-import { toDefinition } from '../../components/definition.js';
-import { IssueCollector } from '../../issues/issue-collector.js';
-import { InvalidRuleSetError } from '../../issues/issue.js';
-import { isList, isObject, member } from '../../json/json-value.js';
-import { inSlices } from '../../runtime/slices.js';
-import { decodeInSteps } from '../../text/decode.js';
-import { parseJsonInSteps } from '../../text/read-json.js';
-import { readYamlInSteps, type YamlOptions } from '../../text/read-yaml.js';
-import { STRIDE, type Steps } from '../../text/steps.js';
-import { TextFault } from '../../text/text-document.js';
-import { isJsonType, rawOf, sentBytes, type HttpRequest } from '../http-request.js';
+import { IssueCollector } from '../../base/issues/issue-collector.js';
+import { InvalidRuleSetError } from '../../base/issues/issue.js';
+import { isList, isObject, member } from '../../base/json/json-value.js';
+import { inSlices } from '../../base/runtime/slices.js';
+import { decodeInSteps } from '../../base/text/decode.js';
+import { parseJsonInSteps } from '../../base/text/read-json.js';
+import { readYamlInSteps, type YamlOptions } from '../../base/text/read-yaml.js';
+import { STRIDE, type Steps } from '../../base/text/steps.js';
+import { TextFault } from '../../base/text/text-document.js';
+import { toDefinition } from '../../language/components/definition.js';
+import { isJsonType, rawOf, sentBytes, type HttpRequest } from '../transports/http-request.js';
 import { adminError, badRequest } from './admin-errors.js';
 
 /** No parser of the host's takes this type, so the body stays unread until the caller is known. */

@@ -1,7 +1,7 @@
 // The parts that the admin routes' OpenAPI descriptions share.
 
-import { openApiRuleSet } from '../../rule-sets/rule-set-fields.js';
-import { listOf, objectOf, TEXT } from '../openapi.js';
+import { openApiRuleSet } from '../../language/rule-sets/rule-set-fields.js';
+import { listOf, objectOf, TEXT } from '../host/openapi.js';
 
 export const OBJECT = { type: 'object' };
 export const INTEGER = { type: 'integer' };

@@ -1,14 +1,14 @@
 import { Catch, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
-import { InvalidRuleSetError } from '../../issues/issue.js';
+import { InvalidRuleSetError } from '../../base/issues/issue.js';
 import { RevisionConflictError } from '../../storage/rule-set.repository.js';
 import {
   NameTakenError,
   NotStoredError,
   StoreUnavailableError,
 } from '../../storage/store-errors.js';
-import { log } from '../log.js';
-import { HttpRefusal } from '../refusal.filter.js';
+import { log } from '../options/log.js';
+import { HttpRefusal } from '../transports/refusal.filter.js';
 import { adminError } from './admin-errors.js';
 
 function toRefusal(error: Error): HttpRefusal {

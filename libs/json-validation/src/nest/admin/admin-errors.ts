@@ -1,5 +1,5 @@
-import { InvalidRuleSetError } from '../../issues/issue.js';
-import { HttpRefusal } from '../refusal.filter.js';
+import { InvalidRuleSetError } from '../../base/issues/issue.js';
+import { HttpRefusal } from '../transports/refusal.filter.js';
 
 export function adminError(status: number, message: string): HttpRefusal {
   return new HttpRefusal(status, { statusCode: status, message });

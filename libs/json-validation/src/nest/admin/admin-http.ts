@@ -6,13 +6,13 @@ import { Readable } from 'node:stream';
 import { finished, pipeline } from 'node:stream/promises';
 import { Inject, Injectable, type ExecutionContext } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
-import { scalarText, type JsonObject } from '../../json/json-value.js';
-import { Slices } from '../../runtime/slices.js';
+import { scalarText, type JsonObject } from '../../base/json/json-value.js';
+import { Slices } from '../../base/runtime/slices.js';
 import type { Write } from '../../storage/rule-set-writer.js';
 import { StoreUnavailableError } from '../../storage/store-errors.js';
-import type { HttpRequest } from '../http-request.js';
-import { log } from '../log.js';
-import { SETTINGS, type Settings } from '../settings.js';
+import { log } from '../options/log.js';
+import { SETTINGS, type Settings } from '../options/settings.js';
+import type { HttpRequest } from '../transports/http-request.js';
 import { badRequest } from './admin-errors.js';
 
 /** A proxy that compresses may make a tag weak, or add its coding, as in `"2-gzip"`. */

@@ -8,9 +8,9 @@ import {
   type Type,
 } from '@nestjs/common';
 import { ApplicationConfig, HttpAdapterHost, ModuleRef, ModulesContainer } from '@nestjs/core';
-import { log } from '../log.js';
-import { describeBearerAuth, describeRoute } from '../openapi.js';
-import { SETTINGS, type Settings } from '../settings.js';
+import { describeBearerAuth, describeRoute } from '../host/openapi.js';
+import { log } from '../options/log.js';
+import { SETTINGS, type Settings } from '../options/settings.js';
 import { ActivityController } from './activity.controller.js';
 import { AdminRoutes, pathPattern, routesOf } from './admin-routes.js';
 import { isAdminsOnly } from './admission.js';
@@ -24,7 +24,7 @@ import {
   routerPathOf,
   withAdapter,
   type NestModule,
-} from './nest-internals.js';
+} from '../internals/nest-internals.js';
 import { PROTECTED_MODE_NOTICE } from './protected-mode.js';
 import { RuleSetsController } from './rule-sets.controller.js';
 import { SchemaController } from './schema.controller.js';

@@ -3,7 +3,7 @@
 
 import { RequestMethod, type Type } from '@nestjs/common';
 import { MetadataScanner } from '@nestjs/core';
-import { mappingOf } from './nest-internals.js';
+import { mappingOf } from '../internals/nest-internals.js';
 
 export interface AdminRoute {
   readonly method: string;

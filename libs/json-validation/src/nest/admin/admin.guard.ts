@@ -7,12 +7,12 @@ import {
   type OnModuleInit,
 } from '@nestjs/common';
 import { ModuleRef, ModulesContainer } from '@nestjs/core';
-import type { HttpRequest } from '../http-request.js';
-import { SETTINGS, type Settings } from '../settings.js';
+import { SETTINGS, type Settings } from '../options/settings.js';
+import type { HttpRequest } from '../transports/http-request.js';
 import { adminError } from './admin-errors.js';
 import { AdminHttp, admit } from './admin-http.js';
 import { allows, resolveGuard, type GuardSource } from './host-guards.js';
-import { moduleOf } from './nest-internals.js';
+import { moduleOf } from '../internals/nest-internals.js';
 import { isDirectAndLocal, PROTECTED_MODE_NOTICE } from './protected-mode.js';
 
 const digest = (text: string) => createHash('sha256').update(text).digest();

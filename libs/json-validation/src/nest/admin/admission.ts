@@ -2,7 +2,7 @@
 // and each handler insists on that note, because Nest skips a guard that it cannot find without a word.
 
 import { UseFilters, UseGuards, type Type } from '@nestjs/common';
-import { log } from '../log.js';
+import { log } from '../options/log.js';
 import { AdminErrorFilter } from './admin-error.filter.js';
 import { adminError } from './admin-errors.js';
 import { admissionOf } from './admin-http.js';

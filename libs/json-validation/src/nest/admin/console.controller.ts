@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { Get, Req, Res } from '@nestjs/common';
-import { rawOf, type HttpRequest } from '../http-request.js';
-import { Tagged } from '../openapi.js';
+import { Tagged } from '../host/openapi.js';
+import { rawOf, type HttpRequest } from '../transports/http-request.js';
 import { AdminHttp } from './admin-http.js';
 
 // Written by the console's build, and loaded only when somebody opens the console.

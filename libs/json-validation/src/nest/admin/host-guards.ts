@@ -3,14 +3,14 @@
 import type { CanActivate, ExecutionContext, Type } from '@nestjs/common';
 import { ContextIdFactory, type ModulesContainer } from '@nestjs/core';
 import { isObservable, lastValueFrom } from 'rxjs';
-import { messageOf } from '../../issues/message-of.js';
+import { messageOf } from '../../base/issues/message-of.js';
 import {
   canInject,
   dependenciesOf,
   importersOf,
   moduleRefOf,
   type NestModule,
-} from './nest-internals.js';
+} from '../internals/nest-internals.js';
 
 /** Gives the guard for one request. */
 export type GuardSource = (request: object) => CanActivate | Promise<CanActivate>;

@@ -1,6 +1,6 @@
 // Without the `auth` option, the admin API serves only a developer on the same machine.
 
-import { rawOf, type HttpRequest } from '../http-request.js';
+import { rawOf, type HttpRequest } from '../transports/http-request.js';
 
 const LOOPBACK_PEER = /^(?:::1|(?:::ffff:)?127(?:\.\d+){3})$/;
 const LOOPBACK_HOST = /^(?:localhost|127(?:\.\d+){3}|\[::1\])(?::\d+)?$/i;

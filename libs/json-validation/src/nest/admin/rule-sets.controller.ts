@@ -1,12 +1,12 @@
 import { Delete, Get, Post, Put, Req, Res } from '@nestjs/common';
-import { zod } from '../../libraries/libraries.js';
+import { zod } from '../../base/libraries/libraries.js';
 import type { HistoryRange } from '../../storage/history.js';
 import { Replica } from '../../storage/replica.js';
 import { RuleSetWriter, type Write } from '../../storage/rule-set-writer.js';
 import type { Revision } from '../../storage/rule-set.repository.js';
 import { NotStoredError } from '../../storage/store-errors.js';
-import type { HttpRequest } from '../http-request.js';
-import { Documented, listOf, objectOf, Tagged, TEXT } from '../openapi.js';
+import { Documented, listOf, objectOf, Tagged, TEXT } from '../host/openapi.js';
+import type { HttpRequest } from '../transports/http-request.js';
 import { readBody, readFieldsOf } from './admin-body.js';
 import { BOOLEAN, DENIED, inQuery, INTEGER, INVALID, ruleSetDocs } from './admin-docs.js';
 import { badRequest } from './admin-errors.js';

@@ -1,7 +1,7 @@
 import { Get, Res } from '@nestjs/common';
-import { roleSchema, ruleSetSchema } from '../../rule-sets/json-schema.js';
-import { Engine } from '../../validator/engine.js';
-import { Documented, Tagged } from '../openapi.js';
+import { Engine } from '../../engine/validator/engine.js';
+import { roleSchema, ruleSetSchema } from '../../language/rule-sets/json-schema.js';
+import { Documented, Tagged } from '../host/openapi.js';
 import { OBJECT } from './admin-docs.js';
 import { AdminHttp } from './admin-http.js';
 

@@ -10,7 +10,7 @@ import {
   type ExecutionContext,
   type HttpException,
 } from '@nestjs/common';
-import { ownOptions } from '../handler-options.js';
+import { ownOptions } from '../options/decorator-options.js';
 
 /** What `@Sse()` and `@UseGuards()` record. */
 const SSE = '__sse__';

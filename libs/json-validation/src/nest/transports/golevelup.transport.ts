@@ -5,7 +5,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { ExecutionContext } from '@nestjs/common';
 import { of } from 'rxjs';
-import { isList, member } from '../../json/json-value.js';
+import { isList, member } from '../../base/json/json-value.js';
 import { errorReply, logDropped, messagePayload, REQUEUE_DELAY_MS } from './message.js';
 import type { Delivery } from './rabbitmq-deliveries.js';
 import { Batch, type Transport } from './transport.js';

@@ -4,8 +4,8 @@
 // be able to change what rules see by moving a value into a variable.
 
 import { isDeepStrictEqual } from 'node:util';
-import { asJson } from '../../json/as-json.js';
-import { isList, isObject, setMember, type JsonObject } from '../../json/json-value.js';
+import { asJson } from '../../base/json/as-json.js';
+import { isList, isObject, setMember, type JsonObject } from '../../base/json/json-value.js';
 import {
   isKind,
   type InputType,

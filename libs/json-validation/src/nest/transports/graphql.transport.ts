@@ -1,8 +1,8 @@
 // A resolver's payload is its arguments, and a refusal is a GraphQL error.
 
 import { HttpException } from '@nestjs/common';
-import { asJson } from '../../json/as-json.js';
-import type { JsonObject } from '../../json/json-value.js';
+import { asJson } from '../../base/json/as-json.js';
+import type { JsonObject } from '../../base/json/json-value.js';
 import { sentArguments } from './graphql-sent.js';
 import type { ResolveInfo } from './graphql-types.js';
 import type { Transport } from './transport.js';

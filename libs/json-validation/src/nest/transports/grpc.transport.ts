@@ -8,7 +8,7 @@ import {
   isObject,
   setMember,
   type JsonObject,
-} from '../../json/json-value.js';
+} from '../../base/json/json-value.js';
 import { errorReply } from './message.js';
 import { rpcException } from './rpc.transport.js';
 import { unlessOpaque, type Transport } from './transport.js';

@@ -2,11 +2,11 @@
 
 import { HttpException } from '@nestjs/common';
 import { EMPTY } from 'rxjs';
-import { isObject, keyCount } from '../../json/json-value.js';
-import { isJsonType, rawOf, sentBytes, type HttpRequest } from '../http-request.js';
-import { HttpRefusal } from '../refusal.filter.js';
+import { isObject, keyCount } from '../../base/json/json-value.js';
 import { heldStreamOf } from './event-stream.js';
 import { endsEmpty } from './first-byte.js';
+import { isJsonType, rawOf, sentBytes, type HttpRequest } from './http-request.js';
+import { HttpRefusal } from './refusal.filter.js';
 import { NO_PAYLOAD, NOT_JSON, unlessOpaque, type Transport } from './transport.js';
 
 const ID = 'Json-Validation-Id';

@@ -4,7 +4,7 @@
 import type { ExecutionContext } from '@nestjs/common';
 import type { KafkaContext } from '@nestjs/microservices';
 import { of } from 'rxjs';
-import { isNothing, isObject } from '../../json/json-value.js';
+import { isNothing, isObject } from '../../base/json/json-value.js';
 import { logDropped, messagePayload } from './message.js';
 import { isEventHandler, microservices, throwRefusal } from './rpc.transport.js';
 import { NO_PAYLOAD, type Transport } from './transport.js';

@@ -1,7 +1,7 @@
 // What microservices, brokers and WebSockets share: each hands over one message, already decoded.
 
-import { isContainer, member } from '../../json/json-value.js';
-import { log } from '../log.js';
+import { isContainer, member } from '../../base/json/json-value.js';
+import { log } from '../options/log.js';
 import { NOT_JSON, unlessOpaque, type Refusal } from './transport.js';
 
 /** A broker delivers a requeued message again at once, which would keep a failing component busy. */

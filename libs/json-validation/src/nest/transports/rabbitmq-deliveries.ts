@@ -5,7 +5,7 @@
 // into Nest's RabbitMQ server.
 
 import type { ModulesContainer } from '@nestjs/core';
-import { isObject } from '../../json/json-value.js';
+import { isObject } from '../../base/json/json-value.js';
 
 /** The parts of amqplib's message that are used here. */
 export interface Delivery {

@@ -3,8 +3,8 @@
 
 import type { ExecutionContext } from '@nestjs/common';
 import type { RmqContext } from '@nestjs/microservices';
-import { isObject } from '../../json/json-value.js';
-import { log } from '../log.js';
+import { isObject } from '../../base/json/json-value.js';
+import { log } from '../options/log.js';
 import { logDropped, REQUEUE_DELAY_MS } from './message.js';
 import { deliveriesOf, type Delivery } from './rabbitmq-deliveries.js';
 import {

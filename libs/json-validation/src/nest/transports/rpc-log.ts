@@ -4,7 +4,7 @@
 // public API for that, and test/package/protocols.spec.ts tries it on each version.
 
 import type { LoggerService } from '@nestjs/common';
-import { isContainer } from '../../json/json-value.js';
+import { isContainer } from '../../base/json/json-value.js';
 
 const wrapped = new WeakSet<object>();
 const errors = new WeakSet<object>();

@@ -3,8 +3,8 @@
 
 import type { ExecutionContext } from '@nestjs/common';
 import type { Observable } from 'rxjs';
-import { isObject, type JsonObject } from '../../json/json-value.js';
-import type { Settings } from '../settings.js';
+import { isObject, type JsonObject } from '../../base/json/json-value.js';
+import type { Settings } from '../options/settings.js';
 
 /** There is nothing to check. */
 export const NO_PAYLOAD = Symbol('no payload');

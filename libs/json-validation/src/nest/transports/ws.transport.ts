@@ -2,8 +2,8 @@
 
 import type { EventEmitter } from 'node:events';
 import type { WsException } from '@nestjs/websockets';
-import { isContainer } from '../../json/json-value.js';
-import { log } from '../log.js';
+import { isContainer } from '../../base/json/json-value.js';
+import { log } from '../options/log.js';
 import { errorReply, messagePayload } from './message.js';
 import type { Transport } from './transport.js';
 

@@ -1,0 +1,23 @@
+import type { Detector } from '../survey/warning.js';
+import { bodyInEach } from './body-in-each.js';
+import { caseGap } from './case-gap.js';
+import { lengthOfEach } from './length-of-each.js';
+import { numberAsText } from './number-as-text.js';
+import { pathOnList } from './path-on-list.js';
+import { patternSlashes } from './pattern-slashes.js';
+import { typeMismatch } from './type-mismatch.js';
+import { unknownField } from './unknown-field.js';
+import { unusedScope } from './unused-scope.js';
+
+/** The warnings that need no proof, and no other rule set. */
+export const DETECTORS: readonly Detector[] = [
+  unknownField,
+  typeMismatch,
+  numberAsText,
+  pathOnList,
+  lengthOfEach,
+  bodyInEach,
+  patternSlashes,
+  caseGap,
+  unusedScope,
+];

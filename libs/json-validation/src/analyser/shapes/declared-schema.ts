@@ -1,0 +1,106 @@
+// Reads what a handler declares about its body: a DTO class, a zod schema, a Standard Schema or a
+// JSON Schema.
+
+import { isList, isObject, type JsonObject } from '../../base/json/json-value.js';
+import { pointerTokens, readToken } from '../../base/json/pointer.js';
+import { zodJsonSchema } from '../../language/components/zod-json-schema.js';
+import type { Class } from './class-members.js';
+import { classSchema } from './class-schema.js';
+import { zodInputSchema } from './zod-input.js';
+
+interface StandardSchema {
+  readonly '~standard'?: { readonly jsonSchema?: { input(options: object): JsonObject } };
+}
+
+/** What TypeScript notes as a parameter's type where it is no class of the host's. */
+const BUILT_IN_TYPES: unknown[] = [
+  Object,
+  Array,
+  String,
+  Number,
+  Boolean,
+  Function,
+  Date,
+  Promise,
+  Buffer,
+];
+
+export function isDtoClass(type: unknown): boolean {
+  return (
+    typeof type === 'function' &&
+    !BUILT_IN_TYPES.includes(type) &&
+    !(type.prototype instanceof Array)
+  );
+}
+
+const sentSchemas = new WeakMap<object, JsonObject | undefined>();
+
+/**
+ * The JSON Schema of what a client may send, before any pipe has converted it. It is the same object
+ * each time, and undefined if it cannot be had.
+ */
+export function sentSchemaOf(declared: object): JsonObject | undefined {
+  if (!sentSchemas.has(declared))
+    sentSchemas.set(declared, toJsonSchema(declared, zodInputSchema) ?? dtoSchema(declared));
+  return sentSchemas.get(declared);
+}
+
+function dtoSchema(declared: object): JsonObject | undefined {
+  // A class that holds a schema, as those of nestjs-zod do, is not described by its members.
+  const isPlain = (type: unknown) =>
+    isDtoClass(type) &&
+    ![type, Reflect.get(type as Class, 'schema')].some((one) => '~standard' in Object(one));
+  try {
+    return isPlain(declared) ? classSchema(declared as Class, isPlain) : undefined;
+  } catch {
+    // Decorators hold functions of the host's, such as `() => Item`, and any of them may throw.
+    return undefined;
+  }
+}
+
+/** The JSON Schema of anything but a plain class. Undefined if it cannot be had. */
+function toJsonSchema(declared: object, fromZod = zodJsonSchema): JsonObject | undefined {
+  // nestjs-zod makes a class that holds its schema.
+  const schema: unknown =
+    (typeof declared === 'function' && Reflect.get(declared, 'schema')) || declared;
+  if (!isObject(schema) && typeof schema !== 'function') return undefined;
+  try {
+    if ('_zod' in schema || ('_def' in schema && 'safeParse' in schema)) return fromZod(schema);
+    const standard = (schema as StandardSchema)['~standard'];
+    if (standard) return standard.jsonSchema?.input({ target: 'draft-07' });
+    return isObject(schema) && schema === declared ? schema : undefined;
+  } catch {
+    // A schema that has no JSON Schema still validates for the host.
+    return undefined;
+  }
+}
+
+/** Whether the body is declared to be an object, and never a list. Undefined if it does not say. */
+export function declaresObject(declared: object): boolean | undefined {
+  const schema = toJsonSchema(declared);
+  if (!schema) return '~standard' in declared ? undefined : isDtoClass(declared);
+  const types = typesOf(schema, schema);
+  return !!types?.includes('object') && !types.includes('array');
+}
+
+/** The JSON types that a schema allows. Undefined for any. */
+function typesOf(schema: unknown, root: JsonObject, depth = 0): unknown[] | undefined {
+  if (!isObject(schema) || depth > 16) return undefined;
+  const below = (parts: unknown) =>
+    (isList(parts) ? parts : []).map((part) => typesOf(part, root, depth + 1));
+  const either = (parts: unknown) => {
+    const branches = below(parts);
+    return branches.length > 0 && !branches.includes(undefined) ? branches.flat() : undefined;
+  };
+  const { type, properties, $ref } = schema;
+  const target =
+    typeof $ref === 'string' ? [pointerTokens($ref.slice(1)).reduce<unknown>(readToken, root)] : [];
+  const [first, ...others] = [
+    type ? [type].flat() : properties ? ['object'] : undefined,
+    either(schema.anyOf),
+    either(schema.oneOf),
+    ...below(schema.allOf),
+    ...below(target),
+  ].filter((types) => types !== undefined);
+  return first?.filter((one) => others.every((types) => types.includes(one)));
+}

@@ -1,0 +1,137 @@
+// Follows a path without a payload: gives the route of its value, and notes what its filters and
+// functions read on the way.
+
+import { ORDERS } from '../../base/json/json-value.js';
+import {
+  NO_STANCE,
+  stanceWithin,
+  typesLike,
+  type Hints,
+  type Reading,
+  type Stance,
+} from '../../language/conditions/hints.js';
+import {
+  branches,
+  type Call,
+  type FilterExpression,
+  type Operand,
+  type Query,
+  type Selector,
+} from '../../language/paths/native/syntax.js';
+import type { Path, Step } from '../../language/paths/path.js';
+import { Route } from '../../language/paths/route.js';
+
+const CONTAINER: Hints = { types: ['array', 'object'] };
+const LIST: Hints = { types: ['array'] };
+const RECEIVERS: Record<string, Hints> = {
+  length: CONTAINER,
+  size: CONTAINER,
+  first: LIST,
+  last: LIST,
+};
+
+export class PathReader {
+  constructor(
+    private readonly roots: { readonly body: Route; readonly context: Route },
+    private readonly note: (reading: Reading) => void,
+  ) {}
+
+  /** `found`: how the rule stands to the path's finding anything. */
+  follow(path: Path, element: Route, found: Stance): Route {
+    if (path.query) return this.query(path.query, element, found);
+    return this.steps(path.steps, path.root === 'element' ? element : this.roots[path.root], found);
+  }
+
+  /** Notes the last value that is known, on the way to one that is not. */
+  private end(route: Route, stance: Stance, hints: Hints = { presence: true }): Route {
+    this.note({ route, hints, stance });
+    return Route.UNKNOWN;
+  }
+
+  private steps(steps: readonly Step[], start: Route, found: Stance): Route {
+    let route = start;
+    for (const step of steps) {
+      if (step.kind === 'name') route = route.member(step.name);
+      else if (step.kind === 'token') route = route.step('token', step.name);
+      else if (step.kind === 'index') route = route.step('index', String(step.index));
+      else if (step.kind === 'wildcard') route = route.step('children');
+      else {
+        const gathered = step.kind === 'compute' && step.gathers;
+        return this.end(gathered ? this.steps(gathered, route, found) : route, found);
+      }
+    }
+    return route;
+  }
+
+  private query({ root, segments }: Query, element: Route, found: Stance): Route {
+    let route = root === 'element' ? element : this.roots[root];
+    let isMany = false;
+    for (const segment of segments) {
+      if (segment.kind === 'call') route = this.call(segment, route, isMany ? route : element);
+      else {
+        const from = segment.descends ? this.end(route, found) : route;
+        const isQuoted = /['"]/.test(segment.text);
+        const routes = segment.selectors.map((one) => this.select(one, from, isQuoted, found));
+        if (routes.length > 1) for (const one of routes) this.end(one, found);
+        route = routes.length > 1 ? Route.UNKNOWN : routes[0]!;
+      }
+      isMany ||= branches(segment);
+    }
+    return route;
+  }
+
+  private select(selector: Selector, from: Route, isQuoted: boolean, found: Stance): Route {
+    if (selector.kind === 'name') return from.member(selector.name, isQuoted);
+    if (selector.kind === 'index') return from.step('index', String(selector.index));
+    const route = from.step(selector.kind === 'slice' ? 'elements' : 'children');
+    if (selector.kind === 'filter') this.filter(selector.filter, route, found);
+    return route;
+  }
+
+  private call({ name, args, hasReceiver }: Call, receiver: Route, element: Route): Route {
+    for (const one of args)
+      if (typeof one === 'object') this.end(this.query(one, element, NO_STANCE), NO_STANCE, {});
+    if (hasReceiver) this.end(receiver, NO_STANCE, RECEIVERS[name] ?? {});
+    return name === 'first' || name === 'last' ? receiver.step('elements') : Route.UNKNOWN;
+  }
+
+  private filter(filter: FilterExpression, element: Route, stance: Stance): void {
+    const read = (operand: Operand, hints: Hints = {}): void => {
+      if (operand.kind === 'literal') return;
+      if (operand.kind === 'length') return read(operand.of);
+      const route = this.query(operand.query, element, NO_STANCE);
+      this.end(route, NO_STANCE, operand.kind === 'count' ? {} : hints);
+    };
+    switch (filter.kind) {
+      case 'and':
+      case 'or': {
+        const inner = stanceWithin(filter.kind === 'and' ? 'all' : 'any', 2, stance);
+        return filter.parts.forEach((part) => this.filter(part, element, inner));
+      }
+      case 'not':
+        return this.filter(filter.part, element, stanceWithin('none', 1, stance));
+      case 'exists':
+        return void this.end(this.query(filter.query, element, stance), stance);
+      case 'pattern':
+        return read(filter.subject, {
+          types: ['string'],
+          pattern: filter.text,
+          forAnyCase: 'use `=~ /pattern/i`, which matches the whole string',
+        });
+      case 'payload-pattern':
+        read(filter.subject);
+        return read(filter.source);
+      case 'compare':
+        read(filter.left, comparisonHints(filter.operator, filter.right));
+        return read(filter.right, comparisonHints(filter.operator, filter.left));
+    }
+  }
+}
+
+function comparisonHints(operator: string, other: Operand): Hints {
+  if (other.kind !== 'literal') return {};
+  const { value } = other;
+  if (Object.hasOwn(ORDERS, operator))
+    return { bound: value, types: typesLike(value), forNumbers: 'remove the quotes' };
+  return /^[=!]=/.test(operator) ? { equals: [value], negated: operator.startsWith('!') } : {};
+}

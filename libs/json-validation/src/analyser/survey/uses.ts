@@ -1,0 +1,140 @@
+// Walks the condition tree of a rule set, and lists every value that it reads, with the place where
+// that is written. The detectors read this list, and so need to know no format.
+
+import {
+  isGroup,
+  type Condition,
+  type Elements,
+  type Field,
+} from '../../language/conditions/condition.js';
+import {
+  NO_STANCE,
+  stanceWithin,
+  type Hints,
+  type Reading,
+  type Stance,
+} from '../../language/conditions/hints.js';
+import type { Path } from '../../language/paths/path.js';
+import { Route } from '../../language/paths/route.js';
+import type { LoadedRuleSet } from '../../language/rule-sets/load-rule-set.js';
+import { PathReader } from './path-readings.js';
+
+export interface Use extends Reading {
+  /** The pointer of the condition. */
+  readonly at: string;
+  /** It is in a rule, and in none of the matchers. */
+  readonly inRule: boolean;
+  /** The condition's own path, if this is the value there. */
+  readonly path?: Path | undefined;
+}
+
+/** An `each` or `some`. */
+export interface Loop {
+  readonly kind: Elements['kind'];
+  readonly at: string;
+  readonly readsElement: boolean;
+  /** The first value that its children read. */
+  readonly first: Use | undefined;
+}
+
+export const pathPointer = ({ at, hints }: Use) => `${at}/${hints.pathField ?? 'jsonPath'}`;
+export const operandPointer = (use: Use) =>
+  use.hints.operandField ? `${use.at}/${use.hints.operandField}` : pathPointer(use);
+
+/** What follows these many readings in one rule set is not looked at. */
+const MAX_USES = 50_000;
+const WANTED: Stance = { sign: 1, isAlone: true };
+
+interface Position {
+  readonly list: 'matchers' | 'rules';
+  readonly element: Route;
+  readonly stance: Stance;
+}
+
+export class Uses {
+  readonly all: Use[] = [];
+  readonly loops: Loop[] = [];
+  private readonly roots = { body: new Route('body'), context: new Route('context') };
+
+  constructor(ruleSet: LoadedRuleSet) {
+    for (const list of ['matchers', 'rules'] as const)
+      this.visit(ruleSet[list], '', { list, element: this.roots.body, stance: WANTED });
+  }
+
+  /** Tells whether the condition may read the current element. */
+  private visit(condition: Condition, pointer: string, position: Position): boolean {
+    if (condition.kind === 'custom' || this.all.length > MAX_USES) return true;
+    if (isGroup(condition)) {
+      const { kind, children } = condition;
+      const inner = { ...position, stance: stanceWithin(kind, children.length, position.stance) };
+      return children
+        .map((child, i) => this.visit(child, `${pointer}/${position.list}/${i}`, inner))
+        .includes(true);
+    }
+    const at = condition.label.pointer ?? pointer;
+    if (condition.kind === 'field') return this.field(condition, at, position);
+    const { path } = condition;
+    if (condition.kind === 'unique') {
+      const types = path.many ? undefined : (['array'] as const);
+      this.read(path, { types, optional: condition.optional }, at, position);
+    } else this.loop(condition, at, position);
+    return path.readsElement;
+  }
+
+  private field({ path, check, optional }: Field, at: string, position: Position): boolean {
+    const { operandPath, readings } = check;
+    const given = check.hints?.() ?? {};
+    const hints = optional ? { ...given, optional } : given;
+    const types = hints.operand === 'list' ? (['array'] as const) : undefined;
+    const index = this.all.length;
+    const other =
+      operandPath && this.read(operandPath, { pathField: hints.operandField, types }, at, position);
+    const operandUses = this.all.splice(index);
+    const isImplied = readings && path.steps.length === 0;
+    const self = isImplied
+      ? this.reader(hints, at, position).follow(path, position.element, NO_STANCE)
+      : this.read(path, hints, at, position, other);
+    this.all.push(...operandUses);
+
+    const note = (reading: Reading) =>
+      this.add(
+        optional ? { ...reading, hints: { ...reading.hints, optional } } : reading,
+        at,
+        position,
+      );
+    const readsSelf = readings?.({ ...this.roots, self, stance: position.stance, note });
+    return (path.readsElement && (!isImplied || !!readsSelf)) || !!operandPath?.readsElement;
+  }
+
+  private loop({ kind, path, pick, body }: Elements, at: string, position: Position): void {
+    const element = this.read(path, { types: ['array'] }, at, position).step('elements');
+    const picks = !!pick && this.visit(pick, at, { list: 'matchers', element, stance: NO_STANCE });
+    const start = this.all.length;
+    const stance = stanceWithin(kind === 'each' ? 'all' : 'any', 2, position.stance);
+    const readsElement = this.visit(body, at, { list: position.list, element, stance }) || picks;
+    this.loops.push({ kind, at, readsElement, first: this.all[start] });
+  }
+
+  private read(path: Path, hints: Hints, at: string, position: Position, other?: Route): Route {
+    const { element, stance } = position;
+    const found =
+      hints.presence === undefined
+        ? { sign: stance.sign === 0 ? 0 : 1, isAlone: false }
+        : stanceWithin(hints.presence ? 'all' : 'none', 1, stance);
+    const route = this.reader(hints, at, position).follow(path, element, found);
+    this.add({ route, hints, stance, other }, at, position, path);
+    return route;
+  }
+
+  private reader({ pathField, optional }: Hints, at: string, position: Position): PathReader {
+    return new PathReader(this.roots, (reading) =>
+      this.add({ ...reading, hints: { ...reading.hints, pathField, optional } }, at, position),
+    );
+  }
+
+  private add(reading: Reading, at: string, { list }: Position, path?: Path): void {
+    const { route, hints, stance, other, forLength } = reading;
+    if (this.all.length <= MAX_USES)
+      this.all.push({ route, hints, stance, other, forLength, at, inRule: list === 'rules', path });
+  }
+}

@@ -1,0 +1,20 @@
+import { isGroup, type Condition } from '../../language/conditions/condition.js';
+import { isTuned } from './tuned-tests.js';
+
+/**
+ * What generated code takes to test a condition once, in sixteenths of a visit. Loops inside it and
+ * tests that do more than look at one value pay for that themselves.
+ */
+export function costOf(condition: Condition): number {
+  if (isGroup(condition)) return condition.children.reduce((sum, child) => sum + costOf(child), 1);
+  if (condition.kind === 'custom') return 1;
+  const steps = condition.path.steps.length >> 1;
+  if (condition.kind !== 'field') return steps + 2;
+  const { check } = condition;
+  if (check.standIn) return costOf(check.standIn());
+  return (
+    steps +
+    ((check.operandPath?.steps.length ?? 0) >> 1) +
+    (isTuned(check) || check.isQuick ? 1 : 8)
+  );
+}

@@ -1,0 +1,59 @@
+// Sorts conditions by the way that code is written for them.
+
+import { check } from '../../language/conditions/check.js';
+import {
+  group,
+  ignoresElement,
+  isGroup,
+  type Condition,
+  type Elements,
+  type Field,
+  type Unique,
+} from '../../language/conditions/condition.js';
+import { MOST_LOOPS } from './path-code.js';
+import { isTuned } from './tuned-tests.js';
+
+/** The interpreter works out once what does not depend on the element, which beats repeating it here. */
+export function isWorthHoisting(condition: Field | Unique | Elements): boolean {
+  return (
+    ignoresElement(condition) &&
+    (condition.kind !== 'field' ||
+      condition.path.many ||
+      !condition.path.chain ||
+      !(isTuned(condition.check) || condition.check.isQuick))
+  );
+}
+
+/** Its paths are chains, so it can share reads and loops with its neighbours. */
+export function isDirect(condition: Field | Elements): boolean {
+  const { chain, steps } = condition.path;
+  if (!chain || steps.filter(({ kind }) => kind === 'wildcard').length > MOST_LOOPS) return false;
+  return condition.kind === 'field'
+    ? (condition.check.operandPath?.chain ?? true)
+    : !looksUp(condition);
+}
+
+/** Compiled loops know an element's value, and not its place. */
+export function looksUp(condition: Condition): boolean {
+  if (isGroup(condition)) return condition.children.some(looksUp);
+  if (condition.kind === 'custom') return false;
+  const paths = [
+    condition.path,
+    condition.kind === 'field' ? condition.check.operandPath : undefined,
+  ];
+  if (paths.some((path) => path?.root === 'element' && path.looksUp)) return true;
+  return (
+    'body' in condition &&
+    (looksUp(condition.body) || (!!condition.pick && looksUp(condition.pick)))
+  );
+}
+
+/** A field's stand-in, with what the field waives. */
+export function standInOf(field: Field): Condition {
+  const standIn = field.check.standIn!();
+  return field.optional || field.nullable
+    ? group('any', '', [{ ...field, check: NEVER }, standIn])
+    : standIn;
+}
+
+const NEVER = check(() => false, undefined, { describe: () => '', isQuick: true });

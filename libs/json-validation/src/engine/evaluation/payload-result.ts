@@ -1,0 +1,87 @@
+import type { Limits } from '../../base/runtime/limits.js';
+import {
+  RuleValidationException,
+  type ComponentError,
+  type Violation,
+} from '../../language/components/errors.js';
+import type { LoadedRuleSet } from '../../language/rule-sets/load-rule-set.js';
+import type { RuleSetResult } from './rule-set-result.js';
+import type { Verdict } from './verdict.js';
+import { addViolations } from './violations.js';
+
+/** What all rule sets together make of a payload. */
+export interface PayloadResult {
+  readonly verdict: Verdict;
+  /** Set if no rule is broken for certain, but one rule set hangs on a failed component. */
+  readonly error: ComponentError | undefined;
+  /** Of the rule sets that the interpreter looked at. */
+  readonly ruleSets: readonly RuleSetResult[];
+}
+
+const NONE: readonly never[] = Object.freeze([]);
+
+/** Shared by all payloads that the compiled code clears, so that passing allocates no verdict. */
+export const CLEARED: PayloadResult = {
+  verdict: Object.freeze({ valid: true, violations: NONE, audited: NONE }),
+  error: undefined,
+  ruleSets: NONE,
+};
+
+export function toPayloadResult(ruleSets: readonly RuleSetResult[], limits: Limits): PayloadResult {
+  const violations: Violation[] = [];
+  const audited: Violation[] = [];
+  let refused = false;
+  let error: ComponentError | undefined;
+  for (const result of ruleSets) {
+    if (result.outcome === 'pass' || result.outcome === 'skip') continue;
+    if (result.ruleSet.mode === 'audit') addViolations(result, limits, audited);
+    else if (result.outcome === 'error') error ??= result.errors[0];
+    else {
+      refused = true;
+      addViolations(result, limits, violations);
+    }
+  }
+  return {
+    verdict: { valid: !refused && !error, violations, audited },
+    error: refused ? undefined : error,
+    ruleSets,
+  };
+}
+
+const SEVERITY = ['skip', 'pass', 'error', 'fail'];
+
+/** Of a payload with several documents, keeps each rule set's worst result, so that it counts once. */
+export function worstOfEach(result: PayloadResult): PayloadResult {
+  const worst = new Map<LoadedRuleSet, RuleSetResult>();
+  for (const one of result.ruleSets) {
+    const other = worst.get(one.ruleSet) ?? one;
+    const worse = SEVERITY.indexOf(one.outcome) > SEVERITY.indexOf(other.outcome) ? one : other;
+    worst.set(one.ruleSet, {
+      ...worse,
+      errors: other.errors.length > 0 ? other.errors : one.errors,
+    });
+  }
+  return { ...result, ruleSets: [...worst.values()] };
+}
+
+/** The verdict, unless there is none. */
+export function verdictOf({ verdict, error }: PayloadResult): Verdict {
+  if (error) throw error;
+  return verdict;
+}
+
+/** For a result with violations. */
+export function toException({
+  verdict: { violations },
+  ruleSets,
+}: PayloadResult): RuleValidationException {
+  const { message, path, code } = violations[0]!;
+  const { name, description } = ruleSets.find(
+    ({ outcome, ruleSet }) =>
+      outcome === 'fail' && ruleSet.mode !== 'audit' && ruleSet.name === violations[0]!.ruleSet,
+  )!.ruleSet;
+  const exception = new RuleValidationException(message, { path, code });
+  exception.ruleSet = description === undefined ? { name } : { name, description };
+  exception.violations = violations;
+  return exception;
+}

@@ -1,0 +1,71 @@
+// How a function is written down. One entry gives its behaviour, the check of its calls on load, and
+// its row in the reference.
+
+import { isWhole } from '../../../../base/json/json-value.js';
+import type { EvaluationContext } from '../../../../base/runtime/evaluation-context.js';
+import { isInt, typeName } from '../values.js';
+
+export interface CelFunction {
+  /** Such as `string.indexOf(string, int?)`. It starts with a type if it is called as a method. */
+  readonly signature: string;
+  readonly description: string;
+  readonly name: string;
+  readonly isMethod: boolean;
+  /** The types that each parameter takes, a method's target first. */
+  readonly parameters: readonly (readonly string[])[];
+  readonly least: number;
+  readonly most: number;
+  readonly run: Run;
+  /** May give a quicker `run` for a call with literal arguments, or throw a SyntaxFault. */
+  readonly prepare?: (literals: readonly unknown[]) => Run | undefined;
+}
+
+/** Gets arguments of the right types, none of them an error. */
+export type Run = (evaluation: EvaluationContext, args: readonly unknown[]) => unknown;
+
+/** As a type, `optional` is written `optional<T>`. */
+const NAMESPACES = ['math', 'optional'];
+
+/** In a signature, `?` marks a parameter that may be left out, and `...` one that may be repeated. */
+export function define<Args extends unknown[]>(
+  signature: string,
+  description: string,
+  run: (evaluation: EvaluationContext, ...args: Args) => unknown,
+  prepare?: CelFunction['prepare'],
+): CelFunction {
+  const [, prefix, name, list] = /^(?:(.+)\.)?(\w+)\((.*)\)$/.exec(signature)!;
+  const isMethod = !!prefix && !NAMESPACES.includes(prefix);
+  const written = [...(isMethod ? [prefix] : []), ...(list ? list.split(', ') : [])];
+  return {
+    signature,
+    description,
+    name: prefix && !isMethod ? `${prefix}.${name}` : name!,
+    isMethod,
+    parameters: written.map((one) =>
+      one
+        .replace(/<.*>|\?|\.\.\./g, '')
+        .replace('number', 'int|uint|double')
+        .split('|'),
+    ),
+    least: written.filter((one) => !one.endsWith('?')).length,
+    most: list!.endsWith('...') ? Infinity : written.length,
+    run: (evaluation, args) => run(evaluation, ...(args as Args)),
+    prepare,
+  };
+}
+
+/** The arguments as the function takes them, or undefined if one has a wrong type. */
+export function argumentsFor(
+  { parameters }: CelFunction,
+  args: readonly unknown[],
+): readonly unknown[] | undefined {
+  let taken = args;
+  for (let i = 0; i < args.length; i++) {
+    const [arg, types] = [args[i], parameters[i] ?? parameters.at(-1)!];
+    if (types[0] === 'any' || types.includes(typeName(arg))) continue;
+    // JSON has no other whole numbers than doubles.
+    if (!types.includes('int') || !isWhole(arg) || !isInt(BigInt(arg))) return undefined;
+    taken = taken.with(i, BigInt(arg));
+  }
+  return taken;
+}

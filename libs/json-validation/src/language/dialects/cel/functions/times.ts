@@ -1,0 +1,104 @@
+// CEL's functions on timestamps and durations.
+
+import type { EvaluationContext } from '../../../../base/runtime/evaluation-context.js';
+import { CALENDAR_FIELDS } from '../../json-rules/calendar.js';
+import {
+  addMonths,
+  makeTime,
+  MILLISECOND,
+  parseDay,
+  parseDuration,
+  parseTimestamp,
+  SECOND,
+  wallClock,
+} from '../time.js';
+import { CelError, LIMIT, numericOf, type Time } from '../values.js';
+import { define, type CelFunction } from './define.js';
+
+/** In visits: reading a date or making one. */
+const DATE_VISITS = 30;
+
+function dated<Args extends unknown[]>(run: (...args: Args) => unknown) {
+  return (evaluation: EvaluationContext, ...args: Args) =>
+    evaluation.spend(DATE_VISITS) ? run(...args) : LIMIT;
+}
+
+function field(name: string, description: string, read: (date: Date) => number): CelFunction {
+  return define(
+    `timestamp.${name}(string?)`,
+    description,
+    (evaluation, time: Time, zone?: string) => {
+      const date = evaluation.spend(DATE_VISITS) ? wallClock(time, zone, evaluation) : LIMIT;
+      return date instanceof CelError ? date : BigInt(read(date));
+    },
+  );
+}
+
+function length(name: string, unit: string, nanos: bigint): CelFunction {
+  return define(
+    `duration.${name}()`,
+    `Its length in whole ${unit}.`,
+    (_, time: Time) => time.nanos / nanos,
+  );
+}
+
+function adding(name: string, unit: string, months: number): CelFunction {
+  return define(
+    `timestamp.${name}(number)`,
+    `That many ${unit} later, in UTC. A day that the month lacks becomes its last day.`,
+    dated((time: Time, count: unknown) => {
+      const whole = Number(numericOf(count));
+      return Number.isInteger(whole)
+        ? addMonths(time, whole * months)
+        : new CelError('needs a whole number');
+    }),
+  );
+}
+
+export const TIMES = [
+  define('date(string)', 'Midnight UTC on a `YYYY-MM-DD` date.', dated(parseDay)),
+  define(
+    'timestamp(string|int|timestamp)',
+    'An RFC 3339 date-time, or seconds since 1970.',
+    dated((value: string | bigint | Time) =>
+      typeof value === 'string'
+        ? parseTimestamp(value)
+        : typeof value === 'bigint'
+          ? makeTime('timestamp', value * SECOND)
+          : value,
+    ),
+  ),
+  define(
+    'duration(string|duration)',
+    "A length of time such as `'1h30m'`, in `h`, `m`, `s`, `ms`, `us` and `ns`.",
+    dated((value: string | Time) => (typeof value === 'string' ? parseDuration(value) : value)),
+  ),
+  adding('addYears', 'years', 12),
+  adding('addMonths', 'months', 1),
+  field(
+    'getFullYear',
+    "The year. These all take a zone such as `'Europe/Berlin'` or `'+05:30'`, and use UTC without one.",
+    (date) => date.getUTCFullYear(),
+  ),
+  field('getMonth', 'The month, from 0.', (date) => date.getUTCMonth()),
+  field('getDate', 'The day of the month, from 1.', (date) => date.getUTCDate()),
+  field('getDayOfMonth', 'The day of the month, from 0.', (date) => date.getUTCDate() - 1),
+  field('getDayOfWeek', 'The day of the week, from 0 for Sunday.', (date) => date.getUTCDay()),
+  field(
+    'getDayOfYear',
+    'The day of the year, from 0.',
+    (date) => CALENDAR_FIELDS.day_of_year(date) - 1,
+  ),
+  field('getHours', 'The hour.', (date) => date.getUTCHours()),
+  field('getMinutes', 'The minute.', (date) => date.getUTCMinutes()),
+  field('getSeconds', 'The second.', (date) => date.getUTCSeconds()),
+  field('getMilliseconds', 'The millisecond.', (date) => date.getUTCMilliseconds()),
+  length('getHours', 'hours', 3600n * SECOND),
+  length('getMinutes', 'minutes', 60n * SECOND),
+  length('getSeconds', 'seconds', SECOND),
+  define(
+    'duration.getMilliseconds()',
+    'The milliseconds beyond its whole seconds.',
+    (_, time: Time) => (time.nanos / MILLISECOND) % 1000n,
+  ),
+];

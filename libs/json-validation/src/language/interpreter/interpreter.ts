@@ -1,0 +1,350 @@
+// The interpreter defines what a condition tree means. Compiled code and the index are only quicker
+// ways to the same answers.
+
+import { isList, isNothing, member, withoutDate } from '../../base/json/json-value.js';
+import { fingerprint } from '../../base/runtime/equality.js';
+import type { EvaluationContext } from '../../base/runtime/evaluation-context.js';
+import { not, or, type Truth } from '../../base/runtime/truth.js';
+import {
+  ignoresElement,
+  isGroup,
+  isWaived,
+  weightOf,
+  type ComponentAnswer,
+  type Condition,
+  type Custom,
+  type Elements,
+  type Field,
+  type Group,
+  type Unique,
+} from '../conditions/condition.js';
+import { children, follow, locate, obstructed } from '../paths/follow.js';
+import type { Path } from '../paths/path.js';
+import { Unreadable, withValue, type Place } from '../paths/place.js';
+import { columnOf, placeIn, type Column } from './column.js';
+import type { ConditionResult } from './condition-result.js';
+import { Fold, type Recording } from './fold.js';
+
+export interface AnswerSource {
+  /** Gives a component's answer, or undefined while it is awaited. */
+  get(condition: Custom, element: Place): ComponentAnswer | undefined;
+}
+
+type Into = ConditionResult[] | undefined;
+
+/** What a condition came to, and what that did to the recording. */
+interface Known {
+  readonly truth: Truth;
+  readonly results: Into;
+  readonly room: number;
+  readonly used: number;
+  readonly waits: number;
+}
+
+export interface InterpreterOptions extends Partial<Recording> {
+  /** Without it no component is asked, and each counts as undecidable. */
+  readonly answers?: AnswerSource;
+  /** A component that failed takes the result that favours the request. */
+  readonly excusing?: boolean;
+  /** It is called for each element of a list. */
+  readonly inLoop?: boolean;
+}
+
+/** Evaluates a condition tree, and can say why it came out as it did. */
+export class Interpreter implements Recording {
+  readonly thorough: boolean;
+  room: number;
+  /** Answers met so far that are still awaited. */
+  waits = 0;
+  private loops: number;
+  private lastObstacle: string | undefined;
+
+  constructor(
+    private readonly evaluation: EvaluationContext,
+    private readonly options: InterpreterOptions = {},
+  ) {
+    this.thorough = options.thorough ?? false;
+    this.room = options.room ?? 0;
+    this.loops = options.inLoop ? 1 : 0;
+  }
+
+  /** Given `into`, leaves there the result of a condition that is not true, or of any if thorough. */
+  evaluate(condition: Condition, element: Place, into?: ConditionResult[]): Truth {
+    if (isGroup(condition)) return this.group(condition, element, into);
+    if (condition.kind === 'custom') return this.custom(condition, element, into);
+    return this.loops > 0 && ignoresElement(condition)
+      ? this.once(condition, element, into)
+      : this.located(condition, element, into);
+  }
+
+  private located(condition: Field | Unique | Elements, element: Place, into: Into): Truth {
+    return condition.kind === 'unique'
+      ? this.unique(condition, element, into)
+      : this.overPath(condition, element, into);
+  }
+
+  /** Inside a loop, what does not depend on the element is worked out once. */
+  private once(condition: Field | Unique | Elements, element: Place, into: Into): Truth {
+    const memo = this.evaluation.once(condition, (): { known?: Known } => ({}));
+    const { known } = memo;
+    if (known && (!into || (known.results && known.room >= this.room))) {
+      this.waits += known.waits;
+      if (into) {
+        into.push(...known.results!);
+        this.room -= known.used;
+      }
+      return known.truth;
+    }
+    const { room, waits } = this;
+    const results: Into = into && [];
+    const truth = this.located(condition, element, results);
+    into?.push(...results!);
+    memo.known = { truth, results, room, used: room - this.room, waits: this.waits - waits };
+    return truth;
+  }
+
+  /** `repeated`: it may be asked for again, for another value. */
+  private locate(path: Path, element: Place, repeated = this.loops > 0): Place {
+    const { evaluation } = this;
+    if (path.chain || path.readsElement || !repeated) return locate(path, element, evaluation);
+    return evaluation.once(path, () => locate(path, element, evaluation));
+  }
+
+  private group(condition: Group, element: Place, into: Into): Truth {
+    this.evaluation.charge(1 + condition.children.length / 2);
+    const fold = new Fold(condition.kind === 'all', false, this, !!into);
+    const negated = condition.kind === 'none';
+    for (const child of condition.children) {
+      if (
+        fold.add(this.evaluate(child, element, negated && !this.thorough ? undefined : fold.into))
+      )
+        break;
+    }
+    if (negated) fold.truth = not(fold.truth);
+    return this.close(fold, condition, element, into);
+  }
+
+  private overPath(condition: Field | Elements, element: Place, into: Into): Truth {
+    if (!condition.path.many)
+      return this.at(condition, this.locate(condition.path, element), element, into);
+    const fold = new Fold(condition.quantifier === 'every', true, this, !!into);
+    const isPlain = condition.kind === 'field' && !condition.check.operandPath && !this.thorough;
+    const column = isPlain && columnOf(condition.path);
+    if (column) this.overColumn(condition, column, element, fold);
+    else this.overValues(condition, condition.path, element, fold);
+    return this.close(fold, condition, element, into, true);
+  }
+
+  private overValues(condition: Field | Elements, path: Path, element: Place, fold: Fold): void {
+    const { evaluation } = this;
+    follow(
+      path,
+      element,
+      evaluation,
+      (place) => fold.add(this.at(condition, place, element, fold.into)) || !evaluation.charge(1),
+    );
+  }
+
+  /** Gives the results of `overValues` at the same cost in visits, in less time. */
+  private overColumn(condition: Field, column: Column, element: Place, fold: Fold): void {
+    const { evaluation } = this;
+    const parent = locate(condition.path, element, evaluation);
+    const list = parent.value;
+    if (!isList(list)) return this.overValues(condition, column.rest, parent, fold);
+    if (!evaluation.spend(list.length, list.length / 2)) {
+      fold.add(this.at(condition, withValue(parent, obstructed(evaluation)), element, fold.into));
+      return;
+    }
+    const { test, argument } = condition.check;
+    const { names } = column;
+    const cost = 1 + names.length / 4;
+    for (let key = 0; key < list.length; key++) {
+      let value = list[key];
+      for (let i = 0; i < names.length; i++) value = member(value, names[i]!);
+      value = withoutDate(value);
+      evaluation.obstacle = undefined;
+      const truth = isWaived(condition, value) || test(value, argument, evaluation, undefined);
+      if (truth !== true)
+        this.tested(
+          condition,
+          placeIn(column, { value: list[key], parent, key }),
+          fold.into,
+          truth,
+        );
+      // One more value that holds changes nothing where all must.
+      const isDone = !(truth === true && fold.needsAll) && fold.add(truth);
+      if (!evaluation.charge(isDone ? cost - 1 : cost) || isDone) return;
+    }
+  }
+
+  private at(condition: Field | Elements, place: Place, element: Place, into: Into): Truth {
+    if (place.value instanceof Unreadable) {
+      const decided =
+        condition.kind === 'field' &&
+        condition.check.falseIfUnreadable &&
+        place.value.cause !== 'hidden';
+      return this.untested(condition, place, into, place.value.reason, decided ? false : undefined);
+    }
+    return condition.kind === 'field'
+      ? this.field(condition, place, element, into)
+      : this.list(condition, place, into);
+  }
+
+  private field(condition: Field, place: Place, element: Place, into: Into): Truth {
+    const { evaluation } = this;
+    const { test, argument, operandPath } = condition.check;
+    const value = withoutDate(place.value);
+    if (isWaived(condition, value)) return this.leaf(condition, place, into, true);
+    let operand =
+      operandPath && this.locate(operandPath, element, this.loops > 0 || condition.path.many);
+    if (operand?.value instanceof Unreadable) {
+      const reason = `its operand cannot be read: ${operand.value.reason}`;
+      if (value !== undefined) return this.untested(condition, place, into, reason);
+      operand = undefined;
+    }
+    evaluation.obstacle = undefined;
+    const truth = test(value, argument, evaluation, withoutDate(operand?.value));
+    return this.tested(condition, place, into, truth, operand);
+  }
+
+  private tested(condition: Field, place: Place, into: Into, truth: Truth, operand?: Place): Truth {
+    const { obstacle } = this.evaluation;
+    if (truth === undefined && obstacle) return this.untested(condition, place, into, obstacle);
+    return this.wants(into, truth) ? this.keep(into, { condition, truth, place, operand }) : truth;
+  }
+
+  private list(condition: Elements, parent: Place, into: Into): Truth {
+    const { evaluation } = this;
+    const list = parent.value;
+    if (!isList(list))
+      return this.leaf(
+        condition,
+        parent,
+        into,
+        isNothing(list) ? condition.kind === 'each' : undefined,
+      );
+    if (!evaluation.spend(list.length * weightOf(condition), list.length))
+      return this.untested(condition, parent, into, evaluation.obstacle);
+    const fold = new Fold(condition.kind === 'each', true, this, !!into);
+    this.loops++;
+    for (let key = 0; key < list.length; key++) {
+      const truth = evaluation.exhausted
+        ? undefined
+        : this.element(condition, { value: list[key], parent, key }, fold.into);
+      if (fold.add(truth) || (truth === undefined && evaluation.exhausted)) break;
+    }
+    this.loops--;
+    return this.close(fold, condition, parent, into);
+  }
+
+  private element({ pick, body }: Elements, place: Place, into: Into): Truth {
+    if (!pick) return this.group(body, place, into);
+    const { waits } = this;
+    const parts: Into = into && this.thorough ? [] : undefined;
+    const picked = this.group(pick, place, parts);
+    // A component is not asked about an element that an awaited matcher may yet leave out.
+    if (picked !== false && this.waits > waits) return undefined;
+    const truth = picked === false || or(not(picked), this.group(body, place, parts ?? into));
+    if (parts) into?.push({ condition: body, truth, place, children: parts });
+    return truth;
+  }
+
+  private unique(condition: Unique, element: Place, into: Into): Truth {
+    const { evaluation } = this;
+    const { many } = condition.path;
+    const start = many ? element : locate(condition.path, element, evaluation);
+    const refuse = (place: Place, to: Into): Truth => {
+      if (place.value instanceof Unreadable)
+        return this.untested(condition, place, to, place.value.reason);
+      return this.leaf(
+        condition,
+        place,
+        to,
+        isNothing(place.value) ? isWaived(condition, place.value) : undefined,
+      );
+    };
+    if (!many && !isList(start.value)) return refuse(start, into);
+
+    const fold = new Fold(true, true, this, !!into);
+    const seen = new Map<string, Place>();
+    const note = (place: Place, to: Into): Truth => {
+      const { value } = place;
+      if (value instanceof Unreadable || (many && isNothing(value))) return refuse(place, to);
+      const key = fingerprint(value ?? null, evaluation, condition.ignoreCase);
+      if (key === undefined) return this.untested(condition, place, to, evaluation.obstacle);
+
+      const firstSeen = seen.get(key);
+      if (firstSeen)
+        return to ? this.keep(to, { condition, truth: false, place, firstSeen }) : false;
+      seen.set(key, place);
+      evaluation.charge(12);
+      return this.leaf(condition, place, to, true);
+    };
+    const visitor = (place: Place) => fold.add(note(place, fold.into)) || evaluation.exhausted;
+    if (many) follow(condition.path, element, evaluation, visitor);
+    else children(start, evaluation, visitor);
+    return this.close(fold, condition, start, into, many);
+  }
+
+  private custom(condition: Custom, element: Place, into: Into): Truth {
+    const { answers, excusing } = this.options;
+    if (!answers || this.evaluation.exhausted)
+      return this.leaf(condition, element, into, undefined);
+    const answer = answers.get(condition, element);
+    if (!answer) this.waits++;
+    const truth =
+      answer?.error && !answer.certain && excusing ? condition.excusedAs : answer?.truth;
+    if (!this.wants(into, truth)) return truth;
+    return this.keep(into, { condition, truth, place: answer?.place ?? element, answer });
+  }
+
+  private wants(into: Into, truth: Truth): into is ConditionResult[] {
+    return into !== undefined && (truth !== true || this.thorough);
+  }
+
+  private keep(into: ConditionResult[], result: ConditionResult): Truth {
+    into.push(result);
+    if (!this.thorough) this.room--;
+    return result.truth;
+  }
+
+  private leaf(condition: Condition, place: Place, into: Into, truth: Truth): Truth {
+    if (truth === undefined) this.lastObstacle = undefined;
+    return this.wants(into, truth) ? this.keep(into, { condition, truth, place }) : truth;
+  }
+
+  private untested(
+    condition: Condition,
+    place: Place,
+    into: Into,
+    obstacle: string | undefined,
+    truth?: false,
+  ): Truth {
+    this.lastObstacle = obstacle;
+    return into ? this.keep(into, { condition, truth, place, obstacle }) : truth;
+  }
+
+  private close(fold: Fold, condition: Condition, place: Place, into: Into, many = false): Truth {
+    // A loop that the limit cut short has not seen every value.
+    if (this.evaluation.exhausted && fold.truth === fold.needsAll && !isGroup(condition))
+      fold.truth = undefined;
+    fold.close();
+    const { truth, omitted } = fold;
+    if (this.wants(into, truth)) {
+      const obstacle = truth === undefined ? this.lastObstacle : undefined;
+      into.push({
+        condition,
+        truth,
+        place,
+        children: fold.children,
+        omitted,
+        collective: !fold.needsAll,
+        many,
+        obstacle,
+        branchesAt:
+          many && 'path' in condition ? locate(condition.path, place, this.evaluation) : undefined,
+      });
+    }
+    return truth;
+  }
+}

@@ -1,0 +1,69 @@
+import { copyDocument } from '../../base/issues/copy-document.js';
+import { IssueCollector } from '../../base/issues/issue-collector.js';
+import type { Issue } from '../../base/issues/issue.js';
+import { isObject, member } from '../../base/json/json-value.js';
+import { describeType } from '../../base/json/quote.js';
+import type { Limits } from '../../base/runtime/limits.js';
+import type { Registry } from '../components/registry.js';
+import { group, type Conditions } from '../conditions/condition.js';
+import { TreeBudget } from '../conditions/tree-budget.js';
+import { brokenCondition, ConditionLoader } from './load-conditions.js';
+import { ruleSetDefinition, soundField } from './rule-set-fields.js';
+import type { RuleSet } from './rule-set.js';
+
+/** A rule set, checked and parsed. */
+export interface LoadedRuleSet extends Conditions {
+  /** A private copy of what was given. It is a sound RuleSet only if there are no issues. */
+  readonly source: RuleSet;
+  readonly name: string;
+  readonly description: string | undefined;
+  readonly scopes: readonly string[];
+  readonly mode: NonNullable<RuleSet['mode']>;
+  readonly onError: NonNullable<RuleSet['onError']>;
+  readonly issues: readonly Issue[];
+}
+
+export function isInScope(ruleSet: LoadedRuleSet, scopes: readonly string[] = []): boolean {
+  return ruleSet.scopes.length === 0 || ruleSet.scopes.some((scope) => scopes.includes(scope));
+}
+
+const NO_SCOPES: readonly string[] = [];
+
+/**
+ * Never throws. Whatever has a fault is listed in `issues` and replaced by a condition that fails
+ * when asked, so that a stored rule set that cannot be loaded still lets nothing through.
+ */
+export function loadRuleSet(
+  given: unknown,
+  registry: Registry,
+  limits: Limits,
+  storedAs?: string,
+): LoadedRuleSet {
+  const issues = new IssueCollector();
+  const source = copyDocument(given, issues, limits.maxRuleSetBytes);
+  if (isObject(source)) ruleSetDefinition().parse(source, issues);
+  else if (issues.all.length === 0)
+    issues.add(`a rule set must be an object, but this is ${describeType(source)}`);
+  const ownIssues = [...issues.all];
+
+  const loader = new ConditionLoader(registry, new TreeBudget(limits));
+  const matchers = loader.top(source, 'matcher', issues);
+  const rules = loader.top(source, 'rule', issues);
+  if (ownIssues.length > 0) rules.push(brokenCondition('rule-set', true, ownIssues));
+
+  // Of a rule set that is too large to copy, the scopes and the mode still count.
+  const fields = isObject(source) ? source : given;
+  const name = member(fields, 'name');
+  const scopes = soundField(fields, 'scopes');
+  return {
+    source: (source ?? given) as RuleSet,
+    name: storedAs ?? (typeof name === 'string' ? name : ''),
+    description: soundField(fields, 'description') ?? undefined,
+    scopes: scopes?.length ? [...new Set(scopes)] : NO_SCOPES,
+    mode: soundField(fields, 'mode') ?? 'enforce',
+    onError: soundField(fields, 'onError') ?? 'refuse',
+    matchers: group('all', 'matchers', matchers),
+    rules: group('all', 'rules', rules),
+    issues: issues.all,
+  };
+}

@@ -1,0 +1,148 @@
+import { Injectable, Scope, type Type } from '@nestjs/common';
+import { DiscoveryService, MetadataScanner, ModuleRef, ModulesContainer } from '@nestjs/core';
+import { isList, member } from '../../base/json/json-value.js';
+import { declarationsOf } from '../../language/components/decorators.js';
+import { joinOptions, ownOptions, wasDecorated } from '../options/decorator-options.js';
+import { golevelupOptions } from '../transports/golevelup.transport.js';
+import { isResolver } from './handler-route.js';
+
+type Wrapper = ReturnType<DiscoveryService['getProviders']>[number];
+
+/** A method that `@ValidateJsonContent` covers. */
+export interface Handler {
+  readonly name: string;
+  readonly type: Type;
+  readonly method: object;
+  readonly scopes: readonly string[];
+  /** Undefined if Nest never calls it as a handler; `lost` if another decorator dropped ours. */
+  readonly kind: 'http' | 'message' | 'field' | 'lost' | undefined;
+}
+
+/** Finds the host's components and decorated handlers. */
+@Injectable()
+export class Explorer {
+  /** Hosts call `load` each time that they need a lazy module. */
+  private readonly soundModules = new WeakSet<ModuleRef>();
+
+  constructor(
+    private readonly discovery: DiscoveryService,
+    private readonly scanner: MetadataScanner,
+    private readonly modules: ModulesContainer,
+  ) {}
+
+  /** Each instance, and the class that has its decorators. */
+  components(): Map<object, object> {
+    const instances = new Map<object, object>();
+    // Asking Nest 11 for providers by metadata key misses a class that has both decorators.
+    for (const wrapper of this.discovery.getProviders()) {
+      // A test may override a component's provider with a plain object.
+      const type = [classOf(wrapper), wrapper.token as Type].find(
+        (candidate) => declarationsOf(candidate).length > 0,
+      );
+      if (!type) continue;
+      if (wrapper.scope === Scope.TRANSIENT || !wrapper.isDependencyTreeStatic()) {
+        throw new Error(
+          `Component ${type.name} is request-scoped or transient, or depends on a request-scoped provider. ` +
+            'A component must be a singleton; pass request data through the `context` option',
+        );
+      }
+      if (!instances.has(wrapper.instance)) instances.set(wrapper.instance as object, type);
+    }
+    return instances;
+  }
+
+  /** Needs no instances, so it may be called while the host is still being built. */
+  handlers(modules = [...this.modules.values()]): Handler[] {
+    const controllers = new Set(this.discovery.getControllers({}, modules).map(classOf));
+    const providers = this.discovery.getProviders({}, modules).map(classOf);
+    const types = new Set([...controllers, ...providers]);
+    return [...types].flatMap((type) =>
+      type?.prototype ? this.handlersOf(type, controllers.has(type)) : [],
+    );
+  }
+
+  /** Handlers would be checked by one module's rule sets, and changes made to the other's. */
+  refuseSecondModule(): void {
+    if (this.discovery.getProviders().filter(({ token }) => token === Explorer).length > 1) {
+      throw new Error(
+        'JsonValidationModule is registered more than once; import it in the root module alone',
+      );
+    }
+  }
+
+  /** A decorator that Nest never runs would let every payload through in silence. */
+  refuseIdleDecorators(handlers: readonly Handler[]): void {
+    const graphql = this.discovery
+      .getProviders()
+      .filter(({ token }) => token === 'GqlModuleOptions');
+    const fieldsIntercepted = graphql.every(({ instance }) => {
+      const enhancers = member(instance, 'fieldResolverEnhancers');
+      return isList(enhancers) && enhancers.includes('interceptors');
+    });
+    for (const { name, kind } of handlers) {
+      const fault = `@ValidateJsonContent() would never run on ${name}`;
+      if (!kind) throw new Error(`${fault}, which is no route, message handler or resolver`);
+      if (kind === 'lost')
+        throw new Error(
+          `${fault}: a decorator above it replaces the method. Put it above that one`,
+        );
+      if (kind === 'field' && !fieldsIntercepted) {
+        throw new Error(
+          `${fault}, a field resolver. Set fieldResolverEnhancers: ['interceptors'] in GraphQLModule, or decorate only the other methods`,
+        );
+      }
+    }
+  }
+
+  /** For a lazy module and its imports. Nest serves none of their handlers, so those do no harm. */
+  refuseIdleDecoratorsIn(loaded: ModuleRef | undefined): void {
+    if (!loaded || this.soundModules.has(loaded)) return;
+    const modules = new Set(
+      [...this.modules.values()].filter(
+        (module) => module.getProviderByKey(ModuleRef)?.instance === loaded,
+      ),
+    );
+    for (const { imports } of modules) for (const imported of imports) modules.add(imported);
+    this.refuseIdleDecorators(this.handlers([...modules]).filter(({ kind }) => !kind));
+    this.soundModules.add(loaded);
+  }
+
+  private handlersOf(type: Type, isController: boolean): Handler[] {
+    const handlers = this.scanner.getAllMethodNames(type.prototype).flatMap((key): Handler[] => {
+      const method = (type.prototype as Record<string, object>)[key]!;
+      const name = `${type.name}.${key}`;
+      if (!ownOptions(method) && wasDecorated(type.prototype, key))
+        return [{ name, type, method, scopes: [], kind: 'lost' }];
+      const [outer, inner] = [ownOptions(type), ownOptions(method)];
+      const kind = (outer ?? inner) && kindOf(method, isController);
+      return kind || inner
+        ? [{ name, type, method, scopes: joinOptions(outer, inner).scopes, kind }]
+        : [];
+    });
+    const idleClass = handlers.length === 0 && !isController && ownOptions(type);
+    return idleClass
+      ? [{ name: type.name, type, method: type, scopes: [], kind: undefined }]
+      : handlers;
+  }
+}
+
+function classOf({ instance, metatype, inject }: Wrapper): Type | undefined {
+  const type: unknown =
+    metatype && !inject ? metatype : (instance as object | null | undefined)?.constructor;
+  return typeof type === 'function' ? (type as Type) : undefined;
+}
+
+function kindOf(method: object, isController: boolean): Handler['kind'] {
+  const has = (key: string) => Reflect.getMetadata(key, method) !== undefined;
+  if (isController && has('path')) return 'http';
+  if (golevelupOptions(method)) return 'message';
+  if ((isController && has('microservices:pattern')) || has('websockets:message_mapping'))
+    return 'message';
+  if (
+    ['Query', 'Mutation', 'Subscription'].includes(
+      Reflect.getMetadata('graphql:resolver_type', method),
+    )
+  )
+    return 'message';
+  return isResolver(method) ? 'field' : undefined;
+}

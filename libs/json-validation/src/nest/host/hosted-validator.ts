@@ -1,0 +1,85 @@
+import type { Issue } from '../../base/issues/issue.js';
+import { runTests } from '../../engine/evaluation/rule-set-tests.js';
+import { refuseIssues } from '../../engine/validator/engine.js';
+import {
+  loadRuleFiles,
+  RuleFileError,
+  type RuleSetFromFile,
+} from '../../engine/validator/load-rule-files.js';
+import { RuleSetValidator } from '../../engine/validator/rule-set-validator.js';
+import type { LoadedRuleSet } from '../../language/rule-sets/load-rule-set.js';
+import { toFileFaults } from '../../language/rule-sets/read-rule-files.js';
+import type { RuleSet } from '../../language/rule-sets/rule-set.js';
+import type { Settings } from '../options/settings.js';
+
+/**
+ * The validator that Nest injects. Providers get it before the components exist, so early calls
+ * wait for the start. Tests wait longer: a component may need its own `onModuleInit` first.
+ */
+export class HostedValidator extends RuleSetValidator {
+  private queued: { name?: string; run: () => unknown }[] | undefined = [];
+  private untested: { ruleSet: LoadedRuleSet; refuse: (issues: Issue[]) => void }[] | undefined =
+    [];
+  private files = new Map<LoadedRuleSet, RuleSetFromFile>();
+
+  constructor(private readonly settings: Settings) {
+    super({ limits: settings.limits, redact: settings.redact, reveal: settings.reveal });
+    this.engine.ready = false;
+  }
+
+  override addRuleSet(ruleSet: RuleSet): void {
+    if (this.queued) this.queued.push({ name: ruleSet?.name, run: () => this.addRuleSet(ruleSet) });
+    else if (this.untested) {
+      const loaded = this.engine.loadSound(ruleSet);
+      this.addUntested(loaded, (issues) => refuseIssues(loaded, issues));
+    } else super.addRuleSet(ruleSet);
+  }
+
+  override async addRuleSetAsync(ruleSet: RuleSet): Promise<void> {
+    if (this.untested) this.addRuleSet(ruleSet);
+    else await super.addRuleSetAsync(ruleSet);
+  }
+
+  override removeRuleSet(name: string): boolean {
+    if (!this.queued) return super.removeRuleSet(name);
+    const added = this.queued.findLast((call) => call.name === name) !== undefined;
+    this.queued.push({ run: () => this.removeRuleSet(name) });
+    return added;
+  }
+
+  /** Loads the fixed rule sets: from the options, from files, then from early calls. */
+  start(components: ReadonlyMap<object, object>): void {
+    const { ruleSets, ruleFiles } = this.settings;
+    const queued = this.queued ?? [];
+    this.queued = undefined;
+    for (const [instance, type] of components) this.engine.registry.add(instance, type);
+    for (const ruleSet of ruleSets) this.addRuleSet(ruleSet);
+    for (const filed of loadRuleFiles(ruleFiles, this.engine)) {
+      this.files.set(filed.loaded, filed);
+      this.addUntested(filed.loaded, (issues) => {
+        throw new RuleFileError(toFileFaults(filed, issues));
+      });
+    }
+    for (const { run } of queued) run();
+  }
+
+  async runBootTests(): Promise<void> {
+    for (const { ruleSet, refuse } of this.untested ?? []) {
+      const issues = await runTests(ruleSet, this.engine.limits);
+      if (issues.length > 0) refuse(issues);
+    }
+    this.untested = undefined;
+  }
+
+  /** Where rule sets came from. It holds the files' text, so it is handed over once and not kept. */
+  takeRuleFiles(): ReadonlyMap<LoadedRuleSet, RuleSetFromFile> {
+    const { files } = this;
+    this.files = new Map();
+    return files;
+  }
+
+  private addUntested(ruleSet: LoadedRuleSet, refuse: (issues: Issue[]) => void): void {
+    this.engine.addFixed(ruleSet);
+    this.untested?.push({ ruleSet, refuse });
+  }
+}

@@ -1,0 +1,157 @@
+// Revisions as rows, and the queries that move any number of them in batches.
+
+import { sql, type Selectable } from 'kysely';
+import type { Slices } from '../../base/runtime/slices.js';
+import { BATCH_ROWS, batches } from '../batches.js';
+import type { Revision } from '../rule-set.repository.js';
+import type { Database, Tables } from './sql-format.js';
+
+type Row = Selectable<Tables['json_validation_revisions']>;
+/** A row's number and size, which are known before the row is fetched. */
+type Key = { revision: Row['revision']; bytes: number };
+
+/** Neither database reads the text to answer this. */
+const BYTES = sql<number>`octet_length(rule_set)`.as('bytes');
+/** Rows that one query looks through for the newest of each name. */
+const SCAN_ROWS = 2000;
+
+export async function insertRevisions(
+  db: Database,
+  revisions: readonly Revision[],
+  slices: Slices,
+): Promise<void> {
+  for (const batch of batches(toRows(revisions), (row) => row.rule_set.length)) {
+    await slices.pause();
+    await db.insertInto('json_validation_revisions').values(batch).execute();
+  }
+}
+
+/** The newest revision of each name changed after `revision`. */
+export async function selectChanges(
+  db: Database,
+  revision: number,
+  slices: Slices,
+): Promise<Revision[]> {
+  const changes: Revision[] = [];
+  for (let after = revision; ;) {
+    await slices.pause();
+    const keys = await db
+      .selectFrom('json_validation_revisions as r')
+      .select((row) => [
+        'r.revision',
+        BYTES,
+        row
+          .selectFrom('json_validation_revisions as n')
+          .select('n.revision')
+          .whereRef('n.name', '=', 'r.name')
+          .whereRef('n.revision', '>', 'r.revision')
+          .orderBy('n.name')
+          .orderBy('n.revision')
+          .limit(1)
+          .as('next'),
+      ])
+      .where('r.revision', '>', after)
+      .orderBy('r.revision')
+      .limit(SCAN_ROWS)
+      .execute();
+    const newest = keys.filter(({ next }) => next === null);
+    for (const batch of batches(newest, bytesOf)) {
+      await slices.pause();
+      changes.push(...(await selectRows(db, batch)));
+    }
+    if (keys.length < SCAN_ROWS) return changes;
+    after = Number(keys.at(-1)!.revision);
+  }
+}
+
+/** One batch of a name's revisions, newest first. */
+export async function selectHistoryPage(
+  db: Database,
+  name: string,
+  before: number,
+  limit: number,
+): Promise<Revision[]> {
+  const keys = await db
+    .selectFrom('json_validation_revisions')
+    .select(['revision', BYTES])
+    .where('name', '=', JSON.stringify(name))
+    .where('revision', '<', Math.min(before, Number.MAX_SAFE_INTEGER))
+    .orderBy('revision', 'desc')
+    .limit(Math.min(limit, BATCH_ROWS))
+    .execute();
+  const [page] = batches(keys, bytesOf);
+  return page ? (await selectRows(db, page)).reverse() : [];
+}
+
+/** The number of the newest revision of each of these names that has one. */
+export async function selectNewest(
+  db: Database,
+  names: readonly string[],
+  slices: Slices,
+): Promise<Map<string, number>> {
+  const newest = new Map<string, number>();
+  for (const batch of batches(names, (name) => name.length)) {
+    await slices.pause();
+    const rows = await db
+      .selectFrom('json_validation_revisions')
+      .select((row) => ['name', row.fn.max('revision').as('revision')])
+      .where(
+        'name',
+        'in',
+        batch.map((name) => JSON.stringify(name)),
+      )
+      .groupBy('name')
+      .execute();
+    for (const { name, revision } of rows) newest.set(JSON.parse(name), Number(revision));
+  }
+  return newest;
+}
+
+function bytesOf({ bytes }: Key): number {
+  return Number(bytes);
+}
+
+async function selectRows(db: Database, keys: readonly Key[]): Promise<Revision[]> {
+  const rows = await db
+    .selectFrom('json_validation_revisions')
+    .selectAll()
+    .where(
+      'revision',
+      'in',
+      keys.map(({ revision }) => revision),
+    )
+    .orderBy('revision')
+    .execute();
+  return rows.map(fromRow);
+}
+
+function* toRows(revisions: readonly Revision[]): Generator<Row> {
+  for (const { revision, name, at, author, ruleSet } of revisions) {
+    yield {
+      revision,
+      name: JSON.stringify(name),
+      at,
+      author: JSON.stringify(author),
+      rule_set: JSON.stringify(ruleSet),
+    };
+  }
+}
+
+function fromRow({ revision, name, at, author, rule_set: ruleSet }: Row): Revision {
+  return {
+    name: JSON.parse(name),
+    revision: Number(revision),
+    at,
+    author: JSON.parse(author),
+    ruleSet: parseRuleSet(ruleSet),
+  };
+}
+
+/** Damaged text is handed on as it is. It then loads as a broken rule set, and can be replaced. */
+function parseRuleSet(text: string): Revision['ruleSet'] {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return text as unknown as Revision['ruleSet'];
+  }
+}
