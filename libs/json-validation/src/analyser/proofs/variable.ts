@@ -1,4 +1,4 @@
-import { chainKey, type Path, type Step } from '../../language/paths/path.js';
+import { chainKey, sourceOf, type Path, type Step } from '../../language/paths/path.js';
 
 /** The one value that a path finds. Paths that are spelt differently can be the same variable. */
 export interface Variable {
@@ -25,7 +25,7 @@ export function variableOf(path: Path): Variable | undefined {
 
 function describe({ text, chain, root, steps }: Path): Variable {
   if (!chain) return { id: text, text, isComputed: true, holders: [] };
-  const idOf = (start: readonly Step[]) => chainKey(root === 'context' ? 'context' : 'body', start);
+  const idOf = (start: readonly Step[]) => chainKey(sourceOf(root), start);
   const holders = steps.flatMap(({ kind }, length) =>
     kind === 'token' ? [] : { id: idOf(steps.slice(0, length)), isList: kind === 'index' },
   );

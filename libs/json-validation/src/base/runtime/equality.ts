@@ -13,6 +13,7 @@ import {
   withoutDate,
   type JsonObject,
 } from '../json/json-value.js';
+import { CHARACTER, COST } from './costs.js';
 import { costOfKeys, listKeys, type EvaluationContext } from './evaluation-context.js';
 import { and, type Truth } from './truth.js';
 
@@ -41,7 +42,7 @@ export function equal(
   let result: Truth = true;
   if ((isList(left) && isList(right)) || (isBytes(left) && isBytes(right))) {
     if (left.length !== right.length) return false;
-    if (!evaluation.spend(left.length, left.length / 2)) return undefined;
+    if (!evaluation.spend(left.length, left.length * COST.element)) return undefined;
     for (let i = 0; i < left.length && result !== false; i++) {
       result = and(result, equal(left[i], right[i], evaluation, leeway, depth + 1));
     }
@@ -82,7 +83,7 @@ function equalScalars(
     typeof left === 'string' &&
     left.length > 1024 &&
     left.length === (right as string | undefined)?.length &&
-    !evaluation.charge(left.length / 512)
+    !evaluation.charge(left.length * CHARACTER.compare)
   )
     return undefined;
   if (left === right) return true;
@@ -108,16 +109,16 @@ function equalScalars(
 
 export function affordsFolding(text: string, evaluation: EvaluationContext): boolean {
   // Beyond Latin-1, changing the case takes many times as long.
-  return evaluation.charge(2) && evaluation.scan(text, /[^\p{ASCII}]/u.test(text) ? 1 / 2 : 1 / 32);
+  return (
+    evaluation.charge(COST.foldCase) &&
+    evaluation.scan(text, /[^\p{ASCII}]/u.test(text) ? CHARACTER.convert : CHARACTER.scan)
+  );
 }
 
 // Going through upper case joins the letters that have two lower-case forms, such as σ and ς.
 export function foldCase(text: string): string {
   return text.toLowerCase().toUpperCase();
 }
-
-/** Making a fingerprint, and looking it up in a Map. */
-const PRINT_COST = 8;
 
 /**
  * Text that two values share exactly when they are equal, or undefined at a limit. It is a safe key
@@ -128,16 +129,16 @@ export function fingerprint(
   evaluation: EvaluationContext,
   ignoreCase = false,
 ): string | undefined {
-  if (!evaluation.charge(PRINT_COST)) return undefined;
+  if (!evaluation.charge(COST.fingerprint)) return undefined;
   if (!isContainer(value) && typeof value !== 'string') return String(scalarKey(value));
-  evaluation.charge(2 * PRINT_COST);
+  evaluation.charge(2 * COST.fingerprint);
   const parts: string[] = [];
   const write = (given: unknown, depth: number, folds = ignoreCase): boolean => {
     const part = withoutDate(given);
     if (!isContainer(part)) {
       if (
         typeof part === 'string' &&
-        !(folds ? affordsFolding(part, evaluation) : evaluation.scan(part, 1 / 8))
+        !(folds ? affordsFolding(part, evaluation) : evaluation.scan(part, CHARACTER.test))
       )
         return false;
       parts.push(
@@ -151,7 +152,7 @@ export function fingerprint(
     if (isList(part)) {
       parts.push(`[${part.length}`);
       return (
-        evaluation.spend(part.length, 3 * part.length) &&
+        evaluation.spend(part.length, COST.fingerprintElement * part.length) &&
         part.every((element) => write(element, depth + 1))
       );
     }
@@ -159,7 +160,7 @@ export function fingerprint(
     if (!keys) return false;
     parts.push(`{${keys.length}`);
     return (
-      evaluation.charge(8 * keys.length) &&
+      evaluation.charge(COST.fingerprint * keys.length) &&
       keys.every((key) => write(key, depth, false) && write(part[key], depth + 1))
     );
   };

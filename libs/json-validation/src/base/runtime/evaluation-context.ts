@@ -1,8 +1,8 @@
 // Work is counted twice. Visits count the values that one rule set looks at, against `maxVisits`. The
-// total counts what the work of all rule sets costs, against `maxTotalVisits`, in units of some 40 ns.
-// `npm run bench -- limits` shows whether the costs that are charged still fit the time that is taken.
+// total counts what the work of all rule sets costs, against `maxTotalVisits`. costs.ts has the prices.
 
 import { isBytes, keysOf, type JsonObject } from '../json/json-value.js';
+import { CHARACTER, COST } from './costs.js';
 import type { Limits } from './limits.js';
 
 /** What is left of `maxTotalVisits`. All that works on one payload draws on the same one. */
@@ -107,13 +107,13 @@ export class EvaluationContext {
   }
 
   /** Scanning a string is work too, and a rule inside a loop can repeat it. `cost` is for each character. */
-  scan(text: string, cost = 1 / 32): boolean {
+  scan(text: string, cost: number = CHARACTER.scan): boolean {
     return this.spend(text.length < 256 ? 0 : text.length >> 5, text.length * cost);
   }
 
   /** Looking for a long part can compare much of it at every position of the text. */
   search(text: string, part: string): boolean {
-    return this.scan(text, (1 + part.length / 256) / 16);
+    return this.scan(text, CHARACTER.count + part.length * CHARACTER.search);
   }
 
   /** Whether values at this depth may be looked at. */
@@ -160,12 +160,13 @@ export function affordsIndexes(
   { length }: ArrayLike<unknown>,
   evaluation: EvaluationContext,
 ): boolean {
-  return evaluation.spend(length, 1 + 24 * length);
+  return evaluation.spend(length, 1 + COST.keyOfByte * length);
 }
 
-/** The engine keeps a large object as a hash table, whose keys it has to sort. */
+export const LARGE_OBJECT = 128;
+
 export function costOfKeys(count: number): number {
-  return 1 + count * (count < 128 ? 1 : 9);
+  return 1 + count * (count < LARGE_OBJECT ? 1 : COST.keyOfLargeObject);
 }
 
 export function countKeys(object: JsonObject, evaluation: EvaluationContext): number | undefined {

@@ -1,8 +1,6 @@
 import { isLong, sum } from '../json/decimal.js';
+import { COST } from './costs.js';
 import type { EvaluationContext } from './evaluation-context.js';
-
-/** What one long number adds to the cost of a sum. */
-const LONG_VISITS = 16;
 
 /** An exact sum, or with a `divisor` an average, that counts its work. Undefined at the limit. */
 export function exactSum(
@@ -12,7 +10,11 @@ export function exactSum(
 ): number | undefined {
   let isShort = true;
   for (let i = 0; i < numbers.length && isShort; i++) isShort = !isLong(Number(numbers[i]));
-  return evaluation.charge(isShort ? numbers.length * 4 : numbers.length * LONG_VISITS + 2000)
+  return evaluation.charge(
+    isShort
+      ? numbers.length * COST.shortNumberInSum
+      : numbers.length * COST.longNumberInSum + COST.longSum,
+  )
     ? sum(numbers, divisor)
     : undefined;
 }

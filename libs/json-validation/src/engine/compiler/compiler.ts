@@ -21,6 +21,7 @@
 // - Visits are counted, and a pass that runs out of them clears nothing.
 
 import { withoutDate } from '../../base/json/json-value.js';
+import { SIXTEENTHS } from '../../base/runtime/costs.js';
 import type { EvaluationContext } from '../../base/runtime/evaluation-context.js';
 import { isGroup, type Condition, type Conditions } from '../../language/conditions/condition.js';
 import { locate } from '../../language/paths/follow.js';
@@ -54,7 +55,7 @@ export function compile(conditions: Conditions, isAudited: boolean): FastPass {
   const block = new Block();
   const emitter = new Emitter(program, block);
   block.add(
-    js`w.restart(${isAudited ? js`true` : js`false`}, ${4 + costOf(conditions.matchers) + costOf(conditions.rules)} / 16);`,
+    js`w.restart(${isAudited ? js`true` : js`false`}, ${SIXTEENTHS.ruleSet + costOf(conditions.matchers) + costOf(conditions.rules)} / 16);`,
   );
   program.root(block, 'body');
   const skipping: Part = (inner, fail) => {

@@ -1,3 +1,4 @@
+import { SIXTEENTHS } from '../../base/runtime/costs.js';
 import { isGroup, type Condition } from '../../language/conditions/condition.js';
 import { isTuned } from './tuned-tests.js';
 
@@ -9,12 +10,12 @@ export function costOf(condition: Condition): number {
   if (isGroup(condition)) return condition.children.reduce((sum, child) => sum + costOf(child), 1);
   if (condition.kind === 'custom') return 1;
   const steps = condition.path.steps.length >> 1;
-  if (condition.kind !== 'field') return steps + 2;
+  if (condition.kind !== 'field') return steps + SIXTEENTHS.list;
   const { check } = condition;
   if (check.standIn) return costOf(check.standIn());
   return (
     steps +
     ((check.operandPath?.steps.length ?? 0) >> 1) +
-    (isTuned(check) || check.isQuick ? 1 : 8)
+    (isTuned(check) || check.isQuick ? SIXTEENTHS.quickTest : SIXTEENTHS.test)
   );
 }

@@ -1,5 +1,6 @@
 // Turns conditions into lines of JavaScript. compiler.ts explains the whole.
 
+import { COST } from '../../base/runtime/costs.js';
 import type { EvaluationContext } from '../../base/runtime/evaluation-context.js';
 import type { Truth } from '../../base/runtime/truth.js';
 import {
@@ -35,7 +36,7 @@ export function interpret(
   evaluation: EvaluationContext,
   inLoop = false,
 ): Truth {
-  evaluation.charge(2);
+  evaluation.charge(COST.enterInterpreter);
   return new Interpreter(evaluation, { inLoop }).evaluate(condition, bodyPlace(element));
 }
 

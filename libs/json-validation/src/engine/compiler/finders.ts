@@ -9,9 +9,11 @@ import {
   member,
   type JsonObject,
 } from '../../base/json/json-value.js';
+import { COST, DESCENT } from '../../base/runtime/costs.js';
 import {
   affordsIndexes,
   costOfKeys,
+  LARGE_OBJECT,
   type EvaluationContext,
 } from '../../base/runtime/evaluation-context.js';
 import { exactSum } from '../../base/runtime/exact-sum.js';
@@ -79,11 +81,11 @@ function descend(
       )
         return false;
     }
-    return evaluation.spend(container.length, 0.5 + container.length / 16);
+    return evaluation.spend(container.length, DESCENT.list + container.length * DESCENT.element);
   }
   const own = member(container, name);
   if (own !== undefined) found.push(own);
-  if (isBytes(container)) return evaluation.charge(1.5);
+  if (isBytes(container)) return evaluation.charge(DESCENT.object);
   let count = 0;
   // The optimiser makes this loop and its test of ownership far cheaper than `Object.keys`.
   for (const key in container) {
@@ -97,14 +99,17 @@ function descend(
       continue;
     if (!descend(child, name, evaluation, found, depth + 1)) return false;
   }
-  return evaluation.spend(count, count < 128 ? 1.5 + count / 4 : costOfKeys(count));
+  return evaluation.spend(
+    count,
+    count < LARGE_OBJECT ? DESCENT.object + count * DESCENT.key : costOfKeys(count),
+  );
 }
 
 /** Whether they are all different strings and numbers. It never says that they are not. */
 export function surelyDiffer(values: readonly unknown[], evaluation: EvaluationContext): boolean {
   // A sender can make many numbers collide in a Set, and long strings too.
   const isFew = values.length <= 100;
-  if (!evaluation.charge(values.length * (isFew ? 1 : 8))) return false;
+  if (!evaluation.charge(values.length * (isFew ? 1 : COST.fingerprint))) return false;
   const seen = new Set<unknown>();
   for (let i = 0; i < values.length; i++) {
     const value = values[i];

@@ -1,6 +1,7 @@
 // Writes the code for paths that are more than a chain: filters, descents, slices and functions. Where
 // that code is not sure what a path finds, it breaks to `fail`.
 
+import { SIXTEENTHS } from '../../base/runtime/costs.js';
 import type { Condition } from '../../language/conditions/condition.js';
 import { cannotHold } from '../../language/paths/follow.js';
 import { argumentPath } from '../../language/paths/native/native-path.js';
@@ -114,7 +115,7 @@ export class PathCode {
       return program.read(block, program.root(block, path.root), path.steps as DirectStep[]).code;
     const { code: list } = program.name();
     block.add(js`const ${list} = [];`);
-    this.eachValue(path, 4, block, fail, (inner, { code }) =>
+    this.eachValue(path, SIXTEENTHS.gather, block, fail, (inner, { code }) =>
       inner.add(js`if (${keeps?.(code) ?? js`true`}) ${list}.push(${code});`),
     );
     return list;

@@ -3,7 +3,8 @@
 import { RecentCache } from '../../base/cache/recent-cache.js';
 import { elementAt, member, withoutDate } from '../../base/json/json-value.js';
 import { readToken } from '../../base/json/pointer.js';
-import type { DirectStep, Root } from '../../language/paths/path.js';
+import { sourceOf, type DirectStep, type Root } from '../../language/paths/path.js';
+import type { Source } from '../../language/paths/place.js';
 import { js, type Code } from './code.js';
 
 /** A variable of the generated function that holds a value of the payload. */
@@ -39,6 +40,7 @@ export class Block {
 
 type Bind = (...operands: unknown[]) => unknown;
 
+const READS: Record<Source, Code> = { body: js`w.body`, context: js`w.context` };
 const OWN_COPIES = 4;
 const shapes = new RecentCache<{ uses: number; bind?: Bind }>(2048);
 const functionIds = new WeakMap<object, number>();
@@ -80,9 +82,7 @@ export class Program {
 
   root(block: Block, root: Root): Variable {
     if (root === 'element' && block.element) return block.element;
-    return root === 'context'
-      ? this.define(block, root, () => js`w.context`)
-      : this.define(block, 'body', () => js`w.body`);
+    return this.define(block, sourceOf(root), () => READS[sourceOf(root)]);
   }
 
   read(block: Block, start: Variable, steps: readonly DirectStep[]): Variable {

@@ -207,10 +207,8 @@ describe('the context', () => {
 
 describe('a promise in the context', () => {
   const late = Promise.resolve({ locked: true });
-  const thenable = Object.fromEntries([
-    ['then', () => {}],
-    ['toJSON', () => ({})],
-  ]);
+  // Bluebird's promises have a `toJSON`.
+  const thenable = Object.assign(Promise.resolve({}), { toJSON: () => ({}) });
   const UNLOCKED = { rules: [rule('not-equals', '$context.record.locked', { value: true })] };
 
   it.each([late, { record: late }, { record: { locked: late } }, { record: thenable }])(

@@ -1,6 +1,7 @@
 // Remembers what custom components have answered, so that the interpreter can be run again without
 // asking twice.
 
+import { COST } from '../../base/runtime/costs.js';
 import type { EvaluationContext } from '../../base/runtime/evaluation-context.js';
 import type { ComponentAnswer, Custom, PendingCall } from '../../language/conditions/condition.js';
 import type { AnswerSource } from '../../language/interpreter/interpreter.js';
@@ -17,8 +18,6 @@ export class AsyncComponentError extends TypeError {
   }
 }
 
-/** What one call costs, with the memory that its answer takes. */
-const CALL_COST = 40;
 const NOT_IN_TIME =
   'The payload needs more calls of a component than fit into the time (limits.timeoutMs, limits.maxConcurrentCalls)';
 
@@ -109,10 +108,10 @@ export class ComponentAnswers implements AnswerSource {
     this.calls.set(condition, calls);
     const key = (this.places ??= new PlaceIdentities()).of(element);
     let call: ComponentCall | undefined = calls.get(key);
-    this.evaluation.charge(4);
+    this.evaluation.charge(COST.componentRead);
     if (!call) {
       calls.set(key, (call = new ComponentCall(condition, element, this)));
-      this.payer.charge(CALL_COST);
+      this.payer.charge(COST.componentCall);
       if (this.queue.isExpired) this.giveUp(call, this.timeout);
       else this.queue.submit(call);
       if (!call.answer) (this.pending ??= new Set()).add(call);

@@ -7,7 +7,7 @@ import type { EvaluationContext } from '../../base/runtime/evaluation-context.js
 import { stepInto } from '../../language/paths/follow.js';
 import type { Selection } from '../../language/paths/native/syntax.js';
 import { parsePath } from '../../language/paths/parse-path.js';
-import { isMany, type Path } from '../../language/paths/path.js';
+import { isMany, sourceOf, type Path } from '../../language/paths/path.js';
 import { bodyPlace, formatPath, Unreadable, type Place } from '../../language/paths/place.js';
 import { asSearch } from '../../language/paths/searches.js';
 
@@ -19,7 +19,11 @@ export class DocumentFault {
 /** Parses the `at` option, or throws a SyntaxFault. */
 export function parseDocumentPath(text: string): Path {
   const path = parsePath(text);
-  if (path.root === 'context' || path.steps.some(({ kind }) => kind === 'compute') || path.looksUp)
+  if (
+    sourceOf(path.root) !== 'body' ||
+    path.steps.some(({ kind }) => kind === 'compute') ||
+    path.looksUp
+  )
     throw new SyntaxFault(
       `invalid path ${quote(text)}: it must lead into the body, with no function, \`~\`, \`^\` or type test`,
     );

@@ -1,3 +1,4 @@
+import { COST } from '../../base/runtime/costs.js';
 import type { EvaluationContext } from '../../base/runtime/evaluation-context.js';
 import { ComponentError } from '../../language/components/errors.js';
 import { group, type Group } from '../../language/conditions/condition.js';
@@ -106,7 +107,7 @@ export class RuleSetEvaluator {
       room: evaluation.limits.maxViolations,
     });
     const body = bodyPlace(evaluation.body);
-    evaluation.restart(ruleSet.mode === 'audit', 50);
+    evaluation.restart(ruleSet.mode === 'audit', COST.ruleSet);
     // Rules are not asked about a payload that an awaited matcher may yet leave out.
     if (interpreter.evaluate(ruleSet.matchers, body) === false || interpreter.waits > 0)
       return { outcome: 'skip' };

@@ -3,6 +3,7 @@
 import { isContainer } from '../../base/json/json-value.js';
 import { cut, jsonPrefix } from '../../base/json/quote.js';
 import { HIDDEN, masked, type Mask } from '../../base/json/secret-names.js';
+import { COST } from '../../base/runtime/costs.js';
 import type { EvaluationContext } from '../../base/runtime/evaluation-context.js';
 import type { CheckPart } from '../../language/conditions/check.js';
 import { isGroup, isWaived, type Group } from '../../language/conditions/condition.js';
@@ -80,7 +81,7 @@ export class Tracer {
   private interpret(half: Group, answers: ComponentAnswers): ConditionResult {
     const { evaluation } = this;
     const results: ConditionResult[] = [];
-    evaluation.restart(false, 50);
+    evaluation.restart(false, COST.ruleSet);
     new Interpreter(evaluation, { answers, thorough: true, room: ROOM }).evaluate(
       half,
       bodyPlace(evaluation.body),

@@ -1,9 +1,11 @@
 // A branch joins the two halves of a key: the field that is read, and the lookup in which its value
 // finds what is filed there.
 
+import { COST } from '../../base/runtime/costs.js';
 import type { EvaluationContext } from '../../base/runtime/evaluation-context.js';
 import { UNKNOWN, type View } from '../../language/conditions/views.js';
-import { makePath, type DirectStep } from '../../language/paths/path.js';
+import { makePath, sourceOf, type DirectStep } from '../../language/paths/path.js';
+import type { Source } from '../../language/paths/place.js';
 import { compileReader } from '../compiler/compiler.js';
 import { isPlain, type IndexKey } from './index-keys.js';
 import { opensList, visitValues, type FieldStep } from './list-values.js';
@@ -45,7 +47,7 @@ export class Branch<Target> {
     this.direct = lookup instanceof ExactLookup && isPlain(key) ? lookup.targets : undefined;
     this.listSteps = steps.some(opensList) ? steps : undefined;
     if (!this.listSteps) this.read = compileReader(makePath('', root, steps as DirectStep[]));
-    else this.read = root === 'context' ? readContext : readBody;
+    else this.read = READERS[sourceOf(root)];
     this.view = key.view;
   }
 
@@ -73,9 +75,11 @@ export class Branch<Target> {
     this.lookup.find(seen, hits);
     // To find most rule sets again for each value of a list costs more than to try them all once.
     if (this.listSteps && hits.tries > MANY_TRIES + this.lookup.size / 2) return false;
-    return evaluation.charge(1 + hits.tries / 2);
+    return evaluation.charge(1 + hits.tries * COST.lookup);
   }
 }
 
-const readBody = (evaluation: EvaluationContext) => evaluation.body;
-const readContext = (evaluation: EvaluationContext) => evaluation.context;
+const READERS: Record<Source, (evaluation: EvaluationContext) => unknown> = {
+  body: ({ body }) => body,
+  context: ({ context }) => context,
+};

@@ -3,7 +3,7 @@
 import type { Condition, Elements, Field } from '../../language/conditions/condition.js';
 import type { Constraint, Span } from '../../language/conditions/constraint.js';
 import { NUMBER, type View } from '../../language/conditions/views.js';
-import type { Root } from '../../language/paths/path.js';
+import { sourceOf, type Root } from '../../language/paths/path.js';
 import { opensList, type FieldStep } from './list-values.js';
 import { LONGEST_PREFIX } from './lookups/prefix.js';
 
@@ -123,7 +123,7 @@ function keyAt(
   if (values.length === 0 || steps.filter(opensList).length > MAX_LISTS) return [];
   if (!viewNumbers.has(view)) viewNumbers.set(view, viewNumbers.size);
   const { root } = path;
-  const id = `${lookup} ${viewNumbers.get(view)} ${root === 'context'} ${JSON.stringify(steps)}`;
+  const id = `${lookup} ${viewNumbers.get(view)} ${sourceOf(root)} ${JSON.stringify(steps)}`;
   return [{ id, root, steps, lookup, view, values: distinct(lookup, values), settles }];
 }
 

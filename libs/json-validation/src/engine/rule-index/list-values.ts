@@ -9,6 +9,7 @@ import {
   withoutDate,
 } from '../../base/json/json-value.js';
 import { readToken } from '../../base/json/pointer.js';
+import { COST } from '../../base/runtime/costs.js';
 import { listKeys, type EvaluationContext } from '../../base/runtime/evaluation-context.js';
 import type { DirectStep } from '../../language/paths/path.js';
 
@@ -42,7 +43,10 @@ export function visitValues<State>(
     else {
       if (isNothing(value)) return true;
       const list = step.kind === 'wildcard' ? membersOf(value, evaluation) : value;
-      if (!isList(list) || !evaluation.spend(list.length, (list.length * (steps.length - i)) / 4))
+      if (
+        !isList(list) ||
+        !evaluation.spend(list.length, list.length * (steps.length - i) * COST.step)
+      )
         return false;
       for (let at = 0; at < list.length; at++)
         if (!visitValues(list[at], steps, i + 1, evaluation, visitor, state)) return false;

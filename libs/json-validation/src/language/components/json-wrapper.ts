@@ -1,6 +1,7 @@
 // The view of a payload that custom components get.
 
 import { isBytes, isContainer, type JsonObject } from '../../base/json/json-value.js';
+import { CHARACTER, COST } from '../../base/runtime/costs.js';
 import { equal } from '../../base/runtime/equality.js';
 import { EvaluationContext } from '../../base/runtime/evaluation-context.js';
 import { DEFAULT_LIMITS } from '../../base/runtime/limits.js';
@@ -61,7 +62,7 @@ export class JsonWrapper {
       if (this.payer && evaluation.exhausted)
         throw new RangeError(`The text cannot be read: ${evaluation.obstacle}`);
       const text = toText(this.value, this.payer && evaluation) ?? '';
-      evaluation.charge(text.length / 2);
+      evaluation.charge(text.length * CHARACTER.convert);
       return text;
     } catch (error) {
       throw blamePayload(error);
@@ -121,7 +122,7 @@ export class JsonWrapper {
     const evaluation =
       this.payer?.branch(this.value) ??
       new EvaluationContext(this.value, DEFAULT_LIMITS, this.context);
-    evaluation.charge(4);
+    evaluation.charge(COST.componentRead);
     return evaluation;
   }
 
@@ -140,7 +141,11 @@ function toText(value: unknown, payer: EvaluationContext | undefined): string | 
     function (this: JsonObject, key, part: unknown) {
       // A Buffer's `toJSON` has made a list of it by now, which is quicker to write than keys are.
       const given = payer && isContainer(part) && this[key];
-      if (payer && isBytes(given) && !payer.charge(given.length * (given === part ? 32 : 8)))
+      if (
+        payer &&
+        isBytes(given) &&
+        !payer.charge(given.length * (given === part ? COST.byteAsMember : COST.byteAsElement))
+      )
         throw new RangeError(`The text cannot be read: ${payer.obstacle}`);
       return typeof part === 'bigint'
         ? `${(mark ??= Math.random().toString(36).slice(2))}:${part}`

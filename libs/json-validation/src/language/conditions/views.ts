@@ -4,6 +4,7 @@
 import { parseExactNumber } from '../../base/json/decimal-text.js';
 import { parseInstant } from '../../base/json/instant.js';
 import { isNothing, isNumber, scalarKey } from '../../base/json/json-value.js';
+import { COST } from '../../base/runtime/costs.js';
 import { affordsFolding, foldCase } from '../../base/runtime/equality.js';
 import type { EvaluationContext } from '../../base/runtime/evaluation-context.js';
 
@@ -58,7 +59,7 @@ export function roundedDecimal(value: unknown): number | undefined {
 function parsing(parse: (value: unknown) => number | undefined): View<number> {
   return (value, evaluation) => {
     if (isNothing(value)) return undefined;
-    if (!evaluation.charge(15) || (typeof value === 'string' && !evaluation.scan(value)))
+    if (!evaluation.charge(COST.parse) || (typeof value === 'string' && !evaluation.scan(value)))
       return UNKNOWN;
     return parse(value) ?? UNKNOWN;
   };

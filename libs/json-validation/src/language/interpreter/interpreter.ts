@@ -2,6 +2,7 @@
 // ways to the same answers.
 
 import { isList, isNothing, member, withoutDate } from '../../base/json/json-value.js';
+import { COST } from '../../base/runtime/costs.js';
 import { fingerprint } from '../../base/runtime/equality.js';
 import type { EvaluationContext } from '../../base/runtime/evaluation-context.js';
 import { not, or, type Truth } from '../../base/runtime/truth.js';
@@ -111,7 +112,7 @@ export class Interpreter implements Recording {
   }
 
   private group(condition: Group, element: Place, into: Into): Truth {
-    this.evaluation.charge(1 + condition.children.length / 2);
+    this.evaluation.charge(1 + condition.children.length * COST.child);
     const fold = new Fold(condition.kind === 'all', false, this, !!into);
     const negated = condition.kind === 'none';
     for (const child of condition.children) {
@@ -151,13 +152,13 @@ export class Interpreter implements Recording {
     const parent = locate(condition.path, element, evaluation);
     const list = parent.value;
     if (!isList(list)) return this.overValues(condition, column.rest, parent, fold);
-    if (!evaluation.spend(list.length, list.length / 2)) {
+    if (!evaluation.spend(list.length, list.length * COST.element)) {
       fold.add(this.at(condition, withValue(parent, obstructed(evaluation)), element, fold.into));
       return;
     }
     const { test, argument } = condition.check;
     const { names } = column;
-    const cost = 1 + names.length / 4;
+    const cost = 1 + names.length * COST.step;
     for (let key = 0; key < list.length; key++) {
       let value = list[key];
       for (let i = 0; i < names.length; i++) value = member(value, names[i]!);
@@ -277,7 +278,7 @@ export class Interpreter implements Recording {
       if (firstSeen)
         return to ? this.keep(to, { condition, truth: false, place, firstSeen }) : false;
       seen.set(key, place);
-      evaluation.charge(12);
+      evaluation.charge(COST.uniqueValue);
       return this.leaf(condition, place, to, true);
     };
     const visitor = (place: Place) => fold.add(note(place, fold.into)) || evaluation.exhausted;

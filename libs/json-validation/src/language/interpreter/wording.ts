@@ -8,14 +8,15 @@ import { EvaluationContext } from '../../base/runtime/evaluation-context.js';
 import type { Failure, Inspection } from '../conditions/check.js';
 import { isGroup, type Condition, type Label } from '../conditions/condition.js';
 import { follow, locate } from '../paths/follow.js';
-import type { Path } from '../paths/path.js';
+import { sourceOf, type Path } from '../paths/path.js';
 import {
   bodyPlace,
-  contextPlace,
   formatPath,
   formatPointer,
-  isInContext,
+  isInBody,
   namesTo,
+  sourceAt,
+  sourcePlace,
   topOf,
   Unreadable,
   within,
@@ -57,7 +58,7 @@ export class Wording {
     if (!many || !('path' in condition)) return formatPath(this.real(place));
     const { text, root } = condition.path;
     const written = text.trim().replace(/^(?![$@[])/, '.');
-    if (root === 'context') return written;
+    if (sourceOf(root) !== 'body') return written;
     const start = root === 'element' ? place : bodyPlace(undefined);
     return formatPath(this.real(start)) + written.replace(/^[$@]/, '');
   }
@@ -110,7 +111,7 @@ export class Wording {
       evaluation: (inspected.masked ??= new EvaluationContext(
         mask(bodyPlace(evaluation.body)),
         evaluation.limits,
-        mask(contextPlace(evaluation.context)),
+        mask(sourcePlace('context', evaluation)),
         evaluation.now,
       )),
     });
@@ -126,11 +127,10 @@ export class Wording {
 
   /** `below`: more names, under the place. */
   private wouldBeSecret(place: Place, below: readonly string[] = []): boolean {
-    const root = isInContext(place) ? 'context' : 'body';
     return (
       this.secrets.hidesAll ||
       [place, this.real(place)].some((at) =>
-        this.redaction.isSecret(root, [...namesTo(at), ...below]),
+        this.redaction.isSecret(sourceAt(place), [...namesTo(at), ...below]),
       )
     );
   }
@@ -164,7 +164,7 @@ export class Wording {
   private failure({ place, operand, truth }: ConditionResult, path: string): Failure {
     const value = withoutDate(place.value);
     const secret = this.isSecret(place, operand);
-    const hidden = secret || isInContext(place);
+    const hidden = secret || !isInBody(place);
     const quoted = hidden ? HIDDEN : quote(value, this.secrets.mask);
     const type = truth === undefined && !isNothing(value) ? ` (${describeType(value)})` : '';
     return {
@@ -178,7 +178,7 @@ export class Wording {
       but: value === undefined ? ', but is missing' : hidden ? '' : `, but is ${quoted}${type}`,
       inspect: () => this.inspect(place),
       quotedOperand:
-        operand && !secret && !isInContext(operand)
+        operand && !secret && isInBody(operand)
           ? quote(operand.value, this.secrets.mask)
           : undefined,
     };
@@ -199,7 +199,7 @@ export class Wording {
         return text === undefined || name === 'message' ? placeholder : show(text);
       }
       const isMissing = place.value === undefined || place.value instanceof Unreadable || many;
-      if (isInContext(place) || (!isMissing && this.isSecret(place, operand))) return HIDDEN;
+      if (!isInBody(place) || (!isMissing && this.isSecret(place, operand))) return HIDDEN;
       return isMissing ? '(missing)' : show(place.value, this.secrets.mask);
     });
   }

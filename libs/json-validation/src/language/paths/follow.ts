@@ -11,9 +11,10 @@ import {
 } from '../../base/json/json-value.js';
 import { readToken } from '../../base/json/pointer.js';
 import { describeType } from '../../base/json/quote.js';
+import { COST } from '../../base/runtime/costs.js';
 import { listKeys, type EvaluationContext } from '../../base/runtime/evaluation-context.js';
 import { isMany, type Path, type SingleStep, type Step, type Visitor } from './path.js';
-import { bodyPlace, contextPlace, Unreadable, withValue, type Place } from './place.js';
+import { sourcePlace, Unreadable, withValue, type Place } from './place.js';
 
 export function stepInto(
   step: SingleStep,
@@ -23,7 +24,7 @@ export function stepInto(
 ): Place {
   const { value } = parent;
   // Whoever next visits a list or ends a rule set finds out if this was too much.
-  evaluation.charge(1 / 4);
+  evaluation.charge(COST.step);
   switch (step.kind) {
     case 'name':
       return { value: member(value, step.name), parent, key: step.name };
@@ -47,8 +48,7 @@ export function stepInto(
 }
 
 function rootOf(path: Path, element: Place, evaluation: EvaluationContext): Place {
-  if (path.root === 'element') return element;
-  return path.root === 'body' ? bodyPlace(evaluation.body) : contextPlace(evaluation.context);
+  return path.root === 'element' ? element : sourcePlace(path.root, evaluation);
 }
 
 /** The place that a single-valued path names. For any other, the place where it starts to branch. */
@@ -126,7 +126,7 @@ export function children(parent: Place, evaluation: EvaluationContext, visitor: 
   const { value } = parent;
   if (!isContainer(value)) return false;
   if (isList(value)) {
-    if (!evaluation.spend(value.length, value.length / 2))
+    if (!evaluation.spend(value.length, value.length * COST.element))
       return visitor(withValue(parent, obstructed(evaluation)));
     for (let key = 0; key < value.length; key++)
       if (visitor({ value: value[key], parent, key })) return true;

@@ -9,6 +9,7 @@ import {
   keysOf,
   scalarText,
 } from '../../base/json/json-value.js';
+import { CHARACTER, COST } from '../../base/runtime/costs.js';
 import {
   affordsIndexes,
   costOfKeys,
@@ -78,13 +79,16 @@ export function affordsCall(
   const parts = isConstant || evaluation.exhausted ? [] : [value, ...args];
   const visits = total(parts.map((part) => count(part) ?? 0));
   const cost = total(
-    parts.map((part) => (isObject(part) ? costOfKeys(count(part)!) * 2 : (count(part) ?? 0) * 2)),
+    parts.map(
+      (part) => COST.copy * (isObject(part) ? costOfKeys(count(part)!) : (count(part) ?? 0)),
+    ),
   );
-  if (!evaluation.spend(visits, 8 + 3 * args.length + cost)) return false;
+  if (!evaluation.spend(visits, COST.pathFunction + COST.pathArgument * args.length + cost))
+    return false;
   // Text can be joined to many times the size of the payload, which must be paid for before it is made.
   const joined =
     call === FUNCTIONS.concat ? parts.flat().filter((part) => typeof part === 'string') : [];
-  return evaluation.charge(total(joined.map(({ length }) => length / 2)));
+  return evaluation.charge(total(joined.map(({ length }) => length * CHARACTER.convert)));
 }
 
 /** Reads a string or a number in a call. Jayway's `concat` takes it as written, quotes and all. */

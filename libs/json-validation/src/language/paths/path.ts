@@ -4,7 +4,7 @@ import { SyntaxFault } from '../../base/issues/issue.js';
 import { quote } from '../../base/json/quote.js';
 import type { EvaluationContext } from '../../base/runtime/evaluation-context.js';
 import type { Query } from './native/syntax.js';
-import type { Place } from './place.js';
+import type { Place, Source } from './place.js';
 
 /** Gets each place found. Returning true ends the search. */
 export type Visitor = (place: Place) => boolean;
@@ -29,7 +29,12 @@ export type SingleStep =
 export type ManyStep =
   { readonly kind: 'wildcard' } | { readonly kind: 'search'; readonly search: Search };
 export type Step = SingleStep | ManyStep;
-export type Root = 'body' | 'element' | 'context';
+export type Root = Source | 'element';
+
+/** Outside a list, `@` is the body. */
+export function sourceOf(root: Root): Source {
+  return root === 'element' ? 'body' : root;
+}
 
 /** What every path syntax is parsed into. */
 export interface Path {

@@ -23,8 +23,15 @@ export class Unreadable {
   ) {}
 }
 
-const BODY = { text: '$' };
-const CONTEXT = { text: '$context' };
+/** Where the values of an evaluation come from. Tell them apart by a `Record`, so that none is forgotten. */
+export type Source = 'body' | 'context';
+
+/** The key of the place at which each source starts. */
+export const SOURCES: Record<Source, { readonly text: string; readonly source: Source }> = {
+  body: { text: '$', source: 'body' },
+  context: { text: '$context', source: 'context' },
+};
+const BODY = SOURCES.body;
 /** The key of a place whose value is the name of its parent. */
 export const KEY_NAME = { text: '~' };
 /** The sender chooses the keys, and a hundred violations can repeat them. */
@@ -34,8 +41,8 @@ export function bodyPlace(value: unknown): Place {
   return { value, parent: undefined, key: BODY };
 }
 
-export function contextPlace(value: unknown): Place {
-  return { value, parent: undefined, key: CONTEXT };
+export function sourcePlace(source: Source, evaluation: Record<Source, unknown>): Place {
+  return { value: evaluation[source], parent: undefined, key: SOURCES[source] };
 }
 
 export function withValue(place: Place, value: unknown): Place {
@@ -52,15 +59,20 @@ export function topOf(place: Place): Place {
   return top;
 }
 
-export function isInContext(place: Place): boolean {
-  return topOf(place).key === CONTEXT;
+export function sourceAt(place: Place): Source {
+  return (topOf(place).key as (typeof SOURCES)[Source]).source;
+}
+
+/** Only the body is the sender's own. A message shows nothing from elsewhere. */
+export function isInBody(place: Place): boolean {
+  return topOf(place).key === BODY;
 }
 
 /** The same place, seen from the real body in which the checked document stands at `document`. */
 export function within(document: Place, place: Place): Place {
   const way: Place[] = [];
   for (let at = place; at.parent; at = at.parent) way.push(at);
-  return isInContext(place)
+  return !isInBody(place)
     ? place
     : way.reduceRight((parent, step) => ({ ...step, parent }), document);
 }

@@ -10,6 +10,7 @@ import {
   type JsonObject,
 } from '../../base/json/json-value.js';
 import { jsonPathPlus } from '../../base/libraries/libraries.js';
+import { COST } from '../../base/runtime/costs.js';
 import type { EvaluationContext } from '../../base/runtime/evaluation-context.js';
 import { obstructed, stepInto } from './follow.js';
 import type { Search } from './path.js';
@@ -23,11 +24,8 @@ export interface Selector {
   readonly many: boolean;
 }
 
-/** What one call of the library counts as, and the costs of a call, a value given and a value found. */
+/** What one call of the library counts as against `maxVisits`. */
 const CALL_VISITS = 8;
-const CALL_COST = 60;
-const VALUE_COST = 8;
-const MATCH_COST = 60;
 
 /**
  * Runs a few selectors and an extension through jsonpath-plus. The library takes a payload's key
@@ -43,12 +41,12 @@ export function plusSearch(selectors: readonly Selector[], extension: string): S
       return false;
     const keys = new Map<unknown, readonly string[]>();
     const top =
-      evaluation.spend(CALL_VISITS, CALL_COST) &&
+      evaluation.spend(CALL_VISITS, COST.plusCall) &&
       standIn(from.value, selectors, 0, keys, evaluation);
     if (evaluation.exhausted) return visitor(withValue(from, obstructed(evaluation)));
 
     const pointers: unknown = JSONPath({ path, json: { top }, resultType: 'pointer', eval: false });
-    if (!evaluation.charge((pointers as string[]).length * MATCH_COST))
+    if (!evaluation.charge((pointers as string[]).length * COST.plusMatch))
       return visitor(withValue(from, obstructed(evaluation)));
     return (pointers as string[]).some((pointer) => {
       let place = from;
@@ -92,7 +90,7 @@ function standIn(
   if (isList(value))
     return selector &&
       selector.name === undefined &&
-      evaluation.spend(value.length, value.length * VALUE_COST)
+      evaluation.spend(value.length, value.length * COST.plusValue)
       ? value.map(below)
       : [];
 
@@ -104,7 +102,7 @@ function standIn(
     const listed = isBytes(value) ? undefined : keysOf(value);
     const count = listed?.length ?? keyCount(value);
     // A key takes some eight bytes to send, except for the index of a byte.
-    if (!evaluation.spend(count, (listed ? 4 : 32) * count * VALUE_COST)) return object;
+    if (!evaluation.spend(count, (listed ? COST.plusKey : COST.plusByte) * count)) return object;
     const own = listed ?? keysOf(value);
     keys.set(value, own);
     own.forEach((key, number) => (object[`k${number}`] = below(value[key])));

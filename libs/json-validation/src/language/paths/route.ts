@@ -2,11 +2,10 @@
 // are shared, so two spellings of one path give the same object.
 
 import { MAX_PATH_DEPTH } from './path.js';
-import { formatName } from './place.js';
+import { formatName, SOURCES, type Source } from './place.js';
 
 type Kind =
-  | 'body'
-  | 'context'
+  | Source
   | 'unknown'
   | 'name'
   | 'index'
@@ -42,7 +41,7 @@ export class Route {
     return route;
   }
 
-  step(kind: Exclude<Kind, 'body' | 'context' | 'unknown'>, key = ''): Route {
+  step(kind: Exclude<Kind, Source | 'unknown'>, key = ''): Route {
     if (this.kind === 'unknown' || this.depth >= MAX_PATH_DEPTH) return Route.UNKNOWN;
     const id = kind === 'name' ? key : `\0${kind}${key}`;
     let route = (this.next ??= new Map<string, Route>()).get(id);
@@ -58,7 +57,7 @@ export class Route {
   /** As a JSONPath. */
   get text(): string {
     const { kind, parent, key } = this;
-    if (!parent) return kind === 'context' ? '$context' : kind === 'body' ? '$' : '';
+    if (!parent) return kind === 'unknown' ? '' : SOURCES[kind as Source].text;
     return parent.text + (kind === 'name' ? formatName(key.slice(0, 200)) : `[${key || '*'}]`);
   }
 }

@@ -1,6 +1,7 @@
 // The steps that can find many values, as functions that every syntax builds its paths from.
 
 import { isBytes, isContainer, isList } from '../../base/json/json-value.js';
+import { COST } from '../../base/runtime/costs.js';
 import type { EvaluationContext } from '../../base/runtime/evaluation-context.js';
 import type { Truth } from '../../base/runtime/truth.js';
 import { children, obstructed, stepInto } from './follow.js';
@@ -36,7 +37,7 @@ export function slice(start: number | undefined, end: number | undefined, step =
     const first = start === undefined ? (step > 0 ? low : high) : clamp(start);
     const stop = end === undefined ? (step > 0 ? high : low) : clamp(end);
     const count = Math.max(0, Math.ceil((stop - first) / step));
-    if (!evaluation.spend(count, count / 2))
+    if (!evaluation.spend(count, count * COST.element))
       return visitor(withValue(parent, obstructed(evaluation)));
     for (let i = 0, key = first; i < count; i++, key += step) {
       if (visitor({ value: list[key], parent, key })) return true;
@@ -49,7 +50,7 @@ export function slice(start: number | undefined, end: number | undefined, step =
 export function passing(predicate: Predicate): Search {
   return (place, evaluation, visitor) => {
     if (place.value instanceof Unreadable) return visitor(place);
-    const result = evaluation.charge(1 / 4) ? predicate(place, evaluation) : undefined;
+    const result = evaluation.charge(COST.filter) ? predicate(place, evaluation) : undefined;
     return result !== false && visitor(result ? place : withValue(place, obstructed(evaluation)));
   };
 }
@@ -66,7 +67,7 @@ export function descendants(search: Search): Search {
     const pending = isContainer(from.value) ? [{ place: from, depth: 0 }] : [];
     for (let next = pending.pop(); next; next = pending.pop()) {
       const { place, depth } = next;
-      if (!evaluation.charge(10)) return visitor(withValue(from, obstructed(evaluation)));
+      if (!evaluation.charge(COST.descent)) return visitor(withValue(from, obstructed(evaluation)));
       if (!evaluation.reaches(depth)) {
         if (visitor(withValue(place, obstructed(evaluation)))) return true;
         continue;

@@ -2,8 +2,8 @@
 // it is about as fast as JavaScript's own engine, and nothing can backtrack. It takes more room, so
 // only patterns in frequent use get one. It answers and charges exactly as `search` does.
 
+import { COST, type Meter } from '../../base/runtime/costs.js';
 import type { Truth } from '../../base/runtime/truth.js';
-import { STEP, type Meter } from './costs.js';
 import { MATCHED, type Dfa } from './dfa.js';
 import type { Nfa } from './nfa.js';
 import { characterCost } from './search.js';
@@ -55,6 +55,6 @@ export class AsciiTable {
       if ((state = moves[(Math.imul(unit, height) + state) | 0]!) < 2) break;
     }
     if (at === length) state = moves[END * height + state]!;
-    return meter.charge(STEP + at * this.cost) ? state === YES : undefined;
+    return meter.charge(COST.patternStep + at * this.cost) ? state === YES : undefined;
   }
 }

@@ -3,10 +3,10 @@
 
 import { RecentCache } from '../../base/cache/recent-cache.js';
 import { SyntaxFault } from '../../base/issues/issue.js';
+import { CHARACTER, COST, type Meter } from '../../base/runtime/costs.js';
 import type { EvaluationContext } from '../../base/runtime/evaluation-context.js';
 import type { Truth } from '../../base/runtime/truth.js';
 import { AsciiTable } from './ascii-table.js';
-import { NATIVE_CHARACTER, type Meter } from './costs.js';
 import { Dfa } from './dfa.js';
 import { linearRegExp, type LinearRegExp } from './linear-regexp.js';
 import { asciiTableMemory, patternMemory, type Kept } from './memory-budget.js';
@@ -53,12 +53,12 @@ class NativePattern implements Pattern {
     { expression, tries }: LinearRegExp,
   ) {
     this.expression = expression;
-    this.cost = Math.ceil(tries / 4) * NATIVE_CHARACTER;
+    this.cost = Math.ceil(tries / 4) * CHARACTER.scan;
   }
 
   test(text: string, meter: Meter): Truth {
     // The native engine must be paid for its worst case, and the automaton only for what it does.
-    if (text.length >= LONG_TEXT && this.cost > NATIVE_CHARACTER)
+    if (text.length >= LONG_TEXT && this.cost > CHARACTER.scan)
       return (this.automaton ??= new AutomatonPattern(this.source, {})).test(text, meter);
     return meter.charge(text.length * this.cost) ? this.expression.test(text) : undefined;
   }
@@ -152,7 +152,11 @@ export function matchesPayloadPattern(
     paid.set(source, (kept = compileFromPayload(source, reading)));
   if (!kept) return reading.invalid;
   const nfa = kept.value!;
-  if (first && !evaluation.charge(90 * nfa.size + (nfa.bytes >> 4))) return undefined;
+  if (
+    first &&
+    !evaluation.charge(COST.patternState * nfa.size + Math.floor(nfa.bytes * COST.patternByte))
+  )
+    return undefined;
   return search(nfa, undefined, text, evaluation);
 }
 

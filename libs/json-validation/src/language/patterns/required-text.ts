@@ -1,8 +1,8 @@
 // Most patterns hold some text that every match must contain. Looking for that is cheaper than
 // running the automaton, and usually shows that there is no match.
 
+import { CHARACTER, type Meter } from '../../base/runtime/costs.js';
 import type { Truth } from '../../base/runtime/truth.js';
-import { NATIVE_CHARACTER, WORD_LIST_CHARACTER, type Meter } from './costs.js';
 import { ALL_OF, LITERAL, ONE_OF, type Prefilter } from './program.js';
 
 /** False if the text cannot hold a match. */
@@ -47,7 +47,7 @@ function oneOf(finders: readonly Requirement[]): Requirement {
 
 function inWordList(words: ReturnType<Prefilter['automaton16']>): Requirement {
   return (text, meter) =>
-    meter.charge(text.length * WORD_LIST_CHARACTER)
+    meter.charge(text.length * CHARACTER.wordList)
       ? words.searchUTF16(text, 0, text.length)
       : undefined;
 }
@@ -60,14 +60,14 @@ function finderOf(literal: string): Requirement {
   let probe: RegExp | undefined;
   return (text, meter) => {
     probe ??= new RegExp(head.replace(/[^]/g, escape), 'g');
-    if (!meter.charge(1 + text.length * NATIVE_CHARACTER)) return undefined;
+    if (!meter.charge(1 + text.length * CHARACTER.scan)) return undefined;
     probe.lastIndex = 0;
     // Text that is full of near misses is left to the automaton.
     for (let misses = 0; misses <= text.length >> 8; misses++) {
       if (!probe.test(text)) return false;
       const at = probe.lastIndex - head.length;
       if (text.startsWith(literal, at)) return true;
-      if (!meter.charge(1 + (literal.length >> 4))) return undefined;
+      if (!meter.charge(1 + Math.floor(literal.length * CHARACTER.count))) return undefined;
       probe.lastIndex = at + 1;
     }
     return true;

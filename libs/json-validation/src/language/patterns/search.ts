@@ -2,8 +2,8 @@
 // moves threads where the table ends. If that takes long, it starts a table for this text alone.
 // Nothing that is learnt from one text is kept for the next, so the same text always costs the same.
 
+import { CHARACTER, COST, type Meter } from '../../base/runtime/costs.js';
 import type { Truth } from '../../base/runtime/truth.js';
-import { LARGE_TABLE_CHARACTER, STEP, TABLE_CHARACTER, type Meter } from './costs.js';
 import { Dfa, MATCHED, UNKNOWN } from './dfa.js';
 import { EDGE, type Nfa } from './nfa.js';
 import { threads } from './threads.js';
@@ -18,14 +18,14 @@ const SMALL_TABLE_CELLS = 8192;
 const stop = { at: 0, state: 0, visits: 0.5 };
 
 export function search(nfa: Nfa, table: Dfa | undefined, text: string, meter: Meter): Truth {
-  if (!meter.charge(STEP)) return undefined;
+  if (!meter.charge(COST.patternStep)) return undefined;
   if (!table?.complete || text.length > STRETCH) return searchInStretches(nfa, table, text, meter);
   const cell = runTable(nfa, table, text, 0, table.width);
   return meter.charge(stop.visits) ? cell === MATCHED : undefined;
 }
 
 export function characterCost({ cells }: Dfa): number {
-  return cells.length > SMALL_TABLE_CELLS ? LARGE_TABLE_CHARACTER : TABLE_CHARACTER;
+  return cells.length > SMALL_TABLE_CELLS ? CHARACTER.largeTable : CHARACTER.table;
 }
 
 /** Gives the cell that ended the run, which is a state only if the stretch ended first. */
@@ -50,7 +50,7 @@ function runTable({ alphabet }: Nfa, dfa: Dfa, text: string, from: number, state
   }
   stop.at = at;
   stop.state = state;
-  stop.visits = (at - from) * characterCost(dfa) + others * (1 + alphabet.depth) * STEP;
+  stop.visits = (at - from) * characterCost(dfa) + others * (1 + alphabet.depth) * COST.patternStep;
   return at === text.length ? cells[state + dfa.width - 2]! : cell;
 }
 
@@ -103,7 +103,7 @@ function searchInStretches(nfa: Nfa, table: Dfa | undefined, text: string, meter
     }
     const work = threads.takeWork();
     steps += work;
-    if (!meter.charge(visits + work * STEP)) return undefined;
+    if (!meter.charge(visits + work * COST.patternStep)) return undefined;
     if (result !== undefined) return result;
   }
 }

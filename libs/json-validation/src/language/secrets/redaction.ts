@@ -16,7 +16,14 @@ import type { EvaluationContext } from '../../base/runtime/evaluation-context.js
 import type { Condition } from '../conditions/condition.js';
 import { children, obstructed } from '../paths/follow.js';
 import { parsePath } from '../paths/parse-path.js';
-import type { Path, Root, Search, Step, Visitor } from '../paths/path.js';
+import {
+  sourceOf,
+  type Path,
+  type Root,
+  type Search,
+  type Step,
+  type Visitor,
+} from '../paths/path.js';
 import { Unreadable, withValue, type Place } from '../paths/place.js';
 import { asSearch, present } from '../paths/searches.js';
 import { comparisonsIn } from './comparisons.js';
@@ -109,7 +116,7 @@ export class Redaction {
     const matched = (paths: readonly SecretPath[]) =>
       paths.reduce(
         (most, { path, pattern }) =>
-          (path.root === 'context') === (root === 'context')
+          sourceOf(path.root) === sourceOf(root)
             ? Math.max(most, longestMatch(pattern, names))
             : most,
         -1,

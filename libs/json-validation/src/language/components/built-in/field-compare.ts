@@ -2,6 +2,7 @@ import { compareExactNumbers, parseExactNumber } from '../../../base/json/decima
 import { parseInstant } from '../../../base/json/instant.js';
 import { compare, isNothing, ORDERS, type Order } from '../../../base/json/json-value.js';
 import { describeType, quote, show } from '../../../base/json/quote.js';
+import { COST } from '../../../base/runtime/costs.js';
 import type { EvaluationContext } from '../../../base/runtime/evaluation-context.js';
 import type { Truth } from '../../../base/runtime/truth.js';
 import { check, type Failure } from '../../conditions/check.js';
@@ -132,7 +133,7 @@ export const fieldCompare = fieldComponent({
     };
     return check(
       isInOrder,
-      { accepts: ORDERS[operator], order, literal, cost: as ? 30 : 0 },
+      { accepts: ORDERS[operator], order, literal, cost: as ? 2 * COST.parse : 0 },
       {
         operandPath: valuePath,
         describe,

@@ -1,4 +1,5 @@
 import { isContainer, isList, isNothing } from '../../../base/json/json-value.js';
+import { CHARACTER, COST } from '../../../base/runtime/costs.js';
 import { affordsFolding, equal, foldCase, type Leeway } from '../../../base/runtime/equality.js';
 import type { EvaluationContext } from '../../../base/runtime/evaluation-context.js';
 import { some, type Truth } from '../../../base/runtime/truth.js';
@@ -13,7 +14,7 @@ function contains(
 ): Truth {
   const wanted = search.value;
   if (isList(value))
-    return evaluation.spend(value.length, value.length / 2)
+    return evaluation.spend(value.length, value.length * COST.element)
       ? some(value, (element) => equal(element, wanted, evaluation, search))
       : undefined;
   if (typeof value !== 'string' || typeof wanted !== 'string')
@@ -21,7 +22,7 @@ function contains(
   if (
     search.ignoreCase
       ? !affordsFolding(value, evaluation) ||
-        !evaluation.charge(wanted.length / 2 + (value.length * wanted.length) / 4096)
+        !evaluation.charge(wanted.length * (CHARACTER.convert + value.length * CHARACTER.search))
       : !evaluation.search(value, wanted)
   )
     return undefined;

@@ -1,6 +1,7 @@
 import { parseDate, parseDateTime } from '../../../base/json/instant.js';
 import { isNothing } from '../../../base/json/json-value.js';
 import { classValidator } from '../../../base/libraries/libraries.js';
+import { CHARACTER, COST } from '../../../base/runtime/costs.js';
 import type { EvaluationContext } from '../../../base/runtime/evaluation-context.js';
 import type { Truth } from '../../../base/runtime/truth.js';
 import { check } from '../../conditions/check.js';
@@ -63,7 +64,7 @@ export const FORMATS: Record<Format, (schemes: string[]) => Tests & { noun: stri
       noun: 'an email address',
       quick: isCommonEmail,
       test: (text) => !INVISIBLE.test(text) && !hasOpenQuote(text) && isEmail(text),
-      cost: 60,
+      cost: COST.addressFormat,
     };
   },
   url(protocols) {
@@ -72,31 +73,46 @@ export const FORMATS: Record<Format, (schemes: string[]) => Tests & { noun: stri
       noun: `a URL with the scheme ${protocols.join(' or ')}, and a full domain name or an IP address`,
       quick: commonUrls(protocols),
       test: (text) => !hidesItsHost(text) && isURL(text, { require_protocol: true, protocols }),
-      cost: 60,
+      cost: COST.addressFormat,
     };
   },
-  uuid: () => ({ noun: 'a UUID', quick: isCommonUuid, test: classValidator().isUUID, cost: 20 }),
-  ip: () => ({ noun: 'an IP address', quick: isCommonIp, test: classValidator().isIP, cost: 20 }),
+  uuid: () => ({
+    noun: 'a UUID',
+    quick: isCommonUuid,
+    test: classValidator().isUUID,
+    cost: COST.codeFormat,
+  }),
+  ip: () => ({
+    noun: 'an IP address',
+    quick: isCommonIp,
+    test: classValidator().isIP,
+    cost: COST.codeFormat,
+  }),
   date: () => ({
     noun: 'a real date (YYYY-MM-DD)',
     quick: isCommonDate,
     test: (text) => !!parseDate(text),
-    cost: 8,
+    cost: COST.dateFormat,
   }),
   'date-time': () => ({
     noun: 'an RFC 3339 date-time',
     quick: isCommonDateTime,
     test: (text) => !!parseDateTime(text),
-    cost: 8,
+    cost: COST.dateFormat,
   }),
-  iban: () => ({ noun: 'an IBAN', quick: isCommonIban, test: classValidator().isIBAN, cost: 60 }),
+  iban: () => ({
+    noun: 'an IBAN',
+    quick: isCommonIban,
+    test: classValidator().isIBAN,
+    cost: COST.addressFormat,
+  }),
   country() {
     const { isISO31661Alpha2 } = classValidator();
     return {
       noun: 'an ISO 3166-1 alpha-2 country code',
       quick: commonCodes(isISO31661Alpha2),
       test: code(isISO31661Alpha2),
-      cost: 20,
+      cost: COST.codeFormat,
     };
   },
   currency() {
@@ -107,7 +123,7 @@ export const FORMATS: Record<Format, (schemes: string[]) => Tests & { noun: stri
       test: code(
         (text) => isISO4217CurrencyCode(text) || NEW_CURRENCIES.includes(text.toUpperCase()),
       ),
-      cost: 20,
+      cost: COST.codeFormat,
     };
   },
 };
@@ -121,9 +137,12 @@ function hasFormat(
 ): Truth {
   if (typeof value !== 'string') return isNothing(value) ? false : undefined;
   if (value.length > LONGEST) return false;
-  if (quick(value)) return (evaluation.scan(value, 1 / 8) && evaluation.charge(2)) || undefined;
+  if (quick(value))
+    return (
+      (evaluation.scan(value, CHARACTER.test) && evaluation.charge(COST.quickFormat)) || undefined
+    );
   if (/\p{Cc}/u.test(value)) return false;
-  if (!evaluation.scan(value, 1 / 2) || !evaluation.charge(cost)) return undefined;
+  if (!evaluation.scan(value, CHARACTER.convert) || !evaluation.charge(cost)) return undefined;
   return test(value);
 }
 

@@ -5,6 +5,7 @@ import {
   isObject,
   keyCount,
 } from '../../../base/json/json-value.js';
+import { CHARACTER } from '../../../base/runtime/costs.js';
 import { countKeys, type EvaluationContext } from '../../../base/runtime/evaluation-context.js';
 import type { Truth } from '../../../base/runtime/truth.js';
 import { check } from '../../conditions/check.js';
@@ -20,7 +21,7 @@ function hasLength(value: unknown, { min, max }: Bounds, evaluation: EvaluationC
   if (typeof value === 'string') {
     // A code point is one or two units, which often settles it without counting.
     if (value.length <= max && value.length >= 2 * min) return true;
-    if (!evaluation.scan(value, 1 / 16)) return undefined;
+    if (!evaluation.scan(value, CHARACTER.count)) return undefined;
   }
   const length = isObject(value) ? countKeys(value, evaluation) : lengthOf(value);
   return length === undefined ? undefined : length >= min && length <= max;

@@ -2,6 +2,7 @@
 
 import { SyntaxFault } from '../../../base/issues/issue.js';
 import { unknownName } from '../../../base/issues/unknown-name.js';
+import { CEL_COST } from '../../../base/runtime/costs.js';
 import { argumentsFor, type CelFunction, type Run } from './functions/define.js';
 import { CEL_FUNCTIONS } from './functions/index.js';
 import { MACROS, type Macro } from './macros.js';
@@ -59,7 +60,7 @@ export function planCall(written: NodeOf<'call'>, scope: Scope, planning: Planni
       }
       return located(wrongTypes(...values.slice(0, 4)), call);
     },
-    6,
+    CEL_COST.call,
   );
 }
 

@@ -8,10 +8,12 @@ import {
   isContainer,
   isList,
 } from '../../../base/json/json-value.js';
+import { CHARACTER, COST } from '../../../base/runtime/costs.js';
 import { equal as equalJson, shortened } from '../../../base/runtime/equality.js';
 import type { EvaluationContext } from '../../../base/runtime/evaluation-context.js';
 import { every, not, type Truth } from '../../../base/runtime/truth.js';
 import {
+  affordsList,
   affordsText,
   CelError,
   CelType,
@@ -55,7 +57,7 @@ export function celEqual(
   if (isList(left)) {
     const other = right as readonly unknown[];
     if (left.length !== other.length) return false;
-    return evaluation.spend(left.length * 2)
+    return affordsList(left.length, evaluation)
       ? every(left, (_, i) => equal(elementOf(left, i), elementOf(other, i)))
       : undefined;
   }
@@ -82,7 +84,7 @@ export function celOrder(
   if (x !== undefined && y !== undefined)
     return orderNumbers(x, y) ?? new CelError('cannot order NaN');
   if (typeof left === 'string' && typeof right === 'string')
-    return evaluation.spend(Math.min(left.length, right.length) / 16)
+    return evaluation.spend(Math.min(left.length, right.length) * CHARACTER.count)
       ? compareCodePoints(left, right)
       : LIMIT;
   if (typeof left === 'boolean' && typeof right === 'boolean') return Number(left) - Number(right);
@@ -107,7 +109,7 @@ export function celIn(value: unknown, container: unknown, evaluation: Evaluation
     // The same list is often searched once for each element of another.
     const sets = evaluation.once(celIn, () => new WeakMap<object, Set<unknown>>());
     if (!sets.has(container)) {
-      if (!evaluation.spend(container.length * 8)) return LIMIT;
+      if (!evaluation.spend(container.length * COST.fingerprint)) return LIMIT;
       sets.set(
         container,
         new Set(container.map((_, i) => scalarIdentity(elementOf(container, i)))),
@@ -135,7 +137,7 @@ export function identityOf(
   evaluation: EvaluationContext,
   depth = 0,
 ): string | undefined {
-  if (!evaluation.spend(8) || !evaluation.reaches(depth)) return undefined;
+  if (!evaluation.spend(COST.fingerprint) || !evaluation.reaches(depth)) return undefined;
   const of = (part: unknown) => identityOf(part, evaluation, depth + 1);
   const joined = (parts: readonly (string | undefined)[] | undefined) =>
     !parts || parts.includes(undefined)

@@ -1,6 +1,7 @@
 // The macros that go through a list or a map. They share one loop, and differ in what they gather.
 
 import { isList } from '../../../base/json/json-value.js';
+import { CEL_COST } from '../../../base/runtime/costs.js';
 import type { EvaluationContext } from '../../../base/runtime/evaluation-context.js';
 import { makePlan, notBoolean, type Frame, type Plan, type Planning, type Scope } from './plan.js';
 import { CelFault, type CelNode, type NodeOf } from './syntax.js';
@@ -69,16 +70,13 @@ export function listing(): Gathering {
   };
 }
 
-/** What one entry of a new map counts as, in visits. It keeps the memory of maps within the limit. */
-export const ENTRY_VISITS = 24;
-
 export function addEntry(
   map: CelMap,
   key: unknown,
   value: unknown,
   evaluation: EvaluationContext,
 ): CelError | undefined {
-  return evaluation.spend(ENTRY_VISITS + (typeof key === 'string' ? key.length : 0))
+  return evaluation.spend(CEL_COST.mapEntry + (typeof key === 'string' ? key.length : 0))
     ? map.add(key, value)
     : LIMIT;
 }
@@ -175,7 +173,7 @@ export function planLoop(
   return {
     ...plan,
     inputs,
-    weight: target.weight + 12,
+    weight: target.weight + CEL_COST.list,
     blame: start().needsAll ? blame : undefined,
   };
 }

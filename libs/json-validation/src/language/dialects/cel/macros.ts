@@ -1,5 +1,6 @@
 // CEL's macros: calls that decide whether and how often to evaluate their arguments.
 
+import { CEL_COST } from '../../../base/runtime/costs.js';
 import {
   exactlyOne,
   filtering,
@@ -75,7 +76,7 @@ function mapOptional(flat: boolean): Macro['plan'] {
         if (result instanceof CelError || (flat && result instanceof Optional)) return result;
         return flat ? located(wrongTypes(result), call) : new Optional(result);
       },
-      4,
+      CEL_COST.optional,
     );
   };
 }

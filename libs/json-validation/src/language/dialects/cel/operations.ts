@@ -1,6 +1,7 @@
 // Plans the nodes that only combine the values of their parts.
 
-import { addEntry, ENTRY_VISITS } from './loops.js';
+import { CEL_COST } from '../../../base/runtime/costs.js';
+import { addEntry } from './loops.js';
 import { access, BINARY_OPERATORS, UNARY_OPERATORS, type BinaryOperator } from './operators.js';
 import { makePlan, notBoolean, type Frame, type Plan } from './plan.js';
 import type { CelNode, NodeOf } from './syntax.js';
@@ -18,7 +19,7 @@ export function planOperation(node: CelNode, parts: readonly Plan[]): Plan {
       return right instanceof CelError
         ? right
         : located(operate(left, right, frame.evaluation), node);
-    }, 2);
+    }, CEL_COST.operator);
   const unary = (operate: (value: unknown) => unknown) =>
     plan((frame) => {
       const value = first.run(frame);
@@ -44,7 +45,7 @@ export function planOperation(node: CelNode, parts: readonly Plan[]): Plan {
     case 'map':
       return plan(
         (frame) => located(collect(node, parts, frame), node),
-        node.kind === 'map' ? 2 * ENTRY_VISITS : 12 + parts.length,
+        node.kind === 'map' ? 2 * CEL_COST.mapEntry : CEL_COST.list + parts.length,
       );
     case 'conditional': {
       const choose = (frame: Frame) => {

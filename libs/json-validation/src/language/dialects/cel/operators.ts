@@ -2,6 +2,7 @@
 
 import * as decimal from '../../../base/json/decimal.js';
 import { isList, isWhole, ORDERS } from '../../../base/json/json-value.js';
+import { CEL_COST } from '../../../base/runtime/costs.js';
 import type { EvaluationContext } from '../../../base/runtime/evaluation-context.js';
 import { not } from '../../../base/runtime/truth.js';
 import { celEqual, celIn, celOrder } from './comparison.js';
@@ -32,9 +33,6 @@ export type BinaryOperator = (
   evaluation: EvaluationContext,
 ) => unknown;
 
-/** What arithmetic with bigint costs, in visits. */
-export const LONG_DECIMAL_VISITS = 200;
-
 function arithmetic(
   onDoubles: (x: number, y: number) => number,
   onWholes: (x: bigint, y: bigint) => bigint | CelError,
@@ -46,7 +44,9 @@ function arithmetic(
     if (isSigned(left) && isSigned(right)) {
       const [x, y] = [Number(left), Number(right)];
       const isLong = decimal.isLong(x) || decimal.isLong(y);
-      return evaluation.spend(isLong ? LONG_DECIMAL_VISITS : 2) ? onDoubles(x, y) : LIMIT;
+      return evaluation.spend(isLong ? CEL_COST.longDecimal : CEL_COST.operator)
+        ? onDoubles(x, y)
+        : LIMIT;
     }
     if (left instanceof Uint && right instanceof Uint)
       return inRange(onWholes(left.value, right.value), toUint);

@@ -2,6 +2,7 @@
 
 import { unknownName } from '../../../base/issues/unknown-name.js';
 import { withoutDate } from '../../../base/json/json-value.js';
+import { CEL_COST } from '../../../base/runtime/costs.js';
 import { EvaluationContext } from '../../../base/runtime/evaluation-context.js';
 import { DEFAULT_LIMITS } from '../../../base/runtime/limits.js';
 import { planCall } from './calls.js';
@@ -85,7 +86,7 @@ export class Planner implements Planning {
     // It does not depend on the element, so it is worked out once for the payload.
     return {
       ...plan,
-      weight: 2,
+      weight: CEL_COST.operator,
       run: (frame) =>
         frame.evaluation.once(plan, () =>
           frame.evaluation.spend(plan.weight) ? plan.run(frame) : LIMIT,

@@ -1,6 +1,7 @@
 // The tests in a stand-in. Each gives CEL's result for the usual types, and undefined for the rest.
 
 import { codePointCount, isObject } from '../../../base/json/json-value.js';
+import { CHARACTER } from '../../../base/runtime/costs.js';
 import { countKeys, type EvaluationContext } from '../../../base/runtime/evaluation-context.js';
 import type { Truth } from '../../../base/runtime/truth.js';
 import type { Test } from '../../conditions/check.js';
@@ -78,7 +79,9 @@ export function hasSize(value: unknown, sizes: Sizes, evaluation: EvaluationCont
 function hasCountedSize(value: unknown, { min, max }: Sizes, evaluation: EvaluationContext): Truth {
   let size: number | undefined;
   if (typeof value === 'string')
-    size = evaluation.spend(value.length >> 4) ? codePointCount(value) : undefined;
+    size = evaluation.spend(Math.floor(value.length * CHARACTER.count))
+      ? codePointCount(value)
+      : undefined;
   else
     size = Array.isArray(value)
       ? value.length

@@ -2,6 +2,7 @@
 
 import { RecentCache } from '../../../base/cache/recent-cache.js';
 import { parseDate, parseDateTime, utcDay } from '../../../base/json/instant.js';
+import { CEL_COST } from '../../../base/runtime/costs.js';
 import type { EvaluationContext } from '../../../base/runtime/evaluation-context.js';
 import { CelError, isInt, LIMIT, OUT_OF_RANGE, Time } from './values.js';
 
@@ -86,8 +87,6 @@ export function addMonths({ nanos }: Time, months: number): Time | CelError {
     : makeTime('timestamp', BigInt(moved) * MILLISECOND + nanos - days * day);
 }
 
-/** In visits. Making a formatter takes far longer than using one, and a payload may name the zone. */
-const [NEW_ZONE, USE_ZONE] = [20_000, 200];
 const formatters = new RecentCache<Intl.DateTimeFormat | null>(64);
 
 /** A Date whose UTC fields are those of the clock in a zone: an IANA name, or an offset such as `+05:30`. */
@@ -101,7 +100,7 @@ export function wallClock(
   let offset = parseOffset(zone);
   if (offset === undefined && /^[A-Za-z][\w+/-]{0,63}$/.test(zone)) {
     const seen = evaluation.once(formatters, () => new Set<string>());
-    if (!evaluation.spend(seen.has(zone) ? USE_ZONE : NEW_ZONE)) return LIMIT;
+    if (!evaluation.spend(seen.has(zone) ? CEL_COST.knownZone : CEL_COST.newZone)) return LIMIT;
     seen.add(zone);
     const text = formatters.get(zone, () => formatterFor(zone))?.format(time);
     offset = text === undefined ? undefined : parseOffset(text.split('GMT')[1] || '00:00');

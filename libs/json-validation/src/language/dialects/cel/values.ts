@@ -11,6 +11,7 @@ import {
   withoutDate,
   type JsonObject,
 } from '../../../base/json/json-value.js';
+import { CHARACTER, COST } from '../../../base/runtime/costs.js';
 import {
   countKeys,
   listKeys,
@@ -194,10 +195,10 @@ export function sizeOfMap(map: AnyMap, evaluation: EvaluationContext): number | 
 
 /** Pays for a string before it is made: strings that double would otherwise fill the memory. */
 export function affordsText(length: number, evaluation: EvaluationContext): boolean {
-  return evaluation.spend(length / 4);
+  return evaluation.spend(length * CHARACTER.make);
 }
 
 /** The same for the elements of a list. */
 export function affordsList(length: number, evaluation: EvaluationContext): boolean {
-  return evaluation.spend(length * 2);
+  return evaluation.spend(length * COST.copy);
 }

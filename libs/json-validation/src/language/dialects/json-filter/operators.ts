@@ -9,6 +9,7 @@ import {
   scalarKey,
   type Order,
 } from '../../../base/json/json-value.js';
+import { COST } from '../../../base/runtime/costs.js';
 import type { EvaluationContext } from '../../../base/runtime/evaluation-context.js';
 import type { Truth } from '../../../base/runtime/truth.js';
 import { spanOf, type Constraint } from '../../conditions/constraint.js';
@@ -49,7 +50,7 @@ export function affordsOpening(result: readonly unknown[], evaluation: Evaluatio
   const size = evaluation.exhausted
     ? 0
     : result.reduce((sum: number, part) => sum + (isList(part) ? part.length + 1 : 1), 0);
-  return evaluation.spend(size, 2 * size);
+  return evaluation.spend(size, COST.copy * size);
 }
 
 const onlyScalar: View = (result, evaluation) => {

@@ -8,6 +8,7 @@ import {
   type JsonObject,
 } from '../../../base/json/json-value.js';
 import { cut } from '../../../base/json/quote.js';
+import { COST } from '../../../base/runtime/costs.js';
 import type { EvaluationContext } from '../../../base/runtime/evaluation-context.js';
 import type { Truth } from '../../../base/runtime/truth.js';
 import { check, type Failure } from '../../conditions/check.js';
@@ -72,7 +73,7 @@ function testLeaf(
   operand: unknown,
 ): Truth {
   if (value === undefined) return leaf.ifMissing;
-  if (!evaluation.charge(leaf.transform ? 20 : 1)) return undefined;
+  if (!evaluation.charge(leaf.transform ? COST.preOperation : 1)) return undefined;
   const x = leaf.transform ? leaf.transform(value, evaluation) : value;
   return x === undefined ? undefined : leaf.holds(x, evaluation, operand);
 }

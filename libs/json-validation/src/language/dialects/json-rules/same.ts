@@ -1,11 +1,15 @@
 import { isContainer, isList, scalarText } from '../../../base/json/json-value.js';
+import { CHARACTER } from '../../../base/runtime/costs.js';
 import type { EvaluationContext } from '../../../base/runtime/evaluation-context.js';
 import type { Truth } from '../../../base/runtime/truth.js';
 import { ValueList } from '../../../base/runtime/value-list.js';
 
 /** For an operand read from the payload. */
 export function isSame(value: unknown, operand: unknown, evaluation: EvaluationContext): Truth {
-  if (typeof operand === 'string' && !evaluation.scan(operand, /^\s*\[/.test(operand) ? 1 : 1 / 32))
+  if (
+    typeof operand === 'string' &&
+    !evaluation.scan(operand, /^\s*\[/.test(operand) ? CHARACTER.parseJson : CHARACTER.scan)
+  )
     return undefined;
   return new ValueList(sameAs(operand)).has(value, evaluation);
 }

@@ -123,7 +123,7 @@ export function parseJaywayFilter(scanner: Scanner, nestedPath: () => Path | und
       return value instanceof Unreadable && value.cause !== 'hidden' ? undefined : value;
     };
     // A path from the root reads the same for every element.
-    return path.root === 'body'
+    return path.root !== 'element'
       ? (place, evaluation) => evaluation.once(path, () => read(place, evaluation))
       : read;
   };

@@ -11,6 +11,7 @@ import {
   withoutDate,
   type Order,
 } from '../../../base/json/json-value.js';
+import { CHARACTER, COST } from '../../../base/runtime/costs.js';
 import { equal } from '../../../base/runtime/equality.js';
 import { countKeys, type EvaluationContext } from '../../../base/runtime/evaluation-context.js';
 import { every, not, some } from '../../../base/runtime/truth.js';
@@ -32,7 +33,7 @@ export type PathBuilder = (query: Query, gathered: boolean) => Path;
 const ordering =
   (order: Order): Comparison =>
   (left, right, evaluation) =>
-    typeof left === 'string' && !evaluation.scan(left, 1 / 16)
+    typeof left === 'string' && !evaluation.scan(left, CHARACTER.count)
       ? undefined
       : inStandardOrder(left, order, right) ||
         (order.endsWith('=') && equal(left, right, evaluation));
@@ -58,7 +59,8 @@ export class FilterBuilder {
 
   predicate(filter: FilterExpression): Predicate {
     const test = this.test(filter);
-    return (place, evaluation) => (evaluation.charge(1 / 4) ? test(place, evaluation) : undefined);
+    return (place, evaluation) =>
+      evaluation.charge(COST.filter) ? test(place, evaluation) : undefined;
   }
 
   private test(filter: FilterExpression): Predicate {

@@ -2,9 +2,10 @@
 // operators and looser names added to it. An addition never changes what the rest of a path means.
 
 import type { Pattern } from '../../patterns/pattern.js';
+import type { Root } from '../path.js';
 
 export interface Query {
-  readonly root: 'body' | 'element' | 'context';
+  readonly root: Root;
   readonly segments: readonly Segment[];
 }
 

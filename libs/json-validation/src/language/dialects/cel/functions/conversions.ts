@@ -1,6 +1,7 @@
 // Conversions between CEL's types.
 
 import { parseDecimal } from '../../../../base/json/decimal-text.js';
+import { CEL_COST } from '../../../../base/runtime/costs.js';
 import { formatTime, SECOND, wholeUnits } from '../time.js';
 import {
   affordsText,
@@ -90,7 +91,8 @@ export const CONVERSIONS = [
     'string(number|string|bool|timestamp|duration)',
     'Writes the value as text.',
     (evaluation, value: unknown) => {
-      if (!evaluation.spend(value instanceof Time ? 40 : 8)) return LIMIT;
+      if (!evaluation.spend(value instanceof Time ? CEL_COST.timeAsText : CEL_COST.numberAsText))
+        return LIMIT;
       return value instanceof Time
         ? formatTime(value)
         : String(value instanceof Uint ? value.value : value);

@@ -1,11 +1,13 @@
 // CEL's functions on lists and maps.
 
 import { codePointCount, isList } from '../../../../base/json/json-value.js';
+import { CHARACTER } from '../../../../base/runtime/costs.js';
 import type { EvaluationContext } from '../../../../base/runtime/evaluation-context.js';
 import { exactSum } from '../../../../base/runtime/exact-sum.js';
 import { celOrder, identityOf } from '../comparison.js';
 import { BINARY_OPERATORS } from '../operators.js';
 import {
+  affordsList,
   CelError,
   elementOf,
   LIMIT,
@@ -21,13 +23,15 @@ import { define } from './define.js';
 
 function size(evaluation: EvaluationContext, value: string | readonly unknown[] | AnyMap): unknown {
   if (typeof value === 'string')
-    return evaluation.spend(value.length >> 4) ? BigInt(codePointCount(value)) : LIMIT;
+    return evaluation.spend(Math.floor(value.length * CHARACTER.count))
+      ? BigInt(codePointCount(value))
+      : LIMIT;
   const length = isList(value) ? value.length : sizeOfMap(value, evaluation);
   return length === undefined ? LIMIT : BigInt(length);
 }
 
 function total(evaluation: EvaluationContext, list: readonly unknown[]): unknown {
-  if (!evaluation.spend(list.length * 2)) return LIMIT;
+  if (!affordsList(list.length, evaluation)) return LIMIT;
   const [first = 0n] = list;
   if (first instanceof Uint || (first instanceof Time && first.type === 'duration')) {
     const add = BINARY_OPERATORS['+']!;
@@ -53,7 +57,7 @@ export function extreme(
   evaluation: EvaluationContext,
 ): unknown {
   if (values.length === 0) return new CelError('has no elements');
-  if (!evaluation.spend(values.length * 2)) return LIMIT;
+  if (!affordsList(values.length, evaluation)) return LIMIT;
   let best = elementOf(values, 0);
   for (let i = 0; i < values.length; i++) {
     const order = celOrder(elementOf(values, i), best, evaluation);

@@ -1,5 +1,6 @@
 // CEL's functions on timestamps and durations.
 
+import { CEL_COST } from '../../../../base/runtime/costs.js';
 import type { EvaluationContext } from '../../../../base/runtime/evaluation-context.js';
 import { CALENDAR_FIELDS } from '../../json-rules/calendar.js';
 import {
@@ -15,12 +16,9 @@ import {
 import { CelError, LIMIT, numericOf, type Time } from '../values.js';
 import { define, type CelFunction } from './define.js';
 
-/** In visits: reading a date or making one. */
-const DATE_VISITS = 30;
-
 function dated<Args extends unknown[]>(run: (...args: Args) => unknown) {
   return (evaluation: EvaluationContext, ...args: Args) =>
-    evaluation.spend(DATE_VISITS) ? run(...args) : LIMIT;
+    evaluation.spend(CEL_COST.date) ? run(...args) : LIMIT;
 }
 
 function field(name: string, description: string, read: (date: Date) => number): CelFunction {
@@ -28,7 +26,7 @@ function field(name: string, description: string, read: (date: Date) => number):
     `timestamp.${name}(string?)`,
     description,
     (evaluation, time: Time, zone?: string) => {
-      const date = evaluation.spend(DATE_VISITS) ? wallClock(time, zone, evaluation) : LIMIT;
+      const date = evaluation.spend(CEL_COST.date) ? wallClock(time, zone, evaluation) : LIMIT;
       return date instanceof CelError ? date : BigInt(read(date));
     },
   );
