@@ -1,7 +1,7 @@
 // Keeps the newest events and samples. Adding one never waits. If they are shared, memory holds only
 // those that have yet to be written, and a timer writes them in batches.
 
-import type { Entry, Search, SharedShelves, Shelf } from './records.js';
+import type { Entry, EntryQuery, SharedActivity, RecordKind } from './records.js';
 import { Ring } from './ring.js';
 
 const WRITE_EVERY_MS = 250;
@@ -11,7 +11,7 @@ const PAGE = 100;
 export class ActivityLog {
   /** Entries that could not be written. */
   dropped = 0;
-  private readonly rings: Record<Shelf, Ring>;
+  private readonly rings: Record<RecordKind, Ring>;
   private timer: NodeJS.Timeout | undefined;
   private writing: Promise<void> | undefined;
   private isFailing = false;
@@ -20,30 +20,30 @@ export class ActivityLog {
   /** `onOutage` hears of the first of a run of failures. */
   constructor(
     private readonly keep: number,
-    private readonly shared: SharedShelves | undefined,
+    private readonly shared: SharedActivity | undefined,
     private readonly onOutage: (error: unknown) => void,
   ) {
     this.rings = { events: new Ring(keep), samples: new Ring(keep) };
   }
 
-  add(shelf: Shelf, entry: Entry): void {
-    this.rings[shelf].add(entry);
+  add(kind: RecordKind, entry: Entry): void {
+    this.rings[kind].add(entry);
     if (this.shared && !this.isClosed)
       this.timer ??= setTimeout(() => void this.flush(), WRITE_EVERY_MS).unref();
   }
 
   /** The records' texts, newest first. */
-  async *find(shelf: Shelf, search: Search): AsyncGenerator<string> {
+  async *find(kind: RecordKind, query: EntryQuery): AsyncGenerator<string> {
     if (!this.shared) {
-      for (const { text } of this.rings[shelf].find(search)) yield text;
+      for (const { text } of this.rings[kind].find(query)) yield text;
       return;
     }
     // Somebody who has just been refused should find that refusal.
     await this.flush();
-    let { before, limit: left } = search;
+    let { before, limit: left } = query;
     while (left > 0) {
-      const page = await this.shared.find(shelf, {
-        ...search,
+      const page = await this.shared.find(kind, {
+        ...query,
         before,
         limit: Math.min(left, PAGE),
       });
@@ -68,12 +68,12 @@ export class ActivityLog {
     clearTimeout(this.timer);
     this.timer = undefined;
     const batches = (['events', 'samples'] as const).map(
-      (shelf) => [shelf, this.shared ? this.rings[shelf].take() : []] as const,
+      (kind) => [kind, this.shared ? this.rings[kind].take() : []] as const,
     );
-    for (const [shelf, entries] of batches) {
+    for (const [kind, entries] of batches) {
       if (entries.length === 0) continue;
       try {
-        await this.shared!.add(shelf, entries, this.keep);
+        await this.shared!.add(kind, entries, this.keep);
         this.isFailing = false;
       } catch (error) {
         this.dropped += entries.length;

@@ -1,4 +1,4 @@
-// What a change would do to the sampled requests. The rule sets fall into three juries: those that
+// What a change would do to the sampled requests. The rule sets fall into three groups: those that
 // would go, those that would come, and the rest. The rest are asked only where the first two differ.
 
 import { Slices } from '../base/runtime/slices.js';
@@ -9,7 +9,7 @@ import type { Violation } from '../language/components/errors.js';
 import type { LoadedRuleSet } from '../language/rule-sets/load-rule-set.js';
 import { fixedDigestOf } from './fixed-digest.js';
 import type { RequestFacts, Sample } from './records.js';
-import { Replay, type Jury } from './replay.js';
+import { Replay, type RuleSetGroup } from './replay.js';
 
 const EXAMPLES_OF_EACH = 10;
 /** Requests that are replayed side by side, so that components' waits overlap without flooding them. */
@@ -40,12 +40,12 @@ export async function impactOf(
   engine: Engine,
 ): Promise<Impact> {
   const slices = new Slices();
-  const juries = await juriesFor(proposal, engine, slices);
+  const groups = await groupsFor(proposal, engine, slices);
   const impact: Impact = { sampled: 0, newlyRefused: 0, newlyPassed: 0, unknown: 0, examples: [] };
   const end = performance.now() + PATIENCE_MS;
   const settle = async (replays: readonly Replay[]) => {
     const changes = await Promise.all(
-      replays.map((replay) => (performance.now() > end ? unknown() : changeOf(replay, juries))),
+      replays.map((replay) => (performance.now() > end ? unknown() : changeOf(replay, groups))),
     );
     changes.forEach((found, i) => {
       impact.sampled++;
@@ -64,14 +64,14 @@ export async function impactOf(
   return impact;
 }
 
-type Juries = Record<'going' | 'coming' | 'staying', Jury>;
+type Groups = Record<'going' | 'coming' | 'staying', RuleSetGroup>;
 type Found = Pick<Example, 'change' | 'violations'>;
 
 const unknown = async (): Promise<Found> => ({ change: 'unknown', violations: [] });
 
 async function changeOf(
   replay: Replay,
-  { going, coming, staying }: Juries,
+  { going, coming, staying }: Groups,
 ): Promise<Found | undefined> {
   const [before, after] = [await replay.judge(going), await replay.judge(coming)];
   if (before.outcome === after.outcome && after.outcome !== 'unknown') return undefined;
@@ -83,11 +83,11 @@ async function changeOf(
     : { change: 'newlyPassed', violations: before.violations };
 }
 
-async function juriesFor(
+async function groupsFor(
   { drafts, remove, revisionOf }: Proposal,
   engine: Engine,
   slices: Slices,
-): Promise<Juries> {
+): Promise<Groups> {
   const live = engine.active;
   const [going, coming] = [new ActiveRuleSets(), new ActiveRuleSets()];
   const changed = new Set([...remove, ...drafts.map(({ name }) => name)]);
@@ -100,7 +100,7 @@ async function juriesFor(
     await slices.pause();
   }
   const isFixed = (ruleSet: LoadedRuleSet) => live.fixed.get(ruleSet.name)?.ruleSet === ruleSet;
-  const sawSample: Jury['sawSample'] = (ruleSet, { revision, fixedDigest }) =>
+  const sawSample: RuleSetGroup['sawSample'] = (ruleSet, { revision, fixedDigest }) =>
     isFixed(ruleSet) ? fixedDigest === fixedDigestOf(engine) : revisionOf(ruleSet.name) <= revision;
   return {
     going: { ruleSets: going, sawSample },

@@ -38,7 +38,7 @@ export interface Sample extends RequestFacts {
   readonly fixedDigest: string;
 }
 
-export type Shelf = 'events' | 'samples';
+export type RecordKind = 'events' | 'samples';
 
 /** A record, with what it can be found by. */
 export interface Entry {
@@ -49,7 +49,7 @@ export interface Entry {
   readonly text: string;
 }
 
-export interface Search {
+export interface EntryQuery {
   readonly id?: string | undefined;
   readonly outcome?: string | undefined;
   readonly handler?: string | undefined;
@@ -58,9 +58,9 @@ export interface Search {
   readonly limit: number;
 }
 
-/** Where entries are kept for all instances. Each shelf holds the newest `keep`. */
-export interface SharedShelves {
-  add(shelf: Shelf, entries: readonly Entry[], keep: number): Promise<void>;
+/** Where entries are kept for all instances. The newest `keep` of each kind stay. */
+export interface SharedActivity {
+  add(kind: RecordKind, entries: readonly Entry[], keep: number): Promise<void>;
   /** Newest first. */
-  find(shelf: Shelf, search: Search): Promise<Pick<Entry, 'id' | 'text'>[]>;
+  find(kind: RecordKind, query: EntryQuery): Promise<Pick<Entry, 'id' | 'text'>[]>;
 }

@@ -34,8 +34,8 @@ const [PASSES, UNKNOWN] = (['passed', 'unknown'] as const).map((outcome): Judgem
 /** Rule sets that are tried one by one where the index cannot be trusted. */
 const MOST_TRIED = 500;
 
-/** Some rule sets. */
-export interface Jury {
+/** Rule sets that judge a sample together. */
+export interface RuleSetGroup {
   readonly ruleSets: ActiveRuleSets;
   readonly excludes?: (ruleSet: LoadedRuleSet) => boolean;
   /** Whether it was in force, as it is now, when the sample was taken. */
@@ -66,7 +66,7 @@ export class Replay {
     this.watch(sample.context);
   }
 
-  async judge({ ruleSets, excludes, sawSample }: Jury): Promise<Judgement> {
+  async judge({ ruleSets, excludes, sawSample }: RuleSetGroup): Promise<Judgement> {
     const { sample } = this;
     const whole = new EvaluationContext(
       sample.payload,

@@ -1,4 +1,4 @@
-import type { Entry, Search } from './records.js';
+import type { Entry, EntryQuery } from './records.js';
 
 /** On average, for each entry that may be kept, but never less than LEAST_ROOM in all. */
 const ROOM_FOR_ONE = 2048;
@@ -28,7 +28,7 @@ export class Ring {
   }
 
   /** Newest first. */
-  find({ id, outcome, handler, ruleSet, before, limit }: Search): Entry[] {
+  find({ id, outcome, handler, ruleSet, before, limit }: EntryQuery): Entry[] {
     const found: Entry[] = [];
     const fits = (wanted: string | undefined, own: string) =>
       wanted === undefined || wanted === own;

@@ -1,4 +1,4 @@
-import type { SharedShelves } from '../activity/records.js';
+import type { SharedActivity } from '../activity/records.js';
 import { mapInSlices } from '../base/runtime/slices.js';
 import type { RuleSet } from '../language/rule-sets/rule-set.js';
 
@@ -67,7 +67,7 @@ export abstract class RuleSetRepository {
   [HISTORY_PAGE]?(name: string, before: number, limit: number): Promise<Revision[]>;
 
   /** @internal */
-  [SHARED_ACTIVITY]?(): SharedShelves;
+  [SHARED_ACTIVITY]?(): SharedActivity;
 
   /** @internal Called before `open`. */
   [LOG_TO]?(log: StorageLog): void;

@@ -25,21 +25,21 @@ export type Solution =
 const EFFORT = 50_000;
 
 export function solve(goal: Goal): Solution {
-  return new Search(goal).run((search) => search.meet([goal], new Map()));
+  return new Solver(goal).run((solver) => solver.meet([goal], new Map()));
 }
 
 /** What the tests that must all hold leave of each variable, without trying any choice. */
 export function narrow(goal: Goal): Domains | undefined {
-  const solution = new Search(goal).run((search) => {
+  const solution = new Solver(goal).run((solver) => {
     const domains = new Map();
-    return search.require([goal], domains) && domains;
+    return solver.require([goal], domains) && domains;
   });
   return solution.kind === 'found' ? solution.domains : undefined;
 }
 
 type OpenDomains = Map<string, { variable: Variable; values: readonly unknown[] }>;
 
-class Search {
+class Solver {
   private readonly evaluation = new EvaluationContext(undefined, DEFAULT_LIMITS);
   private readonly landmarks = new Map<string, Landmarks[]>();
   private readonly samples = new Map<string, readonly unknown[]>();
@@ -50,7 +50,7 @@ class Search {
     this.collect(goal);
   }
 
-  run(start: (search: Search) => Domains | undefined): Solution {
+  run(start: (solver: Solver) => Domains | undefined): Solution {
     const domains = this.effort > 0 ? start(this) : undefined;
     if (this.effort <= 0 || this.evaluation.exhausted) return { kind: 'unknown' };
     if (domains) return { kind: 'found', domains };

@@ -1,5 +1,5 @@
 import type { Client, Pool } from 'pg';
-import type { SharedShelves } from '../../activity/records.js';
+import type { SharedActivity } from '../../activity/records.js';
 import { optionsChecker } from '../../base/issues/options.js';
 import {
   HISTORY_PAGE,
@@ -120,7 +120,7 @@ export class PostgresRuleSetRepository extends RuleSetRepository {
   }
 
   /** @internal */
-  override [SHARED_ACTIVITY](): SharedShelves {
+  override [SHARED_ACTIVITY](): SharedActivity {
     return new SqlActivity(() => this.store.open());
   }
 

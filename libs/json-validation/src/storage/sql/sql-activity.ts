@@ -2,7 +2,7 @@
 // to make those tables.
 
 import { sql } from 'kysely';
-import type { Entry, Search, SharedShelves, Shelf } from '../../activity/records.js';
+import type { Entry, EntryQuery, SharedActivity, RecordKind } from '../../activity/records.js';
 import { StoreUnavailableError } from '../store-errors.js';
 import { inTime } from '../timeouts.js';
 import type { SqlBackend } from './sql-store.js';
@@ -11,18 +11,18 @@ import type { SqlBackend } from './sql-store.js';
 const MOST_ROWS = 200;
 const MOST_CHARACTERS = 2 ** 20;
 
-const tableOf = (shelf: Shelf) => `json_validation_${shelf}` as const;
+const tableOf = (kind: RecordKind) => `json_validation_${kind}` as const;
 
 /** A name as a word that LIKE can find, whatever characters it has. */
 const wordOf = (name: string) => ` ${Buffer.from(name).toString('hex')} `;
 
-export class SqlActivity implements SharedShelves {
+export class SqlActivity implements SharedActivity {
   private hasTables = false;
 
   constructor(private readonly open: () => Promise<SqlBackend>) {}
 
-  add(shelf: Shelf, entries: readonly Entry[], keep: number): Promise<void> {
-    const table = tableOf(shelf);
+  add(kind: RecordKind, entries: readonly Entry[], keep: number): Promise<void> {
+    const table = tableOf(kind);
     return this.use(async (backend) => {
       for (const batch of batchesOf(entries)) {
         const rows = batch.map(({ id, outcome, handler, ruleSets, text }) => ({
@@ -48,9 +48,9 @@ export class SqlActivity implements SharedShelves {
     });
   }
 
-  find(shelf: Shelf, { id, outcome, handler, ruleSet, before, limit }: Search) {
+  find(kind: RecordKind, { id, outcome, handler, ruleSet, before, limit }: EntryQuery) {
     return this.use((backend) => {
-      let query = backend.db.selectFrom(tableOf(shelf)).select(['id', 'record as text']);
+      let query = backend.db.selectFrom(tableOf(kind)).select(['id', 'record as text']);
       if (id !== undefined) query = query.where('id', '=', id);
       if (before !== undefined) query = query.where('id', '<', before);
       if (outcome !== undefined) query = query.where('outcome', '=', outcome);

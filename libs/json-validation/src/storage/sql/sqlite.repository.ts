@@ -2,7 +2,7 @@ import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { Kysely, sql, SqliteDialect, type SqliteDatabase } from 'kysely';
-import type { SharedShelves } from '../../activity/records.js';
+import type { SharedActivity } from '../../activity/records.js';
 import { optionsChecker } from '../../base/issues/options.js';
 import { member } from '../../base/json/json-value.js';
 import {
@@ -48,7 +48,7 @@ export class SqliteRuleSetRepository extends RuleSetRepository {
   }
 
   /** @internal */
-  override [SHARED_ACTIVITY](): SharedShelves {
+  override [SHARED_ACTIVITY](): SharedActivity {
     return new SqlActivity(() => this.store.open());
   }
 
