@@ -5,6 +5,7 @@ import { RuleSetValidator } from '../engine/validator/rule-set-validator.js';
 import { InMemoryRuleSetRepository } from '../storage/in-memory.repository.js';
 import { Replica } from '../storage/replica.js';
 import { RuleSetWriter } from '../storage/rule-set-writer.js';
+import { StoredRuleSets } from '../storage/stored-rule-sets.js';
 import { AdminHttp } from './admin/admin-http.js';
 import { adminControllers, AdminMount } from './admin/admin-mount.js';
 import { Explorer } from './handlers/explorer.js';
@@ -37,7 +38,12 @@ const PROVIDERS: Provider[] = [
     provide: Replica,
     inject: [SETTINGS, Engine],
     useFactory: ({ repository, pollIntervalMs }: Settings, engine: Engine) =>
-      new Replica(repository ?? new InMemoryRuleSetRepository(), engine, pollIntervalMs, log),
+      new Replica(
+        repository ?? new InMemoryRuleSetRepository(),
+        new StoredRuleSets(engine, log),
+        pollIntervalMs,
+        log,
+      ),
   },
   {
     provide: RuleSetWriter,

@@ -38,13 +38,3 @@ export async function* readHistory(
     next = page.at(-1)!.revision;
   }
 }
-
-export async function findRevision(
-  repository: RuleSetRepository,
-  name: string,
-  number: number,
-): Promise<Revision | undefined> {
-  for await (const found of readHistory(repository, name, { before: number + 1, limit: 1 }))
-    if (found.revision === number) return found;
-  return undefined;
-}

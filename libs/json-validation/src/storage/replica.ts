@@ -1,31 +1,26 @@
-// Each instance serves from its own copy of the stored rule sets, and follows the repository by
-// asking for the revisions that it has not seen.
+// Follows the repository by asking for the revisions that this instance has not seen. It decides what
+// has changed and when, and leaves what a revision holds to `StoredRuleSets`.
 
-import { describeIssue } from '../base/issues/issue.js';
-import { mapInSlices, Slices } from '../base/runtime/slices.js';
+import { filterInSlices, mapInSlices } from '../base/runtime/slices.js';
+import { hasPages } from './history.js';
 import {
-  compareNames,
-  compileRuleSet,
-  type CompiledRuleSet,
-} from '../engine/rule-index/compiled-rule-set.js';
-import type { Engine } from '../engine/validator/engine.js';
-import type { LoadedRuleSet } from '../language/rule-sets/load-rule-set.js';
-import { findRevision, hasPages } from './history.js';
-import {
+  HISTORY_PAGE,
   LOG_TO,
   type Revision,
   type RuleSetRepository,
   type StorageLog,
 } from './rule-set.repository.js';
-import { sortInSlices } from './sort-in-slices.js';
 import { isSame, newestOf, NO_HEAD, stampOf, type Stamp } from './stamp.js';
 import { StoreFault, StoreUnavailableError } from './store-errors.js';
+import type { Prepared, StoredRuleSets } from './stored-rule-sets.js';
 import { briefly, inTime, TIMEOUTS } from './timeouts.js';
 import { Turns } from './turns.js';
 
 const RETRY_MS = 1000;
 /** Up to this many names are recorded in the step that brings a change into force. */
 const FEW = 5000;
+const NOT_STARTED = 'JsonValidationModule has not started yet; call it from onApplicationBootstrap';
+const STOPPED = 'JsonValidationModule has stopped';
 
 /** Keeps this instance's stored rule sets in step with the repository. Requests never wait for it. */
 export class Replica {
@@ -40,16 +35,14 @@ export class Replica {
   private aheadOfHead = false;
   private ownWrites = 0;
   private readonly changing = new Turns();
-  private sorted: Promise<LoadedRuleSet[]> | undefined;
   private running: Promise<void> | undefined;
-  private queued: Promise<void> | undefined;
   private timer: NodeJS.Timeout | undefined;
   private openFailure: StoreUnavailableError | undefined;
   private state: 'new' | 'open' | 'closed' = 'new';
 
   constructor(
     readonly repository: RuleSetRepository,
-    private readonly engine: Engine,
+    readonly ruleSets: StoredRuleSets,
     private readonly pollIntervalMs: number,
     private readonly logger: StorageLog,
   ) {}
@@ -64,19 +57,6 @@ export class Replica {
 
   revisionOf(name: string): number {
     return this.stamps.get(name)?.revision ?? 0;
-  }
-
-  get(name: string): LoadedRuleSet | undefined {
-    return this.engine.active.stored.get(name)?.ruleSet;
-  }
-
-  /** By name, as they are at the call. */
-  list(): Promise<readonly LoadedRuleSet[]> {
-    this.sorted ??= mapInSlices(
-      [...this.engine.active.stored.values()],
-      ({ ruleSet }) => ruleSet,
-    ).then((ruleSets) => sortInSlices(ruleSets, (a, b) => compareNames(a.name, b.name)));
-    return this.sorted;
   }
 
   /** Loads every stored rule set, or throws and may be tried again. */
@@ -105,24 +85,13 @@ export class Replica {
   }
 
   /** Catches up with all that was committed before this call. Calls that overlap share the work. */
-  sync(): Promise<void> {
-    if (this.state === 'new' && this.openFailure) return Promise.reject(this.openFailure);
-    if (this.state !== 'open') {
-      return Promise.reject(
-        new StoreUnavailableError(
-          new StoreFault(
-            `JsonValidationModule has ${this.state === 'new' ? 'not started yet; call it from onApplicationBootstrap' : 'stopped'}`,
-          ),
-        ),
-      );
-    }
-    if (!this.running)
-      return (this.running = this.pull().finally(() => (this.running = undefined)));
-    const again = () => {
-      this.queued = undefined;
-      return this.sync();
-    };
-    return (this.queued ??= this.running.then(again, again));
+  async sync(): Promise<void> {
+    // A pull that is under way may have asked too early.
+    if (this.running && this.state === 'open') await this.running.catch(() => undefined);
+    if (this.state === 'new')
+      throw this.openFailure ?? new StoreUnavailableError(new StoreFault(NOT_STARTED));
+    if (this.state === 'closed') throw new StoreUnavailableError(new StoreFault(STOPPED));
+    return (this.running ??= this.pull().finally(() => (this.running = undefined)));
   }
 
   /** For readers: the last known rule sets will do while the repository is away. */
@@ -132,10 +101,7 @@ export class Replica {
   }
 
   /** Puts this instance's own write into force, without loading it again. */
-  async applyOwn(
-    revisions: readonly Revision[],
-    entries: ReadonlyMap<string, CompiledRuleSet>,
-  ): Promise<void> {
+  async applyOwn(revisions: readonly Revision[], prepared: Prepared): Promise<void> {
     const followsHead = () =>
       revisions.every(
         ({ revision }) => revision > this.revision && revision <= this.revision + revisions.length,
@@ -147,7 +113,7 @@ export class Replica {
       if (news.length === 0) return;
       const contiguous = followsHead();
       const head = contiguous ? newestOf(revisions, this.head) : this.head;
-      await this.apply(news, [], head, ({ name }) => entries.get(name));
+      await this.apply(news, head, prepared);
       this.aheadOfHead ||= !contiguous;
       this.ownWrites++;
     });
@@ -186,7 +152,7 @@ export class Replica {
       const changes = await this.changesSince(Math.max(0, head.revision - 1));
       if (await this.isStillStored(head, changes)) {
         return this.changing.take(async () =>
-          this.apply(await this.unseen(changes), [], newestOf(changes, this.head)),
+          this.apply(await this.unseen(changes), newestOf(changes, this.head)),
         );
       }
     }
@@ -214,85 +180,53 @@ export class Replica {
     // Without pages, reading every rule set is the safer cost: a history has no bound.
     if (!hasPages(this.repository)) return false;
     this.refuseIfClosed();
-    return isSame(head, await findRevision(this.repository, head.name, head.revision));
+    const [found] = await inTime(this.repository[HISTORY_PAGE]!(head.name, head.revision + 1, 1));
+    return isSame(head, found);
   }
 
   /** A closed repository would connect again if it were asked. */
   private refuseIfClosed(): void {
-    if (this.state !== 'open') throw new StoreFault('JsonValidationModule has stopped');
+    if (this.state !== 'open') throw new StoreFault(STOPPED);
   }
 
-  private async unseen(revisions: readonly Revision[]): Promise<Revision[]> {
-    const isNew = await mapInSlices(
-      revisions,
-      ({ name, revision }) => revision > this.revisionOf(name),
-    );
-    return revisions.filter((_, i) => isNew[i]);
+  private unseen(revisions: readonly Revision[]): Promise<Revision[]> {
+    return filterInSlices(revisions, ({ name, revision }) => revision > this.revisionOf(name));
   }
 
   /** Makes this instance's rule sets those of `all`, and loads only the ones that differ. */
   private async replaceAll(all: readonly Revision[]): Promise<void> {
-    const slices = new Slices();
     const names = new Set<string>();
-    const news: Revision[] = [];
-    const gone: string[] = [];
-    for (const revision of all) {
-      await slices.pause();
-      names.add(revision.name);
-      if (!isSame(revision, this.stamps.get(revision.name))) news.push(revision);
-    }
-    for (const name of this.stamps.keys()) {
-      await slices.pause();
-      if (!names.has(name)) gone.push(name);
-    }
-    if (gone.length > 0 || news.some(({ revision }) => revision <= this.revision)) {
+    await mapInSlices(all, ({ name }) => names.add(name));
+    const changes = await filterInSlices(all, (one) => !isSame(one, this.stamps.get(one.name)));
+    // A name that the repository has never heard of goes back to revision 0.
+    await mapInSlices([...this.stamps.keys()], (name) => {
+      if (!names.has(name)) changes.push({ ...NO_HEAD, name, author: null, ruleSet: null });
+    });
+    if (changes.some(({ revision }) => revision <= this.revision)) {
       this.logger.error(
         `The rule set repository no longer has revision ${this.revision}; loading it anew`,
       );
     }
-    await this.apply(news, gone, newestOf(all, NO_HEAD));
+    await this.apply(changes, newestOf(all, NO_HEAD));
     this.aheadOfHead = false;
   }
 
-  /** Prepares a change in slices, and brings it into force in one step. Call it in a turn. */
+  /** The stamps and the head move in the step that brings the change into force. Call it in a turn. */
   private async apply(
-    news: readonly Revision[],
-    gone: readonly string[],
+    changes: readonly Revision[],
     head: Stamp,
-    compile = (revision: Revision) => this.compile(revision),
+    prepared?: Prepared,
   ): Promise<void> {
-    const slices = new Slices();
-    const entries = new Map<string, CompiledRuleSet | undefined>();
-    for (const revision of news) {
-      await slices.pause();
-      entries.set(revision.name, compile(revision));
-    }
-    await mapInSlices(gone, (name) => entries.set(name, undefined));
-
-    const record = (stamps: Map<string, Stamp>, change: Revision | string) =>
-      typeof change === 'string' ? stamps.delete(change) : stamps.set(change.name, stampOf(change));
-    const changes = [...news, ...gone];
-    const aside = changes.length > FEW ? new Map<string, Stamp>() : undefined;
-    if (aside) {
-      await mapInSlices([...this.stamps.values()], (stamp) => aside.set(stamp.name, stamp));
-      await mapInSlices(changes, (change) => record(aside, change));
-    }
-    await this.engine.active.changeStored(entries, () => {
-      if (aside) this.stamps = aside;
-      else for (const change of changes) record(this.stamps, change);
+    const isFew = changes.length <= FEW;
+    const stamps = isFew ? this.stamps : new Map<string, Stamp>();
+    const record = (change: Stamp) =>
+      change.revision === 0 ? stamps.delete(change.name) : stamps.set(change.name, stampOf(change));
+    if (!isFew) await mapInSlices([...this.stamps.values(), ...changes], record);
+    const advance = () => {
+      if (isFew) changes.forEach(record);
+      this.stamps = stamps;
       this.head = head;
-      if (changes.length > 0) this.sorted = undefined;
-    });
-  }
-
-  private compile({ name, ruleSet }: Revision): CompiledRuleSet | undefined {
-    if (ruleSet === null) return undefined;
-    const loaded = this.engine.load(ruleSet, name);
-    const [issue] = loaded.issues;
-    if (issue)
-      this.logger.error(
-        `Stored rule set \`${name}\` is broken here, and follows its onError: ${describeIssue(issue)}`,
-      );
-    return compileRuleSet(loaded);
+    };
+    await this.ruleSets.apply(changes, advance, prepared);
   }
 }

@@ -8,7 +8,7 @@ import { compileRuleSet, type CompiledRuleSet } from '../engine/rule-index/compi
 import { tooManyRuleSets, type Engine } from '../engine/validator/engine.js';
 import { loadDraft, loadDrafts, type DraftOptions } from '../engine/validator/load-drafts.js';
 import type { LoadedRuleSet } from '../language/rule-sets/load-rule-set.js';
-import { findRevision, readHistory, type HistoryRange } from './history.js';
+import { readHistory, type HistoryRange } from './history.js';
 import type { Replica } from './replica.js';
 import { RevisionConflictError, type Revision, type RuleSetChange } from './rule-set.repository.js';
 import { NameTakenError, NotStoredError, StoreUnavailableError } from './store-errors.js';
@@ -61,7 +61,7 @@ export class RuleSetWriter {
   create(ruleSets: readonly LoadedRuleSet[], write: Write): Promise<Revision[]> {
     return this.commit(ruleSets, write, () =>
       this.changed(ruleSets, write, ({ name, source }) => {
-        if (this.replica.get(name)) throw new NameTakenError(name, false);
+        if (this.replica.ruleSets.get(name)) throw new NameTakenError(name, false);
         return this.planned(name, source, true);
       }),
     );
@@ -74,8 +74,9 @@ export class RuleSetWriter {
     let plannedAt = 0;
     const plan = async () => {
       plannedAt = this.replica.revision;
-      const deletions = await mapInSlices(prune ? await this.replica.list() : [], ({ name }) =>
-        kept.has(name) ? undefined : this.planned(name, null, false),
+      const deletions = await mapInSlices(
+        prune ? await this.replica.ruleSets.list() : [],
+        ({ name }) => (kept.has(name) ? undefined : this.planned(name, null, false)),
       );
       const saves = await this.changed(ruleSets, write, ({ name, source }) =>
         this.planned(name, source, false),
@@ -100,7 +101,7 @@ export class RuleSetWriter {
     let created = false;
     const [revision] = await this.commit([ruleSet], write, () => {
       this.checkName(name, write);
-      created = !this.replica.get(name);
+      created = !this.replica.ruleSets.get(name);
       return [this.planned(name, source, !!write.precondition)];
     });
     return { revision: revision!, created };
@@ -109,7 +110,7 @@ export class RuleSetWriter {
   async remove(name: string, write: Write): Promise<Revision> {
     const [revision] = await this.commit([], write, () => {
       this.checkPrecondition(name, write);
-      if (this.replica.get(name)) return [this.planned(name, null, true)];
+      if (this.replica.ruleSets.get(name)) return [this.planned(name, null, true)];
       throw this.engine.active.fixed.has(name)
         ? new NameTakenError(name, true)
         : new NotStoredError(name);
@@ -119,13 +120,8 @@ export class RuleSetWriter {
 
   /** Saves an old revision's content anew. Going back to a deletion deletes. */
   async rollback(name: string, number: number, write: Write): Promise<Revision> {
-    await this.replica.refresh();
-    const old = await findRevision(this.replica.repository, name, number).catch(
-      (error: unknown) => {
-        throw new StoreUnavailableError(error);
-      },
-    );
-    if (!old) throw new NotStoredError(name, number);
+    const old = await this.newest(name, number + 1);
+    if (old?.revision !== number) throw new NotStoredError(name, number);
     if (old.ruleSet === null) return this.remove(name, write);
     return (await this.save(await this.loadOne(old.ruleSet, name), write)).revision;
   }
@@ -140,8 +136,8 @@ export class RuleSetWriter {
     }
   }
 
-  async newest(name: string): Promise<Revision | undefined> {
-    for await (const revision of this.history(name, { limit: 1 })) return revision;
+  async newest(name: string, before = Infinity): Promise<Revision | undefined> {
+    for await (const revision of this.history(name, { before, limit: 1 })) return revision;
     return undefined;
   }
 
@@ -150,7 +146,7 @@ export class RuleSetWriter {
     load: (options: DraftOptions) => Promise<T>,
   ): Promise<T> {
     const isUnchecked = (draft: LoadedRuleSet) => {
-      const stored = this.replica.get(draft.name);
+      const stored = this.replica.ruleSets.get(draft.name);
       const isSpared = spares(draft.source, stored?.source);
       if (isSpared) this.unchecked.set(draft, stored);
       return isSpared;
@@ -168,12 +164,10 @@ export class RuleSetWriter {
 
   /** If another writer has replaced what a draft was compared with, the draft is loaded anew. */
   private async checkIfOvertaken(ruleSets: readonly LoadedRuleSet[]): Promise<void> {
-    const overtaken = await mapInSlices(
-      ruleSets,
-      (draft) =>
-        this.unchecked.has(draft) && this.unchecked.get(draft) !== this.replica.get(draft.name),
-    );
-    if (!overtaken.includes(true)) return;
+    const isOvertaken = (draft: LoadedRuleSet) =>
+      this.unchecked.has(draft) &&
+      this.unchecked.get(draft) !== this.replica.ruleSets.get(draft.name);
+    if (!(await mapInSlices(ruleSets, isOvertaken)).includes(true)) return;
     const sources = ruleSets.map(({ source }) => source);
     await this.load(sources.length === 1 ? sources[0] : sources);
   }
@@ -186,7 +180,7 @@ export class RuleSetWriter {
   ): Promise<Planned[]> {
     const changes = await mapInSlices(ruleSets, (ruleSet) => {
       this.checkName(ruleSet.name, write);
-      const stored = this.replica.get(ruleSet.name);
+      const stored = this.replica.ruleSets.get(ruleSet.name);
       return isDeepStrictEqual(stored?.source, ruleSet.source) ? undefined : plan(ruleSet);
     });
     return changes.filter((change) => change !== undefined);
@@ -203,7 +197,7 @@ export class RuleSetWriter {
   }
 
   private checkPrecondition(name: string, { precondition }: Write): void {
-    const revision = this.replica.get(name) ? this.replica.revisionOf(name) : 0;
+    const revision = this.replica.ruleSets.get(name) ? this.replica.revisionOf(name) : 0;
     if (precondition && !precondition(revision)) throw new RevisionConflictError(name);
   }
 
@@ -222,13 +216,14 @@ export class RuleSetWriter {
       let growth = 0;
       const changes = await mapInSlices(await plan(), (planned): RuleSetChange => {
         const { name, ruleSet, ifRevision, conditional } = planned;
-        growth += Number(!!ruleSet) - Number(!!replica.get(name));
+        growth += Number(!!ruleSet) - Number(!!replica.ruleSets.get(name));
         const change = { name, ruleSet: structuredClone(ruleSet) };
         return conditional || attempt <= FENCED_ATTEMPTS ? { ...change, ifRevision } : change;
       });
       if (changes.length === 0) return [];
       await this.checkIfOvertaken(ruleSets);
-      if (growth > 0 && active.size + growth > limits.maxRuleSets) throw this.tooMany();
+      if (growth > 0 && active.size + growth > limits.maxRuleSets)
+        throw new InvalidRuleSetError([{ pointer: '', message: tooManyRuleSets(limits) }]);
 
       let revisions: Revision[];
       try {
@@ -241,9 +236,5 @@ export class RuleSetWriter {
       await replica.applyOwn(revisions, entries);
       return revisions;
     }
-  }
-
-  private tooMany(): InvalidRuleSetError {
-    return new InvalidRuleSetError([{ pointer: '', message: tooManyRuleSets(this.engine.limits) }]);
   }
 }

@@ -30,6 +30,14 @@ export async function mapInSlices<T, R>(
   return results;
 }
 
+export async function filterInSlices<T>(
+  items: readonly T[],
+  keep: (item: T) => boolean,
+): Promise<T[]> {
+  const kept = await mapInSlices(items, keep);
+  return items.filter((_, i) => kept[i]);
+}
+
 export async function inSlices<T>(steps: Steps<T>): Promise<T> {
   const slices = new Slices();
   for (;;) {

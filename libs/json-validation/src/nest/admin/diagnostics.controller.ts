@@ -128,7 +128,7 @@ export class DiagnosticsController {
   }))
   async status(@Res() response: unknown): Promise<void> {
     const { revision, syncedAt, stale, failure } = this.replica;
-    const stored = await this.replica.list();
+    const stored = await this.replica.ruleSets.list();
     const { active } = this.engine;
     this.http.json(response, {
       revision,

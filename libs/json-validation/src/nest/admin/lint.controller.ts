@@ -76,7 +76,7 @@ export class LintController {
     },
   }))
   async handlers(@Res() response: unknown): Promise<void> {
-    const stored = await this.replica.list();
+    const stored = await this.replica.ruleSets.list();
     const fixed = Array.from(this.engine.active.fixed.values(), ({ ruleSet }) => ruleSet);
     await this.http.jsonList(response, this.decorated.all(), ({ name, route, scopes, schema }) => {
       const applying = (ruleSets: readonly LoadedRuleSet[]) =>

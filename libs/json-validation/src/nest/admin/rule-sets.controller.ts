@@ -45,7 +45,7 @@ export class RuleSetsController {
     const limit = countOf(request, 'limit');
     const after = queryOf(request, 'after', /^/, 'one name');
     await this.replica.refresh();
-    const ruleSets = await this.replica.list();
+    const ruleSets = await this.replica.ruleSets.list();
     const start = after === undefined ? 0 : ruleSets.findLastIndex(({ name }) => name <= after) + 1;
     await this.http.jsonList(
       response,
@@ -89,7 +89,7 @@ export class RuleSetsController {
   async get(@Req() request: HttpRequest, @Res() response: unknown): Promise<void> {
     const name = request.params.name!;
     await this.replica.refresh();
-    const ruleSet = this.replica.get(name);
+    const ruleSet = this.replica.ruleSets.get(name);
     if (!ruleSet) throw new NotStoredError(name);
     this.http.json(response, ruleSet.source, { revision: this.replica.revisionOf(name) });
   }
@@ -197,7 +197,12 @@ export class RuleSetsController {
   private async sendAll(request: HttpRequest, response: unknown): Promise<void> {
     if (/\breturn\s*=\s*"?minimal\b/i.test(String(request.headers.prefer)))
       this.http.send(response, 204);
-    else await this.http.jsonList(response, await this.replica.list(), ({ source }) => source);
+    else
+      await this.http.jsonList(
+        response,
+        await this.replica.ruleSets.list(),
+        ({ source }) => source,
+      );
   }
 }
 

@@ -46,7 +46,7 @@ export class Linter implements OnModuleDestroy {
 
   /** Messages quote paths and operands, so those of fixed rule sets are replaced. */
   async lintLive(): Promise<Warning[]> {
-    const stored = await this.replica.list();
+    const stored = await this.replica.ruleSets.list();
     const fixed = this.inForce('fixed');
     const hidden = new Set(fixed.map(({ name }) => name));
     const warnings = await inSlices(lint([...fixed, ...stored], { handlers: this.handlers.all() }));

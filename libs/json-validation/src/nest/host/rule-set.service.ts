@@ -25,12 +25,12 @@ export class RuleSetService {
   /** By name, as they were saved. */
   async list(): Promise<RuleSet[]> {
     await this.replica.refresh();
-    return mapInSlices(await this.replica.list(), ({ source }) => structuredClone(source));
+    return mapInSlices(await this.replica.ruleSets.list(), ({ source }) => structuredClone(source));
   }
 
   async get(name: string): Promise<RuleSet | undefined> {
     await this.replica.refresh();
-    return structuredClone(this.replica.get(name)?.source);
+    return structuredClone(this.replica.ruleSets.get(name)?.source);
   }
 
   /** Rejects with `RevisionConflictError` if the name holds a different rule set, or a fixed one. */
