@@ -67,19 +67,22 @@ it.each([
   ['singleton', []],
   ['request-scoped', [{ provide: APP_GUARD, useClass: SessionGuard }]],
 ])('a decorator may replace a %s admin controller', async (_, providers) => {
-  let listed = 0;
+  const served = new Set();
   const Counted = (target) => {
     class Counting extends target {
       constructor(...dependencies) {
         super(...dependencies);
-        if (this.sendAll) this.sendAll = (...args) => (listed++, super.sendAll(...args));
+        // The handler that answers must run on this instance.
+        const { services } = this;
+        Object.defineProperty(this, 'services', { get: () => (served.add(Counting), services) });
       }
     }
     return Counting;
   };
   const host = await startHost({ adminDecorators: [Counted] }, { providers });
+  served.clear();
   const { status } = await host.admin('POST', '', requiring('a'), { 'x-user': 'ada' });
-  expect([status, listed]).toEqual([200, 1]);
+  expect([status, served.size]).toEqual([200, 1]);
 });
 
 it("applications may share a copy of the module, but not of its controllers' list", async () => {

@@ -1,6 +1,6 @@
 // The admin API's routes. Drafts and payloads are sent as typed, so that the server sees duplicate keys and long numbers.
-import type { Explanation, RuleSet, Warning } from 'nestjs-json-validation';
-import type { ActivityEvent, Handler, HistoryEntry, Impact, Status, Stored } from './answers';
+import type { RuleSet, Warning } from 'nestjs-json-validation';
+import type { ActivityEvent, AdminApi, Answer, Status, Stored } from './answers';
 import { ApiError, send } from './http';
 import { encodeSegment, queryOf, type Query } from './router';
 import type { Schema } from './schema';
@@ -17,8 +17,23 @@ export interface Input {
   context: string;
 }
 
-const json = async <T>(response: Promise<Response>) => (await (await response).json()) as T;
-const pathOf = (name: string) => `/rule-sets/${encodeSegment(name)}`;
+interface Sent<Id extends keyof AdminApi> {
+  name?: string;
+  query?: AdminApi[Id]['query'];
+  body?: string;
+  headers?: Record<string, string>;
+}
+
+function request<Id extends keyof AdminApi>(route: Id, sent: Sent<Id> = {}): Promise<Response> {
+  const [method, pattern] = route.split(' ') as [string, string];
+  const path = pattern === '/' ? '' : pattern.replace(':name', () => encodeSegment(sent.name!));
+  return send(method, path + queryOf((sent.query ?? {}) as Query), sent.body, sent.headers);
+}
+
+async function json<Id extends keyof AdminApi>(route: Id, sent?: Sent<Id>): Promise<Answer<Id>> {
+  return (await (await request(route, sent)).json()) as Answer<Id>;
+}
+
 /** Revision 0 means that there must be no such rule set yet. */
 const expecting = (revision: number): Record<string, string> =>
   revision === 0 ? { 'If-None-Match': '*' } : { 'If-Match': `"${revision}"` };
@@ -32,9 +47,9 @@ async function stored(pending: Promise<Response>): Promise<Stored> {
 }
 
 /** Posts drafts. The faults of the first one then point into it, as they do on a save. */
-async function postDrafts<T>(path: string, body: string): Promise<T> {
+async function postDrafts<Id extends keyof AdminApi>(route: Id, body: string): Promise<Answer<Id>> {
   try {
-    return await json<T>(send('POST', path, body));
+    return await json(route, { body });
   } catch (error) {
     if (error instanceof ApiError)
       for (const issue of error.issues) issue.pointer = issue.pointer.replace(/^\/ruleSets\/0/, '');
@@ -43,50 +58,50 @@ async function postDrafts<T>(path: string, body: string): Promise<T> {
 }
 
 export const api = {
-  schema: () => json<Schema>(send('GET', '/schema')),
+  schema: () => json('GET /schema') as Promise<Schema>,
   /** The server leaves `activity` out while it has its defaults. */
   async status(): Promise<Status> {
-    const status = await json<Omit<Status, 'activity'>>(send('GET', '/status'));
-    return {
-      activity: { keep: 1000, payloads: false, sampleRate: 0.1, shared: false, dropped: 0 },
-      ...status,
-    };
+    const usual = { keep: 1000, payloads: false, sampleRate: 0.1, shared: false, dropped: 0 };
+    const { activity = usual, ...status } = await json('GET /status');
+    return { ...status, activity };
   },
-  handlers: () => json<Handler[]>(send('GET', '/handlers')),
-  list: () => json<RuleSet[]>(send('GET', '')),
-  get: (name: string) => stored(send('GET', pathOf(name))),
+  handlers: () => json('GET /handlers'),
+  list: () => json('GET /'),
+  get: (name: string) => stored(request('GET /rule-sets/:name', { name })),
   revisions: (name: string, limit: number, before?: number) =>
-    json<HistoryEntry[]>(send('GET', `${pathOf(name)}/revisions${queryOf({ limit, before })}`)),
-  save: (name: string, text: string, revision: number) =>
-    stored(send('PUT', pathOf(name), text, expecting(revision))),
-  saveAll: (text: string) => send('PUT', '', text, { Prefer: 'return=minimal' }),
+    json('GET /rule-sets/:name/revisions', { name, query: { limit, before } }),
+  save: (name: string, body: string, revision: number) =>
+    stored(request('PUT /rule-sets/:name', { name, body, headers: expecting(revision) })),
+  saveAll: (body: string) => request('PUT /', { body, headers: { Prefer: 'return=minimal' } }),
   remove: (name: string, revision: number) =>
-    send('DELETE', pathOf(name), undefined, expecting(revision)),
-  rollback: (name: string, to: number, revision: number) =>
-    stored(send('POST', `${pathOf(name)}/rollback`, `{"revision":${to}}`, expecting(revision))),
+    request('DELETE /rule-sets/:name', { name, headers: expecting(revision) }),
+  rollback(name: string, to: number, revision: number) {
+    const sent = { name, body: `{"revision":${to}}`, headers: expecting(revision) };
+    return stored(request('POST /rule-sets/:name/rollback', sent));
+  },
 
   /** Without a draft, gives the warnings of the live rule sets. */
   async lint(draft?: string): Promise<Warning[]> {
     const body = draft === undefined ? '{}' : `{"ruleSets":[${draft}]}`;
-    return (await postDrafts<{ warnings: Warning[] }>('/lint', body)).warnings;
+    return (await postDrafts('POST /lint', body)).warnings;
   },
 
   check: (
     { payload, context }: Input,
     against: { handler: string } | { scopes: readonly string[]; ruleSets?: RuleSet[] },
   ) =>
-    postDrafts<Explanation>(
-      '/check',
+    postDrafts(
+      'POST /check',
       `{"payload":${payload},"context":${context.trim() || 'null'},${JSON.stringify(against).slice(1)}`,
     ),
 
   impact: ({ ruleSets, remove = [] }: Change) =>
-    postDrafts<Impact>(
-      '/impact',
+    postDrafts(
+      'POST /impact',
       `{"ruleSets":[${ruleSets.join(',')}],"remove":${JSON.stringify(remove)}}`,
     ),
 
-  activity: (query: Query) => json<ActivityEvent[]>(send('GET', `/activity${queryOf(query)}`)),
+  activity: (query: AdminApi['GET /activity']['query']) => json('GET /activity', { query }),
 
   async event(id: string): Promise<ActivityEvent> {
     const [event] = await api.activity({ id });
@@ -95,7 +110,7 @@ export const api = {
   },
 
   async sample(limit: number): Promise<unknown[]> {
-    const text = await (await send('GET', `/activity/sample?limit=${limit}`)).text();
+    const text = await (await request('GET /activity/sample', { query: { limit } })).text();
     return text.split('\n').flatMap((line): unknown[] => (line ? [JSON.parse(line)] : []));
   },
 };

@@ -26,6 +26,9 @@ const LAYERS = Object.entries(WINGS).flatMap(([wing, folders]) =>
   folders.map((folder) => `${wing}/${folder}`),
 );
 
+/** The command line is a client of the admin API. Its types load nothing. */
+const ROUTE_TYPES = /^import type \{ AdminApi \} from .*/m;
+
 function layerOf(file) {
   const [wing, folder, below] = file.split(sep);
   return `${wing}/${below ? folder : '.'}`;
@@ -40,7 +43,12 @@ it('a folder imports only from those before it, and only nest/ imports Nest', ()
     const allowed = LAYERS.slice(0, LAYERS.indexOf(layerOf(file)) + 1).filter(
       (layer) => file.startsWith('nest') || !layer.startsWith('nest'),
     );
-    return [...readFileSync(join(root, file), 'utf8').matchAll(/from '([^']+)'/g)]
+    const text = readFileSync(join(root, file), 'utf8');
+    return [
+      ...(file.startsWith('cli') ? text.replace(ROUTE_TYPES, '') : text).matchAll(
+        /from '([^']+)'/g,
+      ),
+    ]
       .filter(([, source]) =>
         source.startsWith('.')
           ? !allowed.includes(layerOf(relative(root, join(root, dirname(file), source))))

@@ -17,7 +17,7 @@ function useFields(scopes: readonly string[]) {
   const sample = useAnswer('sample', async () =>
     keepsPayloads() ? api.sample(SAMPLED) : [],
   ).value;
-  const schemas = handlersIn(scopes).flatMap(({ schema }) => schema ?? []);
+  const schemas = handlersIn(scopes).flatMap<object>(({ schema }) => schema ?? []);
   // oxlint-disable-next-line react/exhaustive-deps
   return useMemo(() => fieldHints(schemas, sample ?? []), [JSON.stringify(scopes), sample]);
 }

@@ -2,6 +2,7 @@ import { InvalidRuleSetError, type Issue } from '../base/issues/issue.js';
 import { messageOf } from '../base/issues/message-of.js';
 import { isList, member } from '../base/json/json-value.js';
 import { cut } from '../base/json/quote.js';
+import type { AdminApi } from '../nest/admin/routes/all.routes.js';
 import { UsageError } from './terminal.js';
 
 const TIMEOUT_MS = 120_000;
@@ -26,8 +27,19 @@ export class AdminClient {
     this.url = url.origin + (url.pathname.replace(/\/+$/, '') || '/jsonvalidation');
   }
 
-  /** Throws InvalidRuleSetError for the server's faults, and UsageError for any other failure. */
-  async request(method: string, path: string, body?: unknown): Promise<unknown> {
+  /**
+   * Throws InvalidRuleSetError for the server's faults, and UsageError for any other failure. The
+   * answer has no type, since the address may be that of anything.
+   */
+  async request<Id extends keyof AdminApi>(
+    route: Id,
+    body?: AdminApi[Id]['fields'],
+    query?: AdminApi[Id]['query'],
+  ): Promise<unknown> {
+    const [method, path] = route.split(' ');
+    const url = new URL(path === '/' ? this.url : this.url + path);
+    for (const [name, value] of Object.entries(query ?? {}))
+      url.searchParams.set(name, String(value));
     const headers = {
       'Content-Type': 'application/json',
       Prefer: 'return=minimal',
@@ -37,7 +49,7 @@ export class AdminClient {
     let text: string;
     try {
       // Following a redirect could take the rules, or the token, somewhere else.
-      response = await fetch(this.url + path, {
+      response = await fetch(url, {
         method,
         headers,
         body: JSON.stringify(body),

@@ -61,11 +61,11 @@ export async function push(
   try {
     // Switched off, the drafts are loaded and never run.
     if (options.dryRun)
-      await client.request('POST', '/check', {
+      await client.request('POST /check', {
         payload: null,
         ruleSets: checked.map(({ loaded }) => ({ ...loaded.source, mode: 'off' })),
       });
-    else await client.request('PUT', options.prune ? '?prune=true' : '', sources);
+    else await client.request('PUT /', sources, options.prune ? { prune: true } : {});
   } catch (error) {
     if (!(error instanceof InvalidRuleSetError)) throw error;
     return reportRefusal(error, options.dryRun ? checked : ruleSets, terminal);
@@ -109,7 +109,7 @@ export async function push(
 
 /** The server's stored rule sets, by name. */
 async function readStored(client: AdminClient): Promise<Map<string, unknown>> {
-  const stored = await client.request('GET', '');
+  const stored = await client.request('GET /');
   if (!isList(stored)) throw new UsageError(`${client.url} is not the admin API`);
   return new Map(stored.map((ruleSet) => [String(member(ruleSet, 'name')), ruleSet]));
 }
@@ -121,7 +121,7 @@ async function readStored(client: AdminClient): Promise<Map<string, unknown>> {
 async function borrowComponents(client: AdminClient, { registry }: Engine): Promise<boolean> {
   let borrowed = false;
   for (const role of ROLES) {
-    const definitions = member(await client.request('GET', `/schema/${role}s`), 'definitions');
+    const definitions = member(await client.request(`GET /schema/${role}s`), 'definitions');
     for (const [id, schema] of Object.entries(isObject(definitions) ? definitions : {})) {
       if (registry.get(id) || !member(schema, 'properties')) continue;
       const Decorator = role === 'matcher' ? JsonMatcher : JsonRule;

@@ -6,8 +6,8 @@ import { InMemoryRuleSetRepository } from '../storage/in-memory.repository.js';
 import { Replica } from '../storage/replica.js';
 import { RuleSetWriter } from '../storage/rule-set-writer.js';
 import { StoredRuleSets } from '../storage/stored-rule-sets.js';
-import { AdminHttp } from './admin/admin-http.js';
 import { adminControllers, AdminMount } from './admin/admin-mount.js';
+import { AdminServices } from './admin/admin-services.js';
 import { Explorer } from './handlers/explorer.js';
 import { Handlers } from './handlers/handlers.js';
 import { Activity } from './host/activity.js';
@@ -56,8 +56,8 @@ const PROVIDERS: Provider[] = [
     useFactory: (replica: Replica, writer: RuleSetWriter) => new RuleSetService(replica, writer),
   },
   Activity,
-  AdminHttp,
   AdminMount,
+  AdminServices,
   Explorer,
   Handlers,
   HostWiring,

@@ -11,13 +11,6 @@ import { ApplicationConfig, HttpAdapterHost, ModuleRef, ModulesContainer } from 
 import { describeBearerAuth, describeRoute } from '../host/openapi.js';
 import { log } from '../options/log.js';
 import { SETTINGS, type Settings } from '../options/settings.js';
-import { ActivityController } from './activity.controller.js';
-import { AdminRoutes, pathPattern, routesOf } from './admin-routes.js';
-import { isAdminsOnly } from './admission.js';
-import { ConsoleController } from './console.controller.js';
-import { DiagnosticsController } from './diagnostics.controller.js';
-import { prepareAdapter } from './http-adapters.js';
-import { LintController } from './lint.controller.js';
 import {
   decorateLate,
   moduleOf,
@@ -25,19 +18,20 @@ import {
   withAdapter,
   type NestModule,
 } from '../internals/nest-internals.js';
+import {
+  HANDLERS,
+  JsonValidationController,
+  JsonValidationOpenController,
+} from './admin.controller.js';
+import { prepareAdapter } from './http-adapters.js';
 import { PROTECTED_MODE_NOTICE } from './protected-mode.js';
-import { RuleSetsController } from './rule-sets.controller.js';
-import { SchemaController } from './schema.controller.js';
+import { docsOf } from './route-docs.js';
+import { pathPattern, RouteMatcher } from './route-matcher.js';
 
 /** By the name that Swagger puts into their operation ids, on which generated clients depend. */
-const CONTROLLERS: Record<string, Type[]> = {
-  JsonValidationController: [
-    RuleSetsController,
-    DiagnosticsController,
-    LintController,
-    ActivityController,
-  ],
-  JsonValidationOpenController: [SchemaController, ConsoleController],
+const CONTROLLERS: Record<string, Type> = {
+  JsonValidationController,
+  JsonValidationOpenController,
 };
 
 /** The subclasses that were made for Nest's scanner, and whether an application has taken each. */
@@ -50,15 +44,13 @@ const taken = new WeakMap<object, boolean>();
  */
 export function adminControllers(): Type[] {
   const list: Type[] = [];
-  for (const [name, bases] of Object.entries(CONTROLLERS)) {
-    for (const base of bases) {
-      const get = () => {
-        const controller = Object.defineProperty(class extends base {}, 'name', { value: name });
-        taken.set(controller, false);
-        return controller;
-      };
-      Object.defineProperty(list, list.length, { get, enumerable: true });
-    }
+  for (const [name, base] of Object.entries(CONTROLLERS)) {
+    const get = () => {
+      const controller = Object.defineProperty(class extends base {}, 'name', { value: name });
+      taken.set(controller, false);
+      return controller;
+    };
+    Object.defineProperty(list, list.length, { get, enumerable: true });
   }
   return list;
 }
@@ -67,7 +59,7 @@ export function adminControllers(): Type[] {
 @Injectable()
 export class AdminMount {
   private readonly controllers: Type[] = [];
-  private readonly routes: AdminRoutes | undefined;
+  private readonly routes: RouteMatcher | undefined;
   private readonly module: NestModule;
 
   constructor(
@@ -85,9 +77,9 @@ export class AdminMount {
       for (const controller of scanned) this.module.controllers.delete(controller);
       return;
     }
+    for (const [route, handler] of HANDLERS) describeRoute(handler, docsOf(route));
     this.controllers.push(...scanned.map((controller) => this.mount(controller)));
-    const routes = (this.routes = new AdminRoutes(this.controllers.flatMap(routesOf)));
-    for (const { handler } of routes.all) describeRoute(handler);
+    const routes = (this.routes = new RouteMatcher());
     withAdapter(host, (adapter) =>
       prepareAdapter(adapter, routes, settings.limits.maxRequestBytes),
     );
@@ -129,7 +121,8 @@ export class AdminMount {
     }
     taken.set(scanned, true);
     const { endpoint, adminDecorators, auth } = this.settings;
-    const needsToken = typeof auth === 'object' && 'token' in auth && isAdminsOnly(scanned);
+    const isProtected = scanned.prototype instanceof JsonValidationController;
+    const needsToken = isProtected && typeof auth === 'object' && 'token' in auth;
     const decorators = [...adminDecorators, Controller(endpoint)];
     const controller = decorateLate(this.module, scanned, decorators);
     if (needsToken) describeBearerAuth(controller);

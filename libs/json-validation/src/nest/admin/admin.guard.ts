@@ -6,16 +6,30 @@ import {
   type ExecutionContext,
   type OnModuleInit,
 } from '@nestjs/common';
-import { ModuleRef, ModulesContainer } from '@nestjs/core';
+import { HttpAdapterHost, ModuleRef, ModulesContainer } from '@nestjs/core';
+import { log } from '../options/log.js';
 import { SETTINGS, type Settings } from '../options/settings.js';
 import type { HttpRequest } from '../transports/http-request.js';
 import { adminError } from './admin-errors.js';
-import { AdminHttp, admit } from './admin-http.js';
 import { allows, resolveGuard, type GuardSource } from './host-guards.js';
 import { moduleOf } from '../internals/nest-internals.js';
 import { isDirectAndLocal, PROTECTED_MODE_NOTICE } from './protected-mode.js';
 
 const digest = (text: string) => createHash('sha256').update(text).digest();
+
+const UNGUARDED = 'The admin API refused a request, because its guard was not run';
+const admitted = new WeakMap<HttpRequest, ExecutionContext>();
+
+/**
+ * The context in which the guard admitted a request. Each protected route insists on it, because Nest
+ * skips a guard that it cannot find without a word.
+ */
+export function admissionOf(request: HttpRequest): ExecutionContext {
+  const context = admitted.get(request);
+  if (context) return context;
+  log.error(UNGUARDED);
+  throw adminError(500, UNGUARDED);
+}
 
 /** Decides who may administer, by the `auth` option. */
 @Injectable()
@@ -25,7 +39,7 @@ export class AdminGuard implements CanActivate, OnModuleInit {
 
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
-    private readonly http: AdminHttp,
+    private readonly host: HttpAdapterHost,
     private readonly modules: ModulesContainer,
     private readonly moduleRef: ModuleRef,
   ) {}
@@ -48,9 +62,8 @@ export class AdminGuard implements CanActivate, OnModuleInit {
     } else if (auth !== 'none' && 'token' in auth) {
       const given = /^Bearer +(.+)$/i.exec(request.headers.authorization ?? '')?.[1] ?? '';
       if (!timingSafeEqual(digest(given), digest(auth.token!))) {
-        this.http.setHeaders(context.switchToHttp().getResponse(), {
-          'WWW-Authenticate': 'Bearer',
-        });
+        const response: unknown = context.switchToHttp().getResponse();
+        this.host.httpAdapter.setHeader(response, 'WWW-Authenticate', 'Bearer');
         throw adminError(401, 'Send the admin token as Authorization: Bearer TOKEN');
       }
     } else if (auth !== 'none') {
@@ -60,7 +73,7 @@ export class AdminGuard implements CanActivate, OnModuleInit {
           throw adminError(403, 'Forbidden resource');
       }
     }
-    admit(context);
+    admitted.set(request, context);
     return true;
   }
 }

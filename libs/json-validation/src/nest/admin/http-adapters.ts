@@ -3,7 +3,8 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { AbstractHttpAdapter } from '@nestjs/core';
 import { claimBody, CLAIMED_TYPE } from './admin-body.js';
-import type { AdminRoute, AdminRoutes, RouteMatch } from './admin-routes.js';
+import type { RouteMatch, RouteMatcher } from './route-matcher.js';
+import type { Route } from './route.js';
 
 interface FastifyRequest {
   readonly raw: IncomingMessage;
@@ -35,7 +36,7 @@ interface FastifyInstance {
 
 export function prepareAdapter(
   adapter: AbstractHttpAdapter,
-  routes: AdminRoutes,
+  routes: RouteMatcher,
   maxBytes: number,
 ): void {
   const claim = (request: IncomingMessage, response: ServerResponse, next: () => void) => {
@@ -54,8 +55,8 @@ export function prepareAdapter(
  * Fastify routes neither a trailing slash nor a parameter of more than 100 UTF-16 units. A wildcard
  * under the endpoint hands such requests to the handler that Nest registered, guards and all.
  */
-function routeLikeExpress(fastify: FastifyInstance, routes: AdminRoutes): void {
-  const handlers = new Map<AdminRoute, FastifyHandler>();
+function routeLikeExpress(fastify: FastifyInstance, routes: RouteMatcher): void {
+  const handlers = new Map<Route, FastifyHandler>();
   const bases = new Set<string>();
   const forward: FastifyHandler = (request, reply) => {
     const match = routes.match(request.raw.method, request.raw.url);

@@ -52,9 +52,9 @@ export class Activity {
   }
 
   /** For `/status`, whose body stays as it has always been for a host that leaves the option alone. */
-  get state(): object | false | undefined {
+  get state() {
     if (isDeepStrictEqual(this.options, USUAL_ACTIVITY)) return undefined;
-    return this.log ? { ...this.options, dropped: this.log.dropped } : false;
+    return this.log ? { ...this.options!, dropped: this.log.dropped } : (false as const);
   }
 
   get keepsPayloads(): boolean {

@@ -9,8 +9,7 @@ const RESPONSES = 'swagger/apiResponse';
 const SECURITY = 'swagger/apiSecurity';
 
 export const TEXT = { type: 'string' };
-export const listOf = (items: JsonObject) => ({ type: 'array', items });
-export const objectOf = (properties: JsonObject, required = Object.keys(properties)) => ({
+const objectOf = (properties: JsonObject, required = Object.keys(properties)) => ({
   type: 'object',
   properties,
   required,
@@ -23,36 +22,23 @@ export const VIOLATION = objectOf(
 const REFUSAL = objectOf({
   message: TEXT,
   ruleSet: objectOf({ name: TEXT, description: TEXT }, ['name']),
-  violations: listOf(VIOLATION),
+  violations: { type: 'array', items: VIOLATION },
 });
-
-export interface ApiResponse {
-  readonly description: string;
-  readonly schema?: JsonObject;
-}
 
 export interface ApiRoute {
   readonly summary: string;
-  readonly parameters?: readonly JsonObject[];
-  readonly body?: JsonObject;
-  readonly responses: Record<number, ApiResponse>;
+  readonly parameters: readonly JsonObject[];
+  readonly body: JsonObject | undefined;
+  readonly responses: JsonObject;
 }
 
-const DESCRIPTION = 'json-validation:description';
-
-/** Describes a route of ours. One without it is left out of the document. */
-export function Documented(describe: () => ApiRoute): MethodDecorator {
-  return (_target, _key, { value }) => Reflect.defineMetadata(DESCRIPTION, describe, value!);
-}
-
-/** Called only where the routes are served, since some descriptions are made from zod schemas. */
-export function describeRoute(handler: object): void {
+/** Describes a route of ours, or else leaves it out of the document. */
+export function describeRoute(handler: object, route: ApiRoute | undefined): void {
   const define = (key: string, metadata: unknown) => Reflect.defineMetadata(key, metadata, handler);
-  const route = (Reflect.getMetadata(DESCRIPTION, handler) as (() => ApiRoute) | undefined)?.();
   if (!route) return define('swagger/apiExcludeEndpoint', { disable: true });
   const body = route.body ? [{ in: 'body', required: true, type: String, schema: route.body }] : [];
   define('swagger/apiOperation', { summary: route.summary });
-  define('swagger/apiParameters', [...(route.parameters ?? []), ...body]);
+  define('swagger/apiParameters', [...route.parameters, ...body]);
   define(RESPONSES, route.responses);
 }
 

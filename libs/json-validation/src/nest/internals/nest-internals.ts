@@ -1,14 +1,12 @@
 // All that the admin API and the list of handlers need from Nest beyond its documented API. The package tests run it on
 // every supported major version.
 
-import type { InjectionToken, RequestMethod, Type } from '@nestjs/common';
+import type { InjectionToken, Type } from '@nestjs/common';
 import {
   ENHANCER_KEY_TO_SUBTYPE_MAP,
-  METHOD_METADATA,
   MODULE_METADATA,
   MODULE_PATH,
   PARAMTYPES_METADATA,
-  PATH_METADATA,
   PROPERTY_DEPS_METADATA,
   SELF_DECLARED_DEPS_METADATA,
 } from '@nestjs/common/constants.js';
@@ -48,14 +46,6 @@ export function decorateLate(
       if (typeof enhancer === 'function') module.addInjectable(enhancer as Type, subtype, scanned);
   }
   return controller;
-}
-
-/** What `@Get()` and the like have noted on a method. */
-export function mappingOf(handler: object): { method: RequestMethod; paths: string[] } {
-  return {
-    method: Reflect.getMetadata(METHOD_METADATA, handler),
-    paths: [Reflect.getMetadata(PATH_METADATA, handler) ?? []].flat(),
-  };
 }
 
 /** The prefix that the host's RouterModule gives a module. */

@@ -1,0 +1,89 @@
+// An admin route is declared once, with `route()`. Its place in Nest's router, its admission, the checks
+// of its query and fields, its OpenAPI description and its clients' types all follow from that.
+
+import type { z } from 'zod';
+import type { YamlOptions } from '../../base/text/read-yaml.js';
+import { lazy } from '../../base/libraries/lazy.js';
+import { zod, type Zod } from '../../base/libraries/libraries.js';
+import type { HttpRequest } from '../transports/http-request.js';
+import { readFieldsOf } from './admin-body.js';
+import type { AdminServices } from './admin-services.js';
+import { readQuery, type QueryParameters } from './query-parameters.js';
+import type { Reply } from './reply.js';
+
+export type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
+
+/** Made on demand, so that importing the library does not load zod. */
+type Schema<T> = (z: Zod) => z.ZodType<T>;
+type DeepReadonly<T> = T extends object ? { readonly [Key in keyof T]: DeepReadonly<T[Key]> } : T;
+
+export interface Description<Query = unknown, Fields = unknown, Promised = unknown> {
+  /** A route without one is left out of the OpenAPI document. */
+  readonly summary?: string;
+  /** It needs no `auth`, so it must show no rule set. */
+  readonly open?: true;
+  /** It heeds `If-Match`. */
+  readonly conditional?: true;
+  readonly query?: QueryParameters<Query>;
+  /** A body that is an object with these fields. */
+  readonly fields?: Schema<Fields>;
+  /** A body of rule sets. The handler passes it to their loader, which finds the faults. */
+  readonly body?: Schema<unknown>;
+  /** The JSON of a 200 or 201. The compiler holds the handler to it. */
+  readonly answer?: Schema<Promised>;
+  /** What each status means, but for those that follow from the other fields. */
+  readonly responses?: Record<number, string>;
+}
+
+/** A request that has been admitted. Its query and its fields are checked as they are read. */
+export interface Call<Query, Fields> {
+  readonly request: HttpRequest;
+  readonly query: Query;
+  readonly fields: (options?: YamlOptions) => Promise<Fields>;
+}
+
+export interface Route<
+  Id = string,
+  Query = unknown,
+  Fields = unknown,
+  Answer = unknown,
+> extends Description<Query, Fields> {
+  readonly id: Id;
+  readonly method: Method;
+  /** What follows the endpoint and its slash. */
+  readonly path: string;
+  readonly serve: (request: HttpRequest, services: AdminServices) => Promise<Reply<Answer>>;
+}
+
+export function route<
+  Id extends `${Method} /${string}`,
+  Query,
+  Fields,
+  Promised,
+  Answer extends DeepReadonly<Promised>,
+>(
+  id: Id,
+  declared: Description<Query, Fields, Promised> & {
+    handle(
+      call: Call<Query, Fields>,
+      services: AdminServices,
+    ): Reply<Answer> | Promise<Reply<Answer>>;
+  },
+): Route<Id, Query, Fields, Answer> {
+  const [method, path] = id.split(' /') as [Method, string];
+  const schema = lazy(() => declared.fields!(zod()));
+  const callOf = (request: HttpRequest): Call<Query, Fields> => ({
+    request,
+    get query() {
+      return readQuery(request, declared.query!);
+    },
+    fields: (options) => readFieldsOf(request, schema(), options),
+  });
+  return {
+    ...declared,
+    id,
+    method,
+    path,
+    serve: async (request, services) => declared.handle(callOf(request), services),
+  };
+}

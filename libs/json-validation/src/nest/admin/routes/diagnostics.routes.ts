@@ -1,0 +1,116 @@
+// The routes that say what the rules do, and change nothing.
+
+import { messageOf } from '../../../base/issues/message-of.js';
+import { asJson } from '../../../base/json/as-json.js';
+import { quote } from '../../../base/json/quote.js';
+import { Slices } from '../../../base/runtime/slices.js';
+import { DocumentFault, documentsOf } from '../../../engine/evaluation/documents.js';
+import type { Explanation } from '../../../engine/evaluation/verdict.js';
+import { loadDrafts } from '../../../engine/validator/load-drafts.js';
+import { bodyPlace, type Place } from '../../../language/paths/place.js';
+import { badRequest } from '../admin-errors.js';
+import { json } from '../reply.js';
+import { issuesShape, objectShape, ruleSetShape, violationsShape } from '../route-docs.js';
+import { route } from '../route.js';
+
+export const diagnosticRoutes = {
+  check: route('POST /check', {
+    summary: 'Explain a payload against the live rule sets or against drafts',
+    fields: (z) =>
+      z.object({
+        payload: z.unknown().nonoptional(),
+        context: z.unknown().optional(),
+        scopes: z.array(z.string().min(1)).optional(),
+        handler: z.string().optional(),
+        ruleSets: z.array(ruleSetShape()).optional(),
+      }),
+    answer: (z) =>
+      z.object({
+        valid: z.boolean(),
+        violations: violationsShape(z),
+        audited: violationsShape(z),
+        ruleSets: z.array(objectShape()),
+      }),
+    responses: { 200: 'The verdict and its explanation' },
+    async handle({ fields }, { engine, handlers }) {
+      const { payload, context, scopes, handler, ruleSets } = await fields();
+      try {
+        asJson(context);
+      } catch (error) {
+        throw badRequest('/context', messageOf(error));
+      }
+      // A draft whose tests still fail is just what somebody wants to try.
+      const drafts =
+        ruleSets && (await loadDrafts(ruleSets, engine, { tested: false, at: '/ruleSets' }));
+      if (handler === undefined)
+        return json(await engine.explain(payload, { context, scopes }, { drafts }));
+
+      const found = handlers.all().find(({ name }) => name === handler);
+      if (!found)
+        throw badRequest(
+          '/handler',
+          `there is no handler ${quote(handler)}; GET /handlers lists them`,
+        );
+      if (scopes) throw badRequest('/scopes', 'cannot stand beside `handler`, which has its own');
+      const documents = documentsOf(found.placement, engine.open(payload));
+      if (documents instanceof DocumentFault) throw badRequest('/payload', documents.message);
+      const explain = (document: Place) =>
+        engine.explain(document.value, { context, scopes: found.scopes }, { drafts, document });
+      return json(await explainWorst(documents ?? [bodyPlace(payload)], explain));
+    },
+  }),
+
+  status: route('GET /status', {
+    summary: 'The state of this instance',
+    answer: (z) =>
+      z.object({
+        revision: z.int(),
+        syncedAt: z.string(),
+        stale: z.boolean(),
+        cause: z.string().optional(),
+        broken: z.array(z.object({ name: z.string(), issues: issuesShape(z) })),
+        unusedScopes: z.array(z.string()),
+        counters: objectShape(),
+        activity: z.unknown().optional(),
+      }),
+    responses: { 200: 'Its revision, its broken rule sets and its counters' },
+    async handle(_, { engine, replica, lifecycle, telemetry, activity }) {
+      const { revision, syncedAt, stale, failure } = replica;
+      const stored = await replica.ruleSets.list();
+      const { active } = engine;
+      return json({
+        revision,
+        // An application that has booted has read its store.
+        syncedAt: syncedAt?.toISOString() as string,
+        stale,
+        cause: failure?.reason,
+        broken: stored
+          .filter(({ issues }) => issues.length > 0)
+          .map(({ name, issues }) => ({ name, issues })),
+        unusedScopes: lifecycle.unusedScopes,
+        counters: telemetry.counters([
+          ...active.fixed.values(),
+          ...stored.flatMap(({ name }) => active.stored.get(name) ?? []),
+        ]),
+        activity: activity.state,
+      });
+    },
+  }),
+};
+
+/** That of the first document that is refused, or else of the first that is audited, or else of the first. */
+async function explainWorst(
+  documents: readonly Place[],
+  explain: (document: Place) => Promise<Explanation>,
+): Promise<Explanation> {
+  const slices = new Slices();
+  let worst: Explanation | undefined;
+  for (const document of documents) {
+    const explanation = await explain(document);
+    if (!explanation.valid) return explanation;
+    if (!worst || (worst.audited.length === 0 && explanation.audited.length > 0))
+      worst = explanation;
+    await slices.pause();
+  }
+  return worst ?? { valid: true, violations: [], audited: [], ruleSets: [] };
+}

@@ -1,0 +1,61 @@
+// The routes that help to write a rule set: what it will run on, and what looks wrong in it.
+
+import { loadDrafts } from '../../../engine/validator/load-drafts.js';
+import { isInScope, type LoadedRuleSet } from '../../../language/rule-sets/load-rule-set.js';
+import { WARNING_CODES } from '../../../language/rule-sets/rule-set.js';
+import { sentBytes } from '../../transports/http-request.js';
+import { json, jsonList } from '../reply.js';
+import { objectShape, ruleSetShape } from '../route-docs.js';
+import { route } from '../route.js';
+
+export const lintRoutes = {
+  lint: route('POST /lint', {
+    summary: 'Find likely mistakes in drafts, or in the live rule sets',
+    fields: (z) => z.object({ ruleSets: z.array(ruleSetShape()).optional() }),
+    answer(z) {
+      const warning = z.object({
+        ruleSet: z.string(),
+        pointer: z.string(),
+        code: z.enum(WARNING_CODES),
+        message: z.string(),
+      });
+      return z.object({ warnings: z.array(warning) });
+    },
+    responses: { 200: 'The warnings' },
+    async handle({ request, fields }, { engine, linter }) {
+      const { ruleSets } = sentBytes(request) ? await fields({ keepsSpellings: true }) : {};
+      if (!ruleSets) return json({ warnings: await linter.lintLive() });
+      // A warning may be the very reason why a draft's tests fail.
+      const drafts = await loadDrafts(ruleSets, engine, { tested: false, at: '/ruleSets' });
+      const written = drafts.map((loaded, index) => ({ loaded, value: ruleSets[index] }));
+      return json({ warnings: await linter.lintDrafts(written) });
+    },
+  }),
+
+  handlers: route('GET /handlers', {
+    summary: 'List the decorated handlers, and the rule sets that apply to each',
+    answer: (z) =>
+      z.array(
+        z.object({
+          name: z.string(),
+          route: z.string(),
+          scopes: z.array(z.string()),
+          schema: objectShape().nullable(),
+          ruleSets: z.array(z.object({ name: z.string(), mode: z.string(), fixed: z.boolean() })),
+        }),
+      ),
+    responses: { 200: '`schema` is the JSON Schema of the checked document' },
+    async handle(_, { engine, replica, handlers }) {
+      const stored = await replica.ruleSets.list();
+      const fixed = Array.from(engine.active.fixed.values(), ({ ruleSet }) => ruleSet);
+      return jsonList(handlers.all(), ({ name, route, scopes, schema }) => {
+        const applying = (ruleSets: readonly LoadedRuleSet[]) =>
+          ruleSets
+            .filter((ruleSet) => isInScope(ruleSet, scopes))
+            .map((one) => ({ name: one.name, mode: one.mode, fixed: ruleSets === fixed }));
+        const ruleSets = [...applying(fixed), ...applying(stored)];
+        return { name, route, scopes, schema: schema ?? null, ruleSets };
+      });
+    },
+  }),
+};
