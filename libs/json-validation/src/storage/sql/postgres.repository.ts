@@ -1,20 +1,11 @@
 import type { Client, Pool } from 'pg';
-import type { SharedActivity } from '../../activity/records.js';
 import { optionsChecker } from '../../base/issues/options.js';
-import {
-  HISTORY_PAGE,
-  LOG_TO,
-  RuleSetRepository,
-  SHARED_ACTIVITY,
-  type Revision,
-  type RuleSetChange,
-  type StorageLog,
-} from '../rule-set.repository.js';
+import { LOG_TO, type StorageLog } from '../rule-set.repository.js';
 import { TIMEOUTS } from '../timeouts.js';
 import { postgresBackend } from './postgres-connection.js';
 import { Listener } from './postgres-listener.js';
-import { SqlActivity } from './sql-activity.js';
 import { loadDriver, SqlStore } from './sql-store.js';
+import { SqlRepository } from './sql.repository.js';
 
 /** `pool` is a `pg.Pool`, which stays yours to end. */
 export type PostgresOptions =
@@ -70,8 +61,9 @@ const checkOptions = optionsChecker('PostgresRuleSetRepository', (z) =>
 );
 
 /** Keeps rule sets in PostgreSQL, for any number of instances. Needs the `pg` package. */
-export class PostgresRuleSetRepository extends RuleSetRepository {
-  private readonly store: SqlStore;
+export class PostgresRuleSetRepository extends SqlRepository {
+  /** @internal */
+  protected readonly store: SqlStore;
   private readonly listeners: Listener[] = [];
   private newClient: (() => Client) | undefined;
   private log: StorageLog | undefined;
@@ -107,35 +99,13 @@ export class PostgresRuleSetRepository extends RuleSetRepository {
     });
   }
 
-  commit(changes: readonly RuleSetChange[], author?: string): Promise<Revision[]> {
-    return this.store.commit(changes, author);
-  }
-
-  changesSince(revision: number): Promise<Revision[]> {
-    return this.store.changesSince(revision);
-  }
-
-  history(name: string): Promise<Revision[]> {
-    return this.store.history(name);
-  }
-
-  /** @internal */
-  override [SHARED_ACTIVITY](): SharedActivity {
-    return new SqlActivity(() => this.store.open());
-  }
-
-  /** @internal */
-  override [HISTORY_PAGE](name: string, before: number, limit: number): Promise<Revision[]> {
-    return this.store.historyPage(name, before, limit);
-  }
-
   /** @internal */
   override [LOG_TO](log: StorageLog): void {
     this.log = log;
   }
 
   override async open(onChange?: () => void): Promise<void> {
-    await this.store.open();
+    await super.open();
     if (!onChange || !this.newClient) return;
     const listener = new Listener(this.newClient, onChange, this.log);
     this.listeners.push(listener);
@@ -144,6 +114,6 @@ export class PostgresRuleSetRepository extends RuleSetRepository {
 
   override async close(): Promise<void> {
     const listeners = this.listeners.splice(0);
-    await Promise.all([...listeners.map((listener) => listener.close()), this.store.close()]);
+    await Promise.all([...listeners.map((listener) => listener.close()), super.close()]);
   }
 }

@@ -3,13 +3,13 @@
 
 import { sql } from 'kysely';
 import type { Entry, EntryQuery, SharedActivity, RecordKind } from '../../activity/records.js';
+import { batches } from '../batches.js';
 import { StoreUnavailableError } from '../store-errors.js';
 import { inTime } from '../timeouts.js';
-import type { SqlBackend } from './sql-store.js';
+import type { SqlBackend, SqlStore } from './sql-store.js';
 
 /** SQLite writes on the event loop, so one transaction must stay small. */
-const MOST_ROWS = 200;
-const MOST_CHARACTERS = 2 ** 20;
+const BATCH = { rows: 200, bytes: 2 ** 20 };
 
 const tableOf = (kind: RecordKind) => `json_validation_${kind}` as const;
 
@@ -19,12 +19,12 @@ const wordOf = (name: string) => ` ${Buffer.from(name).toString('hex')} `;
 export class SqlActivity implements SharedActivity {
   private hasTables = false;
 
-  constructor(private readonly open: () => Promise<SqlBackend>) {}
+  constructor(private readonly store: SqlStore) {}
 
   add(kind: RecordKind, entries: readonly Entry[], keep: number): Promise<void> {
     const table = tableOf(kind);
     return this.use(async (backend) => {
-      for (const batch of batchesOf(entries)) {
+      for (const batch of batches(entries, ({ text }) => text.length, BATCH)) {
         const rows = batch.map(({ id, outcome, handler, ruleSets, text }) => ({
           id,
           outcome,
@@ -62,7 +62,7 @@ export class SqlActivity implements SharedActivity {
 
   private async use<T>(work: (backend: SqlBackend) => Promise<T>): Promise<T> {
     const run = async () => {
-      const backend = await this.open();
+      const backend = await this.store.open();
       if (!this.hasTables) await backend.run(() => makeTables(backend));
       this.hasTables = true;
       return work(backend);
@@ -80,32 +80,12 @@ async function makeTables(backend: SqlBackend): Promise<void> {
   for (const table of [tableOf('events'), tableOf('samples')]) {
     // `if not exists` alone would need the right to create tables even if this one is there.
     const probe = backend.db.selectFrom(table).select('id').limit(0).execute();
-    if (
-      await probe.then(
-        () => true,
-        () => false,
-      )
-    )
-      continue;
+    if (await probe.catch(() => undefined)) continue;
     await backend.exclusively((db) =>
       sql`create table if not exists ${backend.table(table)} (
         id text primary key, outcome text not null, handler text not null, rule_sets text not null, record text not null)`.execute(
         db,
       ),
     );
-  }
-}
-
-function* batchesOf(entries: readonly Entry[]): Generator<Entry[]> {
-  let [start, size] = [0, 0];
-  for (const [i, { text }] of entries.entries()) {
-    if (
-      (size += text.length) < MOST_CHARACTERS &&
-      i + 1 - start < MOST_ROWS &&
-      i + 1 < entries.length
-    )
-      continue;
-    yield entries.slice(start, i + 1);
-    [start, size] = [i + 1, 0];
   }
 }

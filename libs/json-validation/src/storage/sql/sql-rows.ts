@@ -1,9 +1,9 @@
 // Revisions as rows, and the queries that move any number of them in batches.
 
 import { sql, type Selectable } from 'kysely';
-import type { Slices } from '../../base/runtime/slices.js';
+import { Slices } from '../../base/runtime/slices.js';
 import { BATCH_ROWS, batches } from '../batches.js';
-import type { Revision } from '../rule-set.repository.js';
+import { toRevisions, type Revision, type RuleSetChange } from '../rule-set.repository.js';
 import type { Database, Tables } from './sql-format.js';
 
 type Row = Selectable<Tables['json_validation_revisions']>;
@@ -15,23 +15,28 @@ const BYTES = sql<number>`octet_length(rule_set)`.as('bytes');
 /** Rows that one query looks through for the newest of each name. */
 const SCAN_ROWS = 2000;
 
-export async function insertRevisions(
+/** Numbers the changes from `last + 1`, unless one of them conflicts. */
+export async function appendRevisions(
   db: Database,
-  revisions: readonly Revision[],
-  slices: Slices,
-): Promise<void> {
+  changes: readonly RuleSetChange[],
+  author: string | undefined,
+  last: number,
+): Promise<Revision[]> {
+  const newest = await selectNewest(db, changes);
+  const revisions = await toRevisions(changes, author, last, (name) => newest.get(name));
+  const slices = new Slices();
   for (const batch of batches(toRows(revisions), (row) => row.rule_set.length)) {
     await slices.pause();
     await db.insertInto('json_validation_revisions').values(batch).execute();
   }
+  const revision = last + revisions.length;
+  await db.updateTable('json_validation_state').set({ revision }).execute();
+  return revisions;
 }
 
 /** The newest revision of each name changed after `revision`. */
-export async function selectChanges(
-  db: Database,
-  revision: number,
-  slices: Slices,
-): Promise<Revision[]> {
+export async function selectChanges(db: Database, revision: number): Promise<Revision[]> {
+  const slices = new Slices();
   const changes: Revision[] = [];
   for (let after = revision; ;) {
     await slices.pause();
@@ -64,6 +69,17 @@ export async function selectChanges(
   }
 }
 
+export async function selectHistory(db: Database, name: string): Promise<Revision[]> {
+  const slices = new Slices();
+  const all: Revision[] = [];
+  for (;;) {
+    const page = await selectHistoryPage(db, name, all.at(-1)?.revision ?? Infinity, Infinity);
+    if (page.length === 0) return all;
+    all.push(...page);
+    await slices.pause();
+  }
+}
+
 /** One batch of a name's revisions, newest first. */
 export async function selectHistoryPage(
   db: Database,
@@ -83,23 +99,18 @@ export async function selectHistoryPage(
   return page ? (await selectRows(db, page)).reverse() : [];
 }
 
-/** The number of the newest revision of each of these names that has one. */
-export async function selectNewest(
-  db: Database,
-  names: readonly string[],
-  slices: Slices,
-): Promise<Map<string, number>> {
+/** The number of the newest revision, if any, of each name whose change depends on it. */
+async function selectNewest(db: Database, changes: readonly RuleSetChange[]) {
+  const slices = new Slices();
   const newest = new Map<string, number>();
-  for (const batch of batches(names, (name) => name.length)) {
+  const conditional = changes.filter(({ ifRevision }) => ifRevision !== undefined);
+  for (const batch of batches(conditional, ({ name }) => name.length)) {
     await slices.pause();
+    const names = batch.map(({ name }) => JSON.stringify(name));
     const rows = await db
       .selectFrom('json_validation_revisions')
       .select((row) => ['name', row.fn.max('revision').as('revision')])
-      .where(
-        'name',
-        'in',
-        batch.map((name) => JSON.stringify(name)),
-      )
+      .where('name', 'in', names)
       .groupBy('name')
       .execute();
     for (const { name, revision } of rows) newest.set(JSON.parse(name), Number(revision));
@@ -112,14 +123,11 @@ function bytesOf({ bytes }: Key): number {
 }
 
 async function selectRows(db: Database, keys: readonly Key[]): Promise<Revision[]> {
+  const numbers = keys.map(({ revision }) => revision);
   const rows = await db
     .selectFrom('json_validation_revisions')
     .selectAll()
-    .where(
-      'revision',
-      'in',
-      keys.map(({ revision }) => revision),
-    )
+    .where('revision', 'in', numbers)
     .orderBy('revision')
     .execute();
   return rows.map(fromRow);

@@ -2,12 +2,9 @@
 
 import { messageOf } from '../../base/issues/message-of.js';
 import { member } from '../../base/json/json-value.js';
-import { Slices } from '../../base/runtime/slices.js';
-import { toRevisions, type Revision, type RuleSetChange } from '../rule-set.repository.js';
 import { StoreFault } from '../store-errors.js';
 import { commitDeadline } from '../timeouts.js';
 import { FORMAT, migrate, refuseNewerFormat, type Database, type Storage } from './sql-format.js';
-import { insertRevisions, selectChanges, selectHistoryPage, selectNewest } from './sql-rows.js';
 
 /** What differs between SQLite and PostgreSQL. */
 export interface SqlBackend extends Storage {
@@ -33,7 +30,7 @@ export interface SqlBackend extends Storage {
 const NO_STATE =
   'the table json_validation_state has lost its row; if no restore is running, restore a backup';
 
-/** The one SQL implementation behind both repositories. It connects on first use. */
+/** A database whose format and state are checked, whatever is kept in it. It connects on first use. */
 export class SqlStore {
   private backend: Promise<SqlBackend> | undefined;
 
@@ -53,55 +50,20 @@ export class SqlStore {
     await (await opening?.catch(() => undefined))?.close();
   }
 
-  async commit(changes: readonly RuleSetChange[], author?: string): Promise<Revision[]> {
-    const checkDeadline = commitDeadline(changes.length);
+  /** `work` gets the store's newest revision. `size` is the number of changes, which adds to its time. */
+  async write<T>(size: number, work: (db: Database, last: number) => Promise<T>): Promise<T> {
+    const checkDeadline = commitDeadline(size);
     const backend = await this.open();
-    const write = async (db: Database) => {
-      const slices = new Slices();
+    const checked = async (db: Database) => {
       const state = await soundState(db);
       // A newer release may have migrated the database since this one started.
       refuseNewerFormat(state.format);
-      const conditional = changes.filter(({ ifRevision }) => ifRevision !== undefined);
-      const newest = await selectNewest(
-        db,
-        conditional.map(({ name }) => name),
-        slices,
-      );
-      const revisions = await toRevisions(changes, author, state.revision, (name) =>
-        newest.get(name),
-      );
-      await insertRevisions(db, revisions, slices);
-      await db
-        .updateTable('json_validation_state')
-        .set({ revision: state.revision + revisions.length })
-        .execute();
-      return revisions;
+      return work(db, state.revision);
     };
-    return backend.run(() => backend.exclusively(write, checkDeadline));
+    return backend.run(() => backend.exclusively(checked, checkDeadline));
   }
 
-  changesSince(revision: number): Promise<Revision[]> {
-    return this.read((db) => selectChanges(db, revision, new Slices()));
-  }
-
-  history(name: string): Promise<Revision[]> {
-    return this.read(async (db) => {
-      const slices = new Slices();
-      const all: Revision[] = [];
-      for (;;) {
-        const page = await selectHistoryPage(db, name, all.at(-1)?.revision ?? Infinity, Infinity);
-        if (page.length === 0) return all;
-        all.push(...page);
-        await slices.pause();
-      }
-    });
-  }
-
-  historyPage(name: string, before: number, limit: number): Promise<Revision[]> {
-    return this.read((db) => selectHistoryPage(db, name, before, limit));
-  }
-
-  private async read<T>(query: (db: Database) => Promise<T>): Promise<T> {
+  async read<T>(query: (db: Database) => Promise<T>): Promise<T> {
     const backend = await this.open();
     return backend.run(() => backend.snapshot((db) => soundState(db).then(() => query(db))));
   }

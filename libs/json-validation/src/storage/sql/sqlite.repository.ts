@@ -2,20 +2,12 @@ import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { Kysely, sql, SqliteDialect, type SqliteDatabase } from 'kysely';
-import type { SharedActivity } from '../../activity/records.js';
 import { optionsChecker } from '../../base/issues/options.js';
 import { member } from '../../base/json/json-value.js';
-import {
-  HISTORY_PAGE,
-  RuleSetRepository,
-  SHARED_ACTIVITY,
-  type Revision,
-  type RuleSetChange,
-} from '../rule-set.repository.js';
 import { TIMEOUTS } from '../timeouts.js';
-import { SqlActivity } from './sql-activity.js';
 import { storageIn, type Database, type Tables } from './sql-format.js';
 import { loadDriver, SqlStore, type SqlBackend } from './sql-store.js';
+import { SqlRepository } from './sql.repository.js';
 
 const BUSY_TIMEOUT_MS = 5000;
 
@@ -25,44 +17,15 @@ const checkOptions = optionsChecker('SqliteRuleSetRepository', (z) =>
 );
 
 /** Keeps rule sets in one SQLite file. Needs the `libsql` package. */
-export class SqliteRuleSetRepository extends RuleSetRepository {
-  private readonly store: SqlStore;
+export class SqliteRuleSetRepository extends SqlRepository {
+  /** @internal */
+  protected readonly store: SqlStore;
 
   /** The file and its folder are made if they are missing. */
   constructor(options: { file: string }) {
     super();
     const { file } = checkOptions(options);
     this.store = new SqlStore(() => connect(file));
-  }
-
-  commit(changes: readonly RuleSetChange[], author?: string): Promise<Revision[]> {
-    return this.store.commit(changes, author);
-  }
-
-  changesSince(revision: number): Promise<Revision[]> {
-    return this.store.changesSince(revision);
-  }
-
-  history(name: string): Promise<Revision[]> {
-    return this.store.history(name);
-  }
-
-  /** @internal */
-  override [SHARED_ACTIVITY](): SharedActivity {
-    return new SqlActivity(() => this.store.open());
-  }
-
-  /** @internal */
-  override [HISTORY_PAGE](name: string, before: number, limit: number): Promise<Revision[]> {
-    return this.store.historyPage(name, before, limit);
-  }
-
-  override async open(): Promise<void> {
-    await this.store.open();
-  }
-
-  override close(): Promise<void> {
-    return this.store.close();
   }
 }
 
