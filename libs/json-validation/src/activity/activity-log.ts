@@ -34,19 +34,12 @@ export class ActivityLog {
 
   /** The records' texts, newest first. */
   async *find(kind: RecordKind, query: EntryQuery): AsyncGenerator<string> {
-    if (!this.shared) {
-      for (const { text } of this.rings[kind].find(query)) yield text;
-      return;
-    }
+    if (!this.shared) return yield* this.rings[kind].find(query).map(({ text }) => text);
     // Somebody who has just been refused should find that refusal.
     await this.flush();
     let { before, limit: left } = query;
     while (left > 0) {
-      const page = await this.shared.find(kind, {
-        ...query,
-        before,
-        limit: Math.min(left, PAGE),
-      });
+      const page = await this.shared.find(kind, { ...query, before, limit: Math.min(left, PAGE) });
       for (const { text } of page) yield text;
       left = page.length < PAGE ? 0 : left - PAGE;
       before = page.at(-1)?.id;

@@ -29,10 +29,7 @@ export function maskedInputs(
     context,
   );
   let members = '';
-  for (const [name, value] of [
-    ['payload', body],
-    ['context', context],
-  ] as const) {
+  for (const [name, value] of Object.entries({ payload: body, context })) {
     if (value === undefined) continue;
     const text = snapshot(!isContainer(value) && secrets.hidesAll ? HIDDEN : value, secrets.mask);
     if (text === undefined) return undefined;

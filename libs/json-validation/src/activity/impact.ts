@@ -1,7 +1,7 @@
 // What a change would do to the sampled requests. The rule sets fall into three groups: those that
 // would go, those that would come, and the rest. The rest are asked only where the first two differ.
 
-import { Slices } from '../base/runtime/slices.js';
+import { mapInSlices, Slices } from '../base/runtime/slices.js';
 import { ActiveRuleSets } from '../engine/rule-index/active-rule-sets.js';
 import { compileRuleSet } from '../engine/rule-index/compiled-rule-set.js';
 import type { Engine } from '../engine/validator/engine.js';
@@ -39,13 +39,13 @@ export async function impactOf(
   samples: AsyncIterable<string>,
   engine: Engine,
 ): Promise<Impact> {
+  const groups = await groupsFor(proposal, engine);
   const slices = new Slices();
-  const groups = await groupsFor(proposal, engine, slices);
   const impact: Impact = { sampled: 0, newlyRefused: 0, newlyPassed: 0, unknown: 0, examples: [] };
   const end = performance.now() + PATIENCE_MS;
   const settle = async (replays: readonly Replay[]) => {
     const changes = await Promise.all(
-      replays.map((replay) => (performance.now() > end ? unknown() : changeOf(replay, groups))),
+      replays.map(async (replay) => (performance.now() > end ? UNKNOWN : changeOf(replay, groups))),
     );
     changes.forEach((found, i) => {
       impact.sampled++;
@@ -67,7 +67,7 @@ export async function impactOf(
 type Groups = Record<'going' | 'coming' | 'staying', RuleSetGroup>;
 type Found = Pick<Example, 'change' | 'violations'>;
 
-const unknown = async (): Promise<Found> => ({ change: 'unknown', violations: [] });
+const UNKNOWN: Found = { change: 'unknown', violations: [] };
 
 async function changeOf(
   replay: Replay,
@@ -77,7 +77,7 @@ async function changeOf(
   if (before.outcome === after.outcome && after.outcome !== 'unknown') return undefined;
   const rest = await replay.judge(staying);
   if (rest.outcome === 'refused') return undefined;
-  if ([before, after, rest].some(({ outcome }) => outcome === 'unknown')) return unknown();
+  if ([before, after, rest].some(({ outcome }) => outcome === 'unknown')) return UNKNOWN;
   return after.outcome === 'refused'
     ? { change: 'newlyRefused', violations: after.violations }
     : { change: 'newlyPassed', violations: before.violations };
@@ -86,19 +86,14 @@ async function changeOf(
 async function groupsFor(
   { drafts, remove, revisionOf }: Proposal,
   engine: Engine,
-  slices: Slices,
 ): Promise<Groups> {
   const live = engine.active;
   const [going, coming] = [new ActiveRuleSets(), new ActiveRuleSets()];
   const changed = new Set([...remove, ...drafts.map(({ name }) => name)]);
-  for (const name of changed) {
-    going.set('stored', name, live.stored.get(name));
-    await slices.pause();
-  }
-  for (const draft of drafts) {
+  await mapInSlices([...changed], (name) => going.set('stored', name, live.stored.get(name)));
+  await mapInSlices(drafts, (draft) => {
     if (draft.mode === 'enforce') coming.set('stored', draft.name, compileRuleSet(draft));
-    await slices.pause();
-  }
+  });
   const isFixed = (ruleSet: LoadedRuleSet) => live.fixed.get(ruleSet.name)?.ruleSet === ruleSet;
   const sawSample: RuleSetGroup['sawSample'] = (ruleSet, { revision, fixedDigest }) =>
     isFixed(ruleSet) ? fixedDigest === fixedDigestOf(engine) : revisionOf(ruleSet.name) <= revision;

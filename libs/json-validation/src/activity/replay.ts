@@ -9,7 +9,6 @@ import { PASSED, SKIPPED } from '../engine/compiler/compiler.js';
 import { Deadline } from '../engine/evaluation/deadline.js';
 import { DocumentFault, documentsOf, parseDocumentPath } from '../engine/evaluation/documents.js';
 import { RuleSetEvaluator } from '../engine/evaluation/rule-set-evaluator.js';
-import type { RuleSetResult } from '../engine/evaluation/rule-set-result.js';
 import { addViolations } from '../engine/evaluation/violations.js';
 import type { ActiveRuleSets } from '../engine/rule-index/active-rule-sets.js';
 import type { Candidate } from '../engine/rule-index/compiled-rule-set.js';
@@ -26,10 +25,8 @@ export interface Judgement {
   readonly violations: readonly Violation[];
 }
 
-const [PASSES, UNKNOWN] = (['passed', 'unknown'] as const).map((outcome): Judgement => ({
-  outcome,
-  violations: [],
-})) as [Judgement, Judgement];
+const PASSES: Judgement = { outcome: 'passed', violations: [] };
+const UNKNOWN: Judgement = { outcome: 'unknown', violations: [] };
 
 /** Rule sets that are tried one by one where the index cannot be trusted. */
 const MOST_TRIED = 500;
@@ -142,16 +139,12 @@ export class Replay {
   ): Promise<Judgement> {
     const { limits, redaction } = this.engine;
     const reads = this.maskedReads;
-    const evaluator = new RuleSetEvaluator(
-      ruleSet,
-      evaluation,
-      new Wording(evaluation, redaction, document),
-    );
-    let result: RuleSetResult | undefined = evaluator.evaluateNow();
-    if (!result) {
-      const deadline = new Deadline(limits.timeoutMs);
-      result = await evaluator.evaluate(deadline).finally(() => deadline.cancel());
-    }
+    const wording = new Wording(evaluation, redaction, document);
+    const evaluator = new RuleSetEvaluator(ruleSet, evaluation, wording);
+    const deadline = new Deadline(limits.timeoutMs);
+    const result =
+      evaluator.evaluateNow() ??
+      (await evaluator.evaluate(deadline).finally(() => deadline.cancel()));
     if (this.maskedReads > reads || result.outcome === 'error') return UNKNOWN;
     if (result.outcome !== 'fail') return result.errors.length > 0 ? UNKNOWN : PASSES;
     const violations: Violation[] = [];

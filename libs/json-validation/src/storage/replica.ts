@@ -112,8 +112,7 @@ export class Replica {
       const news = await this.unseen(revisions);
       if (news.length === 0) return;
       const contiguous = followsHead();
-      const head = contiguous ? newestOf(revisions, this.head) : this.head;
-      await this.apply(news, head, prepared);
+      await this.apply(news, contiguous ? newestOf(revisions, this.head) : this.head, prepared);
       this.aheadOfHead ||= !contiguous;
       this.ownWrites++;
     });

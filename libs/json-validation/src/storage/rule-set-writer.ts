@@ -44,6 +44,7 @@ export class RuleSetWriter {
   constructor(
     private readonly engine: Engine,
     private readonly replica: Replica,
+    private readonly stored = replica.ruleSets,
   ) {}
 
   /** For `create` and `saveAll`. */
@@ -59,12 +60,7 @@ export class RuleSetWriter {
 
   /** Adds new rule sets. One that is already stored, just as given, is no change. */
   create(ruleSets: readonly LoadedRuleSet[], write: Write): Promise<Revision[]> {
-    return this.commit(ruleSets, write, () =>
-      this.changed(ruleSets, write, ({ name, source }) => {
-        if (this.replica.ruleSets.get(name)) throw new NameTakenError(name, false);
-        return this.planned(name, source, true);
-      }),
-    );
+    return this.commit(ruleSets, write, () => this.changed(ruleSets, write, true));
   }
 
   /** Saves the rule sets that differ from the stored ones; `prune` deletes all that are not given. */
@@ -74,13 +70,10 @@ export class RuleSetWriter {
     let plannedAt = 0;
     const plan = async () => {
       plannedAt = this.replica.revision;
-      const deletions = await mapInSlices(
-        prune ? await this.replica.ruleSets.list() : [],
-        ({ name }) => (kept.has(name) ? undefined : this.planned(name, null, false)),
+      const deletions = await mapInSlices(prune ? await this.stored.list() : [], ({ name }) =>
+        kept.has(name) ? undefined : this.planned(name, null, false),
       );
-      const saves = await this.changed(ruleSets, write, ({ name, source }) =>
-        this.planned(name, source, false),
-      );
+      const saves = await this.changed(ruleSets, write, false);
       return saves.concat(deletions.filter((change) => change !== undefined));
     };
     // A repository can check only what is written. If another write got in between, it may have
@@ -101,7 +94,7 @@ export class RuleSetWriter {
     let created = false;
     const [revision] = await this.commit([ruleSet], write, () => {
       this.checkName(name, write);
-      created = !this.replica.ruleSets.get(name);
+      created = !this.stored.get(name);
       return [this.planned(name, source, !!write.precondition)];
     });
     return { revision: revision!, created };
@@ -110,7 +103,7 @@ export class RuleSetWriter {
   async remove(name: string, write: Write): Promise<Revision> {
     const [revision] = await this.commit([], write, () => {
       this.checkPrecondition(name, write);
-      if (this.replica.ruleSets.get(name)) return [this.planned(name, null, true)];
+      if (this.stored.get(name)) return [this.planned(name, null, true)];
       throw this.engine.active.fixed.has(name)
         ? new NameTakenError(name, true)
         : new NotStoredError(name);
@@ -146,7 +139,7 @@ export class RuleSetWriter {
     load: (options: DraftOptions) => Promise<T>,
   ): Promise<T> {
     const isUnchecked = (draft: LoadedRuleSet) => {
-      const stored = this.replica.ruleSets.get(draft.name);
+      const stored = this.stored.get(draft.name);
       const isSpared = spares(draft.source, stored?.source);
       if (isSpared) this.unchecked.set(draft, stored);
       return isSpared;
@@ -165,8 +158,7 @@ export class RuleSetWriter {
   /** If another writer has replaced what a draft was compared with, the draft is loaded anew. */
   private async checkIfOvertaken(ruleSets: readonly LoadedRuleSet[]): Promise<void> {
     const isOvertaken = (draft: LoadedRuleSet) =>
-      this.unchecked.has(draft) &&
-      this.unchecked.get(draft) !== this.replica.ruleSets.get(draft.name);
+      this.unchecked.has(draft) && this.unchecked.get(draft) !== this.stored.get(draft.name);
     if (!(await mapInSlices(ruleSets, isOvertaken)).includes(true)) return;
     const sources = ruleSets.map(({ source }) => source);
     await this.load(sources.length === 1 ? sources[0] : sources);
@@ -176,12 +168,14 @@ export class RuleSetWriter {
   private async changed(
     ruleSets: readonly LoadedRuleSet[],
     write: Write,
-    plan: (ruleSet: LoadedRuleSet) => Planned,
+    mustBeNew: boolean,
   ): Promise<Planned[]> {
-    const changes = await mapInSlices(ruleSets, (ruleSet) => {
-      this.checkName(ruleSet.name, write);
-      const stored = this.replica.ruleSets.get(ruleSet.name);
-      return isDeepStrictEqual(stored?.source, ruleSet.source) ? undefined : plan(ruleSet);
+    const changes = await mapInSlices(ruleSets, ({ name, source }) => {
+      this.checkName(name, write);
+      const stored = this.stored.get(name);
+      if (isDeepStrictEqual(stored?.source, source)) return undefined;
+      if (stored && mustBeNew) throw new NameTakenError(name, false);
+      return this.planned(name, source, mustBeNew);
     });
     return changes.filter((change) => change !== undefined);
   }
@@ -197,7 +191,7 @@ export class RuleSetWriter {
   }
 
   private checkPrecondition(name: string, { precondition }: Write): void {
-    const revision = this.replica.ruleSets.get(name) ? this.replica.revisionOf(name) : 0;
+    const revision = this.stored.get(name) ? this.replica.revisionOf(name) : 0;
     if (precondition && !precondition(revision)) throw new RevisionConflictError(name);
   }
 
@@ -216,7 +210,7 @@ export class RuleSetWriter {
       let growth = 0;
       const changes = await mapInSlices(await plan(), (planned): RuleSetChange => {
         const { name, ruleSet, ifRevision, conditional } = planned;
-        growth += Number(!!ruleSet) - Number(!!replica.ruleSets.get(name));
+        growth += Number(!!ruleSet) - Number(!!this.stored.get(name));
         const change = { name, ruleSet: structuredClone(ruleSet) };
         return conditional || attempt <= FENCED_ATTEMPTS ? { ...change, ifRevision } : change;
       });

@@ -1,6 +1,6 @@
 import { messageOf } from '../base/issues/message-of.js';
+import { isObject } from '../base/json/json-value.js';
 import { RevisionConflictError } from './rule-set.repository.js';
-import { describeCause } from './store-causes.js';
 
 /** A new rule set's name belongs to another one. */
 export class NameTakenError extends RevisionConflictError {
@@ -36,4 +36,31 @@ export class StoreUnavailableError extends Error {
     super(`The rule set repository is unavailable: ${messageOf(cause)}`, { cause });
     this.reason = cause instanceof StoreFault ? cause.message : describeCause(cause);
   }
+}
+
+/** By PostgreSQL's SQLSTATE, SQLite's result code or the system's error code. */
+const CAUSES: readonly (readonly [code: RegExp, cause: string])[] = [
+  [/^42501$/, 'permission denied; the database role lacks a grant that it needs'],
+  [/^(?:25006$|SQLITE_READONLY|EROFS$)/, 'the database is read-only'],
+  [/^(?:53100|SQLITE_FULL|ENOSPC|EDQUOT)$/, "the database's disk is full"],
+  [/^(?:42P01|3F000)$/, 'a table does not exist; if no restore is running, restore a backup'],
+  [/^(?:28...|3D000)$/, 'the database refused the login'],
+  [/^53300$/, 'the database has too many connections'],
+  [/^57P0[123]$/, 'the database is stopping or starting'],
+  [/^(?:55P03$|40P01$|SQLITE_BUSY)/, 'another connection keeps the database locked'],
+  [/^(?:XX00[12]$|SQLITE_CORRUPT|SQLITE_NOTADB)/, "the database's files are damaged"],
+  [
+    /^(?:58030$|SQLITE_IOERR|SQLITE_CANTOPEN)/,
+    'the database cannot read or write its files; its disk may be full',
+  ],
+  [
+    /^(?:08...|ECONN\w+|EPIPE|ETIMEDOUT|E\w+UNREACH|ENOTFOUND|EAI_AGAIN)$/,
+    'the database cannot be reached',
+  ],
+];
+
+/** Safe to send. A driver's own message can name hosts and accounts, so it goes only to the log. */
+function describeCause(error: unknown): string {
+  const code = isObject(error) ? String(error.code) : '';
+  return CAUSES.find(([form]) => form.test(code))?.[1] ?? "the application's log has the cause";
 }

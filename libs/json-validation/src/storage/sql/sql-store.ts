@@ -72,10 +72,7 @@ export class SqlStore {
     const backend = await this.connect();
     const formatOf = async (db: Database): Promise<number> => {
       if (!(await backend.hasTables(db))) return 0;
-      const state = await db
-        .selectFrom('json_validation_state')
-        .select('format')
-        .executeTakeFirst();
+      const [state] = await db.selectFrom('json_validation_state').select('format').execute();
       if (!state) throw new StoreFault(NO_STATE);
       refuseNewerFormat(state.format);
       return state.format;
