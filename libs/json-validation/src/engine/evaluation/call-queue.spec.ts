@@ -1,5 +1,6 @@
-import { setImmediate as turn, setTimeout as sleep } from 'node:timers/promises';
-import { describe, expect, it } from 'vitest';
+import { once } from 'node:events';
+import { setImmediate as turn } from 'node:timers/promises';
+import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import { componentOf, rule, validatorOf } from '../../../../../test/support/rules.js';
 import { ComponentError, RuleValidationException } from '../../core.js';
 
@@ -7,6 +8,17 @@ const body = { l: Array.from({ length: 3000 }, (_, i) => i) };
 const asking = (id = 'ask-rule') => ({ id: 'each-rule', jsonPath: '$.l', rules: [{ id }] });
 const SHORT = rule('length', '$.l', { max: 10 });
 const hang = () => new Promise(() => {});
+const sleep = (ms, value) => new Promise((resolve) => setTimeout(resolve, ms, value));
+
+// Time passes only when a test says so. Turns of the event loop stay real.
+beforeEach(() => void vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'performance'] }));
+afterEach(() => void vi.useRealTimers());
+
+/** What a check gives once this much time has passed. */
+async function after(ms, check) {
+  const [result] = await Promise.all([check, vi.advanceTimersByTimeAsync(ms)]);
+  return result;
+}
 
 /** A validator whose `ask-rule` counts its calls. */
 function counting(ruleSets, { answer = (_json) => turn(), limits = {}, components = [] } = {}) {
@@ -18,7 +30,7 @@ function counting(ruleSets, { answer = (_json) => turn(), limits = {}, component
   });
   const validator = validatorOf(ruleSets, {
     components: [ask, ...components],
-    limits: { timeoutMs: 20_000, ...limits },
+    limits,
   });
   return { calls, validator };
 }
@@ -84,34 +96,33 @@ describe('asynchronous calls', () => {
         components: [componentOf('late-matcher', () => sleep(40, true))],
       },
     );
-    await expect(validator.check(body)).rejects.toThrow(ComponentError);
-    await sleep(60);
+    await expect(after(10, validator.check(body))).rejects.toThrow(ComponentError);
+    await vi.runAllTimersAsync();
     expect(calls.made).toBe(0);
   });
 
   it('do not start after the deadline, even if each is answered without waiting', async () => {
-    const answer = async () => {
-      for (const end = performance.now() + 1; performance.now() < end;);
-    };
+    // Each call takes a millisecond, in which no timer can fire.
+    vi.spyOn(performance, 'now').mockImplementation(() => calls.made);
+    const answer = async () => {};
     const { calls, validator } = counting(
       { rules: [asking()] },
       { answer, limits: { timeoutMs: 20 } },
     );
-    await expect(validator.check(body)).rejects.toThrow(ComponentError);
-    expect(calls.made).toBeLessThan(200);
+    await expect(after(20, validator.check(body))).rejects.toThrow(ComponentError);
+    // The first hundred start before the wait does.
+    expect(calls.made).toBe(120);
   });
 
   it('are told by their signal when the answer is no longer wanted', async () => {
     const signals = [];
     const answer = (json) => {
       signals.push(json.signal);
-      return json.read('@') === 0
-        ? Promise.resolve()
-        : sleep(60_000, undefined, { signal: json.signal });
+      return json.read('@') === 0 ? Promise.resolve() : once(json.signal, 'abort');
     };
     const limits = { timeoutMs: 100, maxConcurrentCalls: 5 };
     const { calls, validator } = counting({ rules: [asking()] }, { answer, limits });
-    await expect(validator.check(body)).rejects.toThrow(ComponentError);
+    await expect(after(100, validator.check(body))).rejects.toThrow(ComponentError);
     await turn();
     expect(calls).toEqual({ made: 6, inFlight: 0, most: 5 });
     expect(signals.map(({ aborted }) => aborted)).toEqual([false, true, true, true, true, true]);
@@ -121,11 +132,11 @@ describe('asynchronous calls', () => {
     const ruleSet = { onError: 'allow', rules: [asking()] };
     const limits = { timeoutMs: 100, maxConcurrentCalls: 2 };
     const slow = counting(ruleSet, { answer: () => sleep(5), limits });
-    expect((await slow.validator.check(body)).violations[0].message).toContain(
+    expect((await after(100, slow.validator.check(body))).violations[0].message).toContain(
       'limits.maxConcurrentCalls',
     );
     const down = counting(ruleSet, { answer: hang, limits });
-    expect((await down.validator.check(body)).valid).toBe(true);
+    expect((await after(100, down.validator.check(body))).valid).toBe(true);
   });
 
   it.each([1, 10])(
@@ -142,7 +153,7 @@ describe('asynchronous calls', () => {
           components: [componentOf('hang-rule', hang)],
         },
       );
-      expect((await validator.check(body)).valid).toBe(true);
+      expect((await after(1000, validator.check(body))).valid).toBe(true);
       expect(calls.made).toBe(3000);
     },
   );
