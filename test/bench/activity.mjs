@@ -12,12 +12,15 @@ const posts = (bodies) =>
 
 /** Throughput drifts by more than 1%, so the log's cost is timed alone and set against a whole request. */
 async function overhead({ ruleSets, passing }) {
-  const host = await startHost({ adapter: 'fastify', ruleSets, activity: false });
+  const host = await startHost(
+    { adapter: 'fastify', routes: ['checked'], ruleSets, activity: false },
+    'request-host.mjs',
+  );
   let request;
   try {
-    const requests = posts(passing).map((one) => ({ ...one, path: '/either' }));
+    const requests = posts(passing).map((one) => ({ ...one, path: '/any' }));
     await autocannon({ url: host.url, requests, connections: 16, amount: 60_000 });
-    request = median((await host.turns()).checked) * 1e6;
+    request = median((await host.turns()).checked) * 1000;
   } finally {
     host.stop();
   }

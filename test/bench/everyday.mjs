@@ -8,7 +8,7 @@ const ROWS = {
   formats: ['ajv-formats', 1.5],
   queries: ['plain code', 2],
   caller: ['plain code', 60],
-  failing: ['ajv', 6],
+
   cel: ['ajv', 4],
   bands: ['plain code', 15],
   prefixes: ['plain code', 6],
@@ -21,18 +21,12 @@ export async function everyday({ workloads, source }) {
   const { order } = workloads.order ? workloads : await import(new URL('workloads.mjs', source));
   const table = {};
   for (const [name, [peer]] of chosen(ROWS)) {
-    const workload = name === 'failing' ? order(1) : workloads[name](1);
+    const workload = workloads[name](1);
     const { ruleSets, options, passing, failing, plain } = workload;
     const validator = ours(ruleSets);
     const checks = {
-      ours:
-        name === 'failing'
-          ? (payload) => validator.checkSync(payload).violations.length === 0
-          : (payload) => validator.checkSync(payload, options).valid,
-      peer:
-        peer === 'plain code'
-          ? plain
-          : ajv(name === 'cel' ? order(1).ruleSets : ruleSets, false, name === 'failing'),
+      ours: (payload) => validator.checkSync(payload, options).valid,
+      peer: peer === 'plain code' ? plain : ajv(name === 'cel' ? order(1).ruleSets : ruleSets),
     };
     for (const [who, check] of Object.entries(checks)) {
       assert.ok(
@@ -44,10 +38,10 @@ export async function everyday({ workloads, source }) {
         `${name}: ${who} accepts a bad payload`,
       );
     }
-    const payloads = name === 'failing' ? failing : passing;
+
     const times = await race({
-      ours: { check: checks.ours, payloads },
-      peer: { check: checks.peer, payloads },
+      ours: { check: checks.ours, payloads: passing },
+      peer: { check: checks.peer, payloads: passing },
     });
     table[name] = { ours: round(times.ours), peer, "peer's time": round(times.peer) };
     target(`${name}, ours / ${peer}`, times.ours / times.peer, 'at most', ROWS[name][1]);

@@ -4,12 +4,13 @@ import { once } from 'node:events';
 import autocannon from 'autocannon';
 import { caller } from './everyday-workloads.mjs';
 import { intercepting } from './interceptor.mjs';
-import { median, race, round, target } from './measure.mjs';
+import { chosen, median, race, round, target } from './measure.mjs';
+import { orders } from './request-rules.mjs';
 
 const headers = { 'content-type': 'application/json' };
 
-export async function startHost(settings) {
-  const child = fork(new URL('host.mjs', import.meta.url));
+export async function startHost(settings, program = 'host.mjs') {
+  const child = fork(new URL(program, import.meta.url));
   child.send(settings);
   const [url] = await once(child, 'message');
   const send = async (method, path, body) => {
@@ -21,9 +22,9 @@ export async function startHost(settings) {
     await response.arrayBuffer();
     return response.status;
   };
-  /** Milliseconds for one request, in each turn of each route since the last call. */
+  /** Microseconds of CPU time for one request, in each turn of each route since the last call. */
   const turns = async () => child.send('turns') && (await once(child, 'message'))[0];
-  return { url, send, turns, stop: () => child.kill() };
+  return { url, send, turns, stop: () => child.disconnect() };
 }
 
 /** The way that requests take, with no server around it. */
@@ -45,41 +46,60 @@ async function interceptorAlone(workloads) {
 }
 
 /**
- * A checked route beside one whose interceptor does nothing, in the same host. One pause of the process
- * can outweigh all the checks in a mean, so turns are compared round by round, and the median counts.
- * A twin of the idle route shows how far the method itself is off.
+ * The server's CPU time for a request on each route. One pause of the process can outweigh all the checks
+ * in a mean, so turns are compared round by round, and the median counts.
  */
-async function throughput(adapter, { ruleSets, passing, failing }) {
-  const { url, send, turns, stop } = await startHost({ adapter, ruleSets });
+async function cpuTimes(adapter, routes, bodies, answers) {
+  const { url, turns, stop } = await startHost({ adapter, routes }, 'request-host.mjs');
   try {
-    assert.equal(await send('POST', '/checked', failing[0]), 403);
-    const requests = passing
-      .slice(0, 256)
-      .map((body) => ({ method: 'POST', path: '/either', headers, body: JSON.stringify(body) }));
-    const load = async (amount) => {
-      assert.equal((await autocannon({ url, requests, connections: 16, amount }))['2xx'], amount);
+    const requests = bodies.map((body) => ({
+      method: 'POST',
+      path: '/any',
+      headers,
+      body: JSON.stringify(body),
+    }));
+    const load = async (each) => {
+      const amount = each * routes.length;
+      assert.equal((await autocannon({ url, requests, connections: 16, amount }))[answers], amount);
       return turns();
     };
-    await load(60_000);
-    const { bare, twin, checked } = await load(adapter === 'express' ? 120_000 : 240_000);
-    const share = (times) =>
-      100 * median(times.slice(0, bare.length).map((time, i) => bare[i] / time));
+    await load(10_000);
+    const times = await load(adapter === 'express' ? 20_000 : 40_000);
     console.log(
-      `${adapter}: ${round(1000 / median(checked))} requests a second with ${ruleSets.length} rule sets; a second idle route has ${round(share(twin))}%`,
+      `${adapter}, µs: ${routes.map((name) => `${name} ${round(median(times[name]))}`).join(', ')}`,
     );
-    target(
-      `${adapter}, % of the throughput with an idle interceptor`,
-      share(checked),
-      'at least',
-      95,
-    );
+    return (name, other) =>
+      median(times[name].slice(0, times[other].length).map((time, i) => time / times[other][i]));
   } finally {
     stop();
   }
 }
 
+async function passing(adapter) {
+  // A twin of the idle route shows how far the method itself is off.
+  const routes = ['plain', 'idle', 'twin', 'checked', 'pipe'];
+  const ratio = await cpuTimes(adapter, routes, orders(1), '2xx');
+  console.log(
+    `  against the plain route: ${routes
+      .slice(1)
+      .map((name) => `${name} ${round(ratio(name, 'plain'))}`)
+      .join(', ')}`,
+  );
+  target(`${adapter}, checked / idle interceptor`, ratio('checked', 'idle'), 'at most', 1.05);
+}
+
+async function refused(adapter) {
+  const ratio = await cpuTimes(adapter, ['throwing', 'checked'], orders(0), '4xx');
+  target(`${adapter}, refusal / ForbiddenException`, ratio('checked', 'throwing'), 'at most', 1.5);
+}
+
 export async function http({ workloads }) {
-  await interceptorAlone(workloads);
-  const tenants = workloads.tenants(1, { count: 1000 });
-  for (const adapter of ['express', 'fastify']) await throughput(adapter, tenants);
+  const rows = {
+    interceptor: () => interceptorAlone(workloads),
+    fastify: () => passing('fastify'),
+    express: () => passing('express'),
+    'fastify refusal': () => refused('fastify'),
+    'express refusal': () => refused('express'),
+  };
+  for (const [, measure] of chosen(rows)) await measure();
 }

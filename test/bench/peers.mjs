@@ -55,9 +55,9 @@ function all(checks) {
 }
 
 /** `together` makes one schema of all rule sets, which is faster for a few and too large for many. */
-export function ajv(ruleSets, together = false, allErrors = false) {
+export function ajv(ruleSets, together = false) {
   // Without `unicode`, a string's length is not counted in code points, which is faster.
-  const compiler = new Ajv({ strict: false, unicode: false, logger: false, allErrors });
+  const compiler = new Ajv({ strict: false, unicode: false, logger: false });
   addFormats(compiler);
   const schemas = ruleSets.map(({ matchers = [], rules }) => ({
     if: toSchema(matchers),

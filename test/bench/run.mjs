@@ -1,5 +1,5 @@
 // npm run bench -- [importing] [checks] [everyday] [loading] [limits] [admin] [linting] [activity] [http] [storage] [cli] [--workloads MODULE] [--chart FILE]
-// In `checks` and `everyday`, the environment variable ONLY=name,name picks rows.
+// In `checks`, `everyday` and `http`, the environment variable ONLY=name,name picks rows.
 import { spawnSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { pathToFileURL } from 'node:url';
