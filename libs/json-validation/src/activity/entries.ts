@@ -43,7 +43,10 @@ export function eventEntry(
   result: PayloadResult | undefined,
   inputs = '',
 ): Entry {
-  const kept = { ...event, violations: firstOf(event.violations), audited: firstOf(event.audited) };
+  const isShort = event.violations.length <= 1 && event.audited.length <= 1;
+  const kept = isShort
+    ? event
+    : { ...event, violations: firstOf(event.violations), audited: firstOf(event.audited) };
   const involved = (result?.ruleSets ?? []).filter(
     ({ outcome }) => outcome === 'fail' || outcome === 'error',
   );
@@ -88,7 +91,8 @@ export function sampleEntry(
 }
 
 function withInputs(record: RequestFacts, inputs: string): string {
-  return `${JSON.stringify(record).slice(0, -1)}${inputs}}`;
+  const text = JSON.stringify(record);
+  return inputs === '' ? text : `${text.slice(0, -1)}${inputs}}`;
 }
 
 /** The sender chooses the keys, and so how long a hundred paths are. */

@@ -20,6 +20,8 @@ import { log } from './options/log.js';
 import type { JsonValidationAsyncOptions, JsonValidationOptions } from './options/options.js';
 import { SETTINGS, toSettings, type Settings } from './options/settings.js';
 import { HostWiring } from './request/host-wiring.js';
+import { Outcomes } from './request/outcomes.js';
+import { RequestContext } from './request/request-context.js';
 import { RequestValidator } from './request/request-validator.js';
 
 const PROVIDERS: Provider[] = [
@@ -61,6 +63,8 @@ const PROVIDERS: Provider[] = [
   Explorer,
   Handlers,
   HostWiring,
+  Outcomes,
+  RequestContext,
   RequestValidator,
   Lifecycle,
   Linter,

@@ -71,17 +71,25 @@ export function verdictOf({ verdict, error }: PayloadResult): Verdict {
 }
 
 /** For a result with violations. */
-export function toException({
-  verdict: { violations },
-  ruleSets,
-}: PayloadResult): RuleValidationException {
+export function toException(result: PayloadResult): RuleValidationException {
+  const { violations } = result.verdict;
   const { message, path, code } = violations[0]!;
-  const { name, description } = ruleSets.find(
-    ({ outcome, ruleSet }) =>
-      outcome === 'fail' && ruleSet.mode !== 'audit' && ruleSet.name === violations[0]!.ruleSet,
-  )!.ruleSet;
   const exception = new RuleValidationException(message, { path, code });
-  exception.ruleSet = description === undefined ? { name } : { name, description };
+  exception.ruleSet = firstRuleSetOf(result);
   exception.violations = violations;
   return exception;
+}
+
+/** The rule set of the first violation, as a refusal names it. */
+export function firstRuleSetOf({
+  verdict,
+  ruleSets,
+}: PayloadResult): RuleValidationException['ruleSet'] {
+  const { name, description } = ruleSets.find(
+    ({ outcome, ruleSet }) =>
+      outcome === 'fail' &&
+      ruleSet.mode !== 'audit' &&
+      ruleSet.name === verdict.violations[0]!.ruleSet,
+  )!.ruleSet;
+  return description === undefined ? { name } : { name, description };
 }

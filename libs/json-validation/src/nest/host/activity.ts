@@ -112,7 +112,7 @@ export class Activity {
     result?: PayloadResult,
   ): string | undefined {
     if (!this.log) return undefined;
-    const event = { ...this.factsOf(execution, checked), ...what };
+    const event = Object.assign(this.factsOf(execution, checked), what);
     this.log.add('events', eventEntry(event, result, checked && this.inputsOf(checked)));
     return event.id;
   }

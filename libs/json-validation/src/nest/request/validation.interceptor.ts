@@ -34,11 +34,10 @@ export class HandlerInterceptor implements NestInterceptor, OnModuleInit {
     const options = this.optionsFor(context.getClass(), context.getHandler());
     if (!options) return next.handle();
     const stream = heldStreamOf(context);
-    return this.requireValidator().validate({
-      execution: context,
-      options,
-      next: stream ? { handle: () => (stream.release(), next.handle()) } : next,
-    });
+    return this.requireValidator().validate(
+      { execution: context, options },
+      stream ? { handle: () => (stream.release(), next.handle()) } : next,
+    );
   }
 
   protected checks(_handler: object): boolean {

@@ -1,7 +1,7 @@
 // An HTTP request's payload is its parsed body. Bytes that were not parsed as JSON are refused.
 
 import { HttpException } from '@nestjs/common';
-import { EMPTY } from 'rxjs';
+import { EMPTY, throwError } from 'rxjs';
 import { isObject, keyCount } from '../../base/json/json-value.js';
 import { heldStreamOf } from './event-stream.js';
 import { endsEmpty } from './first-byte.js';
@@ -27,13 +27,14 @@ export const httpTransport: Transport = {
       ? 'The payload cannot be checked, because the server does not parse JSON on this route'
       : 'The payload must be JSON, sent with Content-Type: application/json';
   },
-  async refuse({ status, body, exception, id }, execution, { hostFilters }) {
+  refuse({ status, body, exception, id }, execution, { hostFilters }) {
     const response = execution.getArgByIndex<HttpResponse | undefined>(1);
     const stream = heldStreamOf(execution);
     if (id && response && (stream?.hasBegun || !response.headersSent)) {
       response.header?.(ID, id);
       // A page on another origin can read only the headers that are listed here.
-      response.header?.(EXPOSED, [response.getHeader?.(EXPOSED) ?? [], ID].flat().join(', '));
+      const exposed = response.getHeader?.(EXPOSED);
+      response.header?.(EXPOSED, exposed ? [exposed, ID].flat().join(', ') : ID);
     }
     if (stream?.hasBegun) {
       stream.replaceWith(
@@ -43,8 +44,10 @@ export const httpTransport: Transport = {
     }
     stream?.release();
     // Our own filter catches an HttpRefusal before any of the host's can.
-    throw (
-      exception ?? (hostFilters ? new HttpException(body, status) : new HttpRefusal(status, body))
+    return throwError(
+      () =>
+        exception ??
+        (hostFilters ? new HttpException(body, status) : new HttpRefusal(status, body)),
     );
   },
 };

@@ -5,7 +5,11 @@ import type { JsonObject } from '../../base/json/json-value.js';
 /** An answer of ours over HTTP, whose body is sent exactly as it is. */
 export class HttpRefusal extends HttpException {
   constructor(status: number, body: JsonObject & { message: string }) {
+    // A stack says nothing about a refusal, and takes longer to make than the check.
+    const { stackTraceLimit } = Error;
+    Reflect.set(Error, 'stackTraceLimit', 0);
     super(body, status);
+    Reflect.set(Error, 'stackTraceLimit', stackTraceLimit);
   }
 }
 

@@ -36,12 +36,12 @@ export interface Transport {
   payload(execution: ExecutionContext, settings: Settings): unknown;
   /** What to tell the sender of a NOT_JSON payload, if there is more to say than that. */
   whyNotJson?(execution: ExecutionContext): string;
-  /** Rejects with the transport's error, or gives what stands in for the handler's result. */
+  /** Fails with the transport's error, or gives what stands in for the handler's result. */
   refuse(
     refusal: Refusal,
     execution: ExecutionContext,
     settings: Settings,
-  ): Promise<Observable<unknown>>;
+  ): Observable<unknown> | Promise<Observable<unknown>>;
 }
 
 /** Rules cannot see into bytes and streams. */
