@@ -1,5 +1,4 @@
-import { Catch, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
-import { HttpAdapterHost } from '@nestjs/core';
+import { Catch, type ArgumentsHost } from '@nestjs/common';
 import { InvalidRuleSetError } from '../../base/issues/issue.js';
 import { RevisionConflictError } from '../../storage/rule-set.repository.js';
 import {
@@ -8,7 +7,7 @@ import {
   StoreUnavailableError,
 } from '../../storage/store-errors.js';
 import { log } from '../options/log.js';
-import { HttpRefusal } from '../transports/refusal.filter.js';
+import { HttpRefusal, RefusalFilter } from '../transports/refusal.filter.js';
 import { adminError } from './admin-errors.js';
 
 function toRefusal(error: Error): HttpRefusal {
@@ -35,15 +34,8 @@ function toRefusal(error: Error): HttpRefusal {
   RevisionConflictError,
   StoreUnavailableError,
 )
-export class AdminErrorFilter implements ExceptionFilter {
-  constructor(private readonly host: HttpAdapterHost) {}
-
-  catch(error: Error, context: ArgumentsHost): void {
-    const refusal = toRefusal(error);
-    this.host.httpAdapter.reply(
-      context.switchToHttp().getResponse(),
-      refusal.getResponse(),
-      refusal.getStatus(),
-    );
+export class AdminErrorFilter extends RefusalFilter {
+  override catch(error: Error, context: ArgumentsHost): void {
+    super.catch(toRefusal(error), context);
   }
 }

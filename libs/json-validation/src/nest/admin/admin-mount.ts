@@ -8,7 +8,6 @@ import {
   type Type,
 } from '@nestjs/common';
 import { ApplicationConfig, HttpAdapterHost, ModuleRef, ModulesContainer } from '@nestjs/core';
-import { describeBearerAuth, describeRoute } from '../host/openapi.js';
 import { log } from '../options/log.js';
 import { SETTINGS, type Settings } from '../options/settings.js';
 import {
@@ -25,7 +24,7 @@ import {
 } from './admin.controller.js';
 import { prepareAdapter } from './http-adapters.js';
 import { PROTECTED_MODE_NOTICE } from './protected-mode.js';
-import { docsOf } from './route-docs.js';
+import { describeBearerAuth, describeRoute } from './route-docs.js';
 import { pathPattern, RouteMatcher } from './route-matcher.js';
 
 /** By the name that Swagger puts into their operation ids, on which generated clients depend. */
@@ -77,7 +76,7 @@ export class AdminMount {
       for (const controller of scanned) this.module.controllers.delete(controller);
       return;
     }
-    for (const [route, handler] of HANDLERS) describeRoute(handler, docsOf(route));
+    for (const [route, handler] of HANDLERS) describeRoute(handler, route);
     this.controllers.push(...scanned.map((controller) => this.mount(controller)));
     const routes = (this.routes = new RouteMatcher());
     withAdapter(host, (adapter) =>

@@ -7,20 +7,23 @@ import {
   RequestMapping,
   RequestMethod,
   Res,
+  SetMetadata,
   UseFilters,
   UseGuards,
 } from '@nestjs/common';
-import { Tagged } from '../host/openapi.js';
+import { zod } from '../../base/libraries/libraries.js';
 import type { HttpRequest } from '../transports/http-request.js';
+import { readFieldsOf } from './admin-body.js';
 import { AdminErrorFilter } from './admin-error.filter.js';
 import { AdminServices } from './admin-services.js';
 import { AdminGuard, admissionOf } from './admin.guard.js';
+import { readQuery } from './query-parameters.js';
 import { sendReply } from './reply.js';
-import type { Route } from './route.js';
+import type { Call, Route } from './route.js';
 import { ROUTES } from './routes/all.routes.js';
 
 @Injectable()
-@Tagged()
+@SetMetadata('swagger/apiUseTags', ['JSON validation'])
 class AdminController {
   constructor(readonly services: AdminServices) {}
 }
@@ -38,7 +41,14 @@ function addHandler(name: string, route: Route): object {
   async function handler(this: AdminController, request: HttpRequest, response: unknown) {
     // Throws unless the guard has let the caller in.
     if (!route.open) admissionOf(request);
-    const reply = await route.serve(request, this.services);
+    const call: Call<unknown, unknown> = {
+      request,
+      get query() {
+        return readQuery(request, route.query!);
+      },
+      fields: (options) => readFieldsOf(request, route.fields!(zod()), options),
+    };
+    const reply = await route.handle(call, this.services);
     await sendReply(this.services.host.httpAdapter, response, reply);
   }
   const { prototype } = route.open ? JsonValidationOpenController : JsonValidationController;

@@ -5,7 +5,7 @@ import type { JsonObject } from '../../base/json/json-value.js';
 import { lazy } from '../../base/libraries/lazy.js';
 import { zod, type Zod } from '../../base/libraries/libraries.js';
 import { openApiRuleSet } from '../../language/rule-sets/rule-set-fields.js';
-import { TEXT, VIOLATION, type ApiRoute } from '../host/openapi.js';
+import { RESPONSES, TEXT, VIOLATION } from '../host/openapi.js';
 import type { QueryParameter } from './query-parameters.js';
 import type { Route } from './route.js';
 
@@ -23,12 +23,15 @@ export const violationsShape = (z: Zod) => z.array(describedAs(VIOLATION));
 export const issuesShape = (z: Zod) =>
   z.array(z.object({ pointer: z.string(), message: z.string() }));
 
+const SECURITY = 'swagger/apiSecurity';
 const DENIED = { 401: 'The token is missing or wrong', 403: 'The caller may not administer' };
 const faults = (z: Zod) => z.object({ message: z.string(), issues: issuesShape(z) });
 
-export function docsOf(route: Route): ApiRoute | undefined {
+/** Writes the metadata that @nestjs/swagger's decorators would. */
+export function describeRoute(handler: object, route: Route): void {
+  const define = (key: string, metadata: unknown) => Reflect.defineMetadata(key, metadata, handler);
   const { summary, path, query, conditional, answer } = route;
-  if (!summary) return undefined;
+  if (!summary) return define('swagger/apiExcludeEndpoint', { disable: true });
   const body = route.fields ?? route.body;
   const meanings = {
     ...((query ?? body) && { 400: 'Faults; nothing was changed' }),
@@ -37,23 +40,29 @@ export function docsOf(route: Route): ApiRoute | undefined {
     ...route.responses,
   };
   const shapes: Record<string, typeof answer> = { 200: answer, 201: answer, 400: faults };
-  return {
-    summary,
-    parameters: [
-      ...(path.match(/(?<=:)\w+/g) ?? []).map((name) => parameter(name, 'path')),
-      ...(conditional ? [parameter('If-Match', 'header')] : []),
-      ...Object.entries<QueryParameter<unknown>>(query ?? {}).map(([name, { schema }]) =>
-        parameter(name, 'query', schema),
-      ),
-    ],
-    body: body && toOpenApi(body),
-    responses: Object.fromEntries(
-      Object.entries(meanings).map(([status, description]) => [
-        status,
-        { description, ...(shapes[status] && { schema: toOpenApi(shapes[status]) }) },
-      ]),
+  define('swagger/apiOperation', { summary });
+  define('swagger/apiParameters', [
+    ...(path.match(/(?<=:)\w+/g) ?? []).map((name) => parameter(name, 'path')),
+    ...(conditional ? [parameter('If-Match', 'header')] : []),
+    ...Object.entries<QueryParameter<unknown>>(query ?? {}).map(([name, { schema }]) =>
+      parameter(name, 'query', schema),
     ),
-  };
+    ...(body ? [{ in: 'body', required: true, type: String, schema: toOpenApi(body) }] : []),
+  ]);
+  const responses = Object.entries(meanings).map(([status, description]) => [
+    status,
+    { description, ...(shapes[status] && { schema: toOpenApi(shapes[status]) }) },
+  ]);
+  define(RESPONSES, Object.fromEntries(responses));
+}
+
+/**
+ * Says that a controller's routes need a bearer token, unless the host has named a scheme. Only the
+ * host's `DocumentBuilder` can define one, and `bearer` is what its `addBearerAuth()` calls it.
+ */
+export function describeBearerAuth(controller: object): void {
+  if (!Reflect.hasMetadata(SECURITY, controller))
+    Reflect.defineMetadata(SECURITY, [{ bearer: [] }], controller);
 }
 
 function parameter(name: string, place: string, schema: JsonObject = TEXT): JsonObject {

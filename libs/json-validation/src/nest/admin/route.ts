@@ -3,21 +3,19 @@
 
 import type { z } from 'zod';
 import type { YamlOptions } from '../../base/text/read-yaml.js';
-import { lazy } from '../../base/libraries/lazy.js';
-import { zod, type Zod } from '../../base/libraries/libraries.js';
+import type { Zod } from '../../base/libraries/libraries.js';
 import type { HttpRequest } from '../transports/http-request.js';
-import { readFieldsOf } from './admin-body.js';
 import type { AdminServices } from './admin-services.js';
-import { readQuery, type QueryParameters } from './query-parameters.js';
+import type { QueryParameters } from './query-parameters.js';
 import type { Reply } from './reply.js';
 
-export type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
+type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
 
 /** Made on demand, so that importing the library does not load zod. */
 type Schema<T> = (z: Zod) => z.ZodType<T>;
 type DeepReadonly<T> = T extends object ? { readonly [Key in keyof T]: DeepReadonly<T[Key]> } : T;
 
-export interface Description<Query = unknown, Fields = unknown, Promised = unknown> {
+interface Declaration<Query, Fields, Promised, Answer> {
   /** A route without one is left out of the OpenAPI document. */
   readonly summary?: string;
   /** It needs no `auth`, so it must show no rule set. */
@@ -33,6 +31,10 @@ export interface Description<Query = unknown, Fields = unknown, Promised = unkno
   readonly answer?: Schema<Promised>;
   /** What each status means, but for those that follow from the other fields. */
   readonly responses?: Record<number, string>;
+  handle(
+    call: Call<Query, Fields>,
+    services: AdminServices,
+  ): Reply<Answer> | Promise<Reply<Answer>>;
 }
 
 /** A request that has been admitted. Its query and its fields are checked as they are read. */
@@ -42,18 +44,12 @@ export interface Call<Query, Fields> {
   readonly fields: (options?: YamlOptions) => Promise<Fields>;
 }
 
-export interface Route<
-  Id = string,
-  Query = unknown,
-  Fields = unknown,
-  Answer = unknown,
-> extends Description<Query, Fields> {
-  readonly id: Id;
-  readonly method: Method;
-  /** What follows the endpoint and its slash. */
-  readonly path: string;
-  readonly serve: (request: HttpRequest, services: AdminServices) => Promise<Reply<Answer>>;
-}
+export type Route<Id = string, Query = unknown, Fields = unknown, Answer = unknown> = Declaration<
+  Query,
+  Fields,
+  unknown,
+  Answer
+> & { id: Id; method: Method; path: string };
 
 export function route<
   Id extends `${Method} /${string}`,
@@ -63,27 +59,8 @@ export function route<
   Answer extends DeepReadonly<Promised>,
 >(
   id: Id,
-  declared: Description<Query, Fields, Promised> & {
-    handle(
-      call: Call<Query, Fields>,
-      services: AdminServices,
-    ): Reply<Answer> | Promise<Reply<Answer>>;
-  },
+  declared: Declaration<Query, Fields, Promised, Answer>,
 ): Route<Id, Query, Fields, Answer> {
   const [method, path] = id.split(' /') as [Method, string];
-  const schema = lazy(() => declared.fields!(zod()));
-  const callOf = (request: HttpRequest): Call<Query, Fields> => ({
-    request,
-    get query() {
-      return readQuery(request, declared.query!);
-    },
-    fields: (options) => readFieldsOf(request, schema(), options),
-  });
-  return {
-    ...declared,
-    id,
-    method,
-    path,
-    serve: async (request, services) => declared.handle(callOf(request), services),
-  };
+  return { ...declared, id, method, path };
 }
