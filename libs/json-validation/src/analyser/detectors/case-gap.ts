@@ -4,19 +4,19 @@ import { quote } from '../../base/json/quote.js';
 import { detector, type Survey } from '../survey/survey.js';
 import { operandPointer, type Use } from '../survey/uses.js';
 
-const isDenyList = ({ hints, stance, inRule }: Use) =>
-  inRule && !!hints.equals && stance.sign === (hints.negated ? 1 : -1);
+const isDenyList = ({ hints, polarity, inRule }: Use) =>
+  inRule && !!hints.equals && polarity.sign === (hints.negated ? 1 : -1);
 
 /** A pattern or an allow list may well settle the case. */
 const mayFixCase = (use: Use) =>
-  use.stance.sign > 0 &&
+  use.polarity.sign > 0 &&
   !use.hints.ignoreCase &&
   (use.hints.pattern !== undefined ||
-    (!!use.hints.equals && !use.hints.negated && use.stance.isAlone));
+    (!!use.hints.equals && !use.hints.negated && use.polarity.isAlone));
 
 export const caseGap = detector('case-gap', function* (survey) {
   const formats = survey.uses.filter(
-    ({ hints, stance, route }) => hints.takesEitherCase && stance.sign > 0 && route.isInBody,
+    ({ hints, polarity, route }) => hints.takesEitherCase && polarity.sign > 0 && route.isInBody,
   );
   if (formats.length === 0) return;
   // By text, since `$.items[*]` and the element of an `each` on `$.items` are the same here.

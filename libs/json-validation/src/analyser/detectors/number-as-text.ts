@@ -7,7 +7,7 @@ import { operandPointer } from '../survey/uses.js';
 
 export const numberAsText = detector('number-as-text', function* ({ uses }) {
   for (const use of uses) {
-    const { bound, forNumbers } = use.hints;
+    const { bounds: [bound] = [], forNumbers } = use.hints;
     if (typeof bound !== 'string' || !parseExactNumber(bound)) continue;
     yield {
       pointer: operandPointer(use),

@@ -42,7 +42,7 @@ export const typeMismatch = detector('type-mismatch', function* (survey) {
       type === 'array' || (type === 'object' && end.kind !== 'index');
     if (end.kind === 'name' || end.kind === 'token' || parent.types.some(fits)) continue;
     // Forbidding the elements of what should be no list is a way to check its type.
-    if (use.hints.presence === use.stance.sign < 0 || !isFirst(end, use)) continue;
+    if (use.hints.presence === use.polarity.sign < 0 || !isFirst(end, use)) continue;
     yield {
       pointer: pathPointer(use),
       message: `${quote(end.parent!.text)} is declared as ${describeShape(parent)}, so ${quote(end.text)} finds nothing in it. Leave out that step`,
@@ -51,13 +51,13 @@ export const typeMismatch = detector('type-mismatch', function* (survey) {
 });
 
 function mismatch(use: Use, survey: Survey): string | undefined {
-  const { route, hints, stance, other } = use;
+  const { route, hints, polarity, other } = use;
   const { types, equals, contains, negated = false } = hints;
   const shape = survey.shapeAt(route);
   if (hints.opensLists && shape.types.includes('array')) return undefined;
   const declared = () => `${quote(route.text)} is declared as ${describeShape(shape)}`;
   // A shape validates nothing, so a rule may well guard against a type that should not come.
-  const isDemanded = stance.isAlone && stance.sign === (negated ? -1 : 1);
+  const isDemanded = polarity.isAlone && polarity.sign === (negated ? -1 : 1);
 
   if (types && !types.some((type) => shape.types.includes(type))) {
     if (hints.isTypeTest && !isDemanded) return undefined;

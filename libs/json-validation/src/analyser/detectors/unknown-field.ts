@@ -10,7 +10,7 @@ import { isListWord } from './path-on-list.js';
 import { describeShape } from './type-mismatch.js';
 
 /** Whether the rules are, or may be, content when the value is not there. */
-function wantsAbsence({ hints: { presence }, stance: { sign }, inRule }: Use): boolean {
+function wantsAbsence({ hints: { presence }, polarity: { sign }, inRule }: Use): boolean {
   return inRule && presence !== undefined && (sign === 0 || presence === sign < 0);
 }
 
@@ -28,7 +28,7 @@ export const unknownField = detector('unknown-field', function* (survey) {
     // A rule set that forbids a member may also name it in the matcher that looks out for it.
     forbidden ??= new Set(
       survey.uses
-        .filter((one) => wantsAbsence(one) && one.stance.isAlone)
+        .filter((one) => wantsAbsence(one) && one.polarity.isAlone)
         .map(({ route }) => route),
     );
     if (forbidden.has(end) || !survey.affords(parent.size)) continue;

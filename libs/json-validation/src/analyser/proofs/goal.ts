@@ -4,15 +4,14 @@
 
 import { isContainer } from '../../base/json/json-value.js';
 import type { EvaluationContext } from '../../base/runtime/evaluation-context.js';
-import { check } from '../../language/conditions/check.js';
 import {
-  group,
   isGroup,
   isWaived,
+  translationOf,
   type Condition,
   type Field,
 } from '../../language/conditions/condition.js';
-import { NO_LANDMARKS, type Landmarks } from '../../language/conditions/constraint.js';
+import type { Boundaries } from './samples.js';
 import { UNREADABLE, variableOf, type Variable } from './variable.js';
 
 /** The condition's truth must be `truth` or, if `is` is false, anything else. */
@@ -28,7 +27,7 @@ export const NOT_FALSE: Wanted = { truth: false, is: false };
 export interface ValueGoal {
   readonly kind: 'value';
   readonly variable: Variable;
-  readonly landmarks: Landmarks;
+  readonly boundaries: Boundaries;
   readonly field: Field;
   readonly wanted: Wanted;
 }
@@ -57,11 +56,11 @@ export function goalOf(condition: Condition, wanted: Wanted): Goal {
       : { kind: oneSettles === inner.is ? 'any' : 'all', parts };
   }
   if (condition.kind !== 'field') return ANYTHING;
-  const { outline } = condition.check;
-  if (outline) return goalOf(withWaiver(condition, outline), wanted);
-  const landmarks = landmarksOf(condition);
-  const variable = landmarks && variableOf(condition.path);
-  return variable ? { kind: 'value', variable, landmarks, field: condition, wanted } : ANYTHING;
+  const translation = translationOf(condition, 'reasoning');
+  if (translation) return goalOf(translation, wanted);
+  const boundaries = boundariesOf(condition);
+  const variable = boundaries && variableOf(condition.path);
+  return variable ? { kind: 'value', variable, boundaries, field: condition, wanted } : ANYTHING;
 }
 
 /** Asks the check's own test. */
@@ -78,16 +77,10 @@ export function accepts(
   return (truth === wanted.truth) === wanted.is;
 }
 
-const NEVER = check(() => false, undefined, { describe: () => '', landmarks: NO_LANDMARKS });
-
-function withWaiver(field: Field, outline: Condition): Condition {
-  return field.optional || field.nullable
-    ? group('any', '', [{ ...field, check: NEVER }, outline])
-    : outline;
-}
-
-function landmarksOf({ check: { landmarks, constraint } }: Field): Landmarks | undefined {
-  if (landmarks) return landmarks.values.some(isContainer) ? undefined : landmarks;
+function boundariesOf({ check: { constraint, hints } }: Field): Boundaries | undefined {
   if (constraint?.kind === 'range') return { values: [constraint.min, constraint.max] };
-  return constraint?.kind === 'one-of' && !constraint.view ? constraint : undefined;
+  if (constraint?.kind === 'one-of' && !constraint.view) return constraint;
+  const { isExhaustive, equals, bounds, opensLists } = hints?.() ?? {};
+  const values = equals ?? bounds ?? [];
+  return isExhaustive && !values.some(isContainer) ? { values, opensLists } : undefined;
 }

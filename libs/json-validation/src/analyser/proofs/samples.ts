@@ -1,13 +1,19 @@
-// Tests with landmarks sort all possible values into a few classes. A sample of each stands for it.
+// Tests with boundaries sort all possible values into a few classes. A sample of each stands for it.
 
 import { isWhole } from '../../base/json/json-value.js';
-import type { Landmarks } from '../../language/conditions/constraint.js';
+
+/** The only scalars that a test compares a value with, for equality or, if they are numbers, for order. */
+export interface Boundaries {
+  readonly values: readonly unknown[];
+  /** The test also takes a list of one scalar for that scalar. */
+  readonly opensLists?: boolean;
+}
 
 export const FILLED_LIST = [null];
 export const FILLED_OBJECT = { member: null };
 const CONTAINERS = [[], FILLED_LIST, {}, FILLED_OBJECT];
 
-export function samplesOf(all: readonly Landmarks[]): unknown[] {
+export function samplesOf(all: readonly Boundaries[]): unknown[] {
   const scalars = new Set<unknown>([undefined, null, true, false, '']);
   const numbers = new Set([-Infinity, Infinity]);
   for (const { values } of all)

@@ -4,9 +4,8 @@
 import { isContainer, isList } from '../../base/json/json-value.js';
 import { EvaluationContext } from '../../base/runtime/evaluation-context.js';
 import { DEFAULT_LIMITS } from '../../base/runtime/limits.js';
-import type { Landmarks } from '../../language/conditions/constraint.js';
 import { accepts, type Goal, type GoalGroup, type ValueGoal } from './goal.js';
-import { samplesOf } from './samples.js';
+import { samplesOf, type Boundaries } from './samples.js';
 import { UNREADABLE, type Variable } from './variable.js';
 
 /** The samples that are left, for each variable that has been tested. */
@@ -41,7 +40,7 @@ type OpenDomains = Map<string, { variable: Variable; values: readonly unknown[] 
 
 class Solver {
   private readonly evaluation = new EvaluationContext(undefined, DEFAULT_LIMITS);
-  private readonly landmarks = new Map<string, Landmarks[]>();
+  private readonly boundaries = new Map<string, Boundaries[]>();
   private readonly samples = new Map<string, readonly unknown[]>();
   private readonly blamed = new Map<string, Variable>();
   private effort = EFFORT;
@@ -92,10 +91,10 @@ class Solver {
   private collect(goal: Goal): void {
     this.effort--;
     if (goal.kind !== 'value') return goal.parts.forEach((part) => this.collect(part));
-    const { variable, landmarks } = goal;
-    this.effort -= 4 * landmarks.values.length;
-    if (!this.landmarks.get(variable.id)?.push(landmarks))
-      this.landmarks.set(variable.id, [landmarks]);
+    const { variable, boundaries } = goal;
+    this.effort -= 4 * boundaries.values.length;
+    if (!this.boundaries.get(variable.id)?.push(boundaries))
+      this.boundaries.set(variable.id, [boundaries]);
   }
 
   private left(goal: ValueGoal, domains: Domains): readonly unknown[] {
@@ -138,7 +137,7 @@ class Solver {
   private samplesFor({ id, isComputed }: Variable): readonly unknown[] {
     if (!this.samples.has(id))
       this.samples.set(id, [
-        ...samplesOf(this.landmarks.get(id)!),
+        ...samplesOf(this.boundaries.get(id)!),
         ...(isComputed ? [UNREADABLE] : []),
       ]);
     return this.samples.get(id)!;

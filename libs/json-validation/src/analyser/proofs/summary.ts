@@ -62,17 +62,17 @@ function witnessOf(domains: Domains): Map<string, unknown> {
 
 function gateOf({ matchers }: LoadedRuleSet): Passable['gate'] {
   const goal = goalOf(matchers, NOT_FALSE);
-  const landmarks = new Set<unknown>([undefined, null, true, false, '']);
+  const boundaries = new Set<unknown>([undefined, null, true, false, '']);
   const collect = (part: Goal): void => {
     if (part.kind !== 'value') return part.parts.forEach(collect);
-    for (const value of part.landmarks.values) landmarks.add(value);
+    for (const value of part.boundaries.values) boundaries.add(value);
   };
   collect(goal);
   const gate = new Map<string, unknown[]>();
   for (const [id, { values }] of narrow(goal) ?? []) {
     const opened = values.map(gateValue);
     // Any other sample stands for many values.
-    if (opened.every((value) => landmarks.has(value))) gate.set(id, [...new Set(opened)]);
+    if (opened.every((value) => boundaries.has(value))) gate.set(id, [...new Set(opened)]);
   }
   return gate;
 }

@@ -8,18 +8,18 @@ import {
   type Field,
 } from '../../language/conditions/condition.js';
 import {
-  NO_STANCE,
-  stanceWithin,
+  NO_POLARITY,
+  polarityWithin,
   type Hints,
-  type Reading,
-  type Stance,
+  type Polarity,
+  type ValueRead,
 } from '../../language/conditions/hints.js';
 import type { Path } from '../../language/paths/path.js';
 import { Route } from '../../language/paths/route.js';
 import type { LoadedRuleSet } from '../../language/rule-sets/load-rule-set.js';
-import { PathReader } from './path-readings.js';
+import { PathReader } from './path-reads.js';
 
-export interface Use extends Reading {
+export interface Use extends ValueRead {
   /** The pointer of the condition. */
   readonly at: string;
   /** It is in a rule, and in none of the matchers. */
@@ -41,14 +41,14 @@ export const pathPointer = ({ at, hints }: Use) => `${at}/${hints.pathField ?? '
 export const operandPointer = (use: Use) =>
   use.hints.operandField ? `${use.at}/${use.hints.operandField}` : pathPointer(use);
 
-/** What follows these many readings in one rule set is not looked at. */
+/** What follows these many reads in one rule set is not looked at. */
 const MAX_USES = 50_000;
-const WANTED: Stance = { sign: 1, isAlone: true };
+const WANTED: Polarity = { sign: 1, isAlone: true };
 
 interface Position {
   readonly list: 'matchers' | 'rules';
   readonly element: Route;
-  readonly stance: Stance;
+  readonly polarity: Polarity;
 }
 
 export class Uses {
@@ -58,7 +58,7 @@ export class Uses {
 
   constructor(ruleSet: LoadedRuleSet) {
     for (const list of ['matchers', 'rules'] as const)
-      this.visit(ruleSet[list], '', { list, element: this.roots.body, stance: WANTED });
+      this.visit(ruleSet[list], '', { list, element: this.roots.body, polarity: WANTED });
   }
 
   /** Tells whether the condition may read the current element. */
@@ -66,7 +66,10 @@ export class Uses {
     if (condition.kind === 'custom' || this.all.length > MAX_USES) return true;
     if (isGroup(condition)) {
       const { kind, children } = condition;
-      const inner = { ...position, stance: stanceWithin(kind, children.length, position.stance) };
+      const inner = {
+        ...position,
+        polarity: polarityWithin(kind, children.length, position.polarity),
+      };
       return children
         .map((child, i) => this.visit(child, `${pointer}/${position.list}/${i}`, inner))
         .includes(true);
@@ -82,7 +85,7 @@ export class Uses {
   }
 
   private field({ path, check, optional }: Field, at: string, position: Position): boolean {
-    const { operandPath, readings } = check;
+    const { operandPath, expression } = check;
     const given = check.hints?.() ?? {};
     const hints = optional ? { ...given, optional } : given;
     const types = hints.operand === 'list' ? (['array'] as const) : undefined;
@@ -90,51 +93,57 @@ export class Uses {
     const other =
       operandPath && this.read(operandPath, { pathField: hints.operandField, types }, at, position);
     const operandUses = this.all.splice(index);
-    const isImplied = readings && path.steps.length === 0;
+    const isImplied = expression && path.steps.length === 0;
     const self = isImplied
-      ? this.reader(hints, at, position).follow(path, position.element, NO_STANCE)
+      ? this.reader(hints, at, position).follow(path, position.element, NO_POLARITY)
       : this.read(path, hints, at, position, other);
     this.all.push(...operandUses);
 
-    const note = (reading: Reading) =>
-      this.add(
-        optional ? { ...reading, hints: { ...reading.hints, optional } } : reading,
-        at,
-        position,
-      );
-    const readsSelf = readings?.({ ...this.roots, self, stance: position.stance, note });
+    const note = (read: ValueRead) =>
+      this.add(optional ? { ...read, hints: { ...read.hints, optional } } : read, at, position);
+    const readsSelf = expression?.reads({ ...this.roots, self, polarity: position.polarity, note });
     return (path.readsElement && (!isImplied || !!readsSelf)) || !!operandPath?.readsElement;
   }
 
   private loop({ kind, path, pick, body }: Elements, at: string, position: Position): void {
     const element = this.read(path, { types: ['array'] }, at, position).step('elements');
-    const picks = !!pick && this.visit(pick, at, { list: 'matchers', element, stance: NO_STANCE });
+    const picks =
+      !!pick && this.visit(pick, at, { list: 'matchers', element, polarity: NO_POLARITY });
     const start = this.all.length;
-    const stance = stanceWithin(kind === 'each' ? 'all' : 'any', 2, position.stance);
-    const readsElement = this.visit(body, at, { list: position.list, element, stance }) || picks;
+    const polarity = polarityWithin(kind === 'each' ? 'all' : 'any', 2, position.polarity);
+    const readsElement = this.visit(body, at, { list: position.list, element, polarity }) || picks;
     this.loops.push({ kind, at, readsElement, first: this.all[start] });
   }
 
   private read(path: Path, hints: Hints, at: string, position: Position, other?: Route): Route {
-    const { element, stance } = position;
+    const { element, polarity } = position;
     const found =
       hints.presence === undefined
-        ? { sign: stance.sign === 0 ? 0 : 1, isAlone: false }
-        : stanceWithin(hints.presence ? 'all' : 'none', 1, stance);
+        ? { sign: polarity.sign === 0 ? 0 : 1, isAlone: false }
+        : polarityWithin(hints.presence ? 'all' : 'none', 1, polarity);
     const route = this.reader(hints, at, position).follow(path, element, found);
-    this.add({ route, hints, stance, other }, at, position, path);
+    this.add({ route, hints, polarity, other }, at, position, path);
     return route;
   }
 
   private reader({ pathField, optional }: Hints, at: string, position: Position): PathReader {
-    return new PathReader(this.roots, (reading) =>
-      this.add({ ...reading, hints: { ...reading.hints, pathField, optional } }, at, position),
+    return new PathReader(this.roots, (read) =>
+      this.add({ ...read, hints: { ...read.hints, pathField, optional } }, at, position),
     );
   }
 
-  private add(reading: Reading, at: string, { list }: Position, path?: Path): void {
-    const { route, hints, stance, other, forLength } = reading;
+  private add(read: ValueRead, at: string, { list }: Position, path?: Path): void {
+    const { route, hints, polarity, other, forLength } = read;
     if (this.all.length <= MAX_USES)
-      this.all.push({ route, hints, stance, other, forLength, at, inRule: list === 'rules', path });
+      this.all.push({
+        route,
+        hints,
+        polarity,
+        other,
+        forLength,
+        at,
+        inRule: list === 'rules',
+        path,
+      });
   }
 }

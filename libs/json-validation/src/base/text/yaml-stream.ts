@@ -1,6 +1,6 @@
 // Drives the YAML library a few tokens at a time. Left alone, it keeps the syntax tree of a whole
 // document and composes it in one go. Here, the finished items of each list or map that is still open
-// are composed as a little document of their own and written to a tape, and one stand-in takes their
+// are composed as a little document of their own and written to a tape, and one placeholder takes their
 // place in the tree. So the tree stays small, and the library still judges all the syntax.
 
 import type { CST, Document, YAMLError } from 'yaml';
@@ -132,23 +132,26 @@ export class YamlStream {
       : undefined;
   }
 
-  /** Replaces the first `count` items with a stand-in, unless they have an error. */
+  /** Replaces the first `count` items with a placeholder, unless they have an error. */
   private fold(collection: Collection, count: number): YAMLError | undefined {
     const items: CST.CollectionItem[] = collection.items;
     const first = items[0]?.key ?? items[0]?.value;
-    if (count <= (first && this.writer.standIns.has(first) ? 1 : 0)) return undefined;
+    if (count <= (first && this.writer.placeholders.has(first) ? 1 : 0)) return undefined;
     const { contents, errors, warnings } = this.composeAlone(collection, items.slice(0, count));
     if (errors[0] || !yaml().isCollection(contents)) return errors[0];
     const warning = earlier(this.warnings.get(this.parsed), warnings[0]);
     if (warning) this.warnings.set(this.parsed, warning);
 
-    // The library places some faults at the end of the item before, so the stand-in ends there too.
+    // The library places some faults at the end of the item before, so the placeholder ends there too.
     const end =
       collection.type === 'flow-collection'
         ? endOfFlowItem(contents.items.at(-1), items[count - 1]!)
         : contents.range[1];
-    const item = standIn(collection, end);
-    this.writer.standIns.set(item.key ?? item.value!, this.writer.write(contents.items).slice());
+    const item = placeholder(collection, end);
+    this.writer.placeholders.set(
+      item.key ?? item.value!,
+      this.writer.write(contents.items).slice(),
+    );
     items.splice(0, count, item);
     this.unfinished = 0;
     return undefined;
@@ -173,7 +176,10 @@ export class YamlStream {
   }
 }
 
-function standIn({ type, offset, indent, ...rest }: Collection, end: number): CST.CollectionItem {
+function placeholder(
+  { type, offset, indent, ...rest }: Collection,
+  end: number,
+): CST.CollectionItem {
   const scalar = (at: number): CST.FlowScalar => ({
     type: 'scalar',
     offset: at,

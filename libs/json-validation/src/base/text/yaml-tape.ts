@@ -34,8 +34,8 @@ export const QUOTE_IT =
 export type Tape = unknown[];
 
 export class TapeWriter {
-  /** The tokens that stand in for items which are on a tape already. */
-  readonly standIns = new WeakMap<CST.Token, Tape>();
+  /** The tokens that take the place of items which are on a tape already. */
+  readonly placeholders = new WeakMap<CST.Token, Tape>();
 
   constructor(
     private readonly budget: YamlBudget,
@@ -52,7 +52,7 @@ export class TapeWriter {
         continue;
       }
       const offset = node.range![0];
-      const written = node.srcToken && this.standIns.get(node.srcToken);
+      const written = node.srcToken && this.placeholders.get(node.srcToken);
       if (written) tape.push(written);
       else if (isPair(item)) {
         this.budget.spend('key', offset);

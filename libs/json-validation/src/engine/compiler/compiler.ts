@@ -9,7 +9,7 @@
 //   kinds.ts        which kind of code a condition gets
 //   path-code.ts    filters, descents and functions in paths, with filters.ts and finders.ts
 //   program.ts      variables, reads that conditions share, and code that rule sets share
-//   tuned-tests.ts  stand-ins for the commonest tests
+//   tuned-tests.ts  faster forms of the commonest tests
 //   code.ts         the only way to make source text
 //
 // Invariants:
@@ -86,9 +86,9 @@ function countSteps(condition: Condition): number {
   if (isGroup(condition))
     return condition.children.reduce((sum, child) => sum + countSteps(child), 1);
   if (condition.kind === 'field') {
-    const { standIn, operandPath } = condition.check;
-    return standIn
-      ? countSteps(standIn())
+    const { expression, operandPath } = condition.check;
+    return expression?.code
+      ? countSteps(expression.code())
       : 1 + sizeOf(condition.path) + (operandPath ? sizeOf(operandPath) : 0);
   }
   return 'body' in condition

@@ -12,7 +12,7 @@ export function costOf(condition: Condition): number {
   const steps = condition.path.steps.length >> 1;
   if (condition.kind !== 'field') return steps + SIXTEENTHS.list;
   const { check } = condition;
-  if (check.standIn) return costOf(check.standIn());
+  if (check.expression?.code) return costOf(check.expression.code());
   return (
     steps +
     ((check.operandPath?.steps.length ?? 0) >> 1) +

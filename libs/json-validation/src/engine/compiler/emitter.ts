@@ -5,6 +5,7 @@ import type { EvaluationContext } from '../../base/runtime/evaluation-context.js
 import type { Truth } from '../../base/runtime/truth.js';
 import {
   isGroup,
+  translationOf,
   weightOf,
   type Condition,
   type Elements,
@@ -17,7 +18,7 @@ import { bodyPlace } from '../../language/paths/place.js';
 import { js, type Code } from './code.js';
 import { costOf } from './costs.js';
 import { surelyDiffer, wildcardValues } from './finders.js';
-import { isDirect, isWorthHoisting, looksUp, standInOf } from './kinds.js';
+import { isDirect, isWorthHoisting, looksUp } from './kinds.js';
 import { isComputable, isSearchable, PathCode } from './path-code.js';
 import { Block, type Program, type Variable } from './program.js';
 import { ignoresDates, tunedCall } from './tuned-tests.js';
@@ -41,7 +42,7 @@ export function interpret(
 }
 
 /** A condition, part of the way along its path. */
-interface Reading {
+interface Cursor {
   readonly condition: Field | Elements;
   readonly from: Variable;
   readonly steps: readonly Step[];
@@ -81,28 +82,28 @@ export class Emitter {
 
   /** Marks in `uncleared` each rule that is not surely true. */
   rules(rules: readonly Condition[], block: Block, fail: Code): void {
-    const readings: Reading[] = [];
+    const cursors: Cursor[] = [];
     rules.forEach((rule, index) => {
       const bit = ruleBit(index);
       if (
         rule.kind === 'field' &&
-        !rule.check.standIn &&
+        !rule.check.expression?.code &&
         isDirect(rule) &&
         (!rule.path.many || rule.quantifier === 'every')
       ) {
-        readings.push({ ...this.reading(rule, block), bit });
+        cursors.push({ ...this.cursor(rule, block), bit });
       } else {
         const holds = (inner: Block, done: Code) =>
           this.attempt(inner, this.part(rule, true), js`break ${done};`);
         this.attempt(block, holds, js`uncleared |= ${bit};`);
       }
     });
-    this.everyValue(readings, true, block, fail);
+    this.everyValue(cursors, true, block, fail);
   }
 
   /** Every one of the conditions must be `wanted`. */
   require(conditions: readonly Condition[], wanted: boolean, block: Block, fail: Code): void {
-    const readings: Reading[] = [];
+    const cursors: Cursor[] = [];
     for (const condition of conditions) {
       if (isGroup(condition)) {
         const ofChildren = condition.kind === 'none' ? !wanted : wanted;
@@ -117,24 +118,19 @@ export class Emitter {
       } else if (condition.kind === 'custom') block.add(js`break ${fail};`);
       else if (block.element && isWorthHoisting(condition))
         this.interpreted(condition, wanted, block, fail);
-      else if (condition.kind === 'field' && condition.check.standIn)
-        this.standIn(condition, wanted, block, fail);
-      else if (condition.kind === 'unique') this.unique(condition, wanted, block, fail);
+      else if (condition.kind === 'field' && condition.check.expression?.code) {
+        this.mayBeUnsure = true;
+        this.require([translationOf(condition, 'code')!], wanted, block, fail);
+      } else if (condition.kind === 'unique') this.unique(condition, wanted, block, fail);
       else if (!isDirect(condition)) this.indirect(condition, wanted, block, fail);
       else {
-        const reading = this.reading(condition, block);
+        const cursor = this.cursor(condition, block);
         if (!condition.path.many || (condition.quantifier === 'every') === wanted)
-          readings.push(reading);
-        else
-          this.find(block, fail, (inner, found) => this.someValue(reading, wanted, inner, found));
+          cursors.push(cursor);
+        else this.find(block, fail, (inner, found) => this.someValue(cursor, wanted, inner, found));
       }
     }
-    this.everyValue(readings, wanted, block, fail);
-  }
-
-  private standIn(condition: Field, wanted: boolean, block: Block, fail: Code): void {
-    this.mayBeUnsure = true;
-    this.require([standInOf(condition)], wanted, block, fail);
+    this.everyValue(cursors, wanted, block, fail);
   }
 
   interpreted(condition: Condition, wanted: boolean, block: Block, fail: Code): void {
@@ -203,7 +199,7 @@ export class Emitter {
     else quick(block, fail);
   }
 
-  private reading(condition: Field | Elements, block: Block): Reading {
+  private cursor(condition: Field | Elements, block: Block): Cursor {
     return {
       condition,
       from: this.program.root(block, condition.path.root),
@@ -228,19 +224,14 @@ export class Emitter {
   }
 
   /** Conditions on the same list share one loop over it. */
-  private everyValue(
-    readings: readonly Reading[],
-    wanted: boolean,
-    block: Block,
-    fail: Code,
-  ): void {
-    const loops = new Map<string, Reading[]>();
-    for (const reading of readings) {
-      const { from, steps } = reading;
+  private everyValue(cursors: readonly Cursor[], wanted: boolean, block: Block, fail: Code): void {
+    const loops = new Map<string, Cursor[]>();
+    for (const cursor of cursors) {
+      const { from, steps } = cursor;
       const wildcard = steps.findIndex(({ kind }) => kind === 'wildcard');
       if (wildcard < 0) {
         this.value(
-          reading,
+          cursor,
           this.program.read(block, from, steps as DirectStep[]),
           wanted,
           block,
@@ -250,7 +241,7 @@ export class Emitter {
       }
       const key = chainKey(String(from.id), steps.slice(0, wildcard));
       if (!loops.has(key)) loops.set(key, []);
-      loops.get(key)!.push(reading);
+      loops.get(key)!.push(cursor);
     }
     for (const sharing of loops.values()) {
       const { list, rest } = this.wildcard(sharing[0]!, block);
@@ -272,16 +263,16 @@ export class Emitter {
     }
   }
 
-  private someValue(reading: Reading, wanted: boolean, block: Block, found: Code): void {
-    const { condition, steps } = reading;
+  private someValue(cursor: Cursor, wanted: boolean, block: Block, found: Code): void {
+    const { condition, steps } = cursor;
     if (!steps.some(({ kind }) => kind === 'wildcard')) {
       return this.attempt(
         block,
-        (inner, fail) => this.everyValue([reading], wanted, inner, fail),
+        (inner, fail) => this.everyValue([cursor], wanted, inner, fail),
         found,
       );
     }
-    const { list, rest } = this.wildcard(reading, block);
+    const { list, rest } = this.wildcard(cursor, block);
     block.add(js`if (${list} !== undefined && ${spending(list, 1, [condition])})`);
     this.program.loop(list, block, false, (inner, from) =>
       this.someValue({ condition, from, steps: steps.slice(rest) }, wanted, inner, found),
@@ -289,7 +280,7 @@ export class Emitter {
   }
 
   /** Reads up to the first wildcard. `rest` is the index of the step after it. */
-  private wildcard({ from, steps }: Reading, block: Block): { list: Code; rest: number } {
+  private wildcard({ from, steps }: Cursor, block: Block): { list: Code; rest: number } {
     const { program } = this;
     const index = steps.findIndex(({ kind }) => kind === 'wildcard');
     const { id, code } = program.read(block, from, steps.slice(0, index) as DirectStep[]);
@@ -299,7 +290,7 @@ export class Emitter {
   }
 
   private value(
-    { condition, bit }: Pick<Reading, 'condition' | 'bit'>,
+    { condition, bit }: Pick<Cursor, 'condition' | 'bit'>,
     found: Variable,
     wanted: boolean,
     block: Block,

@@ -3,15 +3,13 @@
 import { interned } from '../../base/cache/interned.js';
 import { isContainer } from '../../base/json/json-value.js';
 import type { EvaluationContext } from '../../base/runtime/evaluation-context.js';
-import { check, type Check } from '../../language/conditions/check.js';
-import { group, type Condition } from '../../language/conditions/condition.js';
+import { IS_PRESENT, silentCheck } from '../../language/conditions/check.js';
+import { fieldAt, group, type Condition } from '../../language/conditions/condition.js';
 import { MIRRORED } from '../../language/conditions/mirrored.js';
 import { COMPARISONS } from '../../language/paths/native/filter.js';
 import type { FilterExpression, Operand, Query } from '../../language/paths/native/syntax.js';
 import { makePath, type DirectStep, type Path } from '../../language/paths/path.js';
 import { matches, type Pattern } from '../../language/patterns/pattern.js';
-
-const describe = () => '';
 
 /** Undefined unless every part only tests a value that names and indexes lead to. */
 export function filterCondition(filter: FilterExpression): Condition | undefined {
@@ -24,9 +22,9 @@ export function filterCondition(filter: FilterExpression): Condition | undefined
       return parts.includes(undefined) ? undefined : group(kind, '', parts as Condition[]);
     }
     case 'exists':
-      return field(chainOf(filter.query), check(isPresent, undefined, { describe, isQuick: true }));
+      return fieldAt(chainOf(filter.query), IS_PRESENT);
     case 'pattern':
-      return field(pathOf(filter.subject), check(isMatched, filter.pattern, { describe }));
+      return fieldAt(pathOf(filter.subject), silentCheck(isMatched, filter.pattern));
     case 'compare': {
       const { operator, left, right } = filter;
       if (!Object.hasOwn(MIRRORED, operator)) return undefined;
@@ -45,7 +43,7 @@ function comparison(subject: Operand, operator: string, other: Operand): Conditi
     const operandPath = pathOf(other);
     return (
       operandPath &&
-      field(pathOf(subject), check(comparesWithOperand, compare, { describe, operandPath }))
+      fieldAt(pathOf(subject), silentCheck(comparesWithOperand, compare, { operandPath }))
     );
   }
   const { value } = other;
@@ -54,15 +52,14 @@ function comparison(subject: Operand, operator: string, other: Operand): Conditi
   const constraint = isEquality
     ? ({ kind: 'one-of', values: [value], negated: operator === '!=' } as const)
     : undefined;
-  return field(
+  return fieldAt(
     pathOf(subject),
-    check(comparesWithLiteral, { compare, value }, { describe, constraint }),
+    silentCheck(comparesWithLiteral, { compare, value }, { constraint }),
   );
 }
 
 type Compare = (typeof COMPARISONS)[string];
 
-const isPresent = (value: unknown) => value !== undefined;
 const isMatched = (value: unknown, pattern: Pattern, evaluation: EvaluationContext) =>
   typeof value === 'string' && matches(pattern, value, evaluation);
 const comparesWithOperand = (
@@ -76,10 +73,6 @@ const comparesWithLiteral = (
   literal: { compare: Compare; value: unknown },
   evaluation: EvaluationContext,
 ) => literal.compare(value, literal.value, evaluation);
-
-function field(path: Path | undefined, test: Check): Condition | undefined {
-  return path && { kind: 'field', label: { id: '' }, path, quantifier: 'every', check: test };
-}
 
 function pathOf(operand: Operand): Path | undefined {
   return operand.kind === 'query' ? chainOf(operand.query) : undefined;

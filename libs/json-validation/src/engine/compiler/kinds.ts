@@ -1,8 +1,6 @@
 // Sorts conditions by the way that code is written for them.
 
-import { check } from '../../language/conditions/check.js';
 import {
-  group,
   ignoresElement,
   isGroup,
   type Condition,
@@ -47,13 +45,3 @@ export function looksUp(condition: Condition): boolean {
     (looksUp(condition.body) || (!!condition.pick && looksUp(condition.pick)))
   );
 }
-
-/** A field's stand-in, with what the field waives. */
-export function standInOf(field: Field): Condition {
-  const standIn = field.check.standIn!();
-  return field.optional || field.nullable
-    ? group('any', '', [{ ...field, check: NEVER }, standIn])
-    : standIn;
-}
-
-const NEVER = check(() => false, undefined, { describe: () => '', isQuick: true });

@@ -1,4 +1,4 @@
-// Stand-ins for the commonest tests, shaped for V8's optimiser. Components say what they mean in a
+// The commonest tests again, tuned for V8's optimiser. Components say what they mean in a
 // constraint, and need not know how to make it fast. The agreement tests compare the two.
 
 import { interned } from '../../base/cache/interned.js';

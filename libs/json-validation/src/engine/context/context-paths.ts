@@ -3,7 +3,7 @@
 
 import type { Check } from '../../language/conditions/check.js';
 import { isGroup, type Condition } from '../../language/conditions/condition.js';
-import { NO_STANCE } from '../../language/conditions/hints.js';
+import { NO_POLARITY } from '../../language/conditions/hints.js';
 import type { Path } from '../../language/paths/path.js';
 import { Route } from '../../language/paths/route.js';
 
@@ -51,16 +51,16 @@ class Finder {
     this.found.push(names);
   }
 
-  private check({ operandPath, readings }: Check): void {
+  private check({ operandPath, expression }: Check): void {
     if (operandPath) this.path(operandPath);
-    if (!readings) return;
+    if (!expression) return;
     const context = new Route('context');
     const noted = new Set<Route>();
-    readings({
+    expression.reads({
       body: Route.UNKNOWN,
       self: Route.UNKNOWN,
       context,
-      stance: NO_STANCE,
+      polarity: NO_POLARITY,
       note: ({ route }) => void noted.add(route),
     });
     const visit = (route: Route, names: ContextPath): void => {

@@ -103,7 +103,7 @@ function toTrace(result: ConditionResult, wording: Wording): ConditionTrace {
     !children &&
     !result.obstacle &&
     !isWaived(condition, place.value) &&
-    condition.check.explain;
+    condition.check.expression?.explain;
   if (explainCheck) {
     const whole = explainCheck(wording.inspect(place));
     trace.children = (whole.parts ?? [whole]).map(partTrace);

@@ -1,6 +1,11 @@
 // Finds in a rule set's matchers the keys under which the index can file it.
 
-import type { Condition, Elements, Field } from '../../language/conditions/condition.js';
+import {
+  translationOf,
+  type Condition,
+  type Elements,
+  type Field,
+} from '../../language/conditions/condition.js';
 import type { Constraint, Span } from '../../language/conditions/constraint.js';
 import { NUMBER, type View } from '../../language/conditions/views.js';
 import { sourceOf, type Root } from '../../language/paths/path.js';
@@ -62,8 +67,8 @@ function keysOf(condition: Condition, inList: boolean): IndexKey[] {
     });
   }
   if (condition.kind !== 'field' && condition.kind !== 'some') return [];
-  if (condition.kind === 'field' && condition.check.outline)
-    return keysOf(condition.check.outline, inList);
+  const translation = translationOf(condition, 'reasoning');
+  if (translation) return keysOf(translation, inList);
   const { path, quantifier } = condition;
   if (!path.chain || (path.many && quantifier !== 'some') || (inList && path.root !== 'element'))
     return [];
@@ -147,8 +152,8 @@ function both(one: IndexKey, other: IndexKey): IndexKey {
 
 /** How many tests a plain conjunction makes. When keys that settle as many are met, it is not false. */
 export function countTests(condition: Condition): number {
-  if (condition.kind === 'field' && condition.check.outline)
-    return countTests(condition.check.outline);
+  const translation = translationOf(condition, 'reasoning');
+  if (translation) return countTests(translation);
   if (condition.kind === 'all')
     return condition.children.reduce((sum, child) => sum + countTests(child), 0);
   return condition.kind === 'field' || condition.kind === 'some' ? 1 : Infinity;

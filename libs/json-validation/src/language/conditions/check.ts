@@ -5,8 +5,8 @@ import type { EvaluationContext } from '../../base/runtime/evaluation-context.js
 import type { Truth } from '../../base/runtime/truth.js';
 import type { Path } from '../paths/path.js';
 import type { Condition } from './condition.js';
-import type { Constraint, Landmarks } from './constraint.js';
-import type { Hints, ReadingSite } from './hints.js';
+import type { Constraint } from './constraint.js';
+import type { Hints, ReadSite } from './hints.js';
 
 /**
  * An operator's whole meaning: the interpreter and generated code both call it. `value` and
@@ -65,27 +65,32 @@ export interface CheckPart {
   readonly parts?: readonly CheckPart[];
 }
 
+/** What an expression is translated for: the compiler's `code`, or the `reasoning` of the index and the analyser. */
+export type Purpose = 'code' | 'reasoning';
+
+/**
+ * What a check adds if it reads the payload by itself, as CEL does. For each purpose it may have a tree
+ * of simpler conditions. Where that is true or false, so is the check.
+ */
+interface Expression extends Record<Purpose, (() => Condition) | undefined> {
+  /** A message that goes before the rule's own `message`, if it can be made. */
+  readonly message: (inspection: Inspection) => string | undefined;
+  readonly explain: (inspection: Inspection) => CheckPart;
+  /** Notes what it reads, and tells whether that includes the tested value. */
+  readonly reads: (site: ReadSite) => boolean;
+  /** The paths that it compares with one another. In them, `@` is the tested value. */
+  readonly compares: () => readonly (readonly Path[])[];
+}
+
 interface CheckDetails {
   readonly describe: (failure: Failure) => string;
-  /** A message that goes before the rule's own `message`, if it can be made. */
-  readonly message?: ((inspection: Inspection) => string | undefined) | undefined;
-  readonly explain?: (inspection: Inspection) => CheckPart;
-  /** For a check that reads more than its value: a tree of simpler conditions with the same truth. */
-  readonly outline?: Condition | undefined;
-  /** For the compiler: a tree that is quicker to test. Where it is true or false, so is the check. */
-  readonly standIn?: (() => Condition) | undefined;
   /** Where the test's `operand` is read. */
   readonly operandPath?: Path | undefined;
   /** The test's meaning as plain data, where it is simple enough to be written so. */
   readonly constraint?: Constraint | undefined;
-  /** Needed only where there is no constraint to take them from. */
-  readonly landmarks?: Landmarks | undefined;
   /** What the analyser may know about the test. */
   readonly hints?: () => Hints;
-  /** For a test that reads the payload by itself: notes what it reads, and tells whether that includes its value. */
-  readonly readings?: (site: ReadingSite) => boolean;
-  /** For such a test too: the paths that it compares with one another. In them, `@` is its value. */
-  readonly compares?: () => readonly (readonly Path[])[];
+  readonly expression?: Expression;
   /** The test takes a few nanoseconds, apart from what it pays for itself. */
   readonly isQuick?: boolean;
   /** A path that fails makes the condition false, where it would be undecidable. */
@@ -103,21 +108,34 @@ export function check<Argument>(
   argument: Argument,
   details: CheckDetails,
 ): Check {
+  // Every check has every member, so that the code that reads them meets one hidden class.
+  const { describe, operandPath, constraint, hints, expression, isQuick, falseIfUnreadable } =
+    details;
   return {
     test: test as Test<unknown>,
     argument,
-    describe: details.describe,
-    message: details.message,
-    explain: details.explain,
-    outline: details.outline,
-    standIn: details.standIn,
-    isQuick: details.isQuick,
-    operandPath: details.operandPath,
-    constraint: details.constraint,
-    landmarks: details.landmarks,
-    hints: details.hints,
-    readings: details.readings,
-    compares: details.compares,
-    falseIfUnreadable: details.falseIfUnreadable,
+    describe,
+    operandPath,
+    constraint,
+    hints,
+    expression,
+    isQuick,
+    falseIfUnreadable,
   };
 }
+
+const NO_WORDS = () => '';
+
+/** A check that is part of another, and so never has to word a failure. */
+export function silentCheck<Argument>(
+  test: Test<Argument>,
+  argument: Argument,
+  details?: Partial<CheckDetails>,
+): Check {
+  return check(test, argument, { ...details, describe: NO_WORDS });
+}
+
+export const IS_PRESENT = silentCheck((value) => value !== undefined, undefined, {
+  isQuick: true,
+  hints: () => ({ presence: true, isExhaustive: true }),
+});

@@ -6,7 +6,7 @@ import type { EvaluationContext } from '../../base/runtime/evaluation-context.js
 import type { Truth } from '../../base/runtime/truth.js';
 import type { Path } from '../paths/path.js';
 import type { Place } from '../paths/place.js';
-import type { Check } from './check.js';
+import { silentCheck, type Check, type Purpose } from './check.js';
 
 /** What every format is parsed into. The interpreter and the compiler know nothing else. */
 export type Condition = Group | Field | Unique | Elements | Custom;
@@ -105,6 +105,26 @@ export interface Conditions {
 
 export function group(kind: Group['kind'], id: string, children: readonly Condition[]): Group {
   return { kind, label: { id }, children };
+}
+
+/** A field condition that is part of another condition. Without a path, there is none. */
+export function fieldAt(path: Path, check: Check): Field;
+export function fieldAt(path: Path | undefined, check: Check): Field | undefined;
+export function fieldAt(path: Path | undefined, check: Check): Field | undefined {
+  return path && { kind: 'field', label: { id: '' }, path, quantifier: 'every', check };
+}
+
+const NEVER = silentCheck(() => false, undefined, {
+  isQuick: true,
+  hints: () => ({ isExhaustive: true }),
+});
+
+/** The tree that an expression is translated into, with the values that its field waives. */
+export function translationOf(condition: Condition, purpose: Purpose): Condition | undefined {
+  if (condition.kind !== 'field') return undefined;
+  const tree = condition.check.expression?.[purpose]?.();
+  const waives = condition.optional || condition.nullable;
+  return tree && waives ? group('any', '', [{ ...condition, check: NEVER }, tree]) : tree;
 }
 
 export function isGroup(condition: Condition): condition is Group {

@@ -74,16 +74,3 @@ function nextAbove(number: number): number {
   bits[0]! += number > 0 ? 1n : -1n;
   return double[0];
 }
-
-/**
- * A weaker promise than a constraint: the test tells values apart only by their type, by being missing,
- * empty or whole, by equality with one of these scalars, and by their order against these numbers. So
- * the analyser can try a few values in place of all.
- */
-export interface Landmarks {
-  readonly values: readonly unknown[];
-  /** The test also takes a list of one scalar for that scalar. */
-  readonly opensLists?: boolean;
-}
-
-export const NO_LANDMARKS: Landmarks = { values: [] };

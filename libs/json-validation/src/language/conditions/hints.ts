@@ -28,12 +28,17 @@ export interface Hints {
   /** It takes a list of one value for that value. */
   readonly opensLists?: boolean;
   /** What it orders the value against, as it stands and with no conversion. */
-  readonly bound?: unknown;
+  readonly bounds?: readonly unknown[];
   readonly pattern?: string;
   /** It measures the value's length. */
   readonly measures?: boolean;
   /** It accepts a code in upper and in lower case. */
   readonly takesEitherCase?: boolean;
+  /**
+   * The test tells values apart only by their type, by being missing, empty or whole, and by `equals`
+   * and `bounds`. So the analyser can try a few values in place of all, and prove what it finds.
+   */
+  readonly isExhaustive?: boolean;
   /** What the value at the check's `operandPath` must be. */
   readonly operand?: 'same-type' | 'list';
   /** How to compare numbers with this kind of test, such as "add `as: number`". */
@@ -43,26 +48,30 @@ export interface Hints {
 }
 
 /** How the truth of a test bears on the matchers or the rules around it. */
-export interface Stance {
+export interface Polarity {
   /** 1 if they want it true, -1 if they want it false, and 0 if that cannot be said. */
   readonly sign: number;
   /** Nothing else can make up for it, as another branch of an `any-of` could. */
   readonly isAlone: boolean;
 }
 
-export const NO_STANCE: Stance = { sign: 0, isAlone: false };
+export const NO_POLARITY: Polarity = { sign: 0, isAlone: false };
 
-/** The stance of the parts of a group. */
-export function stanceWithin(kind: 'all' | 'any' | 'none', size: number, outer: Stance): Stance {
+/** The polarity of the parts of a group. */
+export function polarityWithin(
+  kind: 'all' | 'any' | 'none',
+  size: number,
+  outer: Polarity,
+): Polarity {
   const needsEach = size < 2 || (kind === 'any') === outer.sign < 0;
   return { sign: kind === 'none' ? -outer.sign : outer.sign, isAlone: outer.isAlone && needsEach };
 }
 
 /** One value that a condition reads. */
-export interface Reading {
+export interface ValueRead {
   readonly route: Route;
   readonly hints: Hints;
-  readonly stance: Stance;
+  readonly polarity: Polarity;
   /** The value that it is compared with. */
   readonly other?: Route;
   /** How this notation asks for the length of a list. Default: a path's `length()`. */
@@ -70,16 +79,21 @@ export interface Reading {
 }
 
 /** Where a check stands that reads the payload by itself. */
-export interface ReadingSite {
+export interface ReadSite {
   readonly self: Route;
   readonly body: Route;
   readonly context: Route;
-  readonly stance: Stance;
-  readonly note: (reading: Reading) => void;
+  readonly polarity: Polarity;
+  readonly note: (read: ValueRead) => void;
 }
 
 /** The type of a literal, as a list for `Hints.types`. */
 export function typesLike(value: unknown): readonly ValueType[] | undefined {
   const type = typeof value;
   return type === 'string' || type === 'number' || type === 'boolean' ? [type] : undefined;
+}
+
+/** For a test that orders a value against a literal, as it stands. */
+export function orderHints(bound: unknown, forNumbers = 'remove the quotes'): Hints {
+  return { bounds: [bound], types: typesLike(bound), forNumbers };
 }

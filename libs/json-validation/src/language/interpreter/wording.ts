@@ -91,7 +91,7 @@ export class Wording {
       condition.kind === 'field' &&
       !children &&
       !obstacle &&
-      condition.check.message?.(this.inspect(place));
+      condition.check.expression?.message(this.inspect(place));
     if (own) return cut(own, OWN_LENGTH);
     return label.message === undefined
       ? this.describe(result, path)

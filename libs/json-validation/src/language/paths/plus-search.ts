@@ -29,7 +29,7 @@ const CALL_VISITS = 8;
 
 /**
  * Runs a few selectors and an extension through jsonpath-plus. The library takes a payload's key
- * `*` or `~` for the operator, and reads `length` on strings, so it runs on a stand-in for the
+ * `*` or `~` for the operator, and reads `length` on strings, so it runs on a copy of the
  * payload that has the same shape and types, and numbered keys.
  */
 export function plusSearch(selectors: readonly Selector[], extension: string): Search {
@@ -42,7 +42,7 @@ export function plusSearch(selectors: readonly Selector[], extension: string): S
     const keys = new Map<unknown, readonly string[]>();
     const top =
       evaluation.spend(CALL_VISITS, COST.plusCall) &&
-      standIn(from.value, selectors, 0, keys, evaluation);
+      numberedCopy(from.value, selectors, 0, keys, evaluation);
     if (evaluation.exhausted) return visitor(withValue(from, obstructed(evaluation)));
 
     const pointers: unknown = JSONPath({ path, json: { top }, resultType: 'pointer', eval: false });
@@ -75,7 +75,7 @@ function visitKey(place: Place, visitor: (place: Place) => boolean): boolean {
 }
 
 /** Copies only what the selectors can reach. `keys` gets the real keys of each object that a wildcard opens. */
-function standIn(
+function numberedCopy(
   value: unknown,
   selectors: readonly Selector[],
   level: number,
@@ -86,7 +86,7 @@ function standIn(
   if (isNumber(value)) return isWhole(value) ? 1 : 0.5;
   if (!isContainer(value)) return value;
   const selector = selectors[level];
-  const below = (child: unknown) => standIn(child, selectors, level + 1, keys, evaluation);
+  const below = (child: unknown) => numberedCopy(child, selectors, level + 1, keys, evaluation);
   if (isList(value))
     return selector &&
       selector.name === undefined &&

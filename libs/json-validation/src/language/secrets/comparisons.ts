@@ -23,9 +23,9 @@ export function comparisonsIn(conditions: readonly Condition[], element = BODY):
       const { pick, body } = condition;
       return comparisonsIn(pick ? [pick, body] : [body], from(self(), ELEMENTS));
     }
-    const { operandPath, compares } = condition.check;
+    const { operandPath, expression } = condition.check;
     if (operandPath) return [[self(), from(element, operandPath)]];
-    return compares?.().map((paths) => paths.map((path) => from(self(), path))) ?? [];
+    return expression?.compares().map((paths) => paths.map((path) => from(self(), path))) ?? [];
   });
 }
 

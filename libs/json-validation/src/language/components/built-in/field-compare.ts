@@ -32,18 +32,18 @@ const WORDS: Record<Order, [plain: string, date: string]> = {
 };
 
 /** One way to read both sides of a comparison. */
-interface Reading {
+interface Ordering {
   /** Undefined unless both sides can be read this way. */
   readonly order: Comparison['order'];
   /** What each side must be. */
   readonly noun: string;
 }
 
-function reading<T>(
+function ordering<T>(
   noun: string,
   parse: (value: unknown) => T | undefined,
   order: (left: T, right: T) => number,
-): Reading {
+): Ordering {
   return {
     noun,
     order(left, right) {
@@ -53,14 +53,14 @@ function reading<T>(
   };
 }
 
-const PLAIN: Reading = { noun: 'a number or a string', order: compare };
-const READINGS = {
-  date: reading(
+const PLAIN: Ordering = { noun: 'a number or a string', order: compare };
+const ORDERINGS = {
+  date: ordering(
     'a real YYYY-MM-DD date or RFC 3339 date-time',
     parseInstant,
     (left, right) => left.seconds - right.seconds || left.fraction - right.fraction,
   ),
-  number: reading('a number or decimal text', parseExactNumber, compareExactNumbers),
+  number: ordering('a number or decimal text', parseExactNumber, compareExactNumbers),
 };
 
 function isInOrder(
@@ -113,7 +113,7 @@ export const fieldCompare = fieldComponent({
   }),
   either: ['value', 'valuePath'],
   check({ operator, value: literal, valuePath, as }, { issues }) {
-    const { order, noun } = as ? READINGS[as] : PLAIN;
+    const { order, noun } = as ? ORDERINGS[as] : PLAIN;
     const canRead = (side: unknown) => order(side, side) !== undefined;
     if (!valuePath && !canRead(literal)) return issues.at('value').add(`must be ${noun}`);
     const demand = `${WORDS[operator][as === 'date' ? 1 : 0]} ${valuePath?.text ?? quote(literal)}`;
@@ -140,12 +140,12 @@ export const fieldCompare = fieldComponent({
         hints: () => ({
           operandField: valuePath ? 'valuePath' : 'value',
           types: as === 'date' ? ['string'] : (!as && typesLike(literal)) || ['number', 'string'],
-          bound: as ? undefined : literal,
+          bounds: as ? undefined : [literal],
+          isExhaustive: !as && typeof literal === 'number',
           operand: as ? undefined : 'same-type',
           forNumbers: 'remove the quotes, or add `as: number`',
         }),
         constraint: valuePath ? undefined : intervalOf(operator, literal, as),
-        landmarks: !as && typeof literal === 'number' ? { values: [literal] } : undefined,
       },
     );
   },

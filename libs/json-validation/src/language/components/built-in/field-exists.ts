@@ -1,9 +1,7 @@
-import { check } from '../../conditions/check.js';
-import { NO_LANDMARKS } from '../../conditions/constraint.js';
+import { check, IS_PRESENT } from '../../conditions/check.js';
 import { endsInMany } from '../../paths/path.js';
 import { fieldComponent } from './built-in.js';
 
-const isPresent = (value: unknown) => value !== undefined;
 const isAbsent = (value: unknown) => value === undefined;
 
 export const fieldExists = fieldComponent({
@@ -11,13 +9,7 @@ export const fieldExists = fieldComponent({
   description:
     'The value is present, even as null. A path that ends in a many-valued step finds something',
   fields: () => ({}),
-  check: () =>
-    check(isPresent, undefined, {
-      isQuick: true,
-      landmarks: NO_LANDMARKS,
-      hints: () => ({ presence: true }),
-      describe: ({ path }) => `Field must exist: ${path}`,
-    }),
+  check: () => ({ ...IS_PRESENT, describe: ({ path }) => `Field must exist: ${path}` }),
   quantifier: ({ jsonPath, optional }) => (endsInMany(jsonPath) && !optional ? 'some' : undefined),
 });
 
@@ -29,8 +21,7 @@ export const fieldAbsent = fieldComponent({
   check: () =>
     check(isAbsent, undefined, {
       isQuick: true,
-      landmarks: NO_LANDMARKS,
-      hints: () => ({ presence: false }),
+      hints: () => ({ presence: false, isExhaustive: true }),
       describe: ({ path }) => `Field must be absent: ${path}`,
     }),
   quantifier: ({ jsonPath }) => (endsInMany(jsonPath) ? 'every' : undefined),

@@ -2,7 +2,6 @@ import { isNothing, isObject } from '../../../base/json/json-value.js';
 import { countKeys, type EvaluationContext } from '../../../base/runtime/evaluation-context.js';
 import type { Truth } from '../../../base/runtime/truth.js';
 import { check } from '../../conditions/check.js';
-import { NO_LANDMARKS } from '../../conditions/constraint.js';
 import { fieldComponent, flag } from './built-in.js';
 
 function isNotEmpty(value: unknown, _: undefined, evaluation: EvaluationContext): Truth {
@@ -28,8 +27,7 @@ export const fieldNotEmpty = fieldComponent({
   check: ({ trim }) =>
     check(trim ? isNotBlank : isNotEmpty, undefined, {
       isQuick: !trim,
-      landmarks: trim ? undefined : NO_LANDMARKS,
-      hints: () => ({ presence: true }),
+      hints: () => ({ presence: true, isExhaustive: !trim }),
       describe: ({ path }) => `Field must not be empty: ${path}`,
     }),
 });

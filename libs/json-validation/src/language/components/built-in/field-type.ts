@@ -1,7 +1,6 @@
 import { isWhole, typeOf } from '../../../base/json/json-value.js';
 import { describeType } from '../../../base/json/quote.js';
 import { check } from '../../conditions/check.js';
-import { NO_LANDMARKS } from '../../conditions/constraint.js';
 import { fieldComponent } from './built-in.js';
 
 const TYPES = ['string', 'number', 'integer', 'boolean', 'object', 'array', 'null'] as const;
@@ -25,11 +24,11 @@ export const fieldType = fieldComponent({
   check({ type }) {
     const types = [type].flat();
     return check(hasType, types, {
-      landmarks: NO_LANDMARKS,
       hints: () => ({
         operandField: 'type',
         types: types.map((one) => (one === 'integer' ? 'number' : one)),
         isTypeTest: true,
+        isExhaustive: true,
       }),
       describe: ({ path, value, hidden, but }) =>
         `Value of ${path} must be of type ${types.join(' or ')}${value === undefined || hidden ? but : `, but is ${describeType(value)}`}`,

@@ -3,15 +3,16 @@
 import type { IssueCollector } from '../../../base/issues/issue-collector.js';
 import { quote } from '../../../base/json/quote.js';
 import { lazy } from '../../../base/libraries/lazy.js';
-import { check, type Check, type Inspection } from '../../conditions/check.js';
+import { check, type Check, type Inspection, type Purpose } from '../../conditions/check.js';
 import type { Path } from '../../paths/path.js';
 import { comparedIn } from './compared.js';
-import { outlineOf } from './outline.js';
 import { holds, newFrame, type Plan } from './plan.js';
-import { Planner } from './planner.js';
-import { noteReadings } from './readings.js';
-import { CelReport, CelTexts } from './report.js';
-import { standInFor } from './stand-in.js';
+import { planner } from './planner.js';
+import { noteReads } from './reads.js';
+import { CelReport } from './report.js';
+import { Resolver } from './resolver.js';
+import type { CelNode } from './syntax.js';
+import { translate } from './translation.js';
 
 export interface CelRule {
   readonly cel: string;
@@ -29,42 +30,55 @@ export function celCheck(
   repeated: boolean,
   issues: IssueCollector,
 ): Check | undefined {
-  const planner = new Planner(repeated);
-  const texts = new CelTexts();
+  const resolver = new Resolver();
+  const roots = new Map<string, CelNode>();
   const before = issues.all.length;
+  const resolve = (place: readonly (string | number)[], text: string, name?: string): void => {
+    const at = place.reduce((outer, key) => outer.at(key), issues);
+    at.catching(() => roots.set(place.join('/'), resolver.expression(text, name)));
+  };
   const names = new Set<string>();
   variables.forEach(({ name, expression }, i) => {
-    const at = issues.at('variables').at(i);
-    if (names.has(name)) at.at('name').add(`another variable is named ${quote(name)}`);
+    if (names.has(name))
+      issues
+        .at('variables')
+        .at(i)
+        .at('name')
+        .add(`another variable is named ${quote(name)}`);
     names.add(name);
-    const node = at.at('expression').catching(() => texts.parse(expression, name));
-    at.at('expression').catching(() => planner.addVariable(name, node));
+    resolve(['variables', i, 'expression'], expression, name);
   });
-  const planned = (field: string, text: string) =>
-    issues.at(field).catching(() => planner.whole(texts.parse(text)));
-  const plan = planned('cel', cel);
-  const message =
-    messageExpression === undefined ? undefined : planned('messageExpression', messageExpression);
-  if (!plan || issues.all.length > before) return undefined;
+  resolve(['cel'], cel);
+  if (messageExpression !== undefined) resolve(['messageExpression'], messageExpression);
+  return issues.all.length > before ? undefined : checkOf(roots, self, repeated);
+}
 
-  const report = new CelReport(plan, texts);
+/** `roots`: the rule's expressions by their fields, variables first. */
+function checkOf(roots: ReadonlyMap<string, CelNode>, self: Path, repeated: boolean): Check {
+  const planOf = planner();
+  const plans = new Map<string, Plan>();
+  for (const [field, root] of roots) plans.set(field, planOf(root, repeated));
+  const [plan, message] = [plans.get('cel')!, plans.get('messageExpression')];
+  const hasVariables = roots.size > (message ? 2 : 1);
+  const report = new CelReport(plan, [...roots.values()]);
+  const translation = (purpose: Purpose) =>
+    self.chain && !self.many ? lazy(() => translate(plan, { self, purpose })) : undefined;
   return check(holds, plan, {
     describe: ({ path, inspect }) => report.describe(path, inspect()),
-    message: message && ((inspection) => ownMessage(message, inspection)),
-    explain: (inspection) => report.explain(inspection),
-    readings: (site) => noteReadings(texts.trees, site),
-    compares: () =>
-      comparedIn(texts.trees)
-        .map(({ operands }) =>
-          operands.map(({ paths }) => paths).filter(({ length }) => length > 0),
-        )
-        .flatMap((sides) => (sides.length > 1 ? [sides.flat()] : [])),
-    // Parts that run apart would each work the variables out again.
-    standIn:
-      self.chain && !self.many && variables.length === 0
-        ? lazy(() => standInFor(plan, self))
-        : undefined,
-    outline: self.chain && !self.many ? outlineOf(plan, self) : undefined,
+    expression: {
+      message: (inspection) => message && ownMessage(message, inspection),
+      explain: (inspection) => report.explain(inspection),
+      reads: (site) => noteReads(roots, site),
+      compares: () =>
+        comparedIn([...roots.values()])
+          .map(({ operands }) =>
+            operands.map(({ paths }) => paths).filter(({ length }) => length > 0),
+          )
+          .flatMap((sides) => (sides.length > 1 ? [sides.flat()] : [])),
+      reasoning: translation('reasoning'),
+      // Parts that run apart would each work the variables out again.
+      code: hasVariables ? undefined : translation('code'),
+    },
   });
 }
 

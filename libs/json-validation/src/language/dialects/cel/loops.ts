@@ -3,8 +3,8 @@
 import { isList } from '../../../base/json/json-value.js';
 import { CEL_COST } from '../../../base/runtime/costs.js';
 import type { EvaluationContext } from '../../../base/runtime/evaluation-context.js';
-import { makePlan, notBoolean, type Frame, type Plan, type Planning, type Scope } from './plan.js';
-import { CelFault, type CelNode, type NodeOf } from './syntax.js';
+import { makePlan, notBoolean, type Frame, type Plan } from './plan.js';
+import type { CelNode, NodeOf } from './syntax.js';
 import {
   CelError,
   CelMap,
@@ -105,27 +105,14 @@ export function merging(): Gathering {
   };
 }
 
-export function variableName(node: CelNode): string {
-  if (node.kind !== 'name') throw new CelFault(node.start, "expected a variable's name");
-  return node.name;
-}
-
-/** `count` is the number of variables. After them come maybe a test, and then the value to gather. */
+/** After the target come maybe a test, and then the value to gather. */
 export function planLoop(
-  call: NodeOf<'call'>,
-  outer: Scope,
-  planning: Planning,
-  count: number,
+  call: NodeOf<'macro'>,
+  parts: readonly Plan[],
   start: () => Gathering,
 ): Plan {
-  const target = planning.plan(call.target!, outer);
-  const names = call.args.slice(0, count).map(variableName);
-  if (names[0] === names[1])
-    throw new CelFault(call.args[1]!.start, 'the two variables need different names');
-  const slots = names.map(() => planning.newSlot());
-  const scope = new Map(outer);
-  names.forEach((name, i) => scope.set(name, { slot: slots[i]!, inputs: new Set([slots[i]!]) }));
-  const inner = call.args.slice(count).map((node) => planning.plan(node, scope));
+  const [target, ...inner] = parts as [Plan, ...Plan[]];
+  const slots = call.variables.map(({ slot }) => slot);
   const [body, test] = inner.toReversed() as [Plan, Plan?];
   const stepWeight = inner.reduce((weight, part) => weight + part.weight, 1);
   const [first, second] = slots as [number, number?];
@@ -168,7 +155,7 @@ export function planLoop(
     return { part: body, position: { list: target.node, index: found } };
   };
 
-  const plan = makePlan(call, [target, ...inner], run);
+  const plan = makePlan(call, parts, run);
   const inputs = new Set([...plan.inputs].filter((input) => !slots.includes(input as number)));
   return {
     ...plan,

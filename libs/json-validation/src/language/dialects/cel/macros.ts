@@ -1,6 +1,6 @@
 // CEL's macros: calls that decide whether and how often to evaluate their arguments.
 
-import { CEL_COST } from '../../../base/runtime/costs.js';
+import { callable, type Callable } from './functions/define.js';
 import {
   exactlyOne,
   filtering,
@@ -9,110 +9,81 @@ import {
   merging,
   planLoop,
   quantifier,
-  variableName,
   type Gathering,
 } from './loops.js';
 import { access } from './operators.js';
-import { makePlan, type Frame, type Input, type Plan, type Planning, type Scope } from './plan.js';
-import { CelFault, type CelNode, type NodeOf } from './syntax.js';
+import { makePlan, type Frame, type Plan } from './plan.js';
+import type { NodeOf, Variable } from './syntax.js';
 import { CelError, located, Optional, wrongTypes } from './values.js';
 
-export interface Macro {
-  readonly signature: string;
-  readonly description: string;
-  readonly name: string;
-  readonly isMethod: boolean;
-  readonly arity: number;
-  readonly plan: (call: NodeOf<'call'>, scope: Scope, planning: Planning) => Plan;
+export interface Macro extends Callable {
+  /** What each of its variables holds. Their names are its first arguments. */
+  readonly declares: readonly Variable['holds'][];
+  /** `parts` are the plans of the call's own parts. */
+  readonly plan: (call: NodeOf<'macro'>, parts: readonly Plan[]) => Plan;
 }
 
-function macro(signature: string, description: string, plan: Macro['plan']): Macro {
-  const [, prefix, name, list] = /^(?:(.+)\.)?(\w+)\((.*)\)$/.exec(signature)!;
-  const isMethod = !!prefix && prefix !== 'cel';
-  return {
-    signature,
-    description,
-    name: prefix === 'cel' ? `cel.${name}` : name!,
-    isMethod,
-    arity: list!.split(', ').length,
-    plan,
-  };
+function macro(
+  signature: string,
+  description: string,
+  plan: Macro['plan'],
+  ...declares: Macro['declares']
+): Macro {
+  return { ...callable(signature, description), declares, plan };
 }
 
 /** A macro that goes through a list or a map. `start` makes what gathers the results of one run. */
 function loop(signature: string, description: string, start: () => Gathering): Macro {
-  const parameters = /\((.*)\)/.exec(signature)![1]!.split(', ');
-  const variables = parameters.filter((name) => name.length === 1).length;
-  return macro(signature, description, (call, scope, planning) =>
-    planLoop(call, scope, planning, variables, start),
-  );
+  const declares: Macro['declares'] = signature.includes('(k, v') ? ['key', 'member'] : ['element'];
+  return macro(signature, description, (call, parts) => planLoop(call, parts, start), ...declares);
 }
 
-/** Gives a variable a value for the length of one expression. */
-function bind(name: CelNode, value: Plan, body: CelNode, scope: Scope, planning: Planning) {
-  const slot = planning.newSlot();
-  // What reads the variable changes just as its value does, but can never be worked out on load.
-  const inputs = new Set<Input>([...value.inputs, 'payload']);
-  return {
-    slot,
-    inner: planning.plan(body, new Map(scope).set(variableName(name), { slot, inputs })),
+function planHas(call: NodeOf<'macro'>, [selection]: readonly Plan[]): Plan {
+  const [select, target] = [selection!.node as NodeOf<'select'>, selection!.parts[0]!];
+  return makePlan(call, [target], (frame) => {
+    const map = target.run(frame);
+    const found = map instanceof CelError ? map : located(access(map, select.field, true), select);
+    return found instanceof Optional ? found.value !== undefined : found;
+  });
+}
+
+function planBind(call: NodeOf<'macro'>, parts: readonly Plan[]): Plan {
+  const [value, inner] = parts as [Plan, Plan];
+  const bound = (frame: Frame): Plan => {
+    frame.slots[call.variables[0]!.slot] = value.run(frame);
+    return inner;
   };
+  const plan = makePlan(call, parts, (frame) => bound(frame).run(frame));
+  return { ...plan, blame: (frame) => ({ part: bound(frame) }) };
 }
 
 function mapOptional(flat: boolean): Macro['plan'] {
-  return (call, scope, planning) => {
-    const target = planning.plan(call.target!, scope);
-    const { slot, inner } = bind(call.args[0]!, target, call.args[1]!, scope, planning);
-    return makePlan(
-      call,
-      [target, inner],
-      (frame) => {
-        const optional = target.run(frame);
-        if (!(optional instanceof Optional))
-          return optional instanceof CelError ? optional : located(wrongTypes(optional), call);
-        if (optional.value === undefined) return optional;
-        frame.slots[slot] = optional.value;
-        const result = inner.run(frame);
-        if (result instanceof CelError || (flat && result instanceof Optional)) return result;
-        return flat ? located(wrongTypes(result), call) : new Optional(result);
-      },
-      CEL_COST.optional,
-    );
+  return (call, parts) => {
+    const [target, inner] = parts as [Plan, Plan];
+    const run = (frame: Frame) => {
+      const optional = target.run(frame);
+      if (!(optional instanceof Optional))
+        return optional instanceof CelError ? optional : located(wrongTypes(optional), call);
+      if (optional.value === undefined) return optional;
+      frame.slots[call.variables[0]!.slot] = optional.value;
+      const result = inner.run(frame);
+      if (result instanceof CelError || (flat && result instanceof Optional)) return result;
+      return flat ? located(wrongTypes(result), call) : new Optional(result);
+    };
+    return makePlan(call, parts, run, 4);
   };
 }
 
 function orElse(choose: (value: unknown, fallback: () => unknown) => unknown): Macro['plan'] {
-  return (call, scope, planning) => {
-    const [target, fallback] = [
-      planning.plan(call.target!, scope),
-      planning.plan(call.args[0]!, scope),
-    ];
-    return makePlan(call, [target, fallback], (frame) =>
-      located(
-        choose(target.run(frame), () => fallback.run(frame)),
-        call,
-      ),
-    );
-  };
+  return (call, parts) =>
+    makePlan(call, parts, (frame) => {
+      const chosen = choose(parts[0]!.run(frame), () => parts[1]!.run(frame));
+      return located(chosen, call);
+    });
 }
 
 export const MACROS: readonly Macro[] = [
-  macro(
-    'has(map.field)',
-    'Whether the map has that field, even as null.',
-    (call, scope, planning) => {
-      const [select] = call.args;
-      if (select?.kind !== 'select' || select.optional)
-        throw new CelFault(select!.start, '`has` takes a field, as in `has(body.name)`');
-      const target = planning.plan(select.target, scope);
-      return makePlan(call, [target], (frame) => {
-        const map = target.run(frame);
-        const found =
-          map instanceof CelError ? map : located(access(map, select.field, true), select);
-        return found instanceof Optional ? found.value !== undefined : found;
-      });
-    },
-  ),
+  macro('has(map.field)', 'Whether the map has that field, even as null.', planHas),
   loop('list|map.all(x, test)', 'Whether every element, or every key, passes.', quantifier(false)),
   loop('list|map.exists(x, test)', 'Whether one passes.', quantifier(true)),
   loop('list|map.exists_one(x, test)', 'Whether exactly one passes.', exactlyOne),
@@ -142,23 +113,7 @@ export const MACROS: readonly Macro[] = [
     'The same, for those that pass.',
     merging,
   ),
-  macro(
-    'cel.bind(x, value, result)',
-    'Gives `x` that value inside `result`.',
-    (call, scope, planning) => {
-      const value = planning.plan(call.args[1]!, scope);
-      const { slot, inner } = bind(call.args[0]!, value, call.args[2]!, scope, planning);
-      const run = (frame: Frame) => {
-        frame.slots[slot] = value.run(frame);
-        return inner.run(frame);
-      };
-      const blame = (frame: Frame) => {
-        frame.slots[slot] = value.run(frame);
-        return { part: inner };
-      };
-      return { ...makePlan(call, [value, inner], run), blame };
-    },
-  ),
+  macro('cel.bind(x, value, result)', 'Gives `x` that value inside `result`.', planBind, 'value'),
   macro(
     'optional<T>.orValue(value)',
     'Its value, or else that one. On a value that is no optional, that value.',
@@ -182,10 +137,12 @@ export const MACROS: readonly Macro[] = [
     'optional<T>.optMap(x, value)',
     'An optional of the new value, or an empty one.',
     mapOptional(false),
+    'content',
   ),
   macro(
     'optional<T>.optFlatMap(x, optional)',
     'The same, where the new value is itself an optional.',
     mapOptional(true),
+    'content',
   ),
 ];

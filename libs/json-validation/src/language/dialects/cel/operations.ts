@@ -1,13 +1,14 @@
 // Plans the nodes that only combine the values of their parts.
 
 import { CEL_COST } from '../../../base/runtime/costs.js';
+import { argumentsFor } from './functions/define.js';
 import { addEntry } from './loops.js';
 import { access, BINARY_OPERATORS, UNARY_OPERATORS, type BinaryOperator } from './operators.js';
 import { makePlan, notBoolean, type Frame, type Plan } from './plan.js';
 import type { CelNode, NodeOf } from './syntax.js';
 import { CelError, CelMap, LIMIT, located, Optional, wrongTypes } from './values.js';
 
-/** `parts` are the plans of the node's children, in their order. */
+/** `parts` are the plans of the node's own parts. */
 export function planOperation(node: CelNode, parts: readonly Plan[]): Plan {
   const [first, second, third] = parts as [Plan, Plan, Plan];
   const plan = (run: Plan['run'], weight?: number) => makePlan(node, parts, run, weight);
@@ -29,6 +30,10 @@ export function planOperation(node: CelNode, parts: readonly Plan[]): Plan {
   switch (node.kind) {
     case 'literal':
       return plan(() => node.value);
+    case 'type':
+      return plan(() => node.type);
+    case 'call':
+      return plan((frame) => located(call(node, parts, frame), node), 6);
     case 'select':
       return unary((target) => access(target, node.field, node.optional));
     case 'index':
@@ -91,18 +96,29 @@ function planLogic(node: CelNode, parts: readonly Plan[]): Plan {
   return { ...makePlan(node, parts, run), blame: decisive ? undefined : blame };
 }
 
+function call({ overloads }: NodeOf<'call'>, parts: readonly Plan[], frame: Frame): unknown {
+  const values = parts.map((part) => part.run(frame));
+  const error = values.find((value) => value instanceof CelError);
+  if (error) return error;
+  for (const overload of overloads) {
+    const taken = argumentsFor(overload, values);
+    if (taken) return overload.run(frame.evaluation, taken);
+  }
+  return wrongTypes(...values.slice(0, 4));
+}
+
 function collect(
-  { kind, entries }: NodeOf<'list' | 'map'>,
+  { kind, optional }: NodeOf<'list' | 'map'>,
   parts: readonly Plan[],
   frame: Frame,
 ): unknown {
   const result = kind === 'map' ? new CelMap() : ([] as unknown[]);
   let next = 0;
-  for (const { optional } of entries) {
+  for (const isOptional of optional) {
     const key = kind === 'map' ? parts[next++]!.run(frame) : undefined;
     let value = key instanceof CelError ? key : parts[next++]!.run(frame);
     if (value instanceof CelError) return value;
-    if (optional) {
+    if (isOptional) {
       if (!(value instanceof Optional)) return wrongTypes(value);
       if ((value = value.value) === undefined) continue;
     }

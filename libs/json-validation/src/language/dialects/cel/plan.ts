@@ -24,24 +24,10 @@ export interface Plan {
   /** The visits that one run counts as, beyond those that it spends itself. */
   readonly weight: number;
   readonly parts: readonly Plan[];
-  /** It reads one of the rule's own names, and no variable of a macro. */
-  readonly isGlobal?: true;
   /** Where a part alone is to blame for this not being true: that part, with the frame set up for it. */
   readonly blame?: (
     frame: Frame,
   ) => { part: Plan; position?: { list: CelNode; index: number } } | undefined;
-}
-
-/** The names that macros have brought in. */
-export type Scope = ReadonlyMap<
-  string,
-  { readonly slot: number; readonly inputs: ReadonlySet<Input> }
->;
-
-/** What macros need of the planner. */
-export interface Planning {
-  plan(node: CelNode, scope: Scope): Plan;
-  newSlot(): number;
 }
 
 export function makePlan(

@@ -6,9 +6,8 @@ import { cut, show } from '../../../base/json/quote.js';
 import { HIDDEN } from '../../../base/json/secret-names.js';
 import type { CheckPart, Inspection } from '../../conditions/check.js';
 import { comparedIn, secretLiterals } from './compared.js';
-import { parseCel } from './parser.js';
 import { newFrame, notBoolean, type Plan } from './plan.js';
-import { childrenOf, type CelNode } from './syntax.js';
+import type { CelNode } from './syntax.js';
 import { formatTime } from './time.js';
 import { CelError, CelMap, CelType, LIMIT, Optional, Time, Uint } from './values.js';
 
@@ -16,44 +15,12 @@ const PART_LENGTH = 160;
 const MOST_OPERANDS = 50;
 const MOST_READS = 20;
 
-/** Remembers which of a rule's expressions each node comes from. */
-export class CelTexts {
-  readonly trees: { root: CelNode; text: string; name?: string }[] = [];
-
-  /** `name`: that of a variable. */
-  parse(text: string, name?: string): CelNode {
-    const root = parseCel(text);
-    this.trees.push({ root, text, name });
-    return root;
-  }
-
-  of(node: CelNode, hidden: readonly CelNode[] = []): string {
-    // A call in a namespace is planned as a copy of its node, but with the same arguments.
-    const isSame = (one: CelNode) =>
-      one === node || (one.kind === 'call' && node.kind === 'call' && one.args === node.args);
-    const holds = (one: CelNode): boolean =>
-      isSame(one) ||
-      (one.start <= node.start && one.end >= node.end && childrenOf(one).some(holds));
-    const { text } = this.trees.find(({ root }) => holds(root))!;
-    let result = '';
-    let offset = node.start;
-    for (const { start, end } of hidden) {
-      result += text.slice(offset, start) + HIDDEN;
-      offset = end;
-    }
-    return cut(
-      (result + text.slice(offset, node.end)).slice(0, 10 * PART_LENGTH).replace(/\s+/g, ' '),
-      PART_LENGTH,
-    );
-  }
-}
-
 export class CelReport {
   private readonly literals = new WeakMap<Inspection, ReadonlySet<CelNode>>();
 
   constructor(
     private readonly plan: Plan,
-    private readonly texts: CelTexts,
+    private readonly roots: readonly CelNode[],
   ) {}
 
   describe(path: string, inspection: Inspection): string {
@@ -63,7 +30,7 @@ export class CelReport {
     for (let next = plan.blame?.(frame); next; next = plan.blame?.(frame)) {
       plan = next.part;
       if (next.position && !where)
-        where = ` for ${this.texts.of(next.position.list)}[${next.position.index}]`;
+        where = ` for ${textOf(next.position.list)}[${next.position.index}]`;
     }
     const value = frame.evaluation.exhausted ? LIMIT : plan.run(frame);
     if (value === false) return `${path} must meet \`${this.text(plan.node, inspection)}\`${where}`;
@@ -88,10 +55,10 @@ export class CelReport {
       .flatMap((read) => {
         const seen = read.run(newFrame(inspection.masked));
         // What cannot be worked out from masked values alone comes from a secret.
-        if (!(seen instanceof CelError)) return [[this.texts.of(read.node), toJson(seen)] as const];
+        if (!(seen instanceof CelError)) return [[textOf(read.node), toJson(seen)] as const];
         return read.run(newFrame(inspection.real)) instanceof CelError
           ? []
-          : [[this.texts.of(read.node), HIDDEN] as const];
+          : [[textOf(read.node), HIDDEN] as const];
       });
     const message =
       truth === undefined ? this.reason(notBoolean(value, plan.node), inspection) : undefined;
@@ -111,26 +78,37 @@ export class CelReport {
 
   private text(node: CelNode, inspection: Inspection): string {
     const literals =
-      this.literals.get(inspection) ??
-      new Set(secretLiterals(comparedIn(this.texts.trees), inspection));
+      this.literals.get(inspection) ?? new Set(secretLiterals(comparedIn(this.roots), inspection));
     this.literals.set(inspection, literals);
     const within = (part: CelNode): CelNode[] =>
-      literals.has(part) ? [part] : childrenOf(part).flatMap(within);
-    return this.texts.of(node, within(node));
+      literals.has(part) ? [part] : part.parts.flatMap(within);
+    return textOf(node, within(node));
   }
 }
 
-/** The longest chains of fields that start at `body`, `self`, `context`, `now` or a variable. */
+/** The node as it is written, but for the `hidden` nodes inside it. */
+function textOf({ text, start, end }: CelNode, hidden: readonly CelNode[] = []): string {
+  const shown = [...hidden, { start: end }].map((next, i) =>
+    text.slice(hidden[i - 1]?.end ?? start, next.start),
+  );
+  return cut(
+    shown
+      .join(HIDDEN)
+      .slice(0, 10 * PART_LENGTH)
+      .replace(/\s+/g, ' '),
+    PART_LENGTH,
+  );
+}
+
+/** The longest chains of fields that start at a global or at one of the rule's variables. */
 function readsIn(plan: Plan): Plan[] {
-  const isChain = ({ node, parts }: Plan): boolean =>
-    parts.length === 0
-      ? node.kind === 'name' || node.kind === 'select'
-      : (node.kind === 'select' || (node.kind === 'index' && node.key.kind === 'literal')) &&
-        isChain(parts[0]!);
-  if (!isChain(plan)) return plan.parts.flatMap(readsIn);
-  let root = plan;
-  while (root.parts[0]) root = root.parts[0];
-  return root.isGlobal ? [plan] : [];
+  return isChain(plan.node) ? [plan] : plan.parts.flatMap(readsIn);
+}
+
+function isChain(node: CelNode): boolean {
+  if (node.kind === 'select' || (node.kind === 'index' && node.parts[1]!.kind === 'literal'))
+    return isChain(node.parts[0]!);
+  return node.kind === 'global' || (node.kind === 'variable' && !node.variable.isLocal);
 }
 
 /** A value of CEL's own, as JSON would show it. The payload's values are left as they are. */

@@ -13,7 +13,7 @@ import { COST } from '../../../base/runtime/costs.js';
 import type { EvaluationContext } from '../../../base/runtime/evaluation-context.js';
 import type { Truth } from '../../../base/runtime/truth.js';
 import { spanOf, type Constraint } from '../../conditions/constraint.js';
-import { typesLike, type Hints } from '../../conditions/hints.js';
+import { orderHints, type Hints } from '../../conditions/hints.js';
 import { NUMBER_IF_ANY, UNKNOWN, type View } from '../../conditions/views.js';
 import { compileJavaPattern } from '../../patterns/java-pattern.js';
 import { matches } from '../../patterns/pattern.js';
@@ -32,8 +32,6 @@ export interface Operator {
   /** Its operand lists refused values, which a message must not show. */
   readonly secret?: true;
   readonly prepare: (operand: unknown, issues: IssueCollector) => Comparison | undefined;
-  /** It compares by equality alone, or by order. */
-  readonly compares?: 'equality' | 'order';
   readonly constraint?: (operand: unknown) => Constraint | undefined;
   readonly hints: (operand: unknown) => Hints;
 }
@@ -68,12 +66,11 @@ const onlyNumber: View<number> = (result, evaluation) => {
 function order(name: string, symbol: Order): Operator {
   return {
     name,
-    compares: 'order',
     constraint: (bound) =>
       typeof bound === 'number'
         ? { kind: 'interval', view: onlyNumber, ...spanOf(symbol, bound) }
         : undefined,
-    hints: (bound) => ({ bound, types: typesLike(bound), forNumbers: 'remove the quotes' }),
+    hints: (bound) => ({ ...orderHints(bound), isExhaustive: typeof bound === 'number' }),
     demand: `be ${name.replace('or equal', 'than or equal to')}`,
     prepare:
       (operand) =>
@@ -84,47 +81,43 @@ function order(name: string, symbol: Order): Operator {
   };
 }
 
-function membership(wanted: boolean): Operator['prepare'] {
-  return (operand) => {
-    const members = new Set(operand as unknown[]);
-    return ([value]) => members.has(value) === wanted;
+/** The operators that ask whether the one value is among the operand's. */
+function equality(name: string, demand: string, negated: boolean, takes?: 'list'): Operator {
+  const membersOf = (operand: unknown) => (takes ? (operand as unknown[]) : [operand]);
+  return {
+    name,
+    demand,
+    takes,
+    hints: (operand) => ({ ...equalityHints(operand, negated), isExhaustive: true }),
+    prepare(operand) {
+      const members = new Set(membersOf(operand));
+      return ([value]) => members.has(value) !== negated;
+    },
+    constraint(operand) {
+      const values = membersOf(operand).filter((value) => !isList(value));
+      return negated ? undefined : { kind: 'one-of', values, view: onlyScalar };
+    },
   };
 }
 
-function equalityHints(negated: boolean): Operator['hints'] {
-  return (operand) => ({
-    equals: [operand].flat(),
-    negated,
-    forAnyCase: 'use `field-not-in` with `ignoreCase: true`',
-  });
+function search(name: string, demand: string, negated: boolean): Operator {
+  return {
+    name,
+    demand,
+    searches: true,
+    hints: (operand) => equalityHints(operand, negated),
+    prepare: (operand) => (values) => values.includes(operand) !== negated,
+  };
+}
+
+function equalityHints(operand: unknown, negated: boolean): Hints {
+  const forAnyCase = 'use `field-not-in` with `ignoreCase: true`';
+  return { equals: [operand].flat(), negated, forAnyCase };
 }
 
 export const OPERATORS: Readonly<Record<string, Operator>> = {
-  eq: {
-    name: 'equal',
-    hints: equalityHints(false),
-    compares: 'equality',
-    demand: 'equal',
-    prepare:
-      (operand) =>
-      ([value]) =>
-        value === operand,
-    constraint: (operand) => ({
-      kind: 'one-of',
-      values: isList(operand) ? [] : [operand],
-      view: onlyScalar,
-    }),
-  },
-  ne: {
-    name: 'not equal',
-    hints: equalityHints(true),
-    compares: 'equality',
-    demand: 'not equal',
-    prepare:
-      (operand) =>
-      ([value]) =>
-        value !== operand,
-  },
+  eq: equality('equal', 'equal', false),
+  ne: equality('not equal', 'not equal', true),
   lt: order('less than', '<'),
   le: order('less or equal', '<='),
   gt: order('greater than', '>'),
@@ -146,40 +139,8 @@ export const OPERATORS: Readonly<Record<string, Operator>> = {
       );
     },
   },
-  in: {
-    name: 'in',
-    hints: equalityHints(false),
-    compares: 'equality',
-    demand: 'be among',
-    takes: 'list',
-    prepare: membership(true),
-    constraint: (operand) => ({
-      kind: 'one-of',
-      values: (operand as unknown[]).filter((value) => !isList(value)),
-      view: onlyScalar,
-    }),
-  },
-  nin: {
-    name: 'nin',
-    hints: equalityHints(true),
-    compares: 'equality',
-    demand: 'not be among',
-    takes: 'list',
-    secret: true,
-    prepare: membership(false),
-  },
-  ct: {
-    name: 'contains',
-    hints: equalityHints(false),
-    demand: 'contain',
-    searches: true,
-    prepare: (operand) => (values) => values.includes(operand),
-  },
-  nct: {
-    name: 'not contains',
-    hints: equalityHints(true),
-    demand: 'not contain',
-    searches: true,
-    prepare: (operand) => (values) => !values.includes(operand),
-  },
+  in: equality('in', 'be among', false, 'list'),
+  nin: { ...equality('nin', 'not be among', true, 'list'), secret: true },
+  ct: search('contains', 'contain', false),
+  nct: search('not contains', 'not contain', true),
 };

@@ -6,7 +6,6 @@ import type { EvaluationContext } from '../../../base/runtime/evaluation-context
 import type { Truth } from '../../../base/runtime/truth.js';
 import { check, type Failure } from '../../conditions/check.js';
 import { group, type Condition } from '../../conditions/condition.js';
-import type { Landmarks } from '../../conditions/constraint.js';
 import type { TreeBudget } from '../../conditions/tree-budget.js';
 import { parseDialectPath } from '../../paths/parse-path.js';
 import {
@@ -107,7 +106,6 @@ function readComparison(
       {
         describe,
         constraint: operator.constraint?.(operand),
-        landmarks: landmarksOf(operator, operand),
         hints: () => ({
           ...operator.hints(operand),
           pathField: 'field',
@@ -118,12 +116,6 @@ function readComparison(
       },
     ),
   };
-}
-
-function landmarksOf({ compares }: Operator, operand: unknown): Landmarks | undefined {
-  return compares === 'equality' || (compares === 'order' && typeof operand === 'number')
-    ? { values: [operand].flat(), opensLists: true }
-    : undefined;
 }
 
 function operandFault({ takes }: Operator, operand: unknown): string | undefined {

@@ -51,12 +51,14 @@ export interface Relation {
   readonly members?: ValueList | undefined;
   /** What it means, where that is not a list of `members`. */
   readonly constraint?: Constraint | undefined;
-  /** The values of its `Landmarks`. */
-  readonly landmarks?: readonly unknown[];
   readonly hints?: () => Hints;
 }
 
-const NUMERIC = (): Hints => ({ types: ['number'] });
+const numericHints = (...bounds: unknown[]): Hints => ({
+  types: ['number'],
+  bounds,
+  isExhaustive: true,
+});
 const forAnyCase = 'use `field-not-in` with `ignoreCase: true`';
 
 export interface Operator {
@@ -120,8 +122,7 @@ function equality(verb: string, negated: boolean): Operator {
       holds: (x, evaluation) => sign(same.has(x, evaluation)),
       demand: `${verb} ${quote(value)}`,
       members: negated ? undefined : same,
-      landmarks: sameAs(value),
-      hints: () => ({ equals: sameAs(value), negated, forAnyCase }),
+      hints: () => ({ equals: sameAs(value), negated, forAnyCase, isExhaustive: true }),
     };
   });
 }
@@ -136,8 +137,7 @@ function comparison(order: Order, verb: string): Operator {
       holds: (x) => holds(x, value),
       demand: `${verb} ${value}`,
       constraint: { kind: 'interval', view: NUMBER_IF_ANY, ...spanOf(order, value) },
-      landmarks: [value],
-      hints: NUMERIC,
+      hints: () => numericHints(value),
     };
   });
 }
@@ -164,8 +164,7 @@ const between = operator(
               min: spanOf(above, lowerBound).min,
               max: spanOf(below, upperBound).max,
             },
-      landmarks: [lowerBound, upperBound],
-      hints: NUMERIC,
+      hints: () => numericHints(lowerBound, upperBound),
     };
   },
 );
@@ -249,8 +248,8 @@ function unary(
   known: Hints,
   fields: FieldKinds = {},
 ): Operator {
-  const hints = () => known;
-  return operator(fields, () => ({ holds, demand, landmarks: [], hints }));
+  const hints = () => ({ ...known, isExhaustive: true });
+  return operator(fields, () => ({ holds, demand, hints }));
 }
 
 /** The Java library takes these on `empty` and `not_empty`, and ignores them. */
@@ -282,11 +281,15 @@ function listed(type: string, verb: string, expand: Expansion, test: ListTest): 
       hints: () => ({
         operandField: 'values',
         ...(type === 'in' || type === 'not_in'
-          ? { equals: expanded, negated: type === 'not_in', forAnyCase }
+          ? {
+              equals: expanded,
+              negated: type === 'not_in',
+              forAnyCase,
+              isExhaustive: type === 'not_in',
+            }
           : { types: ['array'], contains: values }),
       }),
       members: type === 'in' ? list : undefined,
-      ...(type === 'not_in' && { landmarks: expanded }),
     };
   });
 }

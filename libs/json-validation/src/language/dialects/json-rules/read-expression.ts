@@ -94,7 +94,7 @@ function readLeaf(
   const relation = operator.parse(source, issues);
   if (!path || !relation) return undefined;
 
-  const { holds, demand, operandPath, members, landmarks, hints } = relation;
+  const { holds, demand, operandPath, members, hints } = relation;
   const listable = members && members.containers.length === 0 && !ifMissing && !before;
   // The operand of a secret is as secret, and a refused one is the value itself.
   const describe = ({ but, hidden }: Failure) =>
@@ -117,7 +117,6 @@ function readLeaf(
           // After a pre-operation, the operator no longer sees the payload's value.
           ...(!before && hints?.()),
         }),
-        landmarks: landmarks && !before && !listable ? { values: landmarks } : undefined,
         constraint: listable
           ? { kind: 'one-of', values: [...members.scalars] }
           : ifMissing || before

@@ -5,7 +5,8 @@ import { isWhole } from '../../../../base/json/json-value.js';
 import type { EvaluationContext } from '../../../../base/runtime/evaluation-context.js';
 import { isInt, typeName } from '../values.js';
 
-export interface CelFunction {
+/** What functions and macros have in common. */
+export interface Callable {
   /** Such as `string.indexOf(string, int?)`. It starts with a type if it is called as a method. */
   readonly signature: string;
   readonly description: string;
@@ -15,6 +16,9 @@ export interface CelFunction {
   readonly parameters: readonly (readonly string[])[];
   readonly least: number;
   readonly most: number;
+}
+
+export interface CelFunction extends Callable {
   readonly run: Run;
   /** May give a quicker `run` for a call with literal arguments, or throw a SyntaxFault. */
   readonly prepare?: (literals: readonly unknown[]) => Run | undefined;
@@ -24,15 +28,10 @@ export interface CelFunction {
 export type Run = (evaluation: EvaluationContext, args: readonly unknown[]) => unknown;
 
 /** As a type, `optional` is written `optional<T>`. */
-const NAMESPACES = ['math', 'optional'];
+const NAMESPACES = ['cel', 'math', 'optional'];
 
 /** In a signature, `?` marks a parameter that may be left out, and `...` one that may be repeated. */
-export function define<Args extends unknown[]>(
-  signature: string,
-  description: string,
-  run: (evaluation: EvaluationContext, ...args: Args) => unknown,
-  prepare?: CelFunction['prepare'],
-): CelFunction {
+export function callable(signature: string, description: string): Callable {
   const [, prefix, name, list] = /^(?:(.+)\.)?(\w+)\((.*)\)$/.exec(signature)!;
   const isMethod = !!prefix && !NAMESPACES.includes(prefix);
   const written = [...(isMethod ? [prefix] : []), ...(list ? list.split(', ') : [])];
@@ -49,9 +48,17 @@ export function define<Args extends unknown[]>(
     ),
     least: written.filter((one) => !one.endsWith('?')).length,
     most: list!.endsWith('...') ? Infinity : written.length,
-    run: (evaluation, args) => run(evaluation, ...(args as Args)),
-    prepare,
   };
+}
+
+export function define<Args extends unknown[]>(
+  signature: string,
+  description: string,
+  run: (evaluation: EvaluationContext, ...args: Args) => unknown,
+  prepare?: CelFunction['prepare'],
+): CelFunction {
+  const spread: Run = (evaluation, args) => run(evaluation, ...(args as Args));
+  return { ...callable(signature, description), run: spread, prepare };
 }
 
 /** The arguments as the function takes them, or undefined if one has a wrong type. */

@@ -3,12 +3,12 @@
 
 import { ORDERS } from '../../base/json/json-value.js';
 import {
-  NO_STANCE,
-  stanceWithin,
-  typesLike,
+  NO_POLARITY,
+  orderHints,
+  polarityWithin,
   type Hints,
-  type Reading,
-  type Stance,
+  type Polarity,
+  type ValueRead,
 } from '../../language/conditions/hints.js';
 import {
   branches,
@@ -33,22 +33,22 @@ const RECEIVERS: Record<string, Hints> = {
 export class PathReader {
   constructor(
     private readonly roots: { readonly body: Route; readonly context: Route },
-    private readonly note: (reading: Reading) => void,
+    private readonly note: (read: ValueRead) => void,
   ) {}
 
   /** `found`: how the rule stands to the path's finding anything. */
-  follow(path: Path, element: Route, found: Stance): Route {
+  follow(path: Path, element: Route, found: Polarity): Route {
     if (path.query) return this.query(path.query, element, found);
     return this.steps(path.steps, path.root === 'element' ? element : this.roots[path.root], found);
   }
 
   /** Notes the last value that is known, on the way to one that is not. */
-  private end(route: Route, stance: Stance, hints: Hints = { presence: true }): Route {
-    this.note({ route, hints, stance });
+  private end(route: Route, polarity: Polarity, hints: Hints = { presence: true }): Route {
+    this.note({ route, hints, polarity });
     return Route.UNKNOWN;
   }
 
-  private steps(steps: readonly Step[], start: Route, found: Stance): Route {
+  private steps(steps: readonly Step[], start: Route, found: Polarity): Route {
     let route = start;
     for (const step of steps) {
       if (step.kind === 'name') route = route.member(step.name);
@@ -63,7 +63,7 @@ export class PathReader {
     return route;
   }
 
-  private query({ root, segments }: Query, element: Route, found: Stance): Route {
+  private query({ root, segments }: Query, element: Route, found: Polarity): Route {
     let route = root === 'element' ? element : this.roots[root];
     let isMany = false;
     for (const segment of segments) {
@@ -80,7 +80,7 @@ export class PathReader {
     return route;
   }
 
-  private select(selector: Selector, from: Route, isQuoted: boolean, found: Stance): Route {
+  private select(selector: Selector, from: Route, isQuoted: boolean, found: Polarity): Route {
     if (selector.kind === 'name') return from.member(selector.name, isQuoted);
     if (selector.kind === 'index') return from.step('index', String(selector.index));
     const route = from.step(selector.kind === 'slice' ? 'elements' : 'children');
@@ -90,28 +90,28 @@ export class PathReader {
 
   private call({ name, args, hasReceiver }: Call, receiver: Route, element: Route): Route {
     for (const one of args)
-      if (typeof one === 'object') this.end(this.query(one, element, NO_STANCE), NO_STANCE, {});
-    if (hasReceiver) this.end(receiver, NO_STANCE, RECEIVERS[name] ?? {});
+      if (typeof one === 'object') this.end(this.query(one, element, NO_POLARITY), NO_POLARITY, {});
+    if (hasReceiver) this.end(receiver, NO_POLARITY, RECEIVERS[name] ?? {});
     return name === 'first' || name === 'last' ? receiver.step('elements') : Route.UNKNOWN;
   }
 
-  private filter(filter: FilterExpression, element: Route, stance: Stance): void {
+  private filter(filter: FilterExpression, element: Route, polarity: Polarity): void {
     const read = (operand: Operand, hints: Hints = {}): void => {
       if (operand.kind === 'literal') return;
       if (operand.kind === 'length') return read(operand.of);
-      const route = this.query(operand.query, element, NO_STANCE);
-      this.end(route, NO_STANCE, operand.kind === 'count' ? {} : hints);
+      const route = this.query(operand.query, element, NO_POLARITY);
+      this.end(route, NO_POLARITY, operand.kind === 'count' ? {} : hints);
     };
     switch (filter.kind) {
       case 'and':
       case 'or': {
-        const inner = stanceWithin(filter.kind === 'and' ? 'all' : 'any', 2, stance);
+        const inner = polarityWithin(filter.kind === 'and' ? 'all' : 'any', 2, polarity);
         return filter.parts.forEach((part) => this.filter(part, element, inner));
       }
       case 'not':
-        return this.filter(filter.part, element, stanceWithin('none', 1, stance));
+        return this.filter(filter.part, element, polarityWithin('none', 1, polarity));
       case 'exists':
-        return void this.end(this.query(filter.query, element, stance), stance);
+        return void this.end(this.query(filter.query, element, polarity), polarity);
       case 'pattern':
         return read(filter.subject, {
           types: ['string'],
@@ -131,7 +131,6 @@ export class PathReader {
 function comparisonHints(operator: string, other: Operand): Hints {
   if (other.kind !== 'literal') return {};
   const { value } = other;
-  if (Object.hasOwn(ORDERS, operator))
-    return { bound: value, types: typesLike(value), forNumbers: 'remove the quotes' };
+  if (Object.hasOwn(ORDERS, operator)) return orderHints(value);
   return /^[=!]=/.test(operator) ? { equals: [value], negated: operator.startsWith('!') } : {};
 }

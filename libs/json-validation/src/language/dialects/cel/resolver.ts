@@ -1,0 +1,170 @@
+// Finds what each name and each call in an expression means, and refuses those that mean nothing.
+
+import { SyntaxFault } from '../../../base/issues/issue.js';
+import { unknownName } from '../../../base/issues/unknown-name.js';
+import { TYPES } from './functions/conversions.js';
+import type { CelFunction } from './functions/define.js';
+import { CEL_FUNCTIONS } from './functions/index.js';
+import { MACROS, type Macro } from './macros.js';
+import { parseCel } from './parser.js';
+import {
+  CelFault,
+  GLOBALS,
+  MAX_HEIGHT,
+  type CelNode,
+  type ParsedNode,
+  type Variable,
+} from './syntax.js';
+
+/** The variables of the macros around a node. */
+type Scope = ReadonlyMap<string, Variable>;
+type Call = ParsedNode & { readonly kind: 'call' };
+
+const CALLABLE = [...MACROS, ...CEL_FUNCTIONS];
+const NAMES = [...new Set(CALLABLE.map(({ name }) => name))];
+const NAMESPACES = new Set(
+  NAMES.filter((name) => name.includes('.')).map((name) => name.split('.')[0]),
+);
+const MOST_ARGUMENTS = 1000;
+/** Of an expression together with the variables that it reads, each of which is evaluated inside it. */
+const MAX_TOTAL_HEIGHT = 2 * MAX_HEIGHT;
+
+/** Resolves the expressions of one rule, which share its variables. Throws a CelFault. */
+export class Resolver {
+  private readonly variables = new Map<string, { variable: Variable; height: number }>();
+  private slots = 0;
+  /** Of the tallest variable that the current expression reads. */
+  private heightBelow = 0;
+
+  /** With a `name`, later expressions can read it as a variable. They know the name even after a fault. */
+  expression(text: string, name?: string): CelNode {
+    this.heightBelow = 0;
+    if (name !== undefined) this.variables.delete(name);
+    try {
+      const parsed = parseCel(text);
+      const source = this.resolve(parsed, new Map());
+      const height = parsed.height + this.heightBelow;
+      if (height > MAX_TOTAL_HEIGHT)
+        throw new CelFault(
+          0,
+          `with its variables, it is nested more than ${MAX_TOTAL_HEIGHT} levels deep`,
+        );
+      const variable: Variable = { slot: this.slots++, isLocal: false, source, holds: 'value' };
+      if (name !== undefined) this.variables.set(name, { variable, height });
+      return source;
+    } catch (fault) {
+      if (name !== undefined) this.expression('null', name);
+      throw fault;
+    }
+  }
+
+  private resolve(node: ParsedNode, scope: Scope): CelNode {
+    if (node.kind === 'call') return this.call(qualified(node, scope), scope);
+    const type = TYPES.get(dottedName(node, scope) ?? '');
+    if (type) return { ...node, kind: 'type', type, parts: [] };
+    if (node.kind === 'name') return resolveName(node, scope);
+    if (
+      node.kind !== 'select' ||
+      node.optional ||
+      dottedName(node.parts[0]!, scope) !== 'variables'
+    )
+      return { ...node, parts: node.parts.map((part) => this.resolve(part, scope)) };
+
+    const { field, end } = node;
+    const known = this.variables.get(field);
+    if (!known)
+      throw new CelFault(
+        end - field.length,
+        unknownName('variable', field, [...this.variables.keys()]),
+      );
+    this.heightBelow = Math.max(this.heightBelow, known.height);
+    return { ...node, kind: 'variable', variable: known.variable, parts: [] };
+  }
+
+  private call(call: Call, scope: Scope): CelNode {
+    const { name, isMethod, at } = call;
+    const named = CALLABLE.filter((one) => one.name === name);
+    if (named.length === 0) throw new CelFault(at, unknownName('function', name, NAMES));
+    const count = call.parts.length;
+    const fitting = named.filter(
+      (one) =>
+        one.isMethod === isMethod &&
+        count >= one.least &&
+        count <= Math.min(one.most, MOST_ARGUMENTS),
+    );
+    const [first] = fitting;
+    if (!first)
+      throw new CelFault(
+        at,
+        `write it as ${named.map(({ signature }) => `\`${signature}\``).join(' or ')}`,
+      );
+    if ('plan' in first) return this.macro(call, first, scope);
+    const parts = call.parts.map((part) => this.resolve(part, scope));
+    const overloads = (fitting as CelFunction[]).map((one) => prepared(one, parts));
+    return { ...call, overloads, parts };
+  }
+
+  private macro(call: Call, macro: Macro, outer: Scope): CelNode {
+    const written = [...call.parts];
+    const names = written.splice(macro.isMethod ? 1 : 0, macro.declares.length);
+    const first = written.shift()!;
+    const source = macro.name === 'has' ? this.field(first, outer) : this.resolve(first, outer);
+    const scope = new Map(outer);
+    const variables = names.map((node, i): Variable => {
+      if (node.kind !== 'name') throw new CelFault(node.start, "expected a variable's name");
+      if (scope.get(node.name)?.source === source)
+        throw new CelFault(node.start, 'the two variables need different names');
+      const variable = { slot: this.slots++, isLocal: true, source, holds: macro.declares[i]! };
+      scope.set(node.name, variable);
+      return variable;
+    });
+    const parts = [source, ...written.map((part) => this.resolve(part, scope))];
+    return { ...call, kind: 'macro', macro, variables, parts };
+  }
+
+  /** The argument of `has`, which is a field of a value and never a name. */
+  private field(node: ParsedNode, scope: Scope): CelNode {
+    if (node.kind !== 'select' || node.optional)
+      throw new CelFault(node.start, '`has` takes a field, as in `has(body.name)`');
+    return { ...node, parts: [this.resolve(node.parts[0]!, scope)] };
+  }
+}
+
+function resolveName(node: ParsedNode & { kind: 'name' }, scope: Scope): CelNode {
+  const { name, rooted, start } = node;
+  const variable = rooted ? undefined : scope.get(name);
+  if (variable) return { ...node, kind: 'variable', variable, parts: [] };
+  const global = GLOBALS.find((one) => one === name);
+  if (global) return { ...node, kind: 'global', name: global, parts: [] };
+  if (name === 'variables') throw new CelFault(start, 'name one of them, as in `variables.total`');
+  if (name === 'object')
+    throw new CelFault(start, 'unknown name `object`; the checked document is called `body` here');
+  throw new CelFault(start, unknownName('name', name, [...scope.keys(), ...GLOBALS, 'variables']));
+}
+
+/** The text of `a.b.c`, if the node is nothing more than that and `a` is no macro's variable. */
+function dottedName(node: ParsedNode, scope: Scope): string | undefined {
+  if (node.kind === 'name') return node.rooted || !scope.has(node.name) ? node.name : undefined;
+  if (node.kind !== 'select' || node.optional) return undefined;
+  const start = dottedName(node.parts[0]!, scope);
+  return start && `${start}.${node.field}`;
+}
+
+/** `math.abs(x)` is parsed as a method of `math`. */
+function qualified(call: Call, scope: Scope): Call {
+  const [target, ...parts] = call.parts;
+  const prefix = call.isMethod && target?.kind === 'name' ? target.name : '';
+  if (!NAMESPACES.has(prefix) || scope.has(prefix)) return call;
+  return { ...call, name: `${prefix}.${call.name}`, isMethod: false, at: call.start, parts };
+}
+
+function prepared(overload: CelFunction, args: readonly CelNode[]): CelFunction {
+  try {
+    const run = overload.prepare?.(
+      args.map((one) => (one.kind === 'literal' ? one.value : undefined)),
+    );
+    return run ? { ...overload, run } : overload;
+  } catch (error) {
+    throw error instanceof SyntaxFault ? new CelFault(args.at(-1)!.start, error.message) : error;
+  }
+}
