@@ -1,5 +1,6 @@
 // CEL's macros: calls that decide whether and how often to evaluate their arguments.
 
+import { CEL_COST } from '../../../base/runtime/costs.js';
 import { callable, type Callable } from './functions/define.js';
 import {
   exactlyOne,
@@ -13,12 +14,12 @@ import {
 } from './loops.js';
 import { access } from './operators.js';
 import { makePlan, type Frame, type Plan } from './plan.js';
-import type { NodeOf, Variable } from './syntax.js';
+import type { CelVariable, NodeOf } from './syntax.js';
 import { CelError, located, Optional, wrongTypes } from './values.js';
 
 export interface Macro extends Callable {
   /** What each of its variables holds. Their names are its first arguments. */
-  readonly declares: readonly Variable['holds'][];
+  readonly declares: readonly CelVariable['holds'][];
   /** `parts` are the plans of the call's own parts. */
   readonly plan: (call: NodeOf<'macro'>, parts: readonly Plan[]) => Plan;
 }
@@ -70,7 +71,7 @@ function mapOptional(flat: boolean): Macro['plan'] {
       if (result instanceof CelError || (flat && result instanceof Optional)) return result;
       return flat ? located(wrongTypes(result), call) : new Optional(result);
     };
-    return makePlan(call, parts, run, 4);
+    return makePlan(call, parts, run, CEL_COST.optional);
   };
 }
 

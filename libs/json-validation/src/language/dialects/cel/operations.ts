@@ -33,7 +33,7 @@ export function planOperation(node: CelNode, parts: readonly Plan[]): Plan {
     case 'type':
       return plan(() => node.type);
     case 'call':
-      return plan((frame) => located(call(node, parts, frame), node), 6);
+      return plan((frame) => located(call(node, parts, frame), node), CEL_COST.call);
     case 'select':
       return unary((target) => access(target, node.field, node.optional));
     case 'index':

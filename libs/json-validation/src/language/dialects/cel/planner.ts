@@ -1,12 +1,13 @@
 // Turns a resolved tree into a plan.
 
 import { withoutDate } from '../../../base/json/json-value.js';
+import { CEL_COST } from '../../../base/runtime/costs.js';
 import { EvaluationContext } from '../../../base/runtime/evaluation-context.js';
 import { DEFAULT_LIMITS } from '../../../base/runtime/limits.js';
 import { planOperation } from './operations.js';
 import { MISSING } from './operators.js';
 import { makePlan, type Frame, type Input, type Plan } from './plan.js';
-import type { CelNode, Global, NodeOf, Variable } from './syntax.js';
+import type { CelNode, CelVariable, Global, NodeOf } from './syntax.js';
 import { makeTime, MILLISECOND } from './time.js';
 import { LIMIT, located } from './values.js';
 import { visiting } from './visitor.js';
@@ -54,7 +55,7 @@ function planGlobal(node: NodeOf<'global'>): Plan {
   });
 }
 
-function planVariable({ slot, isLocal, holds }: Variable, source: Plan, node: CelNode): Plan {
+function planVariable({ slot, isLocal, holds }: CelVariable, source: Plan, node: CelNode): Plan {
   // Outside a loop it changes just as its source does, but can never be worked out on load.
   const inputs: Input[] =
     holds === 'value' || holds === 'content' ? [...source.inputs, 'payload'] : [slot];
@@ -75,7 +76,7 @@ function hoisted(plan: Plan, isWorthKeeping: boolean): Plan {
   if (plan.inputs.size === 0) return folded(plan);
   if (!isWorthKeeping || plan.inputs.size > 1 || !plan.inputs.has('payload')) return plan;
   const run = (frame: Frame) => frame.evaluation.once(plan, () => paidRun(plan, frame));
-  return { ...plan, weight: 2, run };
+  return { ...plan, weight: CEL_COST.operator, run };
 }
 
 function folded(plan: Plan): Plan {

@@ -10,7 +10,7 @@ import {
   type ReadSite,
 } from '../../conditions/hints.js';
 import { Route } from '../../paths/route.js';
-import type { CelNode, NodeOf, Variable } from './syntax.js';
+import type { CelNode, CelVariable, NodeOf } from './syntax.js';
 import { groupKindOf, literalOf, visiting } from './visitor.js';
 
 /** Where the value of a node comes from. `fallback` is what `orValue` gives in its place. */
@@ -42,7 +42,7 @@ export function noteReads(roots: ReadonlyMap<string, CelNode>, site: ReadSite): 
   return reader.readsSelf;
 }
 
-function held({ holds }: Pick<Variable, 'holds'>, source: Source): Source {
+function held({ holds }: Pick<CelVariable, 'holds'>, source: Source): Source {
   if (holds === 'element') return { route: source.elements ?? source.route.step('elements') };
   if (holds === 'member') return { route: source.route.step('children') };
   return holds === 'key' ? COMPUTED : source;

@@ -12,12 +12,12 @@ import {
   GLOBALS,
   MAX_HEIGHT,
   type CelNode,
+  type CelVariable,
   type ParsedNode,
-  type Variable,
 } from './syntax.js';
 
 /** The variables of the macros around a node. */
-type Scope = ReadonlyMap<string, Variable>;
+type Scope = ReadonlyMap<string, CelVariable>;
 type Call = ParsedNode & { readonly kind: 'call' };
 
 const CALLABLE = [...MACROS, ...CEL_FUNCTIONS];
@@ -31,7 +31,7 @@ const MAX_TOTAL_HEIGHT = 2 * MAX_HEIGHT;
 
 /** Resolves the expressions of one rule, which share its variables. Throws a CelFault. */
 export class Resolver {
-  private readonly variables = new Map<string, { variable: Variable; height: number }>();
+  private readonly variables = new Map<string, { variable: CelVariable; height: number }>();
   private slots = 0;
   /** Of the tallest variable that the current expression reads. */
   private heightBelow = 0;
@@ -49,7 +49,7 @@ export class Resolver {
           0,
           `with its variables, it is nested more than ${MAX_TOTAL_HEIGHT} levels deep`,
         );
-      const variable: Variable = { slot: this.slots++, isLocal: false, source, holds: 'value' };
+      const variable: CelVariable = { slot: this.slots++, isLocal: false, source, holds: 'value' };
       if (name !== undefined) this.variables.set(name, { variable, height });
       return source;
     } catch (fault) {
@@ -110,7 +110,7 @@ export class Resolver {
     const first = written.shift()!;
     const source = macro.name === 'has' ? this.field(first, outer) : this.resolve(first, outer);
     const scope = new Map(outer);
-    const variables = names.map((node, i): Variable => {
+    const variables = names.map((node, i): CelVariable => {
       if (node.kind !== 'name') throw new CelFault(node.start, "expected a variable's name");
       if (scope.get(node.name)?.source === source)
         throw new CelFault(node.start, 'the two variables need different names');

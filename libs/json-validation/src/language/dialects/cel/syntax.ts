@@ -50,7 +50,7 @@ type ResolvedKind =
   | Operation
   | { readonly kind: 'global'; readonly name: Global }
   | { readonly kind: 'type'; readonly type: CelType }
-  | { readonly kind: 'variable'; readonly variable: Variable }
+  | { readonly kind: 'variable'; readonly variable: CelVariable }
   /** `name` includes a namespace, as in `math.abs`. The overloads take this many arguments. */
   | { readonly kind: 'call'; readonly name: string; readonly overloads: readonly CelFunction[] }
   /** Its variables are not among its parts. They take their values from the first part. */
@@ -58,14 +58,14 @@ type ResolvedKind =
       readonly kind: 'macro';
       readonly name: string;
       readonly macro: Macro;
-      readonly variables: readonly Variable[];
+      readonly variables: readonly CelVariable[];
     };
 
 export type CelNode = ResolvedKind & Node<CelNode>;
 export type NodeOf<Kind extends CelNode['kind']> = CelNode & { readonly kind: Kind };
 
 /** A name that the rule's `variables` or a macro declares. */
-export interface Variable {
+export interface CelVariable {
   /** Its number among all the variables of one rule. */
   readonly slot: number;
   /** A macro declares it. */

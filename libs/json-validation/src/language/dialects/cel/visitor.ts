@@ -1,7 +1,7 @@
 // The one way to go over a resolved tree. A visitor says what each kind of node comes to, such as a
 // plan or the paths that it reads. It needs no scope: a variable is handed what its source came to.
 
-import type { CelNode, NodeOf, Variable } from './syntax.js';
+import type { CelNode, CelVariable, NodeOf } from './syntax.js';
 import { numericOf } from './values.js';
 
 type Cases<Result, Given> = {
@@ -13,7 +13,7 @@ type Cases<Result, Given> = {
 
 /** Each case visits the parts that it needs, and passes down to them whatever it likes as `given`. */
 interface CelVisitor<Result, Given> extends Cases<Result, Given> {
-  readonly variable: (variable: Variable, source: Result, node: CelNode) => Result;
+  readonly variable: (variable: CelVariable, source: Result, node: CelNode) => Result;
   /** For the kinds that have no case. */
   readonly other: (node: CelNode, given: Given) => Result;
 }
