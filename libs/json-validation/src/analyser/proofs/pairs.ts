@@ -10,7 +10,7 @@ import { gateValue, type Passable } from './summary.js';
 import { variableOf } from './variable.js';
 
 /** Gives the rule sets whose gate may let a witness in. */
-export type Gates = (witness: Passable['witness']) => Iterable<Passable>;
+type Gates = (witness: Passable['witness']) => Iterable<Passable>;
 
 /** Files each rule set under the variable of its gate that it shares with the fewest others. */
 export function* gatesOf(all: readonly Passable[]): Steps<Gates> {

@@ -14,7 +14,7 @@ export type Domains = ReadonlyMap<
   { readonly variable: Variable; readonly values: readonly unknown[] }
 >;
 
-export type Solution =
+type Solution =
   | { readonly kind: 'found'; readonly domains: Domains }
   /** `blamed`: the variable that ran out of values, if it was always the same one. */
   | { readonly kind: 'impossible'; readonly blamed: Variable | undefined }

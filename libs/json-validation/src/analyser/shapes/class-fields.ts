@@ -16,7 +16,7 @@ const NAME = /^[\p{ID_Start}$_"']/u;
 /** What compilers write for a field with a default, where the target has no class fields. */
 const ASSIGNMENT = /\bthis\.([\p{ID_Continue}$]+)\s*=(?!=)|\(this,\s*["']([^"']+)["']/gu;
 
-export interface ClassFields {
+interface ClassFields {
   readonly names: readonly string[];
   /** The compiler kept fields that have no default, so none is missing. */
   readonly complete: boolean;

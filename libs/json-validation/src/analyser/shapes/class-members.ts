@@ -23,7 +23,7 @@ export interface ClassMember {
   readonly api: JsonObject;
 }
 
-export interface ClassMembers {
+interface ClassMembers {
   readonly members: readonly ClassMember[];
   readonly isDecorated: boolean;
   /** The body may well have members that are not listed. */

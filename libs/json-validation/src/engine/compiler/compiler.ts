@@ -14,7 +14,7 @@
 //
 // Invariants:
 // - No text from a rule becomes source. Keys, tests and operands are passed in as values.
-// - A test's meaning is the function in its Check, which generated code calls. A tuned stand-in must
+// - A test's meaning is the function in its Check, which generated code calls. A tuned test must
 //   agree with it on every value.
 // - A condition that the emitter cannot write is handed to the interpreter, so every rule set compiles.
 // - No custom component is called, so a fast pass can be run any number of times.
@@ -23,7 +23,12 @@
 import { withoutDate } from '../../base/json/json-value.js';
 import { SIXTEENTHS } from '../../base/runtime/costs.js';
 import type { EvaluationContext } from '../../base/runtime/evaluation-context.js';
-import { isGroup, type Condition, type Conditions } from '../../language/conditions/condition.js';
+import {
+  partsOf,
+  pathsOf,
+  type Condition,
+  type Conditions,
+} from '../../language/conditions/condition.js';
 import { locate } from '../../language/paths/follow.js';
 import type { DirectStep, Path } from '../../language/paths/path.js';
 import { bodyPlace } from '../../language/paths/place.js';
@@ -83,21 +88,11 @@ export function compile(conditions: Conditions, isAudited: boolean): FastPass {
 }
 
 function countSteps(condition: Condition): number {
-  if (isGroup(condition))
-    return condition.children.reduce((sum, child) => sum + countSteps(child), 1);
-  if (condition.kind === 'field') {
-    const { expression, operandPath } = condition.check;
-    return expression?.code
-      ? countSteps(expression.code())
-      : 1 + sizeOf(condition.path) + (operandPath ? sizeOf(operandPath) : 0);
-  }
-  return 'body' in condition
-    ? sizeOf(condition.path) +
-        countSteps(condition.body) +
-        (condition.pick ? countSteps(condition.pick) : 0)
-    : condition.kind === 'unique'
-      ? sizeOf(condition.path)
-      : 1;
+  const code = condition.kind === 'field' && condition.check.expression?.code;
+  if (code) return countSteps(code());
+  const isList = 'body' in condition || condition.kind === 'unique';
+  const own = pathsOf(condition).reduce((sum, path) => sum + sizeOf(path), isList ? 0 : 1);
+  return partsOf(condition).reduce((sum, part) => sum + countSteps(part), own);
 }
 
 /** The code for a filter grows with its text. */

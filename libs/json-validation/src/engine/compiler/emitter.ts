@@ -5,6 +5,8 @@ import type { EvaluationContext } from '../../base/runtime/evaluation-context.js
 import type { Truth } from '../../base/runtime/truth.js';
 import {
   isGroup,
+  partsOf,
+  pathsOf,
   translationOf,
   weightOf,
   type Condition,
@@ -173,9 +175,8 @@ export class Emitter {
   /** A condition with a filter, a descent or a function in one of its paths. */
   private indirect(condition: Field | Elements, wanted: boolean, block: Block, fail: Code): void {
     const { path } = condition;
-    const operandPath = condition.kind === 'field' ? condition.check.operandPath : undefined;
-    const computed = [path, ...(operandPath && !operandPath.chain ? [operandPath] : [])].filter(
-      (one) => one !== path || !isSearchable(one),
+    const computed = pathsOf(condition).filter((one) =>
+      one === path ? !isSearchable(one) : !one.chain,
     );
     if (!computed.every(isComputable) || looksUp(condition))
       return this.interpreted(condition, wanted, block, fail);
@@ -330,7 +331,7 @@ export class Emitter {
     fail: Code,
   ): void {
     const { pick, body } = condition;
-    const affordable = js`Array.isArray(${list}) && ${spending(list, weightOf(condition), pick ? [pick, body] : [body])}`;
+    const affordable = js`Array.isArray(${list}) && ${spending(list, weightOf(condition), partsOf(condition))}`;
     const element: Part = (inner, failed) => {
       inner.add(js`if (w.exhausted) break ${failed};`);
       const parts = pick

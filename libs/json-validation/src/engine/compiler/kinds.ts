@@ -2,7 +2,8 @@
 
 import {
   ignoresElement,
-  isGroup,
+  partsOf,
+  pathsOf,
   type Condition,
   type Elements,
   type Field,
@@ -33,15 +34,8 @@ export function isDirect(condition: Field | Elements): boolean {
 
 /** Compiled loops know an element's value, and not its place. */
 export function looksUp(condition: Condition): boolean {
-  if (isGroup(condition)) return condition.children.some(looksUp);
-  if (condition.kind === 'custom') return false;
-  const paths = [
-    condition.path,
-    condition.kind === 'field' ? condition.check.operandPath : undefined,
-  ];
-  if (paths.some((path) => path?.root === 'element' && path.looksUp)) return true;
   return (
-    'body' in condition &&
-    (looksUp(condition.body) || (!!condition.pick && looksUp(condition.pick)))
+    pathsOf(condition).some((path) => path.root === 'element' && path.looksUp) ||
+    partsOf(condition).some(looksUp)
   );
 }

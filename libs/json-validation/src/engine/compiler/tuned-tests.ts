@@ -9,7 +9,7 @@ import type { Check, Test } from '../../language/conditions/check.js';
 import type { OneOf } from '../../language/conditions/constraint.js';
 
 /** A test with its inputs. Each input becomes a variable of the generated function. */
-export interface TestCall {
+interface TestCall {
   readonly test: Test<never>;
   readonly argument: unknown;
   /** Takes the place of an operand from the payload. A variable is cheaper to read than a field. */

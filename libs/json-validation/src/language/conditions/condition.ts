@@ -131,6 +131,19 @@ export function isGroup(condition: Condition): condition is Group {
   return 'children' in condition;
 }
 
+/** The conditions directly inside it, in the order in which they are tested. */
+export function partsOf(condition: Condition): readonly Condition[] {
+  if (!('body' in condition)) return isGroup(condition) ? condition.children : [];
+  return condition.pick ? [condition.pick, condition.body] : [condition.body];
+}
+
+/** Its own path, and its operand's. */
+export function pathsOf(condition: Condition): readonly Path[] {
+  if (!('path' in condition)) return [];
+  const operandPath = condition.kind === 'field' && condition.check.operandPath;
+  return operandPath ? [condition.path, operandPath] : [condition.path];
+}
+
 const weights = new WeakMap<Elements, number>();
 
 /** The visits that `each` or `some` makes for one element. */

@@ -22,14 +22,12 @@ interface Scalars {
 }
 
 /** True for a number inside the bounds, false for one outside or for no value, else undecidable. */
-export interface Range {
+interface Range extends Span {
   readonly kind: 'range';
-  readonly min: number;
-  readonly max: number;
 }
 
 /** True for an array with one of these scalars in it, and false for any other array or for no value. */
-export interface HasElement {
+interface HasElement {
   readonly kind: 'has-element';
   readonly values: readonly unknown[];
   /** For each element. */

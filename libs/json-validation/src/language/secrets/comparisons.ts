@@ -1,6 +1,6 @@
 // Finds the values of a payload that conditions compare with one another.
 
-import { isGroup, type Condition } from '../conditions/condition.js';
+import { isGroup, partsOf, type Condition } from '../conditions/condition.js';
 import { makePath, type Path } from '../paths/path.js';
 import { namePatternOf, type NamePattern } from './name-pattern.js';
 
@@ -19,10 +19,8 @@ export function comparisonsIn(conditions: readonly Condition[], element = BODY):
     if (isGroup(condition)) return comparisonsIn(condition.children, element);
     if (condition.kind === 'custom' || condition.kind === 'unique') return [];
     const self = () => from(element, condition.path);
-    if (condition.kind !== 'field') {
-      const { pick, body } = condition;
-      return comparisonsIn(pick ? [pick, body] : [body], from(self(), ELEMENTS));
-    }
+    if (condition.kind !== 'field')
+      return comparisonsIn(partsOf(condition), from(self(), ELEMENTS));
     const { operandPath, expression } = condition.check;
     if (operandPath) return [[self(), from(element, operandPath)]];
     return expression?.compares().map((paths) => paths.map((path) => from(self(), path))) ?? [];

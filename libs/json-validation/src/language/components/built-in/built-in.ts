@@ -3,9 +3,13 @@
 
 import type { z } from 'zod';
 import { parsedText } from '../../../base/issues/options.js';
+import { isContainer } from '../../../base/json/json-value.js';
 import { zod, type Zod } from '../../../base/libraries/libraries.js';
+import { ValueList } from '../../../base/runtime/value-list.js';
 import type { Check } from '../../conditions/check.js';
 import type { Condition, Field } from '../../conditions/condition.js';
+import type { Span } from '../../conditions/constraint.js';
+import { FOLDED } from '../../conditions/views.js';
 import { parsePath, parseSinglePath } from '../../paths/parse-path.js';
 import type { Path } from '../../paths/path.js';
 import type { LoadContext } from '../component.js';
@@ -145,20 +149,29 @@ function boundsFault({ fields: { min, max } }: LoadContext): string | undefined 
     : undefined;
 }
 
-export interface Bounds {
-  readonly min: number;
-  readonly max: number;
-}
-
-export function toBounds({ min = -Infinity, max = Infinity }: Partial<Bounds>): Bounds {
+export function toBounds({ min = -Infinity, max = Infinity }: Partial<Span>): Span {
   return { min, max };
 }
 
-export function describeBounds({ min, max }: Bounds): string {
+export function describeBounds({ min, max }: Span): string {
   if (min === max) return `exactly ${min}`;
   return min === -Infinity
     ? `at most ${max}`
     : max === Infinity
       ? `at least ${min}`
       : `from ${min} to ${max}`;
+}
+
+/** The constraint and the hints of a test that compares with the literals in the field `operandField`. */
+export function literalEquality(
+  operandField: string,
+  equals: readonly unknown[],
+  negated: boolean,
+  ignoreCase: boolean | undefined,
+): Pick<Check, 'constraint' | 'hints'> {
+  const hints = () => ({ operandField, equals, negated, ignoreCase, forAnyCase: ADD_IGNORE_CASE });
+  if (equals.some(isContainer)) return { hints };
+  if (!ignoreCase) return { hints, constraint: { kind: 'one-of', values: equals, negated } };
+  const values = [...new ValueList(equals, true).scalars];
+  return { hints, constraint: { kind: 'one-of', values, negated, view: FOLDED } };
 }

@@ -1,14 +1,12 @@
-import { isContainer } from '../../../base/json/json-value.js';
 import { describeType, quote, show } from '../../../base/json/quote.js';
 import type { Zod } from '../../../base/libraries/libraries.js';
-import { equal, foldCase, type Leeway } from '../../../base/runtime/equality.js';
+import { equal, type Leeway } from '../../../base/runtime/equality.js';
 import type { EvaluationContext } from '../../../base/runtime/evaluation-context.js';
 import { not, type Truth } from '../../../base/runtime/truth.js';
 import { check, type Check, type Failure } from '../../conditions/check.js';
 import { typesLike } from '../../conditions/hints.js';
-import { FOLDED } from '../../conditions/views.js';
 import type { Path } from '../../paths/path.js';
-import { ADD_IGNORE_CASE, anyCase, fieldComponent, singlePath } from './built-in.js';
+import { anyCase, fieldComponent, literalEquality, singlePath } from './built-in.js';
 
 const fields = (z: Zod) => ({
   value: z.unknown().describe('The value to compare with').optional(),
@@ -38,14 +36,8 @@ function isEqual(
   );
 }
 
-function isNotEqual(
-  value: unknown,
-  expectation: Expectation,
-  evaluation: EvaluationContext,
-  operand: unknown,
-): Truth {
-  return not(isEqual(value, expectation, evaluation, operand));
-}
+const isNotEqual: typeof isEqual = (value, expectation, evaluation, operand) =>
+  not(isEqual(value, expectation, evaluation, operand));
 
 function equality(
   expectation: Expectation,
@@ -53,24 +45,14 @@ function equality(
   describe: (failure: Failure) => string,
 ): Check {
   const { value, valuePath, tolerance, ignoreCase } = expectation;
-  const isScalar = !valuePath && !tolerance && !isContainer(value);
-  const sought = ignoreCase && typeof value === 'string' ? foldCase(value) : value;
   return check(negated ? isNotEqual : isEqual, expectation, {
     describe,
     operandPath: valuePath,
     hints: () =>
       valuePath
         ? { operandField: 'valuePath', operand: 'same-type' }
-        : {
-            operandField: 'value',
-            ...(tolerance ? { types: typesLike(value) } : { equals: [value] }),
-            negated,
-            ignoreCase,
-            forAnyCase: ADD_IGNORE_CASE,
-          },
-    constraint: isScalar
-      ? { kind: 'one-of', values: [sought], negated, ...(ignoreCase && { view: FOLDED }) }
-      : undefined,
+        : { operandField: 'value', types: typesLike(value), negated, ignoreCase },
+    ...(!valuePath && !tolerance && literalEquality('value', [value], negated, ignoreCase)),
   });
 }
 

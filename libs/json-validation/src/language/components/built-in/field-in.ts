@@ -11,10 +11,8 @@ import {
   type Expansion,
 } from '../../../base/runtime/value-list.js';
 import { check, type Check, type Failure } from '../../conditions/check.js';
-import type { OneOf } from '../../conditions/constraint.js';
-import { FOLDED } from '../../conditions/views.js';
 import type { Path } from '../../paths/path.js';
-import { ADD_IGNORE_CASE, anyCase, fieldComponent, singlePath } from './built-in.js';
+import { anyCase, fieldComponent, literalEquality, singlePath } from './built-in.js';
 
 const fields = (z: Zod) => ({
   values: z.array(z.unknown()).describe('The values to compare with').optional(),
@@ -51,25 +49,11 @@ function membership(
     return `${failure.path} cannot be checked: ${valuesPath.text} is ${isNothing(failure.operand) ? 'missing' : 'not an array'}`;
   };
   const list = values ? new ValueList(values, ignoreCase) : ignoreCase ? inAnyCase : exactly;
-  let constraint: OneOf | undefined;
-  if (values && list instanceof ValueList && list.containers.length === 0)
-    constraint = ignoreCase
-      ? { kind: 'one-of', values: [...list.scalars], negated, view: FOLDED }
-      : { kind: 'one-of', values, negated };
   return check(negated ? isNotIn : isIn, list, {
     describe,
     operandPath: valuesPath,
-    hints: () =>
-      valuesPath
-        ? { operandField: 'valuesPath', operand: 'list' }
-        : {
-            operandField: 'values',
-            equals: values,
-            negated,
-            ignoreCase,
-            forAnyCase: ADD_IGNORE_CASE,
-          },
-    constraint,
+    hints: () => ({ operandField: 'valuesPath', operand: 'list' }),
+    ...(values && literalEquality('values', values, negated, ignoreCase)),
   });
 }
 

@@ -9,14 +9,15 @@ import { CHARACTER } from '../../../base/runtime/costs.js';
 import { countKeys, type EvaluationContext } from '../../../base/runtime/evaluation-context.js';
 import type { Truth } from '../../../base/runtime/truth.js';
 import { check } from '../../conditions/check.js';
-import { describeBounds, fieldComponent, toBounds, type Bounds } from './built-in.js';
+import type { Span } from '../../conditions/constraint.js';
+import { describeBounds, fieldComponent, toBounds } from './built-in.js';
 
 function lengthOf(value: unknown): number | undefined {
   if (typeof value === 'string') return codePointCount(value);
   return isList(value) ? value.length : isObject(value) ? keyCount(value) : undefined;
 }
 
-function hasLength(value: unknown, { min, max }: Bounds, evaluation: EvaluationContext): Truth {
+function hasLength(value: unknown, { min, max }: Span, evaluation: EvaluationContext): Truth {
   if (isNothing(value)) return false;
   if (typeof value === 'string') {
     // A code point is one or two units, which often settles it without counting.

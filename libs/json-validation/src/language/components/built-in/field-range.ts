@@ -1,9 +1,10 @@
 import { isNothing, isNumber } from '../../../base/json/json-value.js';
 import type { Truth } from '../../../base/runtime/truth.js';
 import { check } from '../../conditions/check.js';
-import { describeBounds, fieldComponent, toBounds, type Bounds } from './built-in.js';
+import type { Span } from '../../conditions/constraint.js';
+import { describeBounds, fieldComponent, toBounds } from './built-in.js';
 
-function isInRange(value: unknown, { min, max }: Bounds): Truth {
+function isInRange(value: unknown, { min, max }: Span): Truth {
   if (isNumber(value)) return value >= min && value <= max;
   return isNothing(value) ? false : undefined;
 }

@@ -8,14 +8,12 @@ export const fieldUnique = builtIn({
     z.object({ jsonPath: jsonPath(), ignoreCase: anyCase(), ...(role === 'rule' && presence()) }),
   load(definition, { label }) {
     if (!definition) return undefined;
-    const { optional, nullable } = definition as Presence;
-    return {
-      kind: 'unique',
-      label,
-      path: definition.jsonPath,
+    const {
+      jsonPath: path,
+      ignoreCase,
       optional,
       nullable,
-      ignoreCase: definition.ignoreCase,
-    };
+    } = definition as typeof definition & Presence;
+    return { kind: 'unique', label, path, optional, nullable, ignoreCase };
   },
 });

@@ -11,7 +11,7 @@ import { CHARACTER } from '../../../base/runtime/costs.js';
 import { countKeys, type EvaluationContext } from '../../../base/runtime/evaluation-context.js';
 import type { Truth } from '../../../base/runtime/truth.js';
 import { silentCheck, type Check, type Test } from '../../conditions/check.js';
-import { spanOf } from '../../conditions/constraint.js';
+import { spanOf, type Span } from '../../conditions/constraint.js';
 import { REQUIRED_NUMBER, UNKNOWN, type View } from '../../conditions/views.js';
 import type { Path } from '../../paths/path.js';
 import { matches, type Pattern } from '../../patterns/pattern.js';
@@ -85,11 +85,6 @@ function comparesWithOperand(
     : isTrue(operate(value, operand, evaluation));
 }
 
-interface Sizes {
-  readonly min: number;
-  readonly max: number;
-}
-
 export function sized(operator: string, bound: number): Check {
   const min =
     { '>': Math.floor(bound) + 1, '>=': Math.ceil(bound), '==': Math.ceil(bound) }[operator] ?? 0;
@@ -98,7 +93,7 @@ export function sized(operator: string, bound: number): Check {
   return silentCheck(hasSize, { min, max }, { isQuick: true });
 }
 
-function hasSize(value: unknown, sizes: Sizes, evaluation: EvaluationContext): Truth {
+function hasSize(value: unknown, sizes: Span, evaluation: EvaluationContext): Truth {
   // A code point is one or two units, which often settles it without counting.
   if (
     typeof value === 'string' &&
@@ -110,7 +105,7 @@ function hasSize(value: unknown, sizes: Sizes, evaluation: EvaluationContext): T
   return hasCountedSize(value, sizes, evaluation);
 }
 
-function hasCountedSize(value: unknown, { min, max }: Sizes, evaluation: EvaluationContext): Truth {
+function hasCountedSize(value: unknown, { min, max }: Span, evaluation: EvaluationContext): Truth {
   let size: number | undefined;
   if (typeof value === 'string')
     size = evaluation.spend(Math.floor(value.length * CHARACTER.count))

@@ -16,7 +16,7 @@ import {
   type Operator,
 } from './operators.js';
 
-export const DEFAULT_COMPLEXITY = 42;
+const DEFAULT_COMPLEXITY = 42;
 const NAMES = ['and', 'or', ...Object.keys(OPERATORS)];
 
 /** Parses a JSON-Filter into the condition tree, noting every fault. */

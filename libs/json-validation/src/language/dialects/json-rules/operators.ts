@@ -47,9 +47,6 @@ export interface Relation {
   /** Ends the sentence "the value must ...". */
   readonly demand: string;
   readonly operandPath?: Path | undefined;
-  /** All the values for which it holds, where they can be listed. */
-  readonly members?: ValueList | undefined;
-  /** What it means, where that is not a list of `members`. */
   readonly constraint?: Constraint | undefined;
   readonly hints?: () => Hints;
 }
@@ -108,6 +105,10 @@ function extracted(
   };
 }
 
+function oneOf({ scalars, containers }: ValueList): Constraint | undefined {
+  return containers.length === 0 ? { kind: 'one-of', values: [...scalars] } : undefined;
+}
+
 function equality(verb: string, negated: boolean): Operator {
   const sign = (truth: Truth) => (negated ? not(truth) : truth);
   return operator(VALUE, ({ value, extractValueFromPath }, issues) => {
@@ -121,7 +122,7 @@ function equality(verb: string, negated: boolean): Operator {
     return {
       holds: (x, evaluation) => sign(same.has(x, evaluation)),
       demand: `${verb} ${quote(value)}`,
-      members: negated ? undefined : same,
+      constraint: negated ? undefined : oneOf(same),
       hints: () => ({ equals: sameAs(value), negated, forAnyCase, isExhaustive: true }),
     };
   });
@@ -289,7 +290,7 @@ function listed(type: string, verb: string, expand: Expansion, test: ListTest): 
             }
           : { types: ['array'], contains: values }),
       }),
-      members: type === 'in' ? list : undefined,
+      constraint: type === 'in' ? oneOf(list) : undefined,
     };
   });
 }

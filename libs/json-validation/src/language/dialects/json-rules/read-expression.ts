@@ -94,8 +94,7 @@ function readLeaf(
   const relation = operator.parse(source, issues);
   if (!path || !relation) return undefined;
 
-  const { holds, demand, operandPath, members, hints } = relation;
-  const listable = members && members.containers.length === 0 && !ifMissing && !before;
+  const { holds, demand, operandPath, constraint, hints } = relation;
   // The operand of a secret is as secret, and a refused one is the value itself.
   const describe = ({ but, hidden }: Failure) =>
     `Value of ${cut(path.text, 160)}${before ? `, after \`${before.name}\`,` : ''} must ${hidden ? `meet \`${type}\`` : demand}${but}`;
@@ -117,11 +116,7 @@ function readLeaf(
           // After a pre-operation, the operator no longer sees the payload's value.
           ...(!before && hints?.()),
         }),
-        constraint: listable
-          ? { kind: 'one-of', values: [...members.scalars] }
-          : ifMissing || before
-            ? undefined
-            : relation.constraint,
+        constraint: ifMissing || before ? undefined : constraint,
       },
     ),
   };

@@ -25,7 +25,7 @@ export interface CelFunction extends Callable {
 }
 
 /** Gets arguments of the right types, none of them an error. */
-export type Run = (evaluation: EvaluationContext, args: readonly unknown[]) => unknown;
+type Run = (evaluation: EvaluationContext, args: readonly unknown[]) => unknown;
 
 /** As a type, `optional` is written `optional<T>`. */
 const NAMESPACES = ['cel', 'math', 'optional'];
