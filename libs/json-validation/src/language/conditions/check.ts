@@ -65,7 +65,7 @@ export interface CheckPart {
   readonly parts?: readonly CheckPart[];
 }
 
-/** What an expression is translated for: the compiler's `code`, or the `reasoning` of the index and the analyser. */
+/** An expression is translated for the compiler's code, or for the index and the analyser. */
 export type Purpose = 'code' | 'reasoning';
 
 /**

@@ -39,12 +39,8 @@ export function celCheck(
   };
   const names = new Set<string>();
   variables.forEach(({ name, expression }, i) => {
-    if (names.has(name))
-      issues
-        .at('variables')
-        .at(i)
-        .at('name')
-        .add(`another variable is named ${quote(name)}`);
+    const at = issues.at('variables').at(i);
+    if (names.has(name)) at.at('name').add(`another variable is named ${quote(name)}`);
     names.add(name);
     resolve(['variables', i, 'expression'], expression, name);
   });

@@ -9,7 +9,7 @@ import { isNothing, member, type JsonObject } from '../../../base/json/json-valu
 import { parseDialectPath } from '../../paths/parse-path.js';
 import type { Path } from '../../paths/path.js';
 
-interface FieldKind<T = unknown> {
+export interface FieldKind<T = unknown> {
   readonly schema: JsonObject;
   readonly required?: true;
   /** `value` is undefined if the field is missing. Notes its faults. */
