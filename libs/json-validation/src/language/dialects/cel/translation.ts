@@ -97,8 +97,8 @@ function search({ name, parts }: NodeOf<'call'>, site: Site): Condition | undefi
   if (name === 'startsWith') return fieldAt(path, quick.startingWith(text));
   if (site.purpose !== 'code') return undefined;
   if (name === 'matches') return fieldAt(path, silentCheck(quick.isMatched, compilePattern(text)));
-  if (name !== 'contains' && name !== 'endsWith') return undefined;
-  return fieldAt(path, silentCheck(quick[name], text));
+  if (name === 'contains') return fieldAt(path, silentCheck(quick.contains, text));
+  return name === 'endsWith' ? fieldAt(path, silentCheck(quick.endsWith, text)) : undefined;
 }
 
 function loop(
