@@ -48,7 +48,7 @@ const ROUTES = {
   checked: { decorator: ValidateJsonContent() },
   pipe: { pipes: [new ValidationPipe({ expectedType: Order })] },
   throwing: {
-    handle() {
+    handle: () => {
       throw new ForbiddenException();
     },
   },

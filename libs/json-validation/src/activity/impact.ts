@@ -19,15 +19,15 @@ const PATIENCE_MS = 30_000;
 
 type Change = 'newlyRefused' | 'newlyPassed' | 'unknown';
 
-interface Example extends Omit<RequestFacts, 'id' | 'revision'> {
+export interface Example extends Omit<RequestFacts, 'id' | 'revision'> {
   readonly change: Change;
   /** Those that it would get or, if it would pass, those that it gets now. */
   readonly violations: readonly Violation[];
 }
 
-export type Impact = Record<Change | 'sampled', number> & { readonly examples: Example[] };
+type Impact = Record<Change | 'sampled', number> & { readonly examples: Example[] };
 
-export interface Proposal {
+interface Proposal {
   readonly drafts: readonly LoadedRuleSet[];
   readonly remove: readonly string[];
   /** The revision at which a stored rule set last changed. */

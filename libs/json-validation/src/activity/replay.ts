@@ -20,7 +20,7 @@ import { bodyPlace, type Place } from '../language/paths/place.js';
 import { isInScope, type LoadedRuleSet } from '../language/rule-sets/load-rule-set.js';
 import type { Sample } from './records.js';
 
-export interface Judgement {
+interface Judgement {
   readonly outcome: 'passed' | 'refused' | 'unknown';
   readonly violations: readonly Violation[];
 }

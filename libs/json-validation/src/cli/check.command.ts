@@ -12,7 +12,7 @@ import { describePayload, forEachPayload, type Payload } from './payload-files.j
 import { engineFor, evaluatePayload, readContext, type ReplayOptions } from './setup.js';
 import { plural, UsageError, type Terminal } from './terminal.js';
 
-export interface CheckCommandOptions extends ReplayOptions {
+interface CheckCommandOptions extends ReplayOptions {
   readonly rules: string[];
   readonly explain?: boolean;
   readonly failOnAudit?: boolean;

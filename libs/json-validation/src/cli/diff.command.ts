@@ -7,7 +7,7 @@ import { describePayload, forEachPayload, type Payload } from './payload-files.j
 import { engineFor, evaluatePayload, readContext, type ReplayOptions } from './setup.js';
 import { plural, type Terminal } from './terminal.js';
 
-export interface DiffOptions extends ReplayOptions {
+interface DiffOptions extends ReplayOptions {
   readonly from: string[];
   readonly to: string[];
 }

@@ -9,7 +9,7 @@ import { describePosition, type FilePosition } from '../language/rule-sets/read-
 import { createEngine, readOneDocument, type CommonOptions } from './setup.js';
 import { plural, UsageError, type Terminal } from './terminal.js';
 
-export interface LintOptions extends CommonOptions {
+interface LintOptions extends CommonOptions {
   readonly schema?: string;
 }
 

@@ -30,7 +30,7 @@ export function describePayload({ file, line, document }: Payload): string {
 }
 
 /** Gives a promise only if it has to wait. */
-export type PayloadHandler = (payload: Payload) => Promise<void> | undefined;
+type PayloadHandler = (payload: Payload) => Promise<void> | undefined;
 
 /**
  * Hands over every payload in the files, `-` being standard input. JSON Lines are streamed. What

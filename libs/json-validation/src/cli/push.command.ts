@@ -19,7 +19,7 @@ import { createEngine, type CommonOptions } from './setup.js';
 import { UsageError, type Terminal } from './terminal.js';
 import { reportTests } from './test.command.js';
 
-export interface PushOptions extends CommonOptions {
+interface PushOptions extends CommonOptions {
   readonly url: string;
   readonly dryRun?: boolean;
   readonly prune?: boolean;

@@ -6,7 +6,7 @@ const COLOURS = { red: 31, green: 32, yellow: 33, dim: 2 };
 const PROGRESS_AFTER_MS = 500;
 const BAR_WIDTH = 30;
 
-export type Colour = keyof typeof COLOURS;
+type Colour = keyof typeof COLOURS;
 
 /** Bad usage or unreadable input: the command ends with exit code 2. */
 export class UsageError extends Error {}

@@ -5,7 +5,7 @@ import { isList, isObject, type JsonObject } from '../../base/json/json-value.js
 import type { Class, ClassMember, Validation } from './class-members.js';
 
 /** Gives the schema of a nested class. `isValidated`: it is under `@ValidateNested()`. */
-export type Nested = (type: Class, isValidated: boolean) => JsonObject;
+type Nested = (type: Class, isValidated: boolean) => JsonObject;
 
 /** By class-validator's names, the narrower type first. */
 const VALIDATED_TYPES = Object.entries({

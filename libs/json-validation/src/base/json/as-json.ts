@@ -4,7 +4,7 @@ import { isBytes, isContainer, isList, setMember, type JsonObject } from './json
 export const DEEPEST = 1024;
 
 /** Gives what stands for an object in the copy. */
-export type Form = (value: unknown) => unknown;
+type Form = (value: unknown) => unknown;
 
 /** What `JSON.stringify` would write in place of an object that has `toJSON`. */
 export const ownForm: Form = (value) => {

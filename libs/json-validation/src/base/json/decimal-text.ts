@@ -11,7 +11,7 @@ export function parseDecimal(text: string): number | undefined {
 }
 
 /** A number of any length: `sign` times 0.`digits` times ten to the power of `magnitude`. */
-export interface ExactNumber {
+interface ExactNumber {
   readonly sign: number;
   /** With no zero at either end. */
   readonly digits: string;

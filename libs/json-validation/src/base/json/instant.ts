@@ -2,7 +2,7 @@
 // answers depend on the machine's zone.
 
 /** A point in time. The fraction stands apart, so that nanoseconds still compare. */
-export interface Instant {
+interface Instant {
   readonly seconds: number;
   readonly fraction: number;
 }

@@ -11,7 +11,6 @@ export type JsonValue =
   | { readonly [key: string]: JsonValue | undefined };
 
 export type JsonObject = Record<string, unknown>;
-export type Scalar = string | number | boolean | null;
 
 export function isObject(value: unknown): value is JsonObject {
   return typeof value === 'object' && value !== null && !Array.isArray(value);

@@ -3,7 +3,7 @@
 import { finish, STRIDE, type Steps } from './steps.js';
 import { faultAt, TextFault } from './text-document.js';
 
-export type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be';
+type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be';
 
 /** By the byte-order mark, or else by the zero byte beside a first character in ASCII. */
 export function detectEncoding(bytes: Uint8Array): Encoding {

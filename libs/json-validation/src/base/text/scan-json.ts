@@ -8,7 +8,7 @@ import { faultAt } from './text-document.js';
 /** Each state is named by a short text that would put any JSON parser in it. */
 type State = '' | '0 ' | '[' | '[0 ' | '[0,' | '{' | '{""' | '{"":' | '{"":0 ' | '{"":0,';
 
-export interface Stop {
+interface Stop {
   readonly state: State;
   /** The start of the first token that does not fit, or the end of the text. */
   readonly offset: number;

@@ -27,7 +27,7 @@ const MAX_UNFINISHED = 10_000;
 /** Of a longer run of blanks and comments, the parser gets only the start and the last line. */
 const MAX_BLANKS = 500;
 
-export interface TapedDocument {
+interface TapedDocument {
   /** Its place among all documents, empty ones included. */
   readonly index: number;
   readonly offset: number;

@@ -13,7 +13,7 @@ import { PayloadEvaluator } from './payload-evaluator.js';
 import { Tracer } from './tracer.js';
 import type { Explanation, RuleSetTrace } from './verdict.js';
 
-export interface Explained {
+interface Explained {
   readonly inForce: readonly LoadedRuleSet[];
   /** Those that may apply. */
   readonly candidates: readonly Candidate[];

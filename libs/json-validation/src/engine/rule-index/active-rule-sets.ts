@@ -11,7 +11,7 @@ import {
 } from './compiled-rule-set.js';
 import { IndexNode, keysOfRuleSet } from './index-node.js';
 
-export type Origin = 'fixed' | 'stored';
+type Origin = 'fixed' | 'stored';
 
 /** Places in the index that one step may touch, which takes some milliseconds. */
 const PLACES_IN_A_STEP = 5000;

@@ -21,7 +21,7 @@ export function opensList({ kind }: FieldStep): boolean {
 }
 
 /** Gets each value, and gives false to stop. */
-export interface ValueVisitor<State> {
+interface ValueVisitor<State> {
   visit(value: unknown, evaluation: EvaluationContext, state: State): boolean;
 }
 

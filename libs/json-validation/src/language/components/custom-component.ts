@@ -23,7 +23,7 @@ interface Returned {
 }
 
 /** It calls `know` if it has the truth before it has the exception. */
-export type Invoke = (
+type Invoke = (
   definition: unknown,
   json: JsonWrapper,
   know: (truth: Truth) => void,

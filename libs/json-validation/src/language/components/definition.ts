@@ -62,11 +62,7 @@ function checked(schema: JsonObject, parse: Definition['parse']): Definition {
   };
 }
 
-export function parseWithZod(
-  schema: ZodSchema,
-  fields: JsonObject,
-  issues: IssueCollector,
-): unknown {
+function parseWithZod(schema: ZodSchema, fields: JsonObject, issues: IssueCollector): unknown {
   const { data, error } = schema.safeParse(fields);
   for (const issue of error?.issues ?? []) {
     const keys = issue.path.map(String);

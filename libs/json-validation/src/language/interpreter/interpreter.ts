@@ -42,7 +42,7 @@ interface Known {
   readonly waits: number;
 }
 
-export interface InterpreterOptions extends Partial<Recording> {
+interface InterpreterOptions extends Partial<Recording> {
   /** Without it no component is asked, and each counts as undecidable. */
   readonly answers?: AnswerSource;
   /** A component that failed takes the result that favours the request. */

@@ -18,7 +18,7 @@ import {
 import { Unreadable, type Place } from './place.js';
 import type { Scanner } from './scanner.js';
 
-export type PathFunction = (value: unknown, args: readonly unknown[]) => unknown;
+type PathFunction = (value: unknown, args: readonly unknown[]) => unknown;
 
 const count = (value: unknown) =>
   isList(value) ? value.length : isObject(value) ? keyCount(value) : null;

@@ -21,7 +21,7 @@ export interface Pattern {
   test(text: string, meter: Meter): Truth;
 }
 
-export interface PatternOptions {
+interface PatternOptions {
   /** The whole string must match, not just a part. */
   readonly whole?: boolean;
   readonly ignoreCase?: boolean | undefined;
@@ -125,7 +125,7 @@ export function matches(pattern: Pattern, text: string, evaluation: EvaluationCo
 }
 
 /** How a dialect reads a pattern that comes from the payload. */
-export interface PayloadPatterns extends PatternOptions {
+interface PayloadPatterns extends PatternOptions {
   readonly translate: (source: string) => string;
   /** The result for a pattern that is not valid. */
   readonly invalid: Truth;

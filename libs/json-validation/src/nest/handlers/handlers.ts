@@ -9,7 +9,7 @@ import { documentSchemaOf, handlerOptionsOf, keyOf } from './handler-options.js'
 import { routeOf } from './handler-route.js';
 
 /** A decorated handler, as administrators see it. Its `schema` is made when it is first read. */
-export interface HandlerDescription extends HandlerFacts {
+interface HandlerDescription extends HandlerFacts {
   /** Such as `OrdersController.create`. */
   readonly name: string;
   /** Such as `POST /orders`: the pattern, and never a URL as it was sent. */

@@ -23,7 +23,7 @@ const BUCKETS = [1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.1, 0.25, 0.5, 1];
 
 /**
  * Every copy of OpenTelemetry's API 1.x registers the provider under this key. Asking a copy for it
- * would give a silent stand-in whenever that copy is newer than the host's, and Yarn 1 installs
+ * would give one that records nothing whenever that copy is newer than the host's, and Yarn 1 installs
  * such a copy whatever range this package asks for.
  */
 function hostMeterProvider(): MeterProvider | undefined {

@@ -52,7 +52,7 @@ export class Outcomes {
   ): Refusal | undefined | Promise<Refusal> {
     this.telemetry.record(result, progress.passed, progress.startedAt);
     if (this.activity.wantsSample) this.activity.sample(execution, options, progress, result);
-    if (result === CLEARED) return void this.engine.release(progress.evaluation);
+    if (result === CLEARED) this.engine.release(progress.evaluation);
     const { valid, violations, audited } = result.verdict;
     if (valid && audited.length === 0) return undefined;
     const id = this.activity.found(execution, progress, result);

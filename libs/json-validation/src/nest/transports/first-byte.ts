@@ -18,7 +18,7 @@ export function endsEmpty(request: RawRequest): boolean | Promise<boolean> {
 
 /** Undefined while neither a byte nor the end has come. */
 function emptySoFar(request: RawRequest): boolean | undefined {
-  // A serverless adapter's stand-in for a request may keep no record of what was read from it.
+  // A serverless adapter's imitation of a request may keep no record of what was read from it.
   if (request.readableDidRead !== false || request.readableLength > 0) return false;
   const { stream } = request;
   if (stream?.readableDidRead || stream?.aborted) return false;

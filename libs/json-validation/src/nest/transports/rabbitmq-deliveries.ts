@@ -25,7 +25,7 @@ interface RabbitServer {
 }
 
 /** The open deliveries of one channel, whoever goes on to settle them. */
-export class Deliveries {
+class Deliveries {
   /** By delivery tag, in the order of arrival. */
   private readonly open = new Map<number, Delivery>();
   private readonly rejected = new WeakSet<Delivery>();

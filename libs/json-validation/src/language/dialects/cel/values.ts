@@ -25,7 +25,7 @@ export function isInt(value: bigint): boolean {
   return BigInt.asIntN(64, value) === value;
 }
 
-export abstract class CelObject {
+abstract class CelObject {
   abstract readonly type: string;
 }
 

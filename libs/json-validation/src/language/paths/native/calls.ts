@@ -17,7 +17,7 @@ import { Unreadable, type Place } from '../place.js';
 import type { Call } from './syntax.js';
 
 /** A path in a function's brackets. */
-export interface PathArgument {
+interface PathArgument {
   /** Visits each match. */
   readonly matches: Path;
   /** Has one value: the match, or the array of all matches. */

@@ -28,7 +28,7 @@ import { isSingular, type FilterExpression, type Operand, type Query } from './s
 type Reader<T = unknown> = (place: Place, evaluation: EvaluationContext) => T;
 
 /** Turns a query inside the filter into a path. `gathered`: with the array of its matches as its value. */
-export type PathBuilder = (query: Query, gathered: boolean) => Path;
+type PathBuilder = (query: Query, gathered: boolean) => Path;
 
 const ordering =
   (order: Order): Comparison =>
