@@ -77,7 +77,7 @@ await app.listen(0, '127.0.0.1');
 
 // A machine's speed drifts within a second, so requests to /any go to the routes in short turns.
 // Each round has one turn of each, in a new order.
-const TURN = 200;
+const TURN = 100;
 const noTurns = () => Object.fromEntries(routes.map((name) => [name, []]));
 let [count, turnStart, turns, round, route] = [0, 0, noTurns(), [], undefined];
 app.getHttpServer().prependListener('request', (request) => {
