@@ -18,6 +18,13 @@ export const contextForm: Form = (value) => {
   return ownForm(value);
 };
 
+/** For what pipes and facts give. JSON would show a Set or a Map as `{}` too. */
+export const dataForm: Form = (given) => {
+  const value = contextForm(given);
+  if (value instanceof Set) return [...value];
+  return value instanceof Map ? Object.fromEntries(value) : value;
+};
+
 /** A host's object as JSON would show it (`toJSON` honoured), but with `bigint` kept. */
 export function asJson(given: unknown, form = ownForm, depth = 0): unknown {
   return formAsJson(form(given), form, depth);

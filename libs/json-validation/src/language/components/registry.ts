@@ -17,10 +17,18 @@ const YIELDING = ['cel-matcher', 'cel-rule'];
 
 let builtIns: Component[] | undefined;
 
+export interface FactDescription {
+  readonly description: string | undefined;
+  /** As the host gave it: a zod schema, a class or a JSON Schema. */
+  readonly schema: object | undefined;
+}
+
 /** The components that rule sets may use, by id. */
 export class Registry {
   /** Hears of each notice as it is added. */
   onNotice: Notify | undefined;
+  /** What the host can load for rules, by name. It is complete before any rule set is loaded. */
+  readonly facts = new Map<string, FactDescription>();
   private readonly noticed = new Set<string>();
   private readonly components = new Map<string, Component>();
   private readonly owners = new Map<string, string>();
