@@ -9,6 +9,8 @@ export interface DecoratorOptions {
   readonly scopes: readonly string[];
   readonly at?: Path | undefined;
   readonly bodyless?: 'skip' | 'check' | undefined;
+  /** Undefined leaves it to the module's option. */
+  readonly afterPipes?: boolean | undefined;
   readonly schema?: object | undefined;
 }
 
@@ -25,6 +27,7 @@ export function joinOptions(
     scopes: [...new Set([...(outer?.scopes ?? []), ...(inner?.scopes ?? [])])],
     at: inner?.at ?? outer?.at,
     bodyless: inner?.bodyless ?? outer?.bodyless,
+    afterPipes: inner?.afterPipes ?? outer?.afterPipes,
     schema: inner?.schema ?? outer?.schema,
   };
 }

@@ -35,6 +35,8 @@ export interface JsonValidationOptions {
   context?: (context: ExecutionContext) => object | undefined | Promise<object | undefined>;
   /** `'check'` runs the rules on a GET or DELETE without a body too. Default `'skip'`. */
   bodyless?: 'skip' | 'check';
+  /** Check what the handler is about to get, once pipes have converted it, and not what was sent. Default false. */
+  afterPipes?: boolean;
   /** Paths of values that messages must not show, beside names such as `password`; or `'all'`. */
   redact?: readonly string[] | 'all';
   /** Paths of values that are not secret whatever their name, such as `$.max_tokens`. `redact` wins. */

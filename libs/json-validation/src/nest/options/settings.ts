@@ -93,6 +93,7 @@ export const toSettings = optionsChecker('JsonValidationModule', (z) =>
       .optional(),
     context: callback<Option<'context'>>(z).optional(),
     bodyless: z.enum(['skip', 'check']).default('skip'),
+    afterPipes: z.boolean().default(false),
     redact: redactOption(z),
     reveal: revealOption(z),
     status: wholeNumber(z, 400, 599).default(403),

@@ -11,6 +11,7 @@ const checkOptions = optionsChecker('@ValidateJsonContent', (z) =>
     scopes: scopeList(z).default([]),
     at: parsedText(z, parseDocumentPath).optional(),
     bodyless: z.enum(['skip', 'check']).optional(),
+    afterPipes: z.boolean().optional(),
     schema: z
       .custom<object>(
         (schema) => isObject(schema) || typeof schema === 'function',
@@ -32,6 +33,8 @@ export function ValidateJsonContent(
     at?: string;
     /** `'check'` runs the rules on a GET or DELETE without a body too. Default: as the module says. */
     bodyless?: 'skip' | 'check';
+    /** Check what the handler is about to get, once pipes have converted it. Default: as the module says. */
+    afterPipes?: boolean;
     /**
      * The shape of the checked document: a zod schema, a class or a JSON Schema. It validates nothing.
      * Default: that of the `@Body()` parameter.
