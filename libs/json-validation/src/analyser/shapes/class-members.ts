@@ -10,8 +10,12 @@ import { ownFieldsOf } from './class-fields.js';
 export type Class = abstract new (...parameters: never[]) => object;
 export type Validation = ReturnType<MetadataStorage['getTargetValidationMetadatas']>[number];
 
+/** What a client sends, or what a pipe makes of that. */
+export type Side = 'input' | 'output';
+
 export interface ClassMember {
-  /** What it may be called in the body. */
+  readonly side: Side;
+  /** What it may be called on that side. */
   readonly names: readonly string[];
   readonly validations: readonly Validation[];
   /** The class that TypeScript noted for its type. */
@@ -107,7 +111,7 @@ function fieldsLostInMapping(type: Class): string[] {
     });
 }
 
-export function membersOf(type: Class): ClassMembers {
+export function membersOf(type: Class, side: Side): ClassMembers {
   const storage = classTransformerStorage();
   const validations = validationsOf(type);
   const plugin = pluginNotesOf(type);
@@ -127,9 +131,11 @@ export function membersOf(type: Class): ClassMembers {
     const name = (!exposed?.toPlainOnly && exposed?.name) || key;
     const transforms = storage.findTransformMetadatas(type, key, PLAIN_TO_CLASS);
     // A transform that takes the whole object can read any member of it.
-    isOpen ||= transforms.some(({ transformFn }) => /\bobj\b/.test(String(transformFn)));
+    isOpen ||=
+      side === 'input' && transforms.some(({ transformFn }) => /\bobj\b/.test(String(transformFn)));
     return {
-      names: typeof api.name === 'string' ? [name, api.name] : [name],
+      side,
+      names: side === 'output' ? [key] : typeof api.name === 'string' ? [name, api.name] : [name],
       validations: validations.filter(({ propertyName }) => propertyName === key),
       design: metadataOf('design:type', type, key),
       conversion: storage.findTypeMetadata(type, key),

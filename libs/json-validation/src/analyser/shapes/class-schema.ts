@@ -2,7 +2,7 @@
 // since a default in the class makes any of them optional for the client.
 
 import { setMember, type JsonObject } from '../../base/json/json-value.js';
-import { membersOf, type Class } from './class-members.js';
+import { membersOf, type Class, type Side } from './class-members.js';
 import { memberSchema } from './member-schema.js';
 
 interface Definition {
@@ -16,11 +16,14 @@ interface Definition {
 export function classSchema(
   root: Class,
   isDto: (type: unknown) => boolean,
+  side: Side,
 ): JsonObject | undefined {
   const definitions = new Map<Class, Definition>();
 
   const objectSchema = (type: Class): JsonObject => {
-    const { members, isOpen } = membersOf(type);
+    // It decides by itself what rules see of it.
+    if (side === 'output' && 'toJSON' in type.prototype) return {};
+    const { members, isOpen } = membersOf(type, side);
     const properties: JsonObject = {};
     for (const member of members) {
       const schema = memberSchema(member, nested);
@@ -34,7 +37,7 @@ export function classSchema(
     let definition = definitions.get(type);
     if (!definition) {
       // A class without decorators, such as Decimal or ObjectId, is often sent as text.
-      if (!isDto(type) || !(isValidated || membersOf(type).isDecorated)) return {};
+      if (!isDto(type) || !(isValidated || membersOf(type, side).isDecorated)) return {};
       const name = `${type.name.replace(/\W/g, '')}_${definitions.size + 1}`;
       definitions.set(type, (definition = { name, schema: {}, uses: [] }));
       definition.schema = objectSchema(type);
@@ -45,7 +48,7 @@ export function classSchema(
   };
 
   const schema = objectSchema(root);
-  if (Object.keys(schema.properties as JsonObject).length === 0) return undefined;
+  if (Object.keys(schema.properties ?? {}).length === 0) return undefined;
   const shared: JsonObject = {};
   for (const { name, schema: own, uses } of definitions.values()) {
     // A class that is used once reads better in its place.

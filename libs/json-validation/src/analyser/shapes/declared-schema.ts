@@ -4,12 +4,12 @@
 import { isList, isObject, type JsonObject } from '../../base/json/json-value.js';
 import { pointerTokens, readToken } from '../../base/json/pointer.js';
 import { zodJsonSchema } from '../../language/components/zod-json-schema.js';
-import type { Class } from './class-members.js';
+import type { Class, Side } from './class-members.js';
 import { classSchema } from './class-schema.js';
-import { zodInputSchema } from './zod-input.js';
+import { zodInputSchema, zodOutputSchema } from './zod-schemas.js';
 
 interface StandardSchema {
-  readonly '~standard'?: { readonly jsonSchema?: { input(options: object): JsonObject } };
+  readonly '~standard'?: { readonly jsonSchema?: Record<Side, (options: object) => JsonObject> };
 }
 
 /** What TypeScript notes as a parameter's type where it is no class of the host's. */
@@ -33,25 +33,31 @@ export function isDtoClass(type: unknown): boolean {
   );
 }
 
-const sentSchemas = new WeakMap<object, JsonObject | undefined>();
+function schemaReader(side: Side, fromZod: typeof zodJsonSchema) {
+  const schemas = new WeakMap<object, JsonObject | undefined>();
+  return (declared: object): JsonObject | undefined => {
+    if (!schemas.has(declared))
+      schemas.set(declared, toJsonSchema(declared, fromZod, side) ?? dtoSchema(declared, side));
+    return schemas.get(declared);
+  };
+}
 
 /**
  * The JSON Schema of what a client may send, before any pipe has converted it. It is the same object
  * each time, and undefined if it cannot be had.
  */
-export function sentSchemaOf(declared: object): JsonObject | undefined {
-  if (!sentSchemas.has(declared))
-    sentSchemas.set(declared, toJsonSchema(declared, zodInputSchema) ?? dtoSchema(declared));
-  return sentSchemas.get(declared);
-}
+export const sentSchemaOf = schemaReader('input', zodInputSchema);
 
-function dtoSchema(declared: object): JsonObject | undefined {
+/** Like `sentSchemaOf`, for what rules see of the value that a pipe or a fact gives. */
+export const outputSchemaOf = schemaReader('output', zodOutputSchema);
+
+function dtoSchema(declared: object, side: Side): JsonObject | undefined {
   // A class that holds a schema, as those of nestjs-zod do, is not described by its members.
   const isPlain = (type: unknown) =>
     isDtoClass(type) &&
     ![type, Reflect.get(type as Class, 'schema')].some((one) => '~standard' in Object(one));
   try {
-    return isPlain(declared) ? classSchema(declared as Class, isPlain) : undefined;
+    return isPlain(declared) ? classSchema(declared as Class, isPlain, side) : undefined;
   } catch {
     // Decorators hold functions of the host's, such as `() => Item`, and any of them may throw.
     return undefined;
@@ -59,7 +65,11 @@ function dtoSchema(declared: object): JsonObject | undefined {
 }
 
 /** The JSON Schema of anything but a plain class. Undefined if it cannot be had. */
-function toJsonSchema(declared: object, fromZod = zodJsonSchema): JsonObject | undefined {
+function toJsonSchema(
+  declared: object,
+  fromZod = zodJsonSchema,
+  side: Side = 'input',
+): JsonObject | undefined {
   // nestjs-zod makes a class that holds its schema.
   const schema: unknown =
     (typeof declared === 'function' && Reflect.get(declared, 'schema')) || declared;
@@ -67,7 +77,7 @@ function toJsonSchema(declared: object, fromZod = zodJsonSchema): JsonObject | u
   try {
     if ('_zod' in schema || ('_def' in schema && 'safeParse' in schema)) return fromZod(schema);
     const standard = (schema as StandardSchema)['~standard'];
-    if (standard) return standard.jsonSchema?.input({ target: 'draft-07' });
+    if (standard) return standard.jsonSchema?.[side]({ target: 'draft-07' });
     return isObject(schema) && schema === declared ? schema : undefined;
   } catch {
     // A schema that has no JSON Schema still validates for the host.

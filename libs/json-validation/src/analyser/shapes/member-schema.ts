@@ -1,8 +1,8 @@
-// The JSON Schema of one member of a DTO class, as a client may send it. Validators count for more
+// The JSON Schema of one member of a DTO class, as it is sent or piped. Validators count for more
 // than documentation, and that for more than TypeScript's type. What is in doubt is left open.
 
 import { isList, isObject, type JsonObject } from '../../base/json/json-value.js';
-import type { Class, ClassMember, Validation } from './class-members.js';
+import type { Class, ClassMember, Side, Validation } from './class-members.js';
 
 /** Gives the schema of a nested class. `isValidated`: it is under `@ValidateNested()`. */
 type Nested = (type: Class, isValidated: boolean) => JsonObject;
@@ -34,11 +34,13 @@ const CONVERTED_TYPES = new Map<unknown, JsonObject>([
   [Date, { type: ['string', 'number'] }],
 ]);
 
+const plainType = (declared: unknown, side: Side) =>
+  declared === Date && side === 'output' ? 'string' : PLAIN_TYPES.get(declared);
 const listOf = (items: JsonObject) => ({ type: 'array', items });
 
 export function memberSchema(member: ClassMember, nested: Nested): JsonObject {
-  const { validations, api, isTransformed } = member;
-  if (isTransformed || api.oneOf || api.anyOf || api.allOf) return {};
+  const { validations, api, isTransformed, side } = member;
+  if ((isTransformed && side === 'input') || api.oneOf || api.anyOf || api.allOf) return {};
   const conditions = validations.filter(({ type }) => type === 'conditionalValidation');
   const binding = conditions.every(({ name }) => name === 'isOptional')
     ? validations.filter((one) => !one.groups?.length && !Reflect.get(one, 'validateIf'))
@@ -106,9 +108,9 @@ function enumSchema(given: unknown): JsonObject | undefined {
   return { type: types.length === 1 ? types[0] : types, enum: [...values] };
 }
 
-/** Validators see the value after `@Type()` has converted it, and rules see it before. */
+/** Validators see the value after `@Type()` has converted it, so they say little of what is sent. */
 function converted(
-  { conversion, validations }: ClassMember,
+  { conversion, validations, side }: ClassMember,
   nested: Nested,
   own: JsonObject | undefined,
 ): JsonObject | undefined {
@@ -117,7 +119,10 @@ function converted(
   // It chooses the class by looking at the payload.
   if (typeFunction?.length) return {};
   const type = (typeFunction?.() ?? conversion.reflectedType) as Class | undefined;
-  if (CONVERTED_TYPES.has(type)) return { ...CONVERTED_TYPES.get(type) };
+  if (CONVERTED_TYPES.has(type))
+    return side === 'input'
+      ? { ...CONVERTED_TYPES.get(type) }
+      : (own ?? { type: plainType(type, side) });
   if (own && own.type !== 'object') return own;
   const isValidated = validations.some((one) => one.type === 'nestedValidation');
   if (!options?.discriminator) return type && nested(type, isValidated);
@@ -134,7 +139,7 @@ function declaredSchema(member: ClassMember, declared: unknown, nested: Nested):
   const { api, validations } = member;
   const listed = enumSchema(resolved(api.enum) ?? (isObject(api.items) && api.items.enum));
   if (listed) return listed;
-  const type = PLAIN_TYPES.get(declared);
+  const type = plainType(declared, member.side);
   const mayBeText = validations.some(
     ({ type: kind, name }) => kind === 'customValidation' && !NEUTRAL.test(name ?? ''),
   );
