@@ -23,7 +23,7 @@ import {
   expectSentView,
 } from '../support/graphql-outcomes.js';
 import { startHost } from '../support/host.js';
-import { rule } from '../support/rules.js';
+import { rule, TRANSLATED } from '../support/rules.js';
 
 // The copy that Nest uses. Vitest would import the package's other build.
 const { GraphQLScalarType, parse, subscribe } = createRequire(import.meta.url)('graphql');
@@ -92,6 +92,22 @@ describe('a resolver', () => {
       { name: 'discounts' },
     );
     expect(host.logs.join()).not.toContain('2025');
+  });
+
+  it("gives a rule set's status, and the message in the request's language", async () => {
+    const host = await start({ fieldResolverEnhancers: ['interceptors'] });
+    await host.admin('PUT', '/rule-sets/Translated', TRANSLATED);
+    const query = 'mutation { book(from: "2026-05-01T00:00:00Z") }';
+    const { body, headers } = await host.send(
+      'POST',
+      '/graphql',
+      { query },
+      { 'accept-language': 'de' },
+    );
+    expect(body.errors).toMatchObject([
+      { message: '$.ok fehlt', extensions: { code: 'FORBIDDEN', statusCode: 409 } },
+    ]);
+    expect(headers.vary).toBe('Accept-Language');
   });
 
   it('stops the boot for a field resolver that Nest would not intercept', async () => {

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { credentials, loadPackageDefinition, status } from '@grpc/grpc-js';
+import { credentials, loadPackageDefinition, Metadata, status } from '@grpc/grpc-js';
 import { loadSync } from '@grpc/proto-loader';
 import { Controller, Module } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
@@ -16,7 +16,7 @@ import { expect, it, onTestFinished } from 'vitest';
 import { folderWith } from '../support/files.js';
 import { startService, withOutage } from '../support/messages.js';
 import { freePort } from '../support/postgres.mjs';
-import { rule } from '../support/rules.js';
+import { rule, TRANSLATED } from '../support/rules.js';
 
 const PROTO = `
   syntax = "proto3";
@@ -183,4 +183,13 @@ it('checks the request of a streamed response, and refuses a stream of requests'
     const error = await new Promise((resolve) => client[method](resolve).end({ total: 5 }));
     expect(error).toMatchObject({ code: status.INVALID_ARGUMENT });
   }
+});
+
+it("takes the code from a rule set's status, and the language from the metadata", async () => {
+  const { client, place } = await start({ ruleSets: [TRANSLATED] });
+  expect(await place({})).toMatchObject({ code: status.ABORTED, details: '$.ok is missing' });
+  const metadata = new Metadata();
+  metadata.set('Accept-Language', 'de-AT');
+  const error = await new Promise((resolve) => client.place({}, metadata, resolve));
+  expect(error.details).toBe('$.ok fehlt');
 });

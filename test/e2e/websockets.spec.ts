@@ -7,7 +7,7 @@ import { io } from 'socket.io-client';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { WebSocket } from 'ws';
 import { startHost } from '../support/host.js';
-import { BAD, EXAMPLE, GOOD, REFUSAL } from '../support/rules.js';
+import { BAD, EXAMPLE, GOOD, REFUSAL, TRANSLATED } from '../support/rules.js';
 
 @WebSocketGateway()
 @ValidateJsonContent()
@@ -18,9 +18,9 @@ class Gateway {
   }
 }
 
-const start = (Adapter) =>
+const start = (Adapter, ruleSet = EXAMPLE) =>
   startHost(
-    { ruleSets: [EXAMPLE] },
+    { ruleSets: [ruleSet] },
     { providers: [Gateway], setUp: (app) => app.useWebSocketAdapter(new Adapter(app)) },
   );
 
@@ -60,5 +60,16 @@ describe.each(Object.keys(CLIENTS))('a gateway on %s', (name) => {
       data: { status: 'error', statusCode: 415, message: 'The payload must be JSON' },
     });
     expect(await ask('[Ann] hello')).toEqual({ event: 'saved' });
+  });
+});
+
+it("sends a rule set's status, in the language of socket.io's handshake", async () => {
+  const { url } = await start(IoAdapter, TRANSLATED);
+  const socket = io(url, { transports: ['websocket'], extraHeaders: { 'Accept-Language': 'de' } });
+  onTestFinished(() => void socket.close());
+  expect(await socket.emitWithAck('save', {})).toMatchObject({
+    status: 'error',
+    statusCode: 409,
+    message: '$.ok fehlt',
   });
 });

@@ -50,6 +50,14 @@ export const requiring = (name, field = 'ok', more = {}) => ({
   ...more,
 });
 
+export const TRANSLATED = {
+  name: 'Translated',
+  status: 409,
+  rules: [
+    rule('exists', '$.ok', { message: '{path} is missing', messages: { de: '{path} fehlt' } }),
+  ],
+};
+
 export function validatorOf(ruleSet, options = {}) {
   const validator = new RuleSetValidator(options);
   for (const one of [ruleSet].flat()) validator.addRuleSet({ name: 'test', ...one });

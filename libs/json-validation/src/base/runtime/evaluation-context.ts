@@ -25,6 +25,8 @@ export class EvaluationContext {
   declare private memo: Map<unknown, unknown> | undefined;
   /** The limit that made the latest test undecidable. */
   declare obstacle: string | undefined;
+  /** Gives the reader's `Accept-Language`. It is called only for a message that has translations. */
+  declare language: (() => unknown) | undefined;
 
   constructor(body: unknown, limits: Limits, context?: unknown, now?: number, total?: Total) {
     this.body = body;
@@ -35,6 +37,7 @@ export class EvaluationContext {
     this.total = this.enforced = total ?? { left: limits.maxTotalVisits, audited: undefined };
     this.memo = undefined;
     this.obstacle = undefined;
+    this.language = undefined;
   }
 
   get now(): number {
@@ -52,7 +55,9 @@ export class EvaluationContext {
 
   /** For one of the documents in this body. They share the context, the time and the total. */
   forDocument(document: unknown): EvaluationContext {
-    return new EvaluationContext(document, this.limits, this.context, this.now, this.enforced);
+    const own = new EvaluationContext(document, this.limits, this.context, this.now, this.enforced);
+    own.language = this.language;
+    return own;
   }
 
   /** For work that the current rule set may do later, such as a component's. It draws on the same total. */
@@ -62,7 +67,9 @@ export class EvaluationContext {
 
   /** For work that only reports on a verdict, and so must not change it. */
   withOwnTotal(): EvaluationContext {
-    return new EvaluationContext(this.body, this.limits, this.context, this.now);
+    const own = new EvaluationContext(this.body, this.limits, this.context, this.now);
+    own.language = this.language;
+    return own;
   }
 
   /** Takes up a payload, when new or released. */
@@ -75,7 +82,7 @@ export class EvaluationContext {
 
   /** Lets go of the payload, so that this object can serve for another. */
   release(): void {
-    this.body = this.context = this.memo = this.obstacle = undefined;
+    this.body = this.context = this.memo = this.obstacle = this.language = undefined;
     this.visits = 0;
     const { enforced } = this;
     if (enforced.audited !== undefined) {

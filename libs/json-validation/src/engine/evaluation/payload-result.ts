@@ -77,19 +77,27 @@ export function toException(result: PayloadResult): RuleValidationException {
   const exception = new RuleValidationException(message, { path, code });
   exception.ruleSet = firstRuleSetOf(result);
   exception.violations = violations;
+  const { status } = firstToRefuse(result);
+  if (status !== undefined) exception.status = status;
   return exception;
 }
 
 /** The rule set of the first violation, as a refusal names it. */
-export function firstRuleSetOf({
-  verdict,
-  ruleSets,
-}: PayloadResult): RuleValidationException['ruleSet'] {
-  const { name, description } = ruleSets.find(
-    ({ outcome, ruleSet }) =>
-      outcome === 'fail' &&
-      ruleSet.mode !== 'audit' &&
-      ruleSet.name === verdict.violations[0]!.ruleSet,
-  )!.ruleSet;
+export function firstRuleSetOf(result: PayloadResult): RuleValidationException['ruleSet'] {
+  const { name, description } = firstToRefuse(result);
   return description === undefined ? { name } : { name, description };
+}
+
+export function firstToRefuse({ verdict, ruleSets }: PayloadResult): LoadedRuleSet {
+  const { ruleSet: name } = verdict.violations[0]!;
+  return ruleSets.find((result) => refuses(result) && result.ruleSet.name === name)!.ruleSet;
+}
+
+/** Whether a reader of another language could get other violations. */
+export function dependsOnLanguage({ ruleSets }: PayloadResult): boolean {
+  return ruleSets.some((result) => refuses(result) && result.ruleSet.hasMessages);
+}
+
+function refuses({ outcome, ruleSet }: RuleSetResult): boolean {
+  return outcome === 'fail' && ruleSet.mode !== 'audit';
 }

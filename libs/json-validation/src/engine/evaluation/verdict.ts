@@ -9,6 +9,8 @@ export interface CheckOptions {
   context?: unknown;
   /** The time that rules see. Default: the clock. */
   now?: number | string | Date;
+  /** Chooses among a rule's `messages`: a tag such as `de-AT`, or a whole `Accept-Language` header. */
+  language?: string;
 }
 
 export interface Verdict {

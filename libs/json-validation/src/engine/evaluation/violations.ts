@@ -29,7 +29,7 @@ export function addViolations(
     if (list.length >= limits.maxViolations) return;
     const { condition, children, answer } = result;
     const { label } = condition;
-    const worded = label.message === undefined ? outer.worded : label;
+    const worded = wording.textOf(label) === undefined ? outer.worded : label;
     const code = label.code ?? answer?.code ?? outer.code;
     if (children && !result.collective) {
       const id = outer.id ?? ('foreign' in condition ? label.id : undefined);

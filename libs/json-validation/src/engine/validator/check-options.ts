@@ -9,6 +9,7 @@ const checkBySchema = optionsChecker('RuleSetValidator', (z) =>
     scopes: scopeList(z).optional(),
     context: z.unknown().optional(),
     now: z.custom<CheckOptions['now']>().optional(),
+    language: z.string().optional(),
   }),
 );
 
@@ -20,8 +21,10 @@ export function checkOptions(options: unknown): CheckOptions {
 function areSurelySound(options: unknown): options is CheckOptions {
   if (!isObject(options)) return false;
   for (const name in options)
-    if (name !== 'scopes' && name !== 'context' && name !== 'now') return false;
-  const { scopes } = options;
+    if (name !== 'scopes' && name !== 'context' && name !== 'now' && name !== 'language')
+      return false;
+  const { scopes, language } = options;
+  if (language !== undefined && typeof language !== 'string') return false;
   if (scopes === undefined) return true;
   if (!isList(scopes)) return false;
   for (let i = 0; i < scopes.length; i++)

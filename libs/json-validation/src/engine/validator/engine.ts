@@ -136,8 +136,8 @@ export class Engine {
   }
 
   private beginWith(json: unknown, options: CheckOptions): EvaluationContext {
-    const { context, now } = checkOptions(options);
-    return this.open(json, this.readContext(context), parseNow(now));
+    const { context, now, language } = checkOptions(options);
+    return inLanguage(this.open(json, this.readContext(context), parseNow(now)), language);
   }
 
   /** Gives a promise only if a component does. */
@@ -213,10 +213,10 @@ export class Engine {
     options?: CheckOptions,
     { drafts, document }: { drafts?: readonly LoadedRuleSet[]; document?: Place } = {},
   ): Promise<Explanation> {
-    const { scopes, context, now } = checkOptions(options);
+    const { scopes, context, now, language } = checkOptions(options);
     // Drafts may read any part of the context.
     const read = drafts ? asJson(context, contextForm) : this.readContext(context);
-    const evaluation = this.open(json, read, parseNow(now));
+    const evaluation = inLanguage(this.open(json, read, parseNow(now)), language);
     const inForce = drafts ?? this.active.entries().map(({ ruleSet }) => ruleSet);
     const candidates = drafts
       ? await mapInSlices(
@@ -230,6 +230,14 @@ export class Engine {
       this.redactionWith(drafts ?? []),
     );
   }
+}
+
+function inLanguage(
+  evaluation: EvaluationContext,
+  language: string | undefined,
+): EvaluationContext {
+  if (language !== undefined) evaluation.language = () => language;
+  return evaluation;
 }
 
 function notStarted(): Error {

@@ -91,3 +91,9 @@ export function declares({ schema }: Definition, name: string): boolean {
     ({ properties }) => member(properties, name) !== undefined,
   );
 }
+
+export function takesAnyField({ schema }: Definition): boolean {
+  return branchesOf(schema, schema).some(
+    ({ properties, additionalProperties }) => !properties || additionalProperties,
+  );
+}

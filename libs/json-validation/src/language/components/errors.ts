@@ -24,6 +24,8 @@ export class RuleValidationException extends Error {
   readonly code: string | undefined;
   /** The rule set of the first violation. Set by the validator. */
   ruleSet: { name: string; description?: string } | undefined;
+  /** That rule set's `status`, if it has one. Set by the validator. */
+  declare status?: number;
   /** Set by the validator. */
   violations: readonly Violation[] = [];
 

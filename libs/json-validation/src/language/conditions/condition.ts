@@ -15,6 +15,8 @@ export type Condition = Group | Field | Unique | Elements | Custom;
 export interface Label {
   readonly id: string;
   readonly message?: string | undefined;
+  /** The message in other languages, by their tags in lower case. */
+  readonly messages?: ReadonlyMap<string, string> | undefined;
   readonly code?: string | undefined;
   /** The rule as it was written, for the placeholders in a message. */
   readonly fields?: JsonObject;

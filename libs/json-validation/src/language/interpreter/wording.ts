@@ -5,6 +5,7 @@ import { isNothing, member, scalarText, withoutDate } from '../../base/json/json
 import { cut, describeType, jsonPrefix, quote, show } from '../../base/json/quote.js';
 import { HIDDEN, masked } from '../../base/json/secret-names.js';
 import { EvaluationContext } from '../../base/runtime/evaluation-context.js';
+import { wantedLanguages } from '../../base/text/languages.js';
 import type { Failure, Inspection } from '../conditions/check.js';
 import { isGroup, type Condition, type Label } from '../conditions/condition.js';
 import { follow, locate } from '../paths/follow.js';
@@ -37,6 +38,7 @@ const SAMPLE = 100;
 export class Wording {
   readonly secrets: Secrets;
   private inspected: { real: EvaluationContext; masked?: EvaluationContext } | undefined;
+  private languages: readonly string[] | undefined;
   private copies: Map<object, unknown> | undefined;
 
   /** `document`: where the checked document stands in the real body, if it is not the whole of it. */
@@ -87,15 +89,21 @@ export class Wording {
     path = this.path(result),
   ): string {
     const { condition, place, children, obstacle } = result;
+    // An expression has one language, so the rule's own translation goes before it.
     const own =
+      this.translation(condition.label) === undefined &&
       condition.kind === 'field' &&
       !children &&
       !obstacle &&
       condition.check.expression?.message(this.inspect(place));
     if (own) return cut(own, OWN_LENGTH);
-    return label.message === undefined
-      ? this.describe(result, path)
-      : this.fill(label, result, path);
+    const text = this.textOf(label);
+    return text === undefined ? this.describe(result, path) : this.fill(text, label, result, path);
+  }
+
+  /** A rule's own message, in the reader's language if it has that. Its braces are not yet filled. */
+  textOf(label: Label): string | undefined {
+    return this.translation(label) ?? label.message;
   }
 
   /** All inspections of one document share one allowance of visits. */
@@ -123,6 +131,12 @@ export class Wording {
         return maskedSubject();
       },
     };
+  }
+
+  private translation({ messages }: Label): string | undefined {
+    if (!messages) return undefined;
+    this.languages ??= wantedLanguages(this.evaluation.language?.());
+    return messages.get(this.languages.find((tag) => messages.has(tag)) ?? '');
   }
 
   /** `below`: more names, under the place. */
@@ -186,11 +200,12 @@ export class Wording {
 
   /** `{path}` and `{value}` describe the payload. Any other name is a field of the rule. */
   private fill(
-    { message, fields }: Label,
+    message: string,
+    { fields }: Label,
     { condition, place, operand, many }: ConditionResult,
     path: string,
   ): string {
-    return message!.replace(/\{(\w+)\}/g, (placeholder, name: string) => {
+    return message.replace(/\{(\w+)\}/g, (placeholder, name: string) => {
       if (name === 'path') return cut(path, PATH_LENGTH);
       if (name !== 'value') {
         const text = [condition.label.fields, fields]

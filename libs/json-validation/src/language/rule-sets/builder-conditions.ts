@@ -17,6 +17,8 @@ export type ConditionInput = ConditionTemplate | ConditionDefinition;
 export interface RuleOptions {
   /** Replaces the default message. `{path}`, `{value}` and fields such as `{max}` are filled in. */
   message?: string;
+  /** The message in other languages, by tags such as `de` or `pt-BR`. */
+  messages?: Readonly<Record<string, string>>;
   code?: string;
 }
 

@@ -11,6 +11,7 @@ import { MACROS } from '../dialects/cel/macros.js';
 import { filterDefinitions } from '../dialects/json-filter/filter-schema.js';
 import { expressionDefinitions } from '../dialects/json-rules/expression-schema.js';
 import { ruleSetDefinition } from './rule-set-fields.js';
+import { getsMessages, MESSAGES_SCHEMA } from './translations.js';
 
 const DRAFT = 'http://json-schema.org/draft-07/schema#';
 const UNIONS = { matcher: 'matcher', rule: 'rules' };
@@ -85,7 +86,9 @@ function allDefinitions(registry: Registry): JsonObject {
   return { ...definitions, ...expressionDefinitions(), ...filterDefinitions() };
 }
 
-function definitionsOf({ id, role, description, definition: { schema } }: Component): JsonObject {
+function definitionsOf({ id, role, description, definition }: Component): JsonObject {
+  const { schema } = definition;
+  const messages = !getsMessages(definition) && { messages: MESSAGES_SCHEMA };
   // The definition's own references lead into a copy of it, which lacks the fields added here.
   const inner = `${id}.definition`;
   const adapted = (part: JsonObject) => rewrite(part, (node) => adapt(node, reference(inner).$ref));
@@ -97,7 +100,7 @@ function definitionsOf({ id, role, description, definition: { schema } }: Compon
       properties: Object.assign(
         { id: {} },
         properties,
-        role === 'rule' && { ...RULE_FIELDS, ...(properties as JsonObject) },
+        role === 'rule' && { ...RULE_FIELDS, ...messages, ...(properties as JsonObject) },
         { id: { const: id } },
       ),
       required: [...new Set(['id', ...(isList(required) ? required : [])])],

@@ -8,6 +8,7 @@ import { declares } from '../components/definition.js';
 import type { Registry } from '../components/registry.js';
 import type { Condition, Custom, Label } from '../conditions/condition.js';
 import type { TreeBudget } from '../conditions/tree-budget.js';
+import { takeMessages } from './translations.js';
 import { wrongId } from './wrong-id.js';
 
 /** Where in the tree a list of conditions stands. */
@@ -27,6 +28,9 @@ export function brokenCondition(id: string, excusedAs: boolean, issues: readonly
 
 /** Turns the matchers and rules of one rule set into conditions, noting every fault. */
 export class ConditionLoader {
+  /** Whether a rule so far has its message in other languages. */
+  hasMessages = false;
+
   constructor(
     private readonly registry: Registry,
     private readonly budget: TreeBudget,
@@ -104,6 +108,11 @@ export class ConditionLoader {
       if (declares(component.definition, name)) continue;
       if (!label[name]) issues.at(name).add('must be a string that is not empty');
       delete fields[name];
+    }
+    const messages = role === 'rule' && takeMessages(fields, component.definition, issues);
+    if (messages) {
+      label.messages = messages;
+      this.hasMessages = true;
     }
     for (const key of Object.keys(fields)) {
       if (key !== 'matchers' && key !== 'rules') issues.at(key).refuseLargeIntegers(fields[key]);

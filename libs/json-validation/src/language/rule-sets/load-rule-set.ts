@@ -20,6 +20,9 @@ export interface LoadedRuleSet extends Conditions {
   readonly scopes: readonly string[];
   readonly mode: NonNullable<RuleSet['mode']>;
   readonly onError: NonNullable<RuleSet['onError']>;
+  readonly status: number | undefined;
+  /** Whether its violations can depend on the language. */
+  readonly hasMessages: boolean;
   readonly issues: readonly Issue[];
 }
 
@@ -62,6 +65,8 @@ export function loadRuleSet(
     scopes: scopes?.length ? [...new Set(scopes)] : NO_SCOPES,
     mode: soundField(fields, 'mode') ?? 'enforce',
     onError: soundField(fields, 'onError') ?? 'refuse',
+    status: soundField(fields, 'status'),
+    hasMessages: loader.hasMessages,
     matchers: group('all', 'matchers', matchers),
     rules: group('all', 'rules', rules),
     issues: issues.all,

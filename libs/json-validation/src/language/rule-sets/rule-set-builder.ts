@@ -67,6 +67,12 @@ export class RuleSetBuilder {
     return this;
   }
 
+  /** The HTTP status, 400 to 499, of a refusal whose first violation is this rule set's. */
+  status(status: number): this {
+    this.head.status = status;
+    return this;
+  }
+
   /** Turns these warnings off for the rule set. */
   ignoreWarnings(...codes: WarningCode[]): this {
     this.head.ignoreWarnings = [...(this.head.ignoreWarnings ?? []), ...codes];

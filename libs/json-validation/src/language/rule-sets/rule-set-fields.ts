@@ -20,6 +20,8 @@ function isName(name: string): boolean {
   );
 }
 
+const NOT_A_STATUS = 'must be a whole number from 400 to 499';
+
 type FieldsOf<T> = {
   [Key in keyof T]-?: z.ZodType<Key extends 'matchers' | 'rules' ? unknown : T[Key]>;
 };
@@ -59,6 +61,12 @@ const describeFields = (z: Zod) =>
     onError: z
       .enum(['refuse', 'allow'])
       .describe('When the verdict hangs on a component that fails; default `refuse`')
+      .optional(),
+    status: z
+      .int(NOT_A_STATUS)
+      .min(400, NOT_A_STATUS)
+      .max(499, NOT_A_STATUS)
+      .describe("The HTTP status of a refusal whose first violation is this rule set's")
       .optional(),
     ignoreWarnings: z
       .array(z.enum(WARNING_CODES))

@@ -27,6 +27,8 @@ export interface RuleSet {
   mode?: 'enforce' | 'audit' | 'off';
   /** What happens when the verdict hangs on a component that fails. Default `refuse`. */
   onError?: 'refuse' | 'allow';
+  /** 400 to 499: the HTTP status of a refusal whose first violation is this rule set's. */
+  status?: number;
   /** Warnings that are not reported for this rule set. */
   ignoreWarnings?: readonly WarningCode[];
   matchers?: readonly ConditionDefinition[];

@@ -41,7 +41,8 @@ export function describeRefusals(
     hostResponses.set(method, existing);
     const ours = {
       [status]: {
-        description: 'The body breaks a rule set',
+        // The document is made before any rule set is loaded, and rule sets change afterwards.
+        description: 'The body breaks a rule set. One that has its own `status` answers with that',
         ...(!exceptionFactory && { schema: REFUSAL }),
       },
       415: { description: 'The body was not parsed as JSON' },

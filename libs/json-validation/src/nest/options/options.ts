@@ -41,7 +41,7 @@ export interface JsonValidationOptions {
   redact?: readonly string[] | 'all';
   /** Paths of values that are not secret whatever their name, such as `$.max_tokens`. `redact` wins. */
   reveal?: readonly string[];
-  /** The HTTP status of a refusal. Default 403. */
+  /** The HTTP status of a refusal, unless the rule set has its own. Default 403. */
   status?: number;
   /** Gives what to throw in place of the standard refusal, on any transport. It may be async. */
   exceptionFactory?: (exception: RuleValidationException, context: ExecutionContext) => unknown;

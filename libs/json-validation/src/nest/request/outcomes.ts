@@ -3,7 +3,9 @@ import { isPromise } from '../../base/json/as-json.js';
 import { DocumentFault } from '../../engine/evaluation/documents.js';
 import {
   CLEARED,
+  dependsOnLanguage,
   firstRuleSetOf,
+  firstToRefuse,
   toException,
   type PayloadResult,
 } from '../../engine/evaluation/payload-result.js';
@@ -64,7 +66,15 @@ export class Outcomes {
     this.report('enforce', violations, id, execution);
     const { status, exceptionFactory } = this.settings;
     const body = { message: violations[0]!.message, ruleSet: firstRuleSetOf(result), violations };
-    const refusal = { reason: 'violation', id, status, body } as const;
+    const ownStatus = firstToRefuse(result).status;
+    const refusal: Refusal = {
+      reason: 'violation',
+      id,
+      status: ownStatus ?? status,
+      ownStatus,
+      body,
+      dependsOnLanguage: dependsOnLanguage(result),
+    };
     return exceptionFactory ? this.withException(refusal, toException(result), execution) : refusal;
   }
 

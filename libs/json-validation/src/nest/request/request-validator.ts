@@ -87,6 +87,7 @@ export class RequestValidator {
       return this.outcomes.noVerdict(call, NO_CONTEXT, error);
     }
     const { evaluation } = checked;
+    evaluation.language = () => transportOf(call.execution).language?.(call.execution);
     const { scopes } = call.options;
     const startedAt = this.outcomes.start();
     const documents = documentsOf(call.options, evaluation);

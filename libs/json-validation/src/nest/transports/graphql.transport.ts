@@ -1,20 +1,38 @@
 // A resolver's payload is its arguments, and a refusal is a GraphQL error.
 
-import { HttpException } from '@nestjs/common';
+import { HttpException, type ExecutionContext } from '@nestjs/common';
 import { asJson } from '../../base/json/as-json.js';
 import type { JsonObject } from '../../base/json/json-value.js';
 import { sentArguments } from './graphql-sent.js';
 import type { ResolveInfo } from './graphql-types.js';
-import type { Transport } from './transport.js';
+import { varyByLanguage, type HttpResponse } from './http-response.js';
+import { bodyWithStatus, type Refusal, type Transport } from './transport.js';
 
 /** Nest does not log an HttpException, and GraphQL servers pass its `extensions` on. */
 class GraphQLRefusal extends HttpException {
   readonly extensions: JsonObject;
 
-  constructor(status: number, { message, ...details }: JsonObject & { message: string }) {
-    super({ message, ...details }, status);
-    this.extensions = { code: status === 503 ? 'SERVICE_UNAVAILABLE' : 'FORBIDDEN', ...details };
+  constructor(refusal: Refusal) {
+    // With a `statusCode` in the response, Nest's Apollo driver would replace the code.
+    super({ ...refusal.body }, refusal.status);
+    const { message: _, ...details } = bodyWithStatus(refusal);
+    this.extensions = {
+      code: refusal.status === 503 ? 'SERVICE_UNAVAILABLE' : 'FORBIDDEN',
+      ...details,
+    };
   }
+}
+
+/** What Nest's drivers put in a resolver's context. A host's `context` may give anything else. */
+interface ServerContext {
+  readonly req?: { readonly headers?: JsonObject; readonly res?: HttpResponse };
+  readonly res?: HttpResponse;
+  readonly reply?: HttpResponse;
+}
+
+/** It is the last argument but one, also of a reference resolver. */
+function serverContextOf(execution: ExecutionContext): ServerContext | undefined {
+  return execution.getArgs<(ServerContext | undefined)[]>().at(-2);
 }
 
 export const graphqlTransport: Transport = {
@@ -26,7 +44,11 @@ export const graphqlTransport: Transport = {
       ? sentArguments(args[3] as ResolveInfo | undefined)
       : asJson(args[1]);
   },
-  async refuse({ status, body, exception }) {
-    throw exception ?? new GraphQLRefusal(status, body);
+  language: (execution) => serverContextOf(execution)?.req?.headers?.['accept-language'],
+  async refuse(refusal, execution) {
+    const { req, res, reply } = serverContextOf(execution) ?? {};
+    const response = reply ?? res ?? req?.res;
+    if (refusal.dependsOnLanguage && response && !response.headersSent) varyByLanguage(response);
+    throw refusal.exception ?? new GraphQLRefusal(refusal);
   },
 };

@@ -36,6 +36,10 @@ export function isGrpc(execution: ExecutionContext): boolean {
 
 export const grpcTransport: Transport = {
   payload: (execution) => withoutLongs(unlessOpaque(execution.switchToRpc().getData())),
+  language: (execution) =>
+    execution.getArgByIndex<{ getMap?(): JsonObject } | undefined>(1)?.getMap?.()[
+      'accept-language'
+    ],
   async refuse(refusal) {
     const code = CODES.get(refusal.status) ?? (refusal.status < 500 ? INVALID_ARGUMENT : INTERNAL);
     throw refusal.exception ?? (await rpcException({ ...errorReply(refusal), code }));

@@ -6,18 +6,11 @@ import { isObject, keyCount } from '../../base/json/json-value.js';
 import { heldStreamOf } from './event-stream.js';
 import { endsEmpty } from './first-byte.js';
 import { isJsonType, rawOf, sentBytes, type HttpRequest } from './http-request.js';
+import { addToHeader, varyByLanguage, type HttpResponse } from './http-response.js';
 import { HttpRefusal } from './refusal.filter.js';
 import { NO_PAYLOAD, NOT_JSON, unlessOpaque, type Transport } from './transport.js';
 
 const ID = 'Json-Validation-Id';
-const EXPOSED = 'Access-Control-Expose-Headers';
-
-/** What Express's response and Fastify's reply both have. */
-interface HttpResponse {
-  readonly headersSent?: boolean;
-  header?(name: string, value: string): void;
-  getHeader?(name: string): string | string[] | undefined;
-}
 
 export const httpTransport: Transport = {
   payload: (execution) => bodyOf(execution.getArgByIndex<HttpRequest>(0)),
@@ -27,14 +20,17 @@ export const httpTransport: Transport = {
       ? 'The payload cannot be checked, because the server does not parse JSON on this route'
       : 'The payload must be JSON, sent with Content-Type: application/json';
   },
-  refuse({ status, body, exception, id }, execution, { hostFilters }) {
+  language: (execution) => execution.getArgByIndex<HttpRequest>(0).headers['accept-language'],
+  refuse({ status, body, exception, id, dependsOnLanguage }, execution, { hostFilters }) {
     const response = execution.getArgByIndex<HttpResponse | undefined>(1);
     const stream = heldStreamOf(execution);
-    if (id && response && (stream?.hasBegun || !response.headersSent)) {
-      response.header?.(ID, id);
-      // A page on another origin can read only the headers that are listed here.
-      const exposed = response.getHeader?.(EXPOSED);
-      response.header?.(EXPOSED, exposed ? [exposed, ID].flat().join(', ') : ID);
+    if (response && (stream?.hasBegun || !response.headersSent)) {
+      if (dependsOnLanguage) varyByLanguage(response);
+      if (id) {
+        response.header?.(ID, id);
+        // A page on another origin can read only the headers that are listed here.
+        addToHeader(response, 'Access-Control-Expose-Headers', ID);
+      }
     }
     if (stream?.hasBegun) {
       stream.replaceWith(

@@ -2,7 +2,7 @@
 
 import { isContainer, member } from '../../base/json/json-value.js';
 import { log } from '../options/log.js';
-import { NOT_JSON, unlessOpaque, type Refusal } from './transport.js';
+import { bodyWithStatus, NOT_JSON, unlessOpaque, type Refusal } from './transport.js';
 
 /** A broker delivers a requeued message again at once, which would keep a failing component busy. */
 export const REQUEUE_DELAY_MS = 1000;
@@ -26,8 +26,8 @@ function isUnparsedJson(text: string): boolean {
 }
 
 /** The body of an error reply, in the form that Nest gives its own. */
-export function errorReply({ body }: Refusal): object {
-  return { status: 'error', ...body };
+export function errorReply(refusal: Refusal): object {
+  return { status: 'error', ...bodyWithStatus(refusal) };
 }
 
 /** For a message whose sender hears nothing. The refusal's own words may quote the payload. */

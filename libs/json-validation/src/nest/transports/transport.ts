@@ -21,6 +21,10 @@ export interface Refusal {
   readonly reason: 'violation' | 'not-json' | 'wrong-shape' | 'no-verdict';
   /** As HTTP would answer it. */
   readonly status: number;
+  /** The same, if a rule set has chosen it. A transport without statuses sends it as `statusCode`. */
+  readonly ownStatus?: number | undefined;
+  /** Its messages were chosen by the caller's language. */
+  readonly dependsOnLanguage?: boolean;
   readonly body: JsonObject & { message: string };
   /** That of its event in the activity log. */
   readonly id: string | undefined;
@@ -36,12 +40,19 @@ export interface Transport {
   payload(execution: ExecutionContext, settings: Settings): unknown;
   /** What to tell the sender of a NOT_JSON payload, if there is more to say than that. */
   whyNotJson?(execution: ExecutionContext): string;
+  /** The caller's `Accept-Language`, where the transport has one. */
+  language?(execution: ExecutionContext): unknown;
   /** Fails with the transport's error, or gives what stands in for the handler's result. */
   refuse(
     refusal: Refusal,
     execution: ExecutionContext,
     settings: Settings,
   ): Observable<unknown> | Promise<Observable<unknown>>;
+}
+
+/** A refusal's body, for a transport that has no status of its own. */
+export function bodyWithStatus({ body, ownStatus }: Refusal): Refusal['body'] {
+  return ownStatus === undefined ? body : { statusCode: ownStatus, ...body };
 }
 
 /** Rules cannot see into bytes and streams. */

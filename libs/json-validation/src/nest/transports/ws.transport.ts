@@ -13,11 +13,15 @@ const PEER = '@nestjs/websockets';
 /** A client of platform-ws has a numeric `readyState`, and one of socket.io has none. */
 interface Client extends EventEmitter {
   readonly readyState?: unknown;
+  /** Only socket.io keeps it. */
+  readonly handshake?: { readonly headers?: Record<string, unknown> };
   send(text: string): void;
 }
 
 export const wsTransport: Transport = {
   payload: (execution) => messagePayload(execution.switchToWs().getData()),
+  language: (execution) =>
+    execution.getArgByIndex<Client>(0).handshake?.headers?.['accept-language'],
   async refuse(refusal, execution) {
     const peer = (await import(PEER)) as typeof import('@nestjs/websockets');
     const exception = refusal.exception ?? new peer.WsException(errorReply(refusal));

@@ -21,6 +21,7 @@ export const diagnosticRoutes = {
         payload: z.unknown().nonoptional(),
         context: z.unknown().optional(),
         scopes: z.array(z.string().min(1)).optional(),
+        language: z.string().optional(),
         handler: z.string().optional(),
         ruleSets: z.array(ruleSetShape()).optional(),
       }),
@@ -33,7 +34,7 @@ export const diagnosticRoutes = {
       }),
     responses: { 200: 'The verdict and its explanation' },
     async handle({ fields }, { engine, handlers }) {
-      const { payload, context, scopes, handler, ruleSets } = await fields();
+      const { payload, context, scopes, language, handler, ruleSets } = await fields();
       try {
         asJson(context);
       } catch (error) {
@@ -43,7 +44,7 @@ export const diagnosticRoutes = {
       const drafts =
         ruleSets && (await loadDrafts(ruleSets, engine, { tested: false, at: '/ruleSets' }));
       if (handler === undefined)
-        return json(await engine.explain(payload, { context, scopes }, { drafts }));
+        return json(await engine.explain(payload, { context, scopes, language }, { drafts }));
 
       const found = handlers.all().find(({ name }) => name === handler);
       if (!found)
@@ -55,7 +56,11 @@ export const diagnosticRoutes = {
       const documents = documentsOf(found.placement, engine.open(payload));
       if (documents instanceof DocumentFault) throw badRequest('/payload', documents.message);
       const explain = (document: Place) =>
-        engine.explain(document.value, { context, scopes: found.scopes }, { drafts, document });
+        engine.explain(
+          document.value,
+          { context, scopes: found.scopes, language },
+          { drafts, document },
+        );
       return json(await explainWorst(documents ?? [bodyPlace(payload)], explain));
     },
   }),
