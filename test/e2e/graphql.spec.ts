@@ -94,9 +94,13 @@ describe('a resolver', () => {
     expect(host.logs.join()).not.toContain('2025');
   });
 
-  it("gives a rule set's status, and the message in the request's language", async () => {
+  it.each([
+    [409, 'FORBIDDEN'],
+    [400, 'BAD_REQUEST'],
+    [422, 'BAD_USER_INPUT'],
+  ])("gives a rule set's status %i as %s, in the request's language", async (status, code) => {
     const host = await start({ fieldResolverEnhancers: ['interceptors'] });
-    await host.admin('PUT', '/rule-sets/Translated', TRANSLATED);
+    await host.admin('PUT', '/rule-sets/Translated', { ...TRANSLATED, status });
     const query = 'mutation { book(from: "2026-05-01T00:00:00Z") }';
     const { body, headers } = await host.send(
       'POST',
@@ -105,7 +109,7 @@ describe('a resolver', () => {
       { 'accept-language': 'de' },
     );
     expect(body.errors).toMatchObject([
-      { message: '$.ok fehlt', extensions: { code: 'FORBIDDEN', statusCode: 409 } },
+      { message: '$.ok fehlt', extensions: { code, statusCode: status } },
     ]);
     expect(headers.vary).toBe('Accept-Language');
   });

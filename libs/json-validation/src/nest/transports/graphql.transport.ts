@@ -8,18 +8,27 @@ import type { ResolveInfo } from './graphql-types.js';
 import { varyByLanguage, type HttpResponse } from './http-response.js';
 import { bodyWithStatus, type Refusal, type Transport } from './transport.js';
 
+/**
+ * By a rule set's status. Nest's Apollo driver gives these codes too, and calls a status that it has
+ * no code for an internal error, so it is told 403 for those.
+ */
+const CODES = new Map([
+  [400, 'BAD_REQUEST'],
+  [401, 'UNAUTHENTICATED'],
+  [422, 'BAD_USER_INPUT'],
+]);
+
 /** Nest does not log an HttpException, and GraphQL servers pass its `extensions` on. */
 class GraphQLRefusal extends HttpException {
   readonly extensions: JsonObject;
 
   constructor(refusal: Refusal) {
-    // With a `statusCode` in the response, Nest's Apollo driver would replace the code.
-    super({ ...refusal.body }, refusal.status);
-    const { message: _, ...details } = bodyWithStatus(refusal);
-    this.extensions = {
-      code: refusal.status === 503 ? 'SERVICE_UNAVAILABLE' : 'FORBIDDEN',
-      ...details,
-    };
+    const { status, ownStatus } = refusal;
+    const { message, ...details } = bodyWithStatus(refusal);
+    const ownCode = ownStatus && CODES.get(ownStatus);
+    super({ message, ...details }, ownStatus && !ownCode ? 403 : status);
+    const code = ownCode || (status === 503 ? 'SERVICE_UNAVAILABLE' : 'FORBIDDEN');
+    this.extensions = { code, ...details };
   }
 }
 
