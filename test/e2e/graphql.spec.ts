@@ -1,4 +1,5 @@
 import { ApolloDriver, ApolloFederationDriver } from '@nestjs/apollo';
+import { UsePipes } from '@nestjs/common';
 import {
   Args,
   Field,
@@ -6,6 +7,7 @@ import {
   Int,
   Mutation,
   ObjectType,
+  Parent,
   Query,
   ResolveField,
   ResolveReference,
@@ -13,12 +15,18 @@ import {
   Subscription,
   GraphQLSchemaHost,
 } from '@nestjs/graphql';
-import { JsonRule, ValidateJsonContent } from 'nestjs-json-validation';
+import { JsonRule, SkipJsonValidation, ValidateJsonContent } from 'nestjs-json-validation';
 import { createRequire } from 'node:module';
 import { describe, expect, it } from 'vitest';
-import { argumentsSeen, gatewayOutcomes, resolverOutcomes } from '../support/graphql-host.js';
+import {
+  argumentsSeen,
+  gatewayOutcomes,
+  pipedOutcomes,
+  resolverOutcomes,
+} from '../support/graphql-host.js';
 import {
   expectGatewaysChecked,
+  expectPipedChecked,
   expectResolversChecked,
   expectSentView,
 } from '../support/graphql-outcomes.js';
@@ -275,3 +283,74 @@ it.each(['resolved', 'sent'])(
     });
   },
 );
+
+describe('after the pipes', () => {
+  const ruleSets = [{ name: 'small', rules: [rule('range', '$.n', { max: 10 })] }];
+  const start = (options, resolver, graphql) =>
+    startHost(
+      { ruleSets, afterPipes: true, ...options },
+      {
+        providers: [resolver],
+        imports: [GraphQLModule.forRoot({ driver: ApolloDriver, ...graphql })],
+      },
+    );
+
+  it('a resolver is checked however it is provided', async () =>
+    expectPipedChecked(await pipedOutcomes()));
+
+  it('a reference is checked as @Parent() gives it', async () => {
+    @Resolver('Item')
+    class Items {
+      @ResolveReference()
+      @ValidateJsonContent()
+      @UsePipes({ transform: (item) => ({ ...item, n: 2 * item.n }) })
+      find(@Parent() item) {
+        return item;
+      }
+    }
+
+    const typeDefs = 'type Item @key(fields: "n") { n: Int } type Query { item: Item }';
+    const graphql = {
+      driver: ApolloFederationDriver,
+      typeDefs,
+      fieldResolverEnhancers: ['interceptors'],
+    };
+    const { send } = await start({}, Items, graphql);
+    const query =
+      '{ _entities(representations: [{ __typename: "Item", n: 1 }, { __typename: "Item", n: 6 }]) { ... on Item { n } } }';
+    const { body } = await send('POST', '/graphql', { query });
+    expect(body).toMatchObject({
+      data: { _entities: [{ n: 2 }, null] },
+      errors: [{ extensions: { code: 'FORBIDDEN' } }],
+    });
+  });
+
+  const typeDefs = 'type Item { price: Int } type Query { item(n: Int): Item }';
+  @Resolver('Item')
+  @ValidateJsonContent()
+  class Items {
+    @Query('item')
+    item(@Args('n') _n) {
+      return {};
+    }
+    @ResolveField('price')
+    @SkipJsonValidation()
+    price() {
+      return 1;
+    }
+  }
+
+  it("graphqlArguments: 'sent' stops the boot", async () => {
+    await expect(start({ graphqlArguments: 'sent' }, Items, { typeDefs })).rejects.toThrow(
+      "Items.item cannot be checked after its pipes, because graphqlArguments: 'sent'",
+    );
+  });
+
+  it('a skipped field resolver needs no fieldResolverEnhancers', async () => {
+    const { send } = await start({}, Items, { typeDefs });
+    const { body } = await send('POST', '/graphql', {
+      query: '{ a: item(n: 1) { price } b: item(n: 11) { price } }',
+    });
+    expect(body.data).toEqual({ a: { price: 1 }, b: null });
+  });
+});

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { credentials, loadPackageDefinition, Metadata, status } from '@grpc/grpc-js';
 import { loadSync } from '@grpc/proto-loader';
-import { Controller, Module } from '@nestjs/common';
+import { Controller, Module, UsePipes } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import {
   GrpcMethod,
@@ -37,9 +37,10 @@ const PROTO = `
     float share = 9; google.protobuf.Struct extra = 10;
   }`;
 
-async function start(options, loader = {}) {
+async function start(options, loader = {}, pipes = []) {
   const handled = [];
   @Controller()
+  @UsePipes(...pipes)
   @ValidateJsonContent()
   class Orders {
     @GrpcMethod('Orders', 'Place')
@@ -192,4 +193,23 @@ it("takes the code from a rule set's status, and the language from the metadata"
   metadata.set('Accept-Language', 'de-AT');
   const error = await new Promise((resolve) => client.place({}, metadata, resolve));
   expect(error.details).toBe('$.ok fehlt');
+});
+
+it('checks a message after its pipes, with its 64-bit integers and bytes as before them', async () => {
+  const options = requiring(
+    rule('range', '$.total', { max: 20 }),
+    rule('not-equals', '$.giftNote', { value: 'free' }),
+    rule('length', '$.photo', { min: 3e6, max: 3e6 }),
+  );
+  const tidy = {
+    transform: (order) => (order.giftNote ? { ...order, giftNote: order.giftNote.trim() } : order),
+  };
+  const { client, codeOf, handled } = await start({ ...options, afterPipes: true }, {}, [tidy]);
+  const order = { total: 5, giftNote: 'Hi', photo: Buffer.alloc(3e6) };
+  expect(await codeOf({ ...order, giftNote: ' free ' })).toBe(status.PERMISSION_DENIED);
+  expect(await codeOf({ ...order, total: 2 ** 32 + 5 })).toBe(status.PERMISSION_DENIED);
+  expect(await codeOf(order)).toBe(status.OK);
+  expect(handled).toMatchObject([{ total: { low: 5 } }]);
+  const streamed = await new Promise((resolve) => client.upload(resolve).end(order));
+  expect(streamed.code).toBe(status.INVALID_ARGUMENT);
 });

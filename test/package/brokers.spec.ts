@@ -14,6 +14,15 @@ import { startRabbitMq } from '../support/rabbitmq.js';
 
 const GOLEVELUP = '@golevelup/nestjs-rabbitmq';
 const [SMALL, LARGE, DOWN] = [{ total: 5 }, { total: 5000 }, { down: true }];
+
+const TENFOLD = {
+  transform: (value) =>
+    Array.isArray(value)
+      ? value.map(TENFOLD.transform)
+      : value.total
+        ? { total: 10 * value.total }
+        : value,
+};
 const REFUSED = { status: 'error', ruleSet: { name: 'Large orders' } };
 
 const scratch = mkdtempSync(join(tmpdir(), 'json-validation-brokers-'));
@@ -180,6 +189,14 @@ describe.each(['11', '12'])('Nest %s', (version) => {
       await eventually(dead).toEqual([LARGE, DOWN]);
     });
 
+    it('rejects an event for what its pipes make of it', async () => {
+      const setUp = { options: { afterPipes: true }, decorators: [nest.UsePipes(TENFOLD)] };
+      const { emit, handled, dead } = await startConsumer(setUp);
+      await emit({ total: 500 }, SMALL);
+      await eventually(() => handled).toEqual([{ total: 50 }]);
+      await eventually(dead).toEqual([{ total: 500 }]);
+    });
+
     it('requeues an event until there is a verdict', async () => {
       const outage = { on: true };
       const { emit, handled, dead, logs } = await startConsumer({ outage });
@@ -225,7 +242,7 @@ describe.each(['11', '12'])('Nest %s', (version) => {
   });
 
   describe(GOLEVELUP, () => {
-    async function start(decorator, { outage, list = 'providers', ...more } = {}) {
+    async function start(decorator, { outage, list = 'providers', pipe, ...more } = {}) {
       const queue = await newQueue();
       const handled = [];
       let connection;
@@ -240,12 +257,13 @@ describe.each(['11', '12'])('Nest %s', (version) => {
           createQueueIfNotExists: false,
           ...more,
         })
-        @nest.ValidateJsonContent()
+        @nest.ValidateJsonContent({ afterPipes: Boolean(pipe) })
         take(order) {
           handled.push(order);
           return decorator === nest.RabbitRPC ? 'saved' : undefined;
         }
       }
+      if (pipe) nest.RabbitPayload(pipe)(Orders.prototype, 'take', 0);
       const exceptionFactory = () => new nest.BadRequestException();
       const rabbit = { uri: broker.url, enableControllerDiscovery: true };
       @nest.Module({
@@ -297,6 +315,18 @@ describe.each(['11', '12'])('Nest %s', (version) => {
       publish(SMALL, LARGE, SMALL, SMALL);
       await eventually(() => handled).toEqual([[SMALL, SMALL]]);
       await eventually(() => dead).toEqual([SMALL, LARGE]);
+    });
+
+    it.each([1, 2])('checks what the pipes give, in deliveries of %d', async (size) => {
+      const batchOptions = size > 1 ? { size, timeout: 60_000 } : undefined;
+      const { publish, handled, dead } = await start(nest.RabbitSubscribe, {
+        pipe: TENFOLD,
+        batchOptions,
+      });
+      const [large, small] = [{ total: 500 }, SMALL].map((one) => Array(size).fill(one));
+      publish(...large, ...small);
+      await eventually(() => handled.flat()).toEqual(Array(size).fill({ total: 50 }));
+      await eventually(() => dead).toEqual(large);
     });
 
     it('answers an RPC with the error', async () => {

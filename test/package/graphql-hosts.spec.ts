@@ -9,6 +9,7 @@ import { afterAll, beforeAll, describe, inject, it } from 'vitest';
 import { ROOT, writeFiles } from '../support/files.js';
 import {
   expectGatewaysChecked,
+  expectPipedChecked,
   expectResolversChecked,
   expectSentView,
 } from '../support/graphql-outcomes.js';
@@ -54,6 +55,7 @@ describe.each([
         const sent = { graphqlArguments: 'sent' };
         console.log(JSON.stringify({
           resolvers: await host.resolverOutcomes(),
+          piped: await host.pipedOutcomes(),
           gateways: await host.gatewayOutcomes(),
           'code-first': await host.argumentsSeen('code-first', sent),
           'schema-first': await host.argumentsSeen('schema-first', sent),
@@ -79,6 +81,7 @@ describe.each([
 
     it('checks a resolver however it is provided', () =>
       expectResolversChecked(outcomes.resolvers));
+    it('checks a resolver after its pipes', () => expectPipedChecked(outcomes.piped));
     it('checks a gateway however it is provided', () => expectGatewaysChecked(outcomes.gateways));
     it.each(['code-first', 'schema-first'])("shows rules the schema's names, %s", (style) =>
       expectSentView(outcomes[style]),

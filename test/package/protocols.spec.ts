@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { describe, expect, inject, it, onTestFinished } from 'vitest';
+import { beforeAll, describe, expect, inject, it, onTestFinished } from 'vitest';
+import { describeAfterPipes } from '../support/after-pipes.js';
 import { writeFiles } from '../support/files.js';
 import { nest as packagesOf, npmInstall, sharedFolder } from '../support/installed-host.js';
 import { ORDERS } from '../support/messages.js';
@@ -12,15 +13,20 @@ describe.each(['10', '11', '12'])('Nest %s', (version) => {
   const cwd = sharedFolder();
   let nest;
 
-  describeProtocols(async () => {
+  beforeAll(async () => {
     const packages = packagesOf(version, 'microservices', 'websockets', ...PLATFORMS);
     writeFiles(cwd, { 'package.json': {} });
     await npmInstall(cwd, inject('tarball'), ...packages, 'kafkajs', 'serverless-http');
     const require = createRequire(join(cwd, 'package.json'));
     const names = [...packages.map((name) => name.replace(/@\d+$/, '')), 'nestjs-json-validation'];
-    const modules = ['rxjs', ...names].map((name) => require(name));
-    return (nest = Object.assign({ serverless: require('serverless-http') }, ...modules));
+    const modules = ['class-validator', 'class-transformer', 'rxjs', ...names].map((name) =>
+      require(name),
+    );
+    const more = { serverless: require('serverless-http'), removesRefusedFiles: version === '12' };
+    nest = Object.assign(more, ...modules);
   });
+  describeProtocols(() => nest);
+  describeAfterPipes(() => nest);
 
   it.each(['ExpressAdapter', 'FastifyAdapter'])('serverless-http on %s', async (adapter) => {
     @nest.Controller()

@@ -93,6 +93,47 @@ export function resolverOutcomes() {
   );
 }
 
+/** Under `afterPipes`, what each field of one query gets, where pipes double `n`. */
+export function pipedOutcomes() {
+  const double = { transform: (n) => 2 * n };
+  const makeClass = (at) => {
+    @gql.Resolver()
+    @at('class')
+    class Saver {
+      @gql.Query('member')
+      @at('method')
+      member(@gql.Context() _context, @gql.Args('n', double) n) {
+        return n;
+      }
+      @gql.Query('whole')
+      @at('method')
+      whole(@gql.Args({ transform: ({ n }) => ({ n: 2 * n }) }) { n }) {
+        return n;
+      }
+      @gql.Query('bare')
+      @at('method')
+      bare(_root, { n }) {
+        return n;
+      }
+    }
+    return Saver;
+  };
+  const graphql = {
+    typeDefs: 'type Query { member(n: Int): Int, whole(n: Int): Int, bare(n: Int): Int }',
+  };
+  const query =
+    '{ a: member(n: 1) b: member(n: 6) c: whole(n: 1) d: whole(n: 6) e: bare(n: 6) f: bare(n: 11) }';
+  return inEachForm(makeClass, (providers) =>
+    withHost({ ruleSets: [SMALL], afterPipes: true }, graphql, providers, async ({ ask }) => {
+      const { data, errors } = await ask(query);
+      const codeOf = (alias) => errors.find(({ path }) => path[0] === alias).extensions.code;
+      return Object.entries(data)
+        .map(([alias, value]) => value ?? codeOf(alias))
+        .join();
+    }),
+  );
+}
+
 export function gatewayOutcomes() {
   const makeClass = (at) => {
     @WebSocketGateway()

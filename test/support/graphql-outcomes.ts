@@ -9,6 +9,10 @@ export function expectResolversChecked(outcomes) {
   );
 }
 
+export function expectPipedChecked(outcomes) {
+  expect(Object.values(outcomes)).toEqual(Array(14).fill('2,FORBIDDEN,2,FORBIDDEN,6,FORBIDDEN'));
+}
+
 /** Nest itself connects no gateway that a factory or a value gives. */
 export function expectGatewaysChecked(outcomes) {
   const expected = (form) => (/^use(?:Factory|Value)/.test(form) ? 'not served' : 'first saved 1');

@@ -1,10 +1,21 @@
-import { isBytes, isContainer, isList, setMember, type JsonObject } from './json-value.js';
+import {
+  isBytes,
+  isContainer,
+  isList,
+  isObject,
+  setMember,
+  type JsonObject,
+} from './json-value.js';
 
 /** Copying recurses, and this keeps it inside the stack. */
 export const DEEPEST = 1024;
 
 /** Gives what stands for an object in the copy. */
-type Form = (value: unknown) => unknown;
+export interface Form {
+  (value: unknown): unknown;
+  /** Leaves bytes as they are, where the copy would have a member for each. */
+  readonly sharesBytes?: boolean;
+}
 
 /** What `JSON.stringify` would write in place of an object that has `toJSON`. */
 export const ownForm: Form = (value) => {
@@ -18,12 +29,39 @@ export const contextForm: Form = (value) => {
   return ownForm(value);
 };
 
-/** For what pipes and facts give. JSON would show a Set or a Map as `{}` too. */
+/**
+ * For what pipes and facts give. JSON would show a Set or a Map as `{}` too, and likewise a stream, a
+ * RegExp or any other object that keeps its content to itself.
+ */
 export const dataForm: Form = (given) => {
   const value = contextForm(given);
+  if (!isObject(value) || Object.getPrototypeOf(value) === Object.prototype) return value;
   if (value instanceof Set) return [...value];
-  return value instanceof Map ? Object.fromEntries(value) : value;
+  if (value instanceof Map) return Object.fromEntries(value);
+  const kind = Object.prototype.toString.call(value).slice('[object '.length, -1);
+  if (typeof value.pipe === 'function') throw new TypeError('a stream is not data');
+  if (kind !== 'Object' && !isBytes(value))
+    throw new TypeError(`an object of kind ${kind} is not data`);
+  const names = accessorsOf(Object.getPrototypeOf(value) as object | null);
+  if (names.length === 0) return value;
+  return { ...value, ...Object.fromEntries(names.map((name) => [name, value[name]])) };
 };
+
+const accessors = new WeakMap<object, readonly string[]>();
+
+/** A class's members that have a getter and a setter. They take what is sent, and JSON leaves them out. */
+function accessorsOf(prototype: object | null): readonly string[] {
+  if (!prototype || !Object.getPrototypeOf(prototype)) return [];
+  let names = accessors.get(prototype);
+  if (!names) {
+    const own = Object.entries(Object.getOwnPropertyDescriptors(prototype))
+      .filter(([, member]) => member.get !== undefined && member.set !== undefined)
+      .map(([name]) => name);
+    names = [...own, ...accessorsOf(Object.getPrototypeOf(prototype) as object | null)];
+    accessors.set(prototype, names);
+  }
+  return names;
+}
 
 /** A host's object as JSON would show it (`toJSON` honoured), but with `bigint` kept. */
 export function asJson(given: unknown, form = ownForm, depth = 0): unknown {
@@ -42,6 +80,7 @@ export function formAsJson(value: unknown, form: Form, depth: number): unknown {
   }
   const object: JsonObject = {};
   if (isBytes(value)) {
+    if (form.sharesBytes) return value;
     for (let i = 0; i < value.length; i++) object[i] = value[i];
     return object;
   }

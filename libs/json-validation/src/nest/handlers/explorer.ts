@@ -2,11 +2,23 @@ import { Injectable, Scope, type Type } from '@nestjs/common';
 import { DiscoveryService, MetadataScanner, ModuleRef, ModulesContainer } from '@nestjs/core';
 import { isList, member } from '../../base/json/json-value.js';
 import { declarationsOf } from '../../language/components/decorators.js';
-import { joinOptions, ownOptions, wasDecorated } from '../options/decorator-options.js';
+import { canHook } from '../internals/pipe-hook.js';
+import {
+  decoratorOptionsOf,
+  isCovered,
+  isSkipped,
+  OPTIONS,
+  ownOptions,
+  SKIPPED,
+  wasDecorated,
+} from '../options/decorator-options.js';
+import type { Settings } from '../options/settings.js';
 import { golevelupOptions } from '../transports/golevelup.transport.js';
 import { isResolver } from './handler-route.js';
 
 type Wrapper = ReturnType<DiscoveryService['getProviders']>[number];
+
+const REPLACED = 'a decorator above it replaces the method. Put it above that one';
 
 /** A method that `@ValidateJsonContent` covers. */
 export interface Handler {
@@ -14,8 +26,8 @@ export interface Handler {
   readonly type: Type;
   readonly method: object;
   readonly scopes: readonly string[];
-  /** Undefined if Nest never calls it as a handler; `lost` if another decorator dropped ours. */
-  readonly kind: 'http' | 'message' | 'field' | 'lost' | undefined;
+  /** Undefined if Nest never calls it as a handler; `lost` or `lost-skip` if another decorator dropped ours. */
+  readonly kind: 'http' | 'message' | 'field' | 'lost' | 'lost-skip' | undefined;
 }
 
 /** Finds the host's components and decorated handlers. */
@@ -82,15 +94,29 @@ export class Explorer {
     for (const { name, kind } of handlers) {
       const fault = `@ValidateJsonContent() would never run on ${name}`;
       if (!kind) throw new Error(`${fault}, which is no route, message handler or resolver`);
-      if (kind === 'lost')
-        throw new Error(
-          `${fault}: a decorator above it replaces the method. Put it above that one`,
-        );
+      if (kind === 'lost') throw new Error(`${fault}: ${REPLACED}`);
+      if (kind === 'lost-skip')
+        throw new Error(`@SkipJsonValidation() would have no effect on ${name}: ${REPLACED}`);
       if (kind === 'field' && !fieldsIntercepted) {
         throw new Error(
           `${fault}, a field resolver. Set fieldResolverEnhancers: ['interceptors'] in GraphQLModule, or decorate only the other methods`,
         );
       }
+    }
+  }
+
+  /** Stops at a handler that is to be checked after its pipes, and cannot be. */
+  refuseUnfitForPipes(handlers: readonly Handler[], settings: Settings): void {
+    for (const { name, type, method } of handlers) {
+      if (!(decoratorOptionsOf(type, method).afterPipes ?? settings.afterPipes)) continue;
+      const unfit = (cause: string) =>
+        new Error(
+          `${name} cannot be checked after its pipes, because ${cause}. Give its decorator \`afterPipes: false\``,
+        );
+      if (!canHook(method)) throw unfit('the method is frozen or sealed');
+      // Rules that use the schema's names would never match the resolver's.
+      if (isResolver(method) && settings.graphqlArguments === 'sent')
+        throw unfit("graphqlArguments: 'sent' asks for the arguments from before them");
     }
   }
 
@@ -108,18 +134,26 @@ export class Explorer {
   }
 
   private handlersOf(type: Type, isController: boolean): Handler[] {
-    const handlers = this.scanner.getAllMethodNames(type.prototype).flatMap((key): Handler[] => {
-      const method = (type.prototype as Record<string, object>)[key]!;
+    const prototype = type.prototype as Record<string, object>;
+    const keys = this.scanner.getAllMethodNames(prototype);
+    const handlers = keys.flatMap((key): Handler[] => {
+      const method = prototype[key]!;
       const name = `${type.name}.${key}`;
-      if (!ownOptions(method) && wasDecorated(type.prototype, key))
+      if (!ownOptions(method) && wasDecorated(prototype, key, OPTIONS))
         return [{ name, type, method, scopes: [], kind: 'lost' }];
-      const [outer, inner] = [ownOptions(type), ownOptions(method)];
-      const kind = (outer ?? inner) && kindOf(method, isController);
-      return kind || inner
-        ? [{ name, type, method, scopes: joinOptions(outer, inner).scopes, kind }]
+      if (!isCovered(type, method)) return [];
+      if (!isSkipped(method) && wasDecorated(prototype, key, SKIPPED))
+        return [{ name, type, method, scopes: [], kind: 'lost-skip' }];
+      const kind = kindOf(method, isController);
+      return kind || ownOptions(method)
+        ? [{ name, type, method, scopes: decoratorOptionsOf(type, method).scopes, kind }]
         : [];
     });
-    const idleClass = handlers.length === 0 && !isController && ownOptions(type);
+    const idleClass =
+      handlers.length === 0 &&
+      !isController &&
+      ownOptions(type) &&
+      !keys.some((key) => kindOf(prototype[key]!, false));
     return idleClass
       ? [{ name: type.name, type, method: type, scopes: [], kind: undefined }]
       : handlers;

@@ -9,13 +9,13 @@ import { declaresObject, isDtoClass, sentSchemaOf } from '../../analyser/shapes/
 import { schemaAt } from '../../analyser/shapes/schema-at.js';
 import type { JsonObject } from '../../base/json/json-value.js';
 import type { Placement } from '../../engine/evaluation/documents.js';
-import { joinOptions, ownOptions, type DecoratorOptions } from '../options/decorator-options.js';
+import { decoratorOptionsOf, type DecoratorOptions } from '../options/decorator-options.js';
 import { isResolver } from './handler-route.js';
 
 export type HandlerOptions = DecoratorOptions & Placement;
 
 export function handlerOptionsOf(type: Type, method: object): HandlerOptions {
-  const options = joinOptions(ownOptions(type), ownOptions(method));
+  const options = decoratorOptionsOf(type, method);
   const answers = declarationsOf(type, method, options).map(declaresObject);
   return {
     ...options,
@@ -25,7 +25,7 @@ export function handlerOptionsOf(type: Type, method: object): HandlerOptions {
 
 /** The JSON Schema of the documents that a handler's rules see. Undefined if it is not known. */
 export function documentSchemaOf(type: Type, method: object): JsonObject | undefined {
-  const { schema, at } = joinOptions(ownOptions(type), ownOptions(method));
+  const { schema, at } = decoratorOptionsOf(type, method);
   if (schema) return sentSchemaOf(schema);
   // `@Args()` is noted as `@Body()` is, but GraphQL has its own names and its own list of fields.
   if (isResolver(method)) return undefined;

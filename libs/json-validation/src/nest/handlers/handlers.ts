@@ -3,7 +3,7 @@ import { ApplicationConfig, ModulesContainer } from '@nestjs/core';
 import type { HandlerFacts } from '../../analyser/survey/warning.js';
 import { lazy } from '../../base/libraries/lazy.js';
 import type { Placement } from '../../engine/evaluation/documents.js';
-import { joinOptions, ownOptions } from '../options/decorator-options.js';
+import { decoratorOptionsOf } from '../options/decorator-options.js';
 import { Explorer } from './explorer.js';
 import { documentSchemaOf, handlerOptionsOf, keyOf } from './handler-options.js';
 import { routeOf } from './handler-route.js';
@@ -47,7 +47,7 @@ export class Handlers {
     return {
       name: `${type.name}.${key}`,
       route: routeOf(type, method, key, this.config, this.modules),
-      scopes: joinOptions(ownOptions(type), ownOptions(method)).scopes,
+      scopes: decoratorOptionsOf(type, method).scopes,
       get placement() {
         return handlerOptionsOf(type, method);
       },

@@ -23,7 +23,7 @@ export class Lifecycle implements OnModuleInit, OnApplicationBootstrap, OnApplic
   private started: Promise<void> | undefined;
 
   constructor(
-    @Inject(SETTINGS) settings: Settings,
+    @Inject(SETTINGS) private readonly settings: Settings,
     private readonly explorer: Explorer,
     private readonly validator: HostedValidator,
     private readonly replica: Replica,
@@ -88,6 +88,7 @@ export class Lifecycle implements OnModuleInit, OnApplicationBootstrap, OnApplic
     this.explorer.refuseSecondModule();
     const handlers = this.explorer.handlers();
     this.explorer.refuseIdleDecorators(handlers);
+    this.explorer.refuseUnfitForPipes(handlers, this.settings);
     this.handlerScopes = new Set(handlers.flatMap(({ scopes }) => scopes));
     this.validator.engine.registry.onNotice = log.warn;
     this.validator.start(this.explorer.components());

@@ -5,6 +5,12 @@ import type { Path } from '../../language/paths/path.js';
 /** Set on each decorated class and method, even if it has no options. */
 export const OPTIONS = 'json-validation:options';
 
+/** Set on each method that has `@SkipJsonValidation()`. */
+export const SKIPPED = 'json-validation:skipped';
+
+/** Of all decorators in the process. The class of a provider with a factory is not known in time. */
+export const decoratorsAsk = { afterPipes: false };
+
 export interface DecoratorOptions {
   readonly scopes: readonly string[];
   readonly at?: Path | undefined;
@@ -16,6 +22,20 @@ export interface DecoratorOptions {
 
 export function ownOptions(target: object): DecoratorOptions | undefined {
   return Reflect.getMetadata(OPTIONS, target) as DecoratorOptions | undefined;
+}
+
+export function isSkipped(method: object): boolean {
+  return Reflect.hasMetadata(SKIPPED, method);
+}
+
+/** Whether the decorator is on the method, or on its class and not skipped. */
+export function isCovered(type: object, method: object): boolean {
+  return ownOptions(method) !== undefined || (ownOptions(type) !== undefined && !isSkipped(method));
+}
+
+/** What the decorators on a class and on its method come to. */
+export function decoratorOptionsOf(type: object, method: object): DecoratorOptions {
+  return joinOptions(isSkipped(method) ? undefined : ownOptions(type), ownOptions(method));
 }
 
 /** Scopes add up. Of any other option, the inner one wins. */
@@ -32,10 +52,10 @@ export function joinOptions(
   };
 }
 
-/** Whether the decorator was written on the method that `prototype[key]` is, whatever became of it. */
-export function wasDecorated(prototype: object | null, key: string): boolean {
+/** Whether a decorator was written on the method that `prototype[key]` is, whatever became of it. */
+export function wasDecorated(prototype: object | null, key: string, mark: string): boolean {
   if (!prototype) return false;
   return Object.hasOwn(prototype, key)
-    ? Reflect.hasOwnMetadata(OPTIONS, prototype, key)
-    : wasDecorated(Object.getPrototypeOf(prototype), key);
+    ? Reflect.hasOwnMetadata(mark, prototype, key)
+    : wasDecorated(Object.getPrototypeOf(prototype), key, mark);
 }

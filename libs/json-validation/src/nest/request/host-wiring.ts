@@ -1,6 +1,9 @@
-import { Injectable } from '@nestjs/common';
+import { Inject, Injectable } from '@nestjs/common';
 import { ExternalContextCreator, LazyModuleLoader, ModulesContainer } from '@nestjs/core';
 import { Explorer } from '../handlers/explorer.js';
+import { installPipeHook } from '../internals/pipe-hook.js';
+import { decoratorsAsk } from '../options/decorator-options.js';
+import { SETTINGS, type Settings } from '../options/settings.js';
 import { holdEventStream } from '../transports/event-stream.js';
 import { watchRabbitServers } from '../transports/rabbitmq-deliveries.js';
 import { shareEnhancers } from './shared-enhancers.js';
@@ -14,7 +17,9 @@ export class HostWiring {
     contexts: ExternalContextCreator,
     explorer: Explorer,
     loader: LazyModuleLoader,
+    @Inject(SETTINGS) settings: Settings,
   ) {
+    if (settings.afterPipes || decoratorsAsk.afterPipes) installPipeHook(contexts);
     shareEnhancers(HostWiring, modules, contexts);
     watchRabbitServers(modules);
     for (const { method } of explorer.handlers()) holdEventStream(method);

@@ -24,8 +24,8 @@ import type { Refusal } from '../transports/transport.js';
 export interface HandlerCall {
   readonly execution: ExecutionContext;
   readonly options: HandlerOptions;
-  /** After the pipes: the route's parameters and the query, with what the pipes made of them. Not yet copied. */
-  readonly piped?: { readonly params?: unknown; readonly query?: unknown };
+  /** After the pipes: the route's parameters and the query, with what the pipes made of them. Not yet copied. A part that no parameter takes is undefined. */
+  readonly piped?: { readonly params?: unknown; readonly query?: unknown } | undefined;
 }
 
 /** What is known of a check before its result is. */

@@ -6,10 +6,13 @@ import type { CompiledRuleSet } from '../../engine/rule-index/compiled-rule-set.
 import { Engine } from '../../engine/validator/engine.js';
 import type { Checked } from '../host/activity.js';
 import { Lifecycle } from '../host/lifecycle.js';
+import { afterPipes } from '../internals/pipe-hook.js';
 import { SETTINGS, type Settings } from '../options/settings.js';
+import { heldStreamOf } from '../transports/event-stream.js';
 import { transportOf } from '../transports/transport-of.js';
 import { Batch, NO_PAYLOAD, NOT_JSON, type Refusal } from '../transports/transport.js';
 import { Outcomes, type HandlerCall } from './outcomes.js';
+import { PipedValues } from './piped-values.js';
 import { RequestContext } from './request-context.js';
 
 /** What an interceptor gives: the handler's result, or what stands in for it. */
@@ -18,6 +21,8 @@ type Handled = Observable<unknown> | Promise<Observable<unknown>>;
 /** Undefined lets the handler run. */
 type Decision = Refusal | undefined | Promise<Refusal | undefined>;
 
+const NO_HOOK = 'A handler cannot be checked after its pipes';
+const NOT_DATA = 'A pipe gave a value that rules cannot read';
 const NO_CONTEXT = 'The `context` option failed';
 
 /**
@@ -34,30 +39,60 @@ export class RequestValidator {
     private readonly outcomes: Outcomes,
   ) {}
 
+  /** For the interceptor, which runs before the pipes. */
   validate(call: HandlerCall, next: CallHandler): Handled {
-    const transport = transportOf(call.execution);
-    const decision = this.withPayload(call, transport.payload(call.execution, this.settings));
-    if (decision === undefined) return next.handle();
-    const act = (refusal: Refusal | undefined): Handled =>
-      refusal ? transport.refuse(refusal, call.execution, this.settings) : next.handle();
-    return decision instanceof Promise ? decision.then(act) : act(decision);
+    const { execution, options } = call;
+    const stream = heldStreamOf(execution);
+    if (!(options.afterPipes ?? this.settings.afterPipes)) {
+      const decision = this.withPayload(call, this.sent(call));
+      return this.act(call, decision, () => (stream?.release(), next.handle())) as Handled;
+    }
+    try {
+      afterPipes(execution, (parameters, args, run) => {
+        const piped = new PipedValues(execution, parameters, args);
+        const decision = this.withPiped(call, piped, this.sent(call));
+        return this.act(call, decision, () => (stream?.release(), run()));
+      });
+    } catch (error) {
+      return this.refuse(call, this.outcomes.noVerdict(call, NO_HOOK, error));
+    }
+    return next.handle();
+  }
+
+  private sent({ execution }: HandlerCall): unknown {
+    return transportOf(execution).payload(execution, this.settings);
+  }
+
+  private act(call: HandlerCall, decision: Decision, run: () => unknown): unknown {
+    if (decision instanceof Promise) return decision.then((late) => this.act(call, late, run));
+    return decision ? this.refuse(call, decision) : run();
+  }
+
+  private refuse({ execution }: HandlerCall, refusal: Refusal): Handled {
+    return transportOf(execution).refuse(refusal, execution, this.settings);
+  }
+
+  private withPiped(call: HandlerCall, values: PipedValues, sent: unknown): Decision {
+    if (sent instanceof Promise) return sent.then((late) => this.withPiped(call, values, late));
+    let payload: unknown, calls: HandlerCall[];
+    try {
+      payload = values.payload(sent);
+      calls = values.requests().map((piped) => ({ ...call, piped }));
+    } catch (error) {
+      return this.outcomes.noVerdict(call, NOT_DATA, error);
+    }
+    if (calls.length === 1) return this.withPayload(calls[0]!, payload);
+    return firstRefusal(calls, (each) => this.withPayload(each, payload));
   }
 
   private withPayload(call: HandlerCall, payload: unknown): Decision {
     if (payload instanceof Promise) return payload.then((late) => this.withPayload(call, late));
-    if (payload instanceof Batch) return this.withBatch(call, payload);
+    if (payload instanceof Batch)
+      return firstRefusal(payload.payloads, (each) => this.withPayload(call, each));
     if (payload === NOT_JSON) return this.outcomes.notJson(call);
     if (payload !== NO_PAYLOAD) return this.withDocument(call, payload);
     if ((call.options.bodyless ?? this.settings.bodyless) === 'skip') return undefined;
     return this.withDocument({ ...call, options: { ...call.options, at: undefined } }, undefined);
-  }
-
-  private async withBatch(call: HandlerCall, { payloads }: Batch): Promise<Refusal | undefined> {
-    for (const payload of payloads) {
-      const refusal = await this.withPayload(call, payload);
-      if (refusal) return refusal;
-    }
-    return undefined;
   }
 
   private withDocument(call: HandlerCall, payload: unknown): Decision {
@@ -102,4 +137,15 @@ export class RequestValidator {
       ? result.then((late) => this.outcomes.conclude(call, progress, late))
       : this.outcomes.conclude(call, progress, result);
   }
+}
+
+async function firstRefusal<Item>(
+  items: readonly Item[],
+  decide: (item: Item) => Decision,
+): Promise<Refusal | undefined> {
+  for (const item of items) {
+    const refusal = await decide(item);
+    if (refusal) return refusal;
+  }
+  return undefined;
 }

@@ -2,7 +2,7 @@ import { UseFilters, UseInterceptors } from '@nestjs/common';
 import { optionsChecker, parsedText, scopeList } from '../../base/issues/options.js';
 import { isObject } from '../../base/json/json-value.js';
 import { parseDocumentPath } from '../../engine/evaluation/documents.js';
-import { joinOptions, OPTIONS, ownOptions } from '../options/decorator-options.js';
+import { decoratorsAsk, joinOptions, OPTIONS, ownOptions } from '../options/decorator-options.js';
 import { RefusalFilter } from '../transports/refusal.filter.js';
 import { ClassInterceptor, HandlerInterceptor } from './validation.interceptor.js';
 
@@ -23,7 +23,7 @@ const checkOptions = optionsChecker('@ValidateJsonContent', (z) =>
 
 /**
  * Checks a handler's payload, or that of every handler in a class, against the rule sets: after
- * guards and before pipes.
+ * guards, and before pipes unless `afterPipes` is on.
  */
 export function ValidateJsonContent(
   options: {
@@ -43,6 +43,7 @@ export function ValidateJsonContent(
   } = {},
 ): ClassDecorator & MethodDecorator {
   const own = checkOptions(options);
+  if (own.afterPipes) decoratorsAsk.afterPipes = true;
 
   return (target: object, key?: string | symbol, descriptor?: PropertyDescriptor) => {
     if (key !== undefined && typeof descriptor?.value !== 'function')

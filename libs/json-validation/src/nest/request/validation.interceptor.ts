@@ -1,4 +1,5 @@
-// The interceptors that `@ValidateJsonContent()` binds. Nest runs them after guards and before pipes.
+// The interceptors that `@ValidateJsonContent()` binds. Nest runs them after guards and before pipes,
+// so under `afterPipes` they only arrange the check.
 
 import {
   Injectable,
@@ -11,8 +12,7 @@ import {
 } from '@nestjs/common';
 import type { Observable } from 'rxjs';
 import { handlerOptionsOf, type HandlerOptions } from '../handlers/handler-options.js';
-import { ownOptions } from '../options/decorator-options.js';
-import { heldStreamOf } from '../transports/event-stream.js';
+import { isSkipped, ownOptions } from '../options/decorator-options.js';
 import { RequestValidator } from './request-validator.js';
 
 @Injectable()
@@ -33,11 +33,7 @@ export class HandlerInterceptor implements NestInterceptor, OnModuleInit {
   ): Observable<unknown> | Promise<Observable<unknown>> {
     const options = this.optionsFor(context.getClass(), context.getHandler());
     if (!options) return next.handle();
-    const stream = heldStreamOf(context);
-    return this.requireValidator().validate(
-      { execution: context, options },
-      stream ? { handle: () => (stream.release(), next.handle()) } : next,
-    );
+    return this.requireValidator().validate({ execution: context, options }, next);
   }
 
   protected checks(_handler: object): boolean {
@@ -65,7 +61,7 @@ export class HandlerInterceptor implements NestInterceptor, OnModuleInit {
   }
 }
 
-/** Leaves a handler with a decorator of its own to that one, so that it is checked once. */
+/** Leaves out a skipped handler, and one with a decorator of its own, so that it is checked once. */
 @Injectable()
 export class ClassInterceptor extends HandlerInterceptor {
   // Nest does not pass `@Optional` down to a subclass.
@@ -75,6 +71,6 @@ export class ClassInterceptor extends HandlerInterceptor {
   }
 
   protected override checks(handler: object): boolean {
-    return ownOptions(handler) === undefined;
+    return ownOptions(handler) === undefined && !isSkipped(handler);
   }
 }

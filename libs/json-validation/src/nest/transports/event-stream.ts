@@ -10,7 +10,7 @@ import {
   type ExecutionContext,
   type HttpException,
 } from '@nestjs/common';
-import { ownOptions } from '../options/decorator-options.js';
+import { isCovered } from '../options/decorator-options.js';
 
 /** What `@Sse()` and `@UseGuards()` record. */
 const SSE = '__sse__';
@@ -78,7 +78,7 @@ class HeldStream {
 const holdingGuard: CanActivate = {
   canActivate(execution) {
     // Classes can share a method, and only some of them be decorated.
-    if (ownOptions(execution.getClass()) ?? ownOptions(execution.getHandler())) {
+    if (isCovered(execution.getClass(), execution.getHandler())) {
       const reply = execution.getArgByIndex<Reply>(1);
       held.set(reply, new HeldStream(reply));
     }

@@ -6,7 +6,7 @@ import type { JsonObject } from '../../base/json/json-value.js';
 import { sentArguments } from './graphql-sent.js';
 import type { ResolveInfo } from './graphql-types.js';
 import { varyByLanguage, type HttpResponse } from './http-response.js';
-import { bodyWithStatus, type Refusal, type Transport } from './transport.js';
+import { bodyWithStatus, PAYLOAD, type Refusal, type Transport } from './transport.js';
 
 /**
  * By a rule set's status. Nest's Apollo driver gives these codes too, and calls a status that it has
@@ -44,15 +44,21 @@ function serverContextOf(execution: ExecutionContext): ServerContext | undefined
   return execution.getArgs<(ServerContext | undefined)[]>().at(-2);
 }
 
+/** Nest's number for `@Parent()`. */
+const PARENT = 0;
+
+/** A federation reference resolver gets (reference, context, info); Nest tells it the same way. */
+const isReference = (execution: ExecutionContext) => execution.getArgs().length === 3;
+
 export const graphqlTransport: Transport = {
   payload(execution, { graphqlArguments }) {
     const args = execution.getArgs<unknown[]>();
-    // A federation reference resolver gets (reference, context, info); Nest tells it the same way.
-    if (args.length === 3) return asJson(args[0]);
+    if (isReference(execution)) return asJson(args[0]);
     return graphqlArguments === 'sent'
       ? sentArguments(args[3] as ResolveInfo | undefined)
       : asJson(args[1]);
   },
+  payloadParameter: (execution) => (isReference(execution) ? PARENT : PAYLOAD),
   language: (execution) => serverContextOf(execution)?.req?.headers?.['accept-language'],
   async refuse(refusal, execution) {
     const { req, res, reply } = serverContextOf(execution) ?? {};

@@ -2,6 +2,7 @@
 // UNKNOWN for an error that has no status code of its own.
 
 import type { ExecutionContext } from '@nestjs/common';
+
 import {
   isContainer,
   isList,
@@ -40,6 +41,7 @@ export const grpcTransport: Transport = {
     execution.getArgByIndex<{ getMap?(): JsonObject } | undefined>(1)?.getMap?.()[
       'accept-language'
     ],
+  decode: (value) => (isContainer(value) && isLong(value) ? wholeNumber(value) : value),
   async refuse(refusal) {
     const code = CODES.get(refusal.status) ?? (refusal.status < 500 ? INVALID_ARGUMENT : INTERNAL);
     throw refusal.exception ?? (await rpcException({ ...errorReply(refusal), code }));

@@ -2,15 +2,18 @@
 
 import { HttpException } from '@nestjs/common';
 import { EMPTY, throwError } from 'rxjs';
-import { isObject, keyCount } from '../../base/json/json-value.js';
+import { isObject } from '../../base/json/json-value.js';
 import { heldStreamOf } from './event-stream.js';
 import { endsEmpty } from './first-byte.js';
 import { isJsonType, rawOf, sentBytes, type HttpRequest } from './http-request.js';
 import { addToHeader, varyByLanguage, type HttpResponse } from './http-response.js';
 import { HttpRefusal } from './refusal.filter.js';
-import { NO_PAYLOAD, NOT_JSON, unlessOpaque, type Transport } from './transport.js';
+import { isBlank, NO_PAYLOAD, NOT_JSON, unlessOpaque, type Transport } from './transport.js';
 
 const ID = 'Json-Validation-Id';
+const FORM = /^(?:application\/x-www-form-urlencoded|multipart\/form-data)\s*(?:;|$)/i;
+/** Nest 12's upload interceptors remove the stored files of a request that has this mark. */
+const REJECTED_BY_PIPES = Symbol.for('nestjs:rejected-by-pipes');
 
 export const httpTransport: Transport = {
   payload: (execution) => bodyOf(execution.getArgByIndex<HttpRequest>(0)),
@@ -21,7 +24,16 @@ export const httpTransport: Transport = {
       : 'The payload must be JSON, sent with Content-Type: application/json';
   },
   language: (execution) => execution.getArgByIndex<HttpRequest>(0).headers['accept-language'],
+
+  formFields(execution) {
+    const request = execution.getArgByIndex<HttpRequest>(0);
+    const body = unlessOpaque(request.body);
+    if (!FORM.test(request.headers['content-type'] ?? '') || !isObject(body)) return undefined;
+    // The handler would read the fields from the stream, where rules cannot see them.
+    return isBlank(body) && !rawOf(request).readableEnded ? undefined : body;
+  },
   refuse({ status, body, exception, id, dependsOnLanguage }, execution, { hostFilters }) {
+    Reflect.set(execution.getArgByIndex<object>(0), REJECTED_BY_PIPES, true);
     const response = execution.getArgByIndex<HttpResponse | undefined>(1);
     const stream = heldStreamOf(execution);
     if (response && (stream?.hasBegun || !response.headersSent)) {
@@ -73,11 +85,6 @@ function withBytes(request: HttpRequest): unknown {
     rawOf(request).readableDidRead === false && Number(headers['content-length']) !== 2;
   if (isUnread && isBlank(body)) return NOT_JSON;
   return typeof body === 'string' && isUnparsed(body, headers) ? NOT_JSON : unlessOpaque(body);
-}
-
-/** What parsers make of no bytes. */
-function isBlank(body: unknown): boolean {
-  return body === undefined || body === '' || (isObject(body) && keyCount(body) === 0);
 }
 
 /** Tells a JSON string from the text of a body that a host's text parser took despite its type. */

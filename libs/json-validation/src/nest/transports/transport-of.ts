@@ -14,6 +14,7 @@ import { wsTransport } from './ws.transport.js';
 /** Guessing which argument is the payload could let the real one through unchecked. */
 const unknownTransport: Transport = {
   payload: () => NOT_JSON,
+  payloadParameter: () => undefined,
   async refuse(_, execution) {
     throw new Error(
       `@ValidateJsonContent() cannot find the payload in a context of type "${execution.getType()}", ` +

@@ -3,13 +3,17 @@
 
 import type { ExecutionContext } from '@nestjs/common';
 import type { Observable } from 'rxjs';
-import { isObject, type JsonObject } from '../../base/json/json-value.js';
+
+import { isObject, keyCount, type JsonObject } from '../../base/json/json-value.js';
 import type { Settings } from '../options/settings.js';
 
 /** There is nothing to check. */
 export const NO_PAYLOAD = Symbol('no payload');
 /** Something was sent that rules cannot see into. */
 export const NOT_JSON = Symbol('not JSON');
+
+/** Nest's number for `@Body()`, `@Payload()`, `@MessageBody()` and `@Args()` alike. */
+export const PAYLOAD = 3;
 
 /** Messages that one call of a handler takes together. Each is checked, and all must pass. */
 export class Batch {
@@ -42,6 +46,12 @@ export interface Transport {
   whyNotJson?(execution: ExecutionContext): string;
   /** The caller's `Accept-Language`, where the transport has one. */
   language?(execution: ExecutionContext): unknown;
+  /** After the pipes: Nest's number for the parameters that take the payload. Default `PAYLOAD`. */
+  payloadParameter?(execution: ExecutionContext): number | undefined;
+  /** After the pipes: the fields of a NOT_JSON payload, if it is a form that has been parsed. */
+  formFields?(execution: ExecutionContext): JsonObject | undefined;
+  /** After the pipes: what rules see in place of a value of the transport's own type. */
+  readonly decode?: (value: unknown) => unknown;
   /** Fails with the transport's error, or gives what stands in for the handler's result. */
   refuse(
     refusal: Refusal,
@@ -64,4 +74,9 @@ export function unlessOpaque(value: unknown): unknown {
     typeof value.pipe === 'function' ||
     typeof value.getReader === 'function';
   return opaque ? NOT_JSON : value;
+}
+
+/** What parsers make of no bytes. */
+export function isBlank(body: unknown): boolean {
+  return body === undefined || body === '' || (isObject(body) && keyCount(body) === 0);
 }
