@@ -2,10 +2,11 @@
 // application, so its imports are that application's packages.
 
 import assert from 'node:assert/strict';
-import { Body, Controller, Module, Post, VersioningType } from '@nestjs/common';
+import { Body, Controller, Module, NotFoundException, Post, VersioningType } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import {
   fieldNotEmpty,
+  JsonFact,
   JsonValidationModule,
   RuleSetBuilder,
   ValidateJsonContent,
@@ -19,6 +20,19 @@ class OrdersController {
     return order;
   }
 }
+
+class OrderFacts {
+  @JsonFact({ name: 'isOpen' })
+  isOpen({ body }: { body: { id: number } }) {
+    if (body.id === 404) throw new NotFoundException();
+    return body.id !== 403;
+  }
+}
+
+const OPEN = {
+  name: 'Open',
+  rules: [{ id: 'cel-rule', cel: "context.isOpen && context.request.route == '/api/v1/orders'" }],
+};
 
 // Each rule needs another of the packages that are loaded late.
 const STORED = `
@@ -39,7 +53,7 @@ export async function journey(adapter, { providers = [], more = async (_post) =>
   @Module({
     imports: [JsonValidationModule.forRoot({ auth: 'none', ruleSets })],
     controllers: [OrdersController],
-    providers,
+    providers: [OrderFacts, ...providers],
   })
   class AppModule {}
 
@@ -59,6 +73,10 @@ export async function journey(adapter, { providers = [], more = async (_post) =>
   try {
     assert.match(await post('/v1/orders', {}), /^403 .*Field must not be empty: \$\.id/);
     assert.match(await post('/v1/orders', { id: 1 }), /^201/);
+
+    assert.match(await post('/jsonvalidation', OPEN), /^200/);
+    for (const id of [201, 403, 404])
+      assert.match(await post('/v1/orders', { id }), new RegExp(`^${id}`));
 
     assert.match(await post('/jsonvalidation', STORED, 'yaml'), /^200/);
     assert.match(await post('/v1/orders', GOOD), /^201/);

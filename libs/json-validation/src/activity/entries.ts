@@ -2,7 +2,6 @@
 
 import { isContainer } from '../base/json/json-value.js';
 import { HIDDEN } from '../base/json/secret-names.js';
-import type { EvaluationContext } from '../base/runtime/evaluation-context.js';
 import type { Placement } from '../engine/evaluation/documents.js';
 import type { PayloadResult } from '../engine/evaluation/payload-result.js';
 import type { Engine } from '../engine/validator/engine.js';
@@ -11,12 +10,13 @@ import type { Place } from '../language/paths/place.js';
 import type { Redaction } from '../language/secrets/redaction.js';
 import { Secrets } from '../language/secrets/secrets.js';
 import { fixedDigestOf } from './fixed-digest.js';
-import type { ActivityEvent, Entry, RequestFacts, Sample } from './records.js';
+import type { ActivityEvent, CallRecord, Entry, Sample } from './records.js';
 import { LARGEST, snapshot } from './snapshot.js';
 
 /** A payload and its context, as members to append to a record's text. Undefined if they are too large. */
 export function maskedInputs(
-  { body, context }: EvaluationContext,
+  body: unknown,
+  context: unknown,
   documents: readonly Place[] | undefined,
   redaction: Redaction,
 ): string | undefined {
@@ -26,7 +26,7 @@ export function maskedInputs(
   const secrets = new Secrets(
     redaction,
     [body, ...(documents ?? []).map(({ value }) => value)],
-    context,
+    [context],
   );
   let members = '';
   for (const [name, value] of Object.entries({ payload: body, context })) {
@@ -61,7 +61,7 @@ export function eventEntry(
 }
 
 export function sampleEntry(
-  facts: RequestFacts,
+  call: CallRecord & Pick<Sample, 'keptParts'>,
   { at, expectsObject }: Placement,
   result: PayloadResult,
   inputs: string,
@@ -72,7 +72,7 @@ export function sampleEntry(
       .filter(({ outcome, ruleSet }) => outcome === wanted && ruleSet.mode === 'enforce')
       .map(({ ruleSet }) => ruleSet.name);
   const sample: Sample = {
-    ...facts,
+    ...call,
     placement: { at: at?.text, expectsObject },
     refusedBy: namesOf('fail'),
     undecidedBy: namesOf('error'),
@@ -82,15 +82,15 @@ export function sampleEntry(
     fixedDigest: fixedDigestOf(engine),
   };
   return {
-    id: facts.id,
+    id: call.id,
     outcome: '',
-    handler: facts.handler,
+    handler: call.handler,
     ruleSets: [],
     text: withInputs(sample, inputs),
   };
 }
 
-function withInputs(record: RequestFacts, inputs: string): string {
+function withInputs(record: CallRecord, inputs: string): string {
   const text = JSON.stringify(record);
   return inputs === '' ? text : `${text.slice(0, -1)}${inputs}}`;
 }

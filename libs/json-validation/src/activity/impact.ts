@@ -8,7 +8,7 @@ import type { Engine } from '../engine/validator/engine.js';
 import type { Violation } from '../language/components/errors.js';
 import type { LoadedRuleSet } from '../language/rule-sets/load-rule-set.js';
 import { fixedDigestOf } from './fixed-digest.js';
-import type { RequestFacts, Sample } from './records.js';
+import type { CallRecord, Sample } from './records.js';
 import { Replay, type RuleSetGroup } from './replay.js';
 
 const EXAMPLES_OF_EACH = 10;
@@ -19,13 +19,17 @@ const PATIENCE_MS = 30_000;
 
 type Change = 'newlyRefused' | 'newlyPassed' | 'unknown';
 
-export interface Example extends Omit<RequestFacts, 'id' | 'revision'> {
+export interface Example extends Omit<CallRecord, 'id' | 'revision'> {
   readonly change: Change;
   /** Those that it would get or, if it would pass, those that it gets now. */
   readonly violations: readonly Violation[];
 }
 
-type Impact = Record<Change | 'sampled', number> & { readonly examples: Example[] };
+type Impact = Record<Change | 'sampled', number> & {
+  readonly examples: Example[];
+  /** The members of `$context` of which unknown requests lack a part that was needed. */
+  notKept?: string[];
+};
 
 interface Proposal {
   readonly drafts: readonly LoadedRuleSet[];
@@ -49,6 +53,8 @@ export async function impactOf(
     );
     changes.forEach((found, i) => {
       impact.sampled++;
+      if (found?.change === 'unknown' && replays[i]!.notKept.size > 0)
+        impact.notKept = [...new Set([...(impact.notKept ?? []), ...replays[i]!.notKept])].sort();
       if (!found || ++impact[found.change] > EXAMPLES_OF_EACH) return;
       const { at, handler, route, scopes, payload, context } = replays[i]!.sample;
       impact.examples.push({ ...found, at, handler, route, scopes, payload, context });

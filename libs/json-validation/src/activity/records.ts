@@ -1,12 +1,13 @@
 // What the activity log keeps. A record is JSON text from the moment that it is made, so its size is
 // known, and nothing that a handler later does to the body can reach it.
 
+import type { ContextPath } from '../engine/context/context-paths.js';
 import type { Violation } from '../language/components/errors.js';
 
 export const OUTCOMES = ['refused', 'audited', 'error'] as const;
 
 /** One call of a handler. */
-export interface RequestFacts {
+export interface CallRecord {
   readonly id: string;
   readonly at: string;
   readonly handler: string;
@@ -18,7 +19,7 @@ export interface RequestFacts {
   readonly context?: unknown;
 }
 
-export interface ActivityEvent extends RequestFacts {
+export interface ActivityEvent extends CallRecord {
   readonly outcome: (typeof OUTCOMES)[number];
   readonly violations: readonly Violation[];
   readonly audited: readonly Violation[];
@@ -27,7 +28,7 @@ export interface ActivityEvent extends RequestFacts {
 }
 
 /** A request with all that it takes to replay it, on any instance. */
-export interface Sample extends RequestFacts {
+export interface Sample extends CallRecord {
   readonly placement: { readonly at?: string | undefined; readonly expectsObject: boolean };
   /** The enforced rule sets that refused it, and those that gave no verdict. */
   readonly refusedBy: readonly string[];
@@ -36,6 +37,8 @@ export interface Sample extends RequestFacts {
   readonly isPartial: boolean;
   /** Tells the fixed rule sets of one deploy from those of another. */
   readonly fixedDigest: string;
+  /** The parts of the request and the facts that its context has. Version 1.1 left it out. */
+  readonly keptParts?: readonly ContextPath[];
 }
 
 export type RecordKind = 'events' | 'samples';

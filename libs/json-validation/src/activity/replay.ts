@@ -1,11 +1,14 @@
 // Judges one sampled request again. Its secrets were masked before it was kept, so each masked member
-// becomes a getter that notes being read. A result that was reached without reading one is certain.
+// becomes a getter that notes being read. So do the request and the facts, for a rule set that reads more
+// of them than was kept. A result that was reached without such a read is certain.
 
-import { isContainer, type JsonObject } from '../base/json/json-value.js';
+import { isContainer, isObject, member, type JsonObject } from '../base/json/json-value.js';
 import { HIDDEN } from '../base/json/secret-names.js';
 import { EvaluationContext } from '../base/runtime/evaluation-context.js';
+import { REQUEST } from '../base/runtime/provided.js';
 import type { Slices } from '../base/runtime/slices.js';
 import { PASSED, SKIPPED } from '../engine/compiler/compiler.js';
+import { contextPathsOf, type ContextPath } from '../engine/context/context-paths.js';
 import { Deadline } from '../engine/evaluation/deadline.js';
 import { DocumentFault, documentsOf, parseDocumentPath } from '../engine/evaluation/documents.js';
 import { RuleSetEvaluator } from '../engine/evaluation/rule-set-evaluator.js';
@@ -18,6 +21,7 @@ import { group } from '../language/conditions/condition.js';
 import { Wording } from '../language/interpreter/wording.js';
 import { bodyPlace, type Place } from '../language/paths/place.js';
 import { isInScope, type LoadedRuleSet } from '../language/rule-sets/load-rule-set.js';
+import { namesNotKept, providedNames } from './kept-context.js';
 import type { Sample } from './records.js';
 
 interface Judgement {
@@ -51,8 +55,22 @@ export function documentsIn(
   return found instanceof DocumentFault ? undefined : (found ?? [bodyPlace(evaluation.body)]);
 }
 
+const pathsRead = new WeakMap<LoadedRuleSet, ContextPath[]>();
+
+function pathsReadBy(ruleSet: LoadedRuleSet): ContextPath[] {
+  if (!pathsRead.has(ruleSet))
+    pathsRead.set(ruleSet, contextPathsOf([ruleSet.matchers, ruleSet.rules]));
+  return pathsRead.get(ruleSet)!;
+}
+
 export class Replay {
+  /** The members of `$context` that were read, and of which too little was kept. */
+  readonly notKept = new Set<string>();
   private maskedReads = 0;
+  private readonly names: readonly string[];
+  /** Those of `names` that cannot be trusted for what is being evaluated. */
+  private incomplete: readonly string[] = [];
+  private readonly context: JsonObject;
 
   constructor(
     readonly sample: Sample,
@@ -61,6 +79,11 @@ export class Replay {
   ) {
     this.watch(sample.payload);
     this.watch(sample.context);
+    this.names = providedNames(engine);
+    const kept = isObject(sample.context) ? sample.context : {};
+    this.context = Object.defineProperties({}, Object.getOwnPropertyDescriptors(kept));
+    for (const name of this.names)
+      Object.defineProperty(this.context, name, { get: () => this.readProvided(name) });
   }
 
   async judge({ ruleSets, excludes, sawSample }: RuleSetGroup): Promise<Judgement> {
@@ -68,9 +91,10 @@ export class Replay {
     const whole = new EvaluationContext(
       sample.payload,
       this.engine.limits,
-      sample.context,
+      this.context,
       Date.parse(sample.at),
     );
+    whole.provided = { own: this.ownContext(), readRequest: () => this.context[REQUEST] };
     const reads = this.maskedReads;
     const documents = documentsIn(sample, whole);
     if (!documents || sample.payload === HIDDEN || this.maskedReads > reads)
@@ -79,6 +103,12 @@ export class Replay {
     for (const document of documents) {
       const evaluation = whole.forDocument(document.value);
       const before = this.maskedReads;
+      const indexed = ruleSets.contextReader.memberReader(REQUEST)?.paths ?? [];
+      this.incomplete = namesNotKept(
+        indexed.map((path) => [REQUEST, ...path]),
+        this.names,
+        sample,
+      );
       let candidates = ruleSets.candidates(evaluation, sample.scopes);
       // The index went by a masked value, and may have passed over any rule set.
       if (this.maskedReads > before) {
@@ -92,6 +122,7 @@ export class Replay {
         const { ruleSet } = candidate.compiled;
         if (ruleSet.mode !== 'enforce' || excludes?.(ruleSet)) continue;
         await this.slices.pause();
+        this.incomplete = namesNotKept(pathsReadBy(ruleSet), this.names, sample);
         let own = await this.judgeOne(candidate, evaluation, document);
         if (own === UNKNOWN && sawSample(ruleSet, sample)) own = this.recorded(ruleSet);
         if (own.outcome === 'refused') return own;
@@ -99,6 +130,23 @@ export class Replay {
       }
     }
     return judgement;
+  }
+
+  private readProvided(name: string): unknown {
+    if (this.incomplete.includes(name)) {
+      this.maskedReads++;
+      this.notKept.add(name);
+    }
+    return member(this.sample.context, name);
+  }
+
+  /** The context as the host gave it, so far as a sample can tell. */
+  private ownContext(): unknown {
+    const { context, keptParts = [] } = this.sample;
+    if (!isObject(context)) return context;
+    const members = Object.getOwnPropertyDescriptors(context);
+    for (const [name] of keptParts) delete members[name!];
+    return Object.defineProperties({}, members);
   }
 
   private recorded({ name }: LoadedRuleSet): Judgement {

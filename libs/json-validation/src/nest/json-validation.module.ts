@@ -11,6 +11,7 @@ import { AdminServices } from './admin/admin-services.js';
 import { Explorer } from './handlers/explorer.js';
 import { Handlers } from './handlers/handlers.js';
 import { Activity } from './host/activity.js';
+import { Facts } from './host/facts.js';
 import { HostedValidator } from './host/hosted-validator.js';
 import { Lifecycle } from './host/lifecycle.js';
 import { Linter } from './host/linter.js';
@@ -61,6 +62,7 @@ const PROVIDERS: Provider[] = [
   AdminMount,
   AdminServices,
   Explorer,
+  Facts,
   Handlers,
   HostWiring,
   Outcomes,

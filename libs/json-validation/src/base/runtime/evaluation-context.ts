@@ -4,6 +4,7 @@
 import { isBytes, keysOf, type JsonObject } from '../json/json-value.js';
 import { CHARACTER, COST } from './costs.js';
 import type { Limits } from './limits.js';
+import type { Provided } from './provided.js';
 
 /** What is left of `maxTotalVisits`. All that works on one payload draws on the same one. */
 interface Total {
@@ -17,6 +18,7 @@ export class EvaluationContext {
   // `declare` keeps the constructor to one store for each field: one is made for every request.
   declare body: unknown;
   declare context: unknown;
+  declare provided: Provided | undefined;
   declare readonly limits: Limits;
   declare private clock: number | undefined;
   declare private visits: number;
@@ -31,6 +33,7 @@ export class EvaluationContext {
   constructor(body: unknown, limits: Limits, context?: unknown, now?: number, total?: Total) {
     this.body = body;
     this.context = context;
+    this.provided = undefined;
     this.limits = limits;
     this.clock = now;
     this.visits = 0;
@@ -44,6 +47,10 @@ export class EvaluationContext {
     return (this.clock ??= Date.now());
   }
 
+  get ownContext(): unknown {
+    return this.provided ? this.provided.own : this.context;
+  }
+
   get exhausted(): boolean {
     return this.visits > this.limits.maxVisits || this.total.left < 0;
   }
@@ -55,21 +62,17 @@ export class EvaluationContext {
 
   /** For one of the documents in this body. They share the context, the time and the total. */
   forDocument(document: unknown): EvaluationContext {
-    const own = new EvaluationContext(document, this.limits, this.context, this.now, this.enforced);
-    own.language = this.language;
-    return own;
+    return this.derive(document, this.now, this.enforced);
   }
 
   /** For work that the current rule set may do later, such as a component's. It draws on the same total. */
   branch(body: unknown): EvaluationContext {
-    return new EvaluationContext(body, this.limits, this.context, this.clock, this.total);
+    return this.derive(body, this.clock, this.total);
   }
 
   /** For work that only reports on a verdict, and so must not change it. */
   withOwnTotal(): EvaluationContext {
-    const own = new EvaluationContext(this.body, this.limits, this.context, this.now);
-    own.language = this.language;
-    return own;
+    return this.derive(this.body, this.now);
   }
 
   /** Takes up a payload, when new or released. */
@@ -82,7 +85,8 @@ export class EvaluationContext {
 
   /** Lets go of the payload, so that this object can serve for another. */
   release(): void {
-    this.body = this.context = this.memo = this.obstacle = this.language = undefined;
+    this.body = this.context = this.provided = this.memo = this.obstacle = undefined;
+    this.language = undefined;
     this.visits = 0;
     const { enforced } = this;
     if (enforced.audited !== undefined) {
@@ -135,6 +139,13 @@ export class EvaluationContext {
     const memo = (this.memo ??= new Map());
     if (!memo.has(key)) memo.set(key, prepare());
     return memo.get(key) as T;
+  }
+
+  private derive(body: unknown, now: number | undefined, total?: Total): EvaluationContext {
+    const derived = new EvaluationContext(body, this.limits, this.context, now, total);
+    derived.provided = this.provided;
+    derived.language = this.language;
+    return derived;
   }
 
   private chooseTotal(isAudited: boolean): void {

@@ -3,7 +3,7 @@
 
 import { partsOf, pathsOf, type Condition } from '../../language/conditions/condition.js';
 import { NO_POLARITY } from '../../language/conditions/hints.js';
-import type { Path } from '../../language/paths/path.js';
+import { leadingNames, type Path } from '../../language/paths/path.js';
 import { Route } from '../../language/paths/route.js';
 
 /** The names that lead to a value, of which everything may be read. No names mean the whole context. */
@@ -19,23 +19,23 @@ export function contextPathsOf(
   const written = [...all.flatMap(pathsOf), ...paths];
   const found = [...written.flatMap(readByPath), ...all.flatMap(readByItself)];
   // From an element of a list in the context, `^` leads to any other part of it.
-  return found.length > 0 && written.some(({ looksUp }) => looksUp) ? [WHOLE] : found;
+  if (found.length === 0 || !written.some(({ looksUp }) => looksUp)) return found;
+  return [WHOLE, ...found.map((names) => names.slice(0, 1))];
+}
+
+/** What a condition reads, apart from the conditions inside it. */
+export function ownContextPathsOf(condition: Condition): ContextPath[] {
+  return [...pathsOf(condition).flatMap(readByPath), ...readByItself(condition)];
 }
 
 function withParts(condition: Condition): Condition[] {
   return [condition, ...partsOf(condition).flatMap(withParts)];
 }
 
-function readByPath({ root, steps, text }: Path): ContextPath[] {
+function readByPath(path: Path): ContextPath[] {
   // No grammar allows it in a filter or an argument. If one ever does, its steps will not say so.
-  if (text.includes('$context', 1)) return [WHOLE];
-  if (root !== 'context') return [];
-  const names: string[] = [];
-  for (const step of steps) {
-    if (step.kind !== 'name') break;
-    names.push(step.name);
-  }
-  return [names];
+  const inside = path.text.includes('$context', 1) ? [WHOLE] : [];
+  return path.root === 'context' ? [...inside, leadingNames(path)] : inside;
 }
 
 /** A host's component and an expression read the context without a path. */
@@ -57,5 +57,10 @@ function readByItself(condition: Condition): ContextPath[] {
     if (isEnd || noted.has(route) || branches.some(({ kind }) => kind !== 'name')) return [names];
     return branches.flatMap((branch) => ends(branch, [...names, branch.key]));
   };
-  return ends(context, WHOLE);
+  const found = ends(context, WHOLE);
+  if (found[0]?.length !== 0) return found;
+  // It passes the context around, and so may reach the request or any fact whose name it spells.
+  const text = JSON.stringify(condition.label.fields).replace(/\\./g, ' ');
+  const words = new Set([...text.match(/\w+/g)!, ...text.match(/[\w-]+/g)!]);
+  return [WHOLE, ...Array.from(words, (word) => [word])];
 }

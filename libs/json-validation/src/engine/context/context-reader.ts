@@ -2,7 +2,7 @@
 // equals that of `asJson`, so nothing that evaluates rules can tell the two apart.
 
 import { interned } from '../../base/cache/interned.js';
-import { asJson, contextForm, formAsJson } from '../../base/json/as-json.js';
+import { asJson, contextForm, dataForm, formAsJson, type Form } from '../../base/json/as-json.js';
 import { isBytes, isObject, type JsonObject } from '../../base/json/json-value.js';
 import type { LoadedRuleSet } from '../../language/rule-sets/load-rule-set.js';
 import { CAN_GENERATE, js, type Code } from '../compiler/code.js';
@@ -19,6 +19,11 @@ class Part {
   ends = 0;
   readonly members = new Map<string, Part>();
 
+  get paths(): ContextPath[] {
+    if (this.ends > 0) return [[]];
+    return [...this.members].flatMap(([name, { paths }]) => paths.map((path) => [name, ...path]));
+  }
+
   get size(): number {
     let size = 1;
     if (this.ends === 0) for (const part of this.members.values()) size += part.size;
@@ -28,13 +33,27 @@ class Part {
 
 type Copy = (context: unknown) => unknown;
 
+/** How rule sets read one member that is added to the context. */
+export interface MemberReader {
+  /** From the member on. */
+  readonly paths: readonly ContextPath[];
+  readonly copy: Copy;
+}
+
 export class ContextReader {
+  /** The same for the rule sets that are not audited. */
+  readonly enforced: ContextReader | undefined;
   private readonly root = new Part();
-  /** Made when it is first needed after a change. */
+  /** These are made when they are first needed after a change. */
   private copy: Copy | undefined = undefined;
+  private readonly members = new Map<string, MemberReader>();
 
   /** `always` is read whatever the rule sets are. */
-  constructor(private readonly always: readonly ContextPath[] = []) {
+  constructor(
+    private readonly always: readonly ContextPath[] = [],
+    withAudited = true,
+  ) {
+    this.enforced = withAudited ? new ContextReader(always, false) : undefined;
     for (const path of always) this.count(this.root, path, 0, 1);
   }
 
@@ -46,7 +65,9 @@ export class ContextReader {
   /** Adds a rule set's paths, or with -1 takes them away again. */
   note({ matchers, rules, mode }: LoadedRuleSet, change: 1 | -1): void {
     if (mode === 'off') return;
-    for (const path of contextPathsOf([matchers, rules])) this.count(this.root, path, 0, change);
+    for (const path of contextPathsOf([matchers, rules]))
+      for (const reader of mode === 'audit' ? [this] : [this, this.enforced!])
+        reader.count(reader.root, path, 0, change);
   }
 
   /** Throws where `asJson` would, on the parts that are read. */
@@ -54,11 +75,25 @@ export class ContextReader {
     return (this.copy ??= copyFor(this.root))(context);
   }
 
+  /** Undefined unless a rule set reads it by its name. */
+  memberReader(name: string): MemberReader | undefined {
+    const part = this.root.members.get(name);
+    if (part && !this.members.has(name))
+      this.members.set(name, {
+        paths: part.paths,
+        copy: (value) => copyPart(value, part, dataForm, 0),
+      });
+    return part && this.members.get(name);
+  }
+
   private count(part: Part, path: ContextPath, depth: number, change: number): void {
     const name = path[depth];
     // A plain assignment cannot make a member named `__proto__`.
     if (name === undefined || name === '__proto__' || depth === LONGEST_PATH) {
-      if (part.ends === 0 || part.ends + change === 0) this.copy = undefined;
+      if (part.ends === 0 || part.ends + change === 0) {
+        this.copy = undefined;
+        this.members.clear();
+      }
       part.ends += change;
       return;
     }
@@ -73,17 +108,29 @@ function copyFor(root: Part): Copy {
   if (root.ends === 0 && root.members.size === 0) return () => undefined;
   return CAN_GENERATE && root.size <= MOST_GENERATED
     ? generate(root)
-    : (context) => copyPart(context, root, 0);
+    : (context) => copyPart(context, root, contextForm, 0);
 }
 
-function copyPart(given: unknown, part: Part, depth: number): unknown {
-  if (part.ends > 0) return asJson(given, contextForm, depth);
-  const value = contextForm(given);
-  if (!isObject(value) || isBytes(value)) return formAsJson(value, contextForm, depth);
+/** Copies the one part of a value that these names lead to. */
+export function copyAlong(value: unknown, names: ContextPath): unknown {
+  const root = new Part();
+  let part = root;
+  for (const name of names) {
+    if (name === '__proto__') break;
+    part.members.set(name, (part = new Part()));
+  }
+  part.ends = 1;
+  return copyPart(value, root, dataForm, 0);
+}
+
+function copyPart(given: unknown, part: Part, form: Form, depth: number): unknown {
+  if (part.ends > 0) return asJson(given, form, depth);
+  const value = form(given);
+  if (!isObject(value) || isBytes(value)) return formAsJson(value, form, depth);
   const object: JsonObject = {};
   for (const key of Object.keys(value)) {
     const member = part.members.get(key);
-    const child = member && copyPart(value[key], member, depth + 1);
+    const child = member && copyPart(value[key], member, form, depth + 1);
     if (child !== undefined) object[key] = child;
   }
   return object;

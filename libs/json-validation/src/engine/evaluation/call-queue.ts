@@ -37,6 +37,7 @@ export class CallQueue {
   private readonly enforced = new Lane();
   private readonly audited = new Lane();
   private made = 0;
+  private answering: Set<string> | undefined;
   private deadline: Deadline | undefined;
   private state: 'open' | 'refused' | 'expired' = 'open';
 
@@ -48,6 +49,15 @@ export class CallQueue {
 
   get isExpired(): boolean {
     return this.state === 'expired';
+  }
+
+  noteAnswer(component: string): void {
+    (this.answering ??= new Set()).add(component);
+  }
+
+  /** Whether the component has answered at least once for this payload. */
+  hasAnswered(component: string): boolean {
+    return !!this.answering?.has(component);
   }
 
   submit(call: QueuedCall): void {

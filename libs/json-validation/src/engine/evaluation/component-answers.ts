@@ -70,8 +70,7 @@ export class ComponentAnswers implements AnswerSource {
   private calls: Map<Custom, Map<object, ComponentCall>> | undefined;
   private places: PlaceIdentities | undefined;
   private pending: Set<ComponentCall> | undefined;
-  /** The conditions whose component has answered at least once. */
-  private answering: Set<Custom> | undefined;
+
   private unfavourable = 0;
   private onProgress: (() => void) | undefined;
   private lateness: Error | undefined;
@@ -96,11 +95,12 @@ export class ComponentAnswers implements AnswerSource {
   /** The answers so far, with every other one in the request's favour. It asks nothing. */
   get hopeful(): AnswerSource {
     return {
-      get: (condition, element) =>
-        this.calls?.get(condition)?.get(this.places!.of(element))?.answer ?? {
-          truth: condition.excusedAs,
-        },
+      get: (condition, element) => this.known(condition, element) ?? { truth: condition.excusedAs },
     };
+  }
+
+  known(condition: Custom, element: Place): ComponentAnswer | undefined {
+    return this.calls?.get(condition)?.get(this.places!.of(element))?.answer;
   }
 
   get(condition: Custom, element: Place): ComponentAnswer | undefined {
@@ -140,7 +140,7 @@ export class ComponentAnswers implements AnswerSource {
     const { condition } = call;
     const { id } = condition.label;
     call.answer = answer;
-    if (!answer.error) (this.answering ??= new Set()).add(condition);
+    if (!answer.error) this.queue.noteAnswer(id);
     else if (!this.failures?.has(id)) (this.failures ??= new Map()).set(id, answer.error.cause);
     if (!this.pending?.delete(call)) return;
     const isBad = !answer.error && answer.truth !== condition.excusedAs;
@@ -159,9 +159,11 @@ export class ComponentAnswers implements AnswerSource {
 
   private giveUp(call: ComponentCall, cause: Error): void {
     // A component that does answer is not down. To excuse the calls that it never got would let a
-    // sender pad a list until its last elements go unchecked.
+    // sender pad a list, or a body with many documents, until its last elements go unchecked.
     const isCrowdedOut =
-      !!call.element && this.answering?.has(call.condition) && this.ruleSet.onError === 'allow';
+      !!call.element &&
+      this.queue.hasAnswered(call.condition.label.id) &&
+      this.ruleSet.onError === 'allow';
     const unexcused = isCrowdedOut && ({ certain: true, message: NOT_IN_TIME } as const);
     this.fill(call, { truth: undefined, ...call.known, ...unexcused, error: { cause } });
     call.abort(cause);

@@ -9,6 +9,7 @@ import type { Redaction } from '../../language/secrets/redaction.js';
 import { PASSED, SKIPPED } from '../compiler/compiler.js';
 import { NONE_CLEARED } from '../compiler/emitter.js';
 import type { Candidate, Uncleared } from '../rule-index/compiled-rule-set.js';
+import { DocumentFacts, FactBudget } from './document-facts.js';
 import { PayloadEvaluator } from './payload-evaluator.js';
 import { Tracer } from './tracer.js';
 import type { Explanation, RuleSetTrace } from './verdict.js';
@@ -18,6 +19,7 @@ interface Explained {
   /** Those that may apply. */
   readonly candidates: readonly Candidate[];
   readonly scopes: readonly string[] | undefined;
+  readonly isTrial: boolean;
   /** Where the payload stands in the real body. */
   readonly document: Place | undefined;
 }
@@ -27,7 +29,7 @@ interface Explained {
  * is each rule set interpreted in full, to show its conditions. Requests are served in between.
  */
 export async function explain(
-  { inForce, candidates, scopes, document }: Explained,
+  { inForce, candidates, scopes, isTrial, document }: Explained,
   evaluation: EvaluationContext,
   redaction: Redaction,
 ): Promise<Explanation> {
@@ -40,7 +42,7 @@ export async function explain(
     if (rules === PASSED) outcomes.set(compiled.ruleSet, 'pass');
     else if (rules !== SKIPPED) uncleared.push({ compiled, rules });
   }
-  const payload = new PayloadEvaluator(evaluation.limits, redaction);
+  const payload = new PayloadEvaluator(evaluation.limits, redaction, isTrial);
   const evaluators = new Map(
     payload.evaluatorsFor(uncleared, evaluation, document).map((one) => [one.ruleSet, one]),
   );
@@ -54,6 +56,11 @@ export async function explain(
   for (const { ruleSet, outcome } of results) outcomes.set(ruleSet, outcome);
 
   const tracing = evaluation.withOwnTotal();
+  // A fact that the verdict did not need must not show as missing.
+  if (!isTrial && inForce.some(({ factReads }) => factReads)) {
+    const facts = new DocumentFacts(tracing, new FactBudget(tracing.limits));
+    for (const { factReads } of inForce) facts.expect(factReads?.values() ?? []);
+  }
   const tracer = new Tracer(tracing, new Wording(tracing, redaction, document));
   const traces: Promise<RuleSetTrace>[] = [];
   for (const ruleSet of inForce) {

@@ -7,6 +7,7 @@ import type { Redaction } from '../../language/secrets/redaction.js';
 import { compareRuleSets, type Uncleared } from '../rule-index/compiled-rule-set.js';
 import { CallQueue } from './call-queue.js';
 import { Deadline } from './deadline.js';
+import { DocumentFacts, FactBudget } from './document-facts.js';
 import { toPayloadResult, type PayloadResult } from './payload-result.js';
 import { RuleSetEvaluator } from './rule-set-evaluator.js';
 import type { RuleSetResult } from './rule-set-result.js';
@@ -23,10 +24,13 @@ export class PayloadEvaluator {
   /** The modes whose total of visits has run out. One violation says so for all their rule sets. */
   private readonly spent: LoadedRuleSet['mode'][] = [];
   private refusals = 0;
+  private budget: FactBudget | undefined;
 
+  /** In a trial, a fact that is not given is missing. */
   constructor(
     private readonly limits: Limits,
     private readonly redaction: Redaction,
+    private readonly isTrial = false,
   ) {
     this.queue = new CallQueue(limits);
   }
@@ -42,6 +46,11 @@ export class PayloadEvaluator {
     evaluation: EvaluationContext,
     document?: Place,
   ): RuleSetEvaluator[] {
+    const readsFacts =
+      !this.isTrial && uncleared.some(({ compiled }) => compiled.ruleSet.factReads);
+    const facts = readsFacts
+      ? new DocumentFacts(evaluation, (this.budget ??= new FactBudget(this.limits)))
+      : undefined;
     const wording = new Wording(evaluation, this.redaction, document);
     const sorted =
       uncleared.length > 1
@@ -52,7 +61,9 @@ export class PayloadEvaluator {
     for (const { compiled, rules } of sorted) {
       const { ruleSet } = compiled;
       if (compiled !== previous && !this.spent.includes(ruleSet.mode))
-        evaluators.push(new RuleSetEvaluator(ruleSet, evaluation, wording, rules, this.queue));
+        evaluators.push(
+          new RuleSetEvaluator(ruleSet, evaluation, wording, rules, this.queue, facts),
+        );
       previous = compiled;
     }
     return evaluators;

@@ -5,6 +5,7 @@ import {
   type Violation,
 } from '../../language/components/errors.js';
 import type { LoadedRuleSet } from '../../language/rule-sets/load-rule-set.js';
+import { FactResponse } from './document-facts.js';
 import type { RuleSetResult } from './rule-set-result.js';
 import type { Verdict } from './verdict.js';
 import { addViolations } from './violations.js';
@@ -14,6 +15,8 @@ export interface PayloadResult {
   readonly verdict: Verdict;
   /** Set if no rule is broken for certain, but one rule set hangs on a failed component. */
   readonly error: ComponentError | undefined;
+  /** What a fact threw for the response, if an enforced rule set hangs on it. It goes before all else. */
+  readonly response?: FactResponse | undefined;
   /** Of the rule sets that the interpreter looked at. */
   readonly ruleSets: readonly RuleSetResult[];
 }
@@ -32,18 +35,24 @@ export function toPayloadResult(ruleSets: readonly RuleSetResult[], limits: Limi
   const audited: Violation[] = [];
   let refused = false;
   let error: ComponentError | undefined;
+  let response: FactResponse | undefined;
   for (const result of ruleSets) {
     if (result.outcome === 'pass' || result.outcome === 'skip') continue;
     if (result.ruleSet.mode === 'audit') addViolations(result, limits, audited);
-    else if (result.outcome === 'error') error ??= result.errors[0];
-    else {
+    else if (result.outcome === 'error') {
+      error ??= result.errors[0];
+      response ??= result.errors
+        .map(({ cause }) => cause)
+        .find((cause) => cause instanceof FactResponse);
+    } else {
       refused = true;
       addViolations(result, limits, violations);
     }
   }
   return {
     verdict: { valid: !refused && !error, violations, audited },
-    error: refused ? undefined : error,
+    error: refused || response ? undefined : error,
+    response,
     ruleSets,
   };
 }

@@ -11,6 +11,8 @@ import { NONE_CLEARED, ruleBit } from '../compiler/emitter.js';
 import { CallQueue } from './call-queue.js';
 import { AsyncComponentError, ComponentAnswers } from './component-answers.js';
 import type { Deadline } from './deadline.js';
+import { FactResponse, type DocumentFacts } from './document-facts.js';
+import { RuleSetFacts } from './rule-set-facts.js';
 import type { RuleSetResult } from './rule-set-result.js';
 
 /**
@@ -19,15 +21,17 @@ import type { RuleSetResult } from './rule-set-result.js';
  */
 export class RuleSetEvaluator {
   readonly answers: ComponentAnswers;
+  readonly facts: RuleSetFacts | undefined;
   private readonly rules: Group;
 
-  /** `uncleared` has the bits of the rules that are not already known to hold. */
+  /** `uncleared` has the bits of the rules that are not already known to hold. Without `facts`, those that are not given are missing. */
   constructor(
     readonly ruleSet: LoadedRuleSet,
     private readonly evaluation: EvaluationContext,
     private readonly wording: Wording,
     uncleared = NONE_CLEARED,
     private readonly queue = new CallQueue(evaluation.limits),
+    facts?: DocumentFacts,
   ) {
     const { label, children } = ruleSet.rules;
     this.rules = group(
@@ -36,6 +40,8 @@ export class RuleSetEvaluator {
       children.filter((_, index) => uncleared & ruleBit(index)),
     );
     this.answers = new ComponentAnswers(ruleSet, evaluation, queue);
+    this.facts =
+      facts && ruleSet.factReads && new RuleSetFacts(ruleSet.factReads, facts, this.answers);
   }
 
   /** Waits for asynchronous components until the deadline. */
@@ -86,12 +92,17 @@ export class RuleSetEvaluator {
   }
 
   private interpretWithOnError(): Pick<RuleSetResult, 'outcome' | 'failed' | 'limit'> {
-    const strict = this.interpret(false);
+    let strict = this.interpret(false);
+    // Outside a request a fact fails at once, and there is nothing to wait for.
+    while (this.facts?.ask() && this.answers.awaited === undefined) strict = this.interpret(false);
     if (strict.outcome !== 'fail' || !this.answers.failures || this.answers.awaited !== undefined)
       return strict;
     // If it fails even with the failed components on the request's side, they did not matter.
     const excused = this.interpret(true);
-    return excused.outcome === 'fail' || this.ruleSet.onError === 'allow'
+    const isResponse = [...this.answers.failures.values()].some(
+      (cause) => cause instanceof FactResponse,
+    );
+    return excused.outcome === 'fail' || (this.ruleSet.onError === 'allow' && !isResponse)
       ? excused
       : { outcome: 'error' };
   }
@@ -103,14 +114,17 @@ export class RuleSetEvaluator {
     const { ruleSet, evaluation } = this;
     const interpreter = new Interpreter(evaluation, {
       answers,
+      facts: this.facts,
       excusing,
       room: evaluation.limits.maxViolations,
     });
     const body = bodyPlace(evaluation.body);
     evaluation.restart(ruleSet.mode === 'audit', COST.ruleSet);
+    this.facts?.forget();
+    const applies = interpreter.evaluate(ruleSet.matchers, body);
+    if (applies === false) this.facts?.forget();
     // Rules are not asked about a payload that an awaited matcher may yet leave out.
-    if (interpreter.evaluate(ruleSet.matchers, body) === false || interpreter.waits > 0)
-      return { outcome: 'skip' };
+    if (applies === false || interpreter.waits > 0) return { outcome: 'skip' };
     const results: ConditionResult[] = [];
     const truth = interpreter.evaluate(this.rules, body, results);
     if (evaluation.exhausted) return { outcome: 'fail', limit: evaluation.limitMet };

@@ -27,7 +27,7 @@ export interface Candidate {
 }
 
 export function compileRuleSet(ruleSet: LoadedRuleSet, rank = Infinity): CompiledRuleSet {
-  return Object.assign(compile(ruleSet, ruleSet.mode === 'audit'), {
+  return Object.assign(compile(ruleSet.compilable ?? ruleSet, ruleSet.mode === 'audit'), {
     ruleSet,
     rank,
     cleared: 0,

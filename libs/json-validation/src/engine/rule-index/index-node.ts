@@ -182,7 +182,8 @@ const filings = new WeakMap<CompiledRuleSet, { keys: Keys; tests: number }>();
 function filingOf(compiled: CompiledRuleSet): { keys: Keys; tests: number } {
   let filing = filings.get(compiled);
   if (!filing) {
-    const { matchers, mode } = compiled.ruleSet;
+    const { compilable, mode } = compiled.ruleSet;
+    const { matchers } = compilable ?? compiled.ruleSet;
     let keys = indexKeysOf(matchers, mode === 'audit');
     if (keys.length > MAX_KEYS)
       keys = keys.sort((a, b) => spreadOf(b) - spreadOf(a)).slice(-MAX_KEYS);

@@ -18,6 +18,7 @@ import {
 import { Redaction, type SecretPath } from '../../language/secrets/redaction.js';
 import { contextPathsOf } from '../context/context-paths.js';
 import { ContextReader } from '../context/context-reader.js';
+import { withFactReads } from '../context/fact-reads.js';
 import { explain } from '../evaluation/explanation.js';
 import { PayloadEvaluator } from '../evaluation/payload-evaluator.js';
 import {
@@ -36,6 +37,15 @@ import {
 import { checkOptions } from './check-options.js';
 
 const VALID = CLEARED.verdict;
+
+interface ExplainOptions {
+  /** In place of the rule sets in force. */
+  readonly drafts?: readonly LoadedRuleSet[] | undefined;
+  /** Where the payload stands in the real body. */
+  readonly document?: Place | undefined;
+  /** Somebody is trying a payload out, so a fact that is not given is missing, and no failure. */
+  readonly isTrial?: boolean;
+}
 
 /** What stands behind RuleSetValidator, and is shared with the Nest module and the command line. */
 export class Engine {
@@ -56,9 +66,7 @@ export class Engine {
     readonly limits: Limits,
     private readonly configured = Redaction.BY_NAME,
   ) {
-    const paths = [...configured.redacted, ...configured.revealed].map(({ path }) =>
-      parsePath(path.text),
-    );
+    const paths = configured.redacted.map(({ path }) => parsePath(path.text));
     this.active = new ActiveRuleSets(new ContextReader(contextPathsOf([], paths)));
   }
 
@@ -81,7 +89,11 @@ export class Engine {
 
   /** Never throws: see `issues`. */
   load(ruleSet: unknown, storedAs?: string): LoadedRuleSet {
-    const loaded = loadRuleSet(ruleSet, this.registry, this.limits, storedAs);
+    const { registry } = this;
+    const loaded = withFactReads(
+      loadRuleSet(ruleSet, registry, this.limits, storedAs),
+      registry.facts,
+    );
     const compared = this.configured.comparedIn([loaded.matchers, loaded.rules]);
     if (compared.length > 0) this.compared.set(loaded, compared);
     return loaded;
@@ -179,6 +191,8 @@ export class Engine {
       if (!uncleared) continue;
       for (const evaluator of payload.evaluatorsFor(uncleared, own, document))
         payload.add(evaluator);
+      // The activity log has room for the facts of one document.
+      if (documents.length === 1) evaluation.context = own.context;
     }
     const conclude = (whole: PayloadResult): PayloadResult => {
       const result = worstOfEach(whole);
@@ -207,11 +221,10 @@ export class Engine {
     return verdictOf(payload.finish() as PayloadResult);
   }
 
-  /** Against the rule sets in force, or drafts. `document` is where `json` stands in the real body. */
   async explain(
     json: unknown,
     options?: CheckOptions,
-    { drafts, document }: { drafts?: readonly LoadedRuleSet[]; document?: Place } = {},
+    { drafts, document, isTrial = false }: ExplainOptions = {},
   ): Promise<Explanation> {
     const { scopes, context, now, language } = checkOptions(options);
     // Drafts may read any part of the context.
@@ -225,7 +238,7 @@ export class Engine {
         )
       : this.active.candidates(evaluation, scopes);
     return explain(
-      { inForce, candidates, scopes, document },
+      { inForce, candidates, scopes, isTrial, document },
       evaluation,
       this.redactionWith(drafts ?? []),
     );

@@ -25,6 +25,8 @@ export interface LoadContext {
   readonly excusedAs: boolean;
   readonly depth: number;
   readonly budget: TreeBudget;
+  /** The host's facts, by name. */
+  readonly facts: ReadonlyMap<string, unknown>;
   /** Loads the conditions under `matchers` or `rules`. `negated`: they count against their parent.
    * `levels`: how much deeper they stand. */
   children(role: Role, negated?: boolean, levels?: number): Condition[];

@@ -88,6 +88,7 @@ export function customCondition(
   definition: unknown,
   loading: LoadContext,
 ): Custom {
+  const { facts } = loading;
   const jsonPath = member(loading.fields, 'jsonPath');
   const ask: Custom['ask'] = (element, evaluation, call) => {
     const toAnswer = ({ truth, exception }: Returned): ComponentAnswer => ({
@@ -106,7 +107,7 @@ export function customCondition(
     try {
       const returned = invoke(
         definition,
-        JsonWrapper.around(element, evaluation, call),
+        JsonWrapper.around(element, evaluation, call, facts),
         (truth) => (call.known = { ...toAnswer({ truth }), certain: true }),
       );
       return returned instanceof Promise

@@ -1,15 +1,19 @@
 // The view of a payload that custom components get.
 
-import { isBytes, isContainer, type JsonObject } from '../../base/json/json-value.js';
+import { isBytes, isContainer, member, type JsonObject } from '../../base/json/json-value.js';
+import { quote } from '../../base/json/quote.js';
 import { CHARACTER, COST } from '../../base/runtime/costs.js';
 import { equal } from '../../base/runtime/equality.js';
 import { EvaluationContext } from '../../base/runtime/evaluation-context.js';
 import { DEFAULT_LIMITS } from '../../base/runtime/limits.js';
+import { REQUEST } from '../../base/runtime/provided.js';
 import type { PendingCall } from '../conditions/condition.js';
 import { locate, valuesAt } from '../paths/follow.js';
 import { parsePath, parsePointer, parseStrictPath } from '../paths/parse-path.js';
-import type { Path } from '../paths/path.js';
+import { leadingNames, type Path } from '../paths/path.js';
 import { bodyPlace, Unreadable, type Place } from '../paths/place.js';
+
+type Facts = ReadonlyMap<string, unknown>;
 
 /** Errors that the payload caused. They make a component undecidable, which nothing excuses. */
 const payloadErrors = new WeakSet<object>();
@@ -30,16 +34,23 @@ export class JsonWrapper {
   /** For a component: what its reads are charged to, and its call. */
   private payer: EvaluationContext | undefined;
   private call: Pick<PendingCall, 'signal'> | undefined;
+  private facts: Facts | undefined;
 
   constructor(
     readonly value: unknown,
-    /** What `$context` paths read. */
+    /** The host's own context. In a request, `read` also reaches `$context.request`. */
     readonly context?: unknown,
   ) {}
 
   /** @internal The view of a component, in which `@` is the current element. */
-  static around(element: Place, evaluation: EvaluationContext, call: PendingCall): JsonWrapper {
-    const wrapper = new JsonWrapper(evaluation.body, evaluation.context);
+  static around(
+    element: Place,
+    evaluation: EvaluationContext,
+    call: PendingCall,
+    facts: Facts,
+  ): JsonWrapper {
+    const wrapper = new JsonWrapper(evaluation.body, evaluation.ownContext);
+    wrapper.facts = facts;
     wrapper.element = element;
     wrapper.payer = evaluation;
     wrapper.call = call;
@@ -95,6 +106,7 @@ export class JsonWrapper {
     const { value } = locate(parsePointer(pointer), bodyPlace(this.value), this.begin());
     const wrapper = new JsonWrapper(value, this.context);
     wrapper.payer = this.payer;
+    wrapper.facts = this.facts;
     wrapper.call = this.call;
     return wrapper;
   }
@@ -127,7 +139,22 @@ export class JsonWrapper {
   }
 
   private find(path: Path): unknown[] {
-    const values = valuesAt(path, this.element ?? bodyPlace(this.value), this.begin());
+    const evaluation = this.begin();
+    const { root, head = '' } = path;
+    if (root === 'context' && member(this.context, head) === undefined) {
+      // Nobody can tell beforehand what a component reads, so no fact is loaded for it.
+      if (this.facts?.has(head))
+        throw new Error(
+          `${quote(path.text)} is a fact, which a component cannot read; inject the fact's provider instead`,
+        );
+      if (head === REQUEST)
+        evaluation.context = {
+          [REQUEST]: evaluation.provided?.readRequest?.(
+            path.looksUp ? [] : leadingNames(path).slice(1),
+          ),
+        };
+    }
+    const values = valuesAt(path, this.element ?? bodyPlace(this.value), evaluation);
     if (!(values instanceof Unreadable)) return values;
     throw blamePayload(new RangeError(`${path.text} cannot be read: ${values.reason}`));
   }

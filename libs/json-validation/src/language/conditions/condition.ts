@@ -105,6 +105,13 @@ export interface Conditions {
   readonly rules: Group;
 }
 
+/** The facts that a condition reads by itself. */
+export interface FactRead {
+  readonly names: readonly string[];
+  /** The result that favours the request, given where the condition stands. */
+  readonly excusedAs: boolean;
+}
+
 export function group(kind: Group['kind'], id: string, children: readonly Condition[]): Group {
   return { kind, label: { id }, children };
 }

@@ -31,6 +31,21 @@ export interface AnswerSource {
   get(condition: Custom, element: Place): ComponentAnswer | undefined;
 }
 
+/** Why a condition that reads facts is undecidable. */
+export interface Lack {
+  readonly excusedAs: boolean;
+  readonly isAwaited: boolean;
+  /** False if the fact could be had, but not in time for so many documents. */
+  readonly isExcusable: boolean;
+  /** The payload is refused anyway, so the fact was never loaded. */
+  readonly isSpared: boolean;
+}
+
+export interface FactSource {
+  /** Undefined if the condition has all the facts that it reads. */
+  lackOf(condition: Condition): Lack | undefined;
+}
+
 type Into = ConditionResult[] | undefined;
 
 /** What a condition came to, and what that did to the recording. */
@@ -45,7 +60,8 @@ interface Known {
 interface InterpreterOptions extends Partial<Recording> {
   /** Without it no component is asked, and each counts as undecidable. */
   readonly answers?: AnswerSource;
-  /** A component that failed takes the result that favours the request. */
+  readonly facts?: FactSource | undefined;
+  /** A component or fact that failed takes the result that favours the request. */
   readonly excusing?: boolean;
   /** It is called for each element of a list. */
   readonly inLoop?: boolean;
@@ -73,9 +89,21 @@ export class Interpreter implements Recording {
   evaluate(condition: Condition, element: Place, into?: ConditionResult[]): Truth {
     if (isGroup(condition)) return this.group(condition, element, into);
     if (condition.kind === 'custom') return this.custom(condition, element, into);
-    return this.loops > 0 && ignoresElement(condition)
-      ? this.once(condition, element, into)
-      : this.located(condition, element, into);
+    const kept = into?.length ?? 0;
+    const { room } = this;
+    const truth =
+      this.loops > 0 && ignoresElement(condition)
+        ? this.once(condition, element, into)
+        : this.located(condition, element, into);
+    const lack = truth === undefined ? this.options.facts?.lackOf(condition) : undefined;
+    if (!lack) return truth;
+    if (lack.isSpared || (this.options.excusing && lack.isExcusable)) {
+      into?.splice(kept);
+      this.room = room;
+      return lack.excusedAs;
+    }
+    if (lack.isAwaited) this.waits++;
+    return undefined;
   }
 
   private located(condition: Field | Unique | Elements, element: Place, into: Into): Truth {

@@ -47,11 +47,11 @@ export class Wording {
     private readonly redaction = Redaction.BY_NAME,
     private readonly document?: Place,
   ) {
-    const { body, context } = evaluation;
+    const { body, context, ownContext } = evaluation;
     this.secrets = new Secrets(
       redaction,
       document ? [body, topOf(document).value] : [body],
-      context,
+      context === ownContext ? [context] : [context, ownContext],
     );
   }
 

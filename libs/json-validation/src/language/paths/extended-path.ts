@@ -40,6 +40,7 @@ export function usesExtensions(steps: string): boolean {
 export function parseExtendedPath(source: string, text: string, root: Root): Path {
   const steps: Step[] = [];
   const pending: Selector[] = [];
+  let head: string | undefined;
   const addOrdinary = (selectors: readonly Selector[]) => {
     const parts = selectors.map(
       (one) =>
@@ -69,6 +70,7 @@ export function parseExtendedPath(source: string, text: string, root: Root): Pat
         descends,
         many: descends || !!many,
       });
+      if (selector.index === 0 && !descends) head = pending[0]!.name;
     } else {
       const lead = pending.splice(pending.findLastIndex((one) => one.many));
       addOrdinary(pending.splice(0));
@@ -76,7 +78,7 @@ export function parseExtendedPath(source: string, text: string, root: Root): Pat
     }
   }
   addOrdinary(pending);
-  return { ...makePath(text, root, steps), strictWildcards: false, looksUp: true };
+  return { ...makePath(text, root, steps), head, strictWildcards: false, looksUp: true };
 }
 
 function extensionStep(lead: readonly Selector[], ups: number, last: string): Step {

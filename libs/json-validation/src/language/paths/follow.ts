@@ -48,7 +48,13 @@ export function stepInto(
 }
 
 function rootOf(path: Path, element: Place, evaluation: EvaluationContext): Place {
-  return path.root === 'element' ? element : sourcePlace(path.root, evaluation);
+  if (path.root === 'element') return element;
+  const root = sourcePlace(path.root, evaluation);
+  if (path.root !== 'context' || !evaluation.provided) return root;
+  if (path.head === undefined) return withValue(root, evaluation.ownContext);
+  // jsonpath-plus would take a fact that is not loaded for an object.
+  const value = member(root.value, path.head);
+  return value instanceof Unreadable ? { value, parent: root, key: path.head } : root;
 }
 
 /** The place that a single-valued path names. For any other, the place where it starts to branch. */

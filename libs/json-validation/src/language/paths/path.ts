@@ -41,6 +41,8 @@ export interface Path {
   readonly text: string;
   readonly root: Root;
   readonly steps: readonly Step[];
+  /** The name that it starts with. Only that leads from `$context` to the request or a fact. */
+  readonly head: string | undefined;
   /** It can find more than one value. */
   readonly many: boolean;
   /** Only names, indexes and wildcards: the compiler reads it directly. */
@@ -72,11 +74,19 @@ export function makePath(text: string, root: Root, steps: readonly Step[]): Path
     text,
     root,
     steps,
+    head: steps[0]?.kind === 'name' ? steps[0].name : undefined,
     readsElement: root === 'element',
     many: steps.some(isMany),
     chain,
     strictWildcards: steps.every((step) => step.kind !== 'search'),
   };
+}
+
+/** The names with which a path starts. */
+export function leadingNames({ head, steps }: Path): string[] {
+  const end = steps.findIndex(({ kind }) => kind !== 'name');
+  if (end === 0) return head === undefined ? [] : [head];
+  return steps.slice(0, end < 0 ? undefined : end).map((step) => (step as { name: string }).name);
 }
 
 export function endsInGathering(path: Path): boolean {

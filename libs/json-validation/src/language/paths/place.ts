@@ -23,6 +23,9 @@ export class Unreadable {
   ) {}
 }
 
+/** Stands in the context for a fact, until it is loaded and if that fails. */
+export const NOT_LOADED = new Unreadable('a fact that it needs is not loaded', 'hidden');
+
 /** Where the values of an evaluation come from. Tell them apart by a `Record`, so that none is forgotten. */
 export type Source = 'body' | 'context';
 

@@ -126,6 +126,7 @@ export class ConditionLoader {
       excusedAs,
       depth,
       budget: this.budget,
+      facts: this.registry.facts,
       children,
     });
   }

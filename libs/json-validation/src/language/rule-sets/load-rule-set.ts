@@ -5,7 +5,7 @@ import { isObject, member } from '../../base/json/json-value.js';
 import { describeType } from '../../base/json/quote.js';
 import type { Limits } from '../../base/runtime/limits.js';
 import type { Registry } from '../components/registry.js';
-import { group, type Conditions } from '../conditions/condition.js';
+import { group, type Condition, type Conditions, type FactRead } from '../conditions/condition.js';
 import { TreeBudget } from '../conditions/tree-budget.js';
 import { brokenCondition, ConditionLoader } from './load-conditions.js';
 import { ruleSetDefinition, soundField } from './rule-set-fields.js';
@@ -24,6 +24,10 @@ export interface LoadedRuleSet extends Conditions {
   /** Whether its violations can depend on the language. */
   readonly hasMessages: boolean;
   readonly issues: readonly Issue[];
+  /** The engine adds these for the few rule sets that have such conditions. */
+  readonly factReads?: ReadonlyMap<Condition, FactRead>;
+  /** What the compiler and the index get, if some conditions are for the interpreter alone. */
+  readonly compilable?: Conditions;
 }
 
 export function isInScope(ruleSet: LoadedRuleSet, scopes: readonly string[] = []): boolean {

@@ -5,8 +5,8 @@ import { isCardName, isNumberName, isSecretName, type Mask } from '../../base/js
 import { EvaluationContext } from '../../base/runtime/evaluation-context.js';
 import { DEFAULT_LIMITS } from '../../base/runtime/limits.js';
 import { children, follow } from '../paths/follow.js';
-import type { Visitor } from '../paths/path.js';
-import { bodyPlace, isKeyName, Unreadable, type Place } from '../paths/place.js';
+import { sourceOf, type Visitor } from '../paths/path.js';
+import { bodyPlace, isKeyName, NOT_LOADED, Unreadable, type Place } from '../paths/place.js';
 import { descendants } from '../paths/searches.js';
 import type { Redaction, SecretPath } from './redaction.js';
 
@@ -45,11 +45,11 @@ export class Secrets {
   /** Once so many have been looked at, whatever was worked out counts as secret. */
   private sourcesLeft = 100_000;
 
-  /** `bodies`: what `$` may mean in a path of the redaction. */
+  /** `bodies` and `contexts`: what `$` and `$context` may mean in a path of the redaction. */
   constructor(
     private readonly redaction: Redaction,
     private readonly bodies: readonly unknown[],
-    private readonly context: unknown,
+    private readonly contexts: readonly unknown[],
   ) {}
 
   readonly mask: Mask = (container, key) => {
@@ -113,7 +113,8 @@ export class Secrets {
   private hide(paths: readonly SecretPath[], members: Members): boolean {
     const note = (place: Place): boolean => {
       // What a limit hides may be secret.
-      if (place.value instanceof Unreadable) return place.value.cause === 'hidden';
+      if (place.value instanceof Unreadable)
+        return place.value.cause === 'hidden' && place.value !== NOT_LOADED;
       if (!place.parent || place.sources?.(note)) return true;
       members.add(place);
       return false;
@@ -122,9 +123,13 @@ export class Secrets {
   }
 
   private follow(paths: readonly SecretPath[], visitor: Visitor): boolean {
-    const whole = new EvaluationContext(undefined, DEFAULT_LIMITS, this.context);
+    const whole = new EvaluationContext(undefined, DEFAULT_LIMITS);
     return paths.some(({ path }) =>
-      this.bodies.some((body) => follow(path, bodyPlace(body), whole.forDocument(body), visitor)),
+      (sourceOf(path.root) === 'body' ? this.bodies : this.contexts).some((start) => {
+        const evaluation = whole.forDocument(start);
+        evaluation.context = start;
+        return follow(path, bodyPlace(start), evaluation, visitor);
+      }),
     );
   }
 
@@ -141,7 +146,11 @@ export class Secrets {
           cards.add(value);
         return value instanceof Unreadable;
       };
-      const isCutShort = EVERYTHING(bodyPlace([...this.bodies, this.context]), evaluation, note);
+      const isCutShort = EVERYTHING(
+        bodyPlace([...this.bodies, ...this.contexts]),
+        evaluation,
+        note,
+      );
       this.cards = isCutShort ? 'all' : cards;
     }
     return this.cards === 'all' || this.cards.has(container);

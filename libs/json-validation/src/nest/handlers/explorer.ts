@@ -12,6 +12,7 @@ import {
   SKIPPED,
   wasDecorated,
 } from '../options/decorator-options.js';
+import { factsDeclaredBy } from '../options/json-fact.decorator.js';
 import type { Settings } from '../options/settings.js';
 import { golevelupOptions } from '../transports/golevelup.transport.js';
 import { isResolver } from './handler-route.js';
@@ -35,32 +36,30 @@ export interface Handler {
 export class Explorer {
   /** Hosts call `load` each time that they need a lazy module. */
   private readonly soundModules = new WeakSet<ModuleRef>();
+  /** Those that are not lazy. */
+  private readonly firstModules: ReadonlySet<object>;
 
   constructor(
     private readonly discovery: DiscoveryService,
     private readonly scanner: MetadataScanner,
     private readonly modules: ModulesContainer,
-  ) {}
+  ) {
+    this.firstModules = new Set(modules.values());
+  }
 
-  /** Each instance, and the class that has its decorators. */
-  components(): Map<object, object> {
-    const instances = new Map<object, object>();
-    // Asking Nest 11 for providers by metadata key misses a class that has both decorators.
-    for (const wrapper of this.discovery.getProviders()) {
-      // A test may override a component's provider with a plain object.
-      const type = [classOf(wrapper), wrapper.token as Type].find(
-        (candidate) => declarationsOf(candidate).length > 0,
-      );
-      if (!type) continue;
-      if (wrapper.scope === Scope.TRANSIENT || !wrapper.isDependencyTreeStatic()) {
-        throw new Error(
-          `Component ${type.name} is request-scoped or transient, or depends on a request-scoped provider. ` +
-            'A component must be a singleton; pass request data through the `context` option',
-        );
-      }
-      if (!instances.has(wrapper.instance)) instances.set(wrapper.instance as object, type);
-    }
-    return instances;
+  components(): Map<object, Type> {
+    const isComponent = (type: Type) => declarationsOf(type).length > 0;
+    return singletons(
+      this.discovery.getProviders(),
+      isComponent,
+      'Component',
+      'the `context` option',
+    );
+  }
+
+  factProviders(): Map<object, Type> {
+    const wrappers = [...this.discovery.getProviders(), ...this.discovery.getControllers()];
+    return singletons(wrappers, hasFacts, 'Fact provider', "the method's argument");
   }
 
   /** Needs no instances, so it may be called while the host is still being built. */
@@ -130,6 +129,15 @@ export class Explorer {
     );
     for (const { imports } of modules) for (const imported of imports) modules.add(imported);
     this.refuseIdleDecorators(this.handlers([...modules]).filter(({ kind }) => !kind));
+    // Rule sets that read such a fact would take it for missing.
+    const late = this.discovery
+      .getProviders(
+        {},
+        [...modules].filter((module) => !this.firstModules.has(module)),
+      )
+      .map(classOf)
+      .find((type) => type && hasFacts(type));
+    if (late) throw new Error(`@JsonFact() cannot be in a lazy module, as it is in ${late.name}`);
     this.soundModules.add(loaded);
   }
 
@@ -158,6 +166,37 @@ export class Explorer {
       ? [{ name: type.name, type, method: type, scopes: [], kind: undefined }]
       : handlers;
   }
+}
+
+function hasFacts(type: Type): boolean {
+  return factsDeclaredBy(type.prototype).length > 0;
+}
+
+/** Each instance, and the class that has its decorators. `source` is where it should get request data. */
+function singletons(
+  wrappers: readonly Wrapper[],
+  isDecorated: (type: Type) => boolean,
+  noun: string,
+  source: string,
+): Map<object, Type> {
+  const instances = new Map<object, Type>();
+  // Asking Nest 11 for providers by metadata key misses a class that has two decorators.
+  for (const wrapper of wrappers) {
+    // A test may override a provider with a plain object.
+    const type = [classOf(wrapper), wrapper.token].find(
+      (candidate): candidate is Type =>
+        typeof candidate === 'function' && isDecorated(candidate as Type),
+    );
+    if (!type) continue;
+    if (wrapper.scope === Scope.TRANSIENT || !wrapper.isDependencyTreeStatic()) {
+      throw new Error(
+        `${noun} ${type.name} is request-scoped or transient, or depends on a request-scoped provider. ` +
+          `It must be a singleton; pass request data through ${source}`,
+      );
+    }
+    if (!instances.has(wrapper.instance)) instances.set(wrapper.instance as object, type);
+  }
+  return instances;
 }
 
 function classOf({ instance, metatype, inject }: Wrapper): Type | undefined {

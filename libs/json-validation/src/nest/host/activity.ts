@@ -3,9 +3,11 @@ import { Inject, Injectable, type ExecutionContext } from '@nestjs/common';
 import { ActivityLog } from '../../activity/activity-log.js';
 import { eventEntry, maskedInputs, sampleEntry } from '../../activity/entries.js';
 import { newId } from '../../activity/ids.js';
-import type { ActivityEvent, RequestFacts } from '../../activity/records.js';
+import { keptContext } from '../../activity/kept-context.js';
+import type { ActivityEvent, CallRecord } from '../../activity/records.js';
 import { messageOf } from '../../base/issues/message-of.js';
 import type { EvaluationContext } from '../../base/runtime/evaluation-context.js';
+import type { ContextPath } from '../../engine/context/context-paths.js';
 import type { Placement } from '../../engine/evaluation/documents.js';
 import type { PayloadResult } from '../../engine/evaluation/payload-result.js';
 import { Engine } from '../../engine/validator/engine.js';
@@ -23,6 +25,8 @@ export interface Checked {
   readonly documents?: readonly Place[] | undefined;
   /** Its context holds all that the host gave. A replay of anything less could mislead. */
   readonly isWhole: boolean;
+  /** The parts of the request that were copied into its context. */
+  readonly requestPaths: readonly ContextPath[];
 }
 
 /** Notes in the activity log what decorated handlers see. */
@@ -71,23 +75,22 @@ export class Activity {
     checked: Checked,
     result: PayloadResult,
   ): void {
-    const inputs = this.inputsOf(checked);
-    if (inputs !== undefined)
-      this.log?.add(
-        'samples',
-        sampleEntry(this.factsOf(execution, checked), placement, result, inputs, this.engine),
-      );
+    const kept = this.inputsOf(checked);
+    if (kept?.inputs === undefined) return;
+    const call = { ...this.recordOf(execution, checked), keptParts: kept.keptParts };
+    this.log?.add('samples', sampleEntry(call, placement, result, kept.inputs, this.engine));
   }
 
   /** For a result that is not a plain pass. Gives the event's id. */
   found(execution: ExecutionContext, checked: Checked, result: PayloadResult): string | undefined {
     const {
       error,
+      response,
       verdict: { valid, violations, audited },
     } = result;
     const outcome = error ? 'error' : valid ? 'audited' : 'refused';
     // The cause may hold anything, and stays in the host's own log.
-    const message = error && `Component \`${error.component}\` gave no answer`;
+    const message = error ? `Component \`${error.component}\` gave no answer` : response?.message;
     return this.add(execution, { outcome, violations, audited, message }, checked, result);
   }
 
@@ -107,23 +110,26 @@ export class Activity {
 
   private add(
     execution: ExecutionContext,
-    what: Omit<ActivityEvent, keyof RequestFacts>,
+    what: Omit<ActivityEvent, keyof CallRecord>,
     checked: Checked | undefined,
     result?: PayloadResult,
   ): string | undefined {
     if (!this.log) return undefined;
-    const event = Object.assign(this.factsOf(execution, checked), what);
-    this.log.add('events', eventEntry(event, result, checked && this.inputsOf(checked)));
+    const event = Object.assign(this.recordOf(execution, checked), what);
+    this.log.add('events', eventEntry(event, result, checked && this.inputsOf(checked)?.inputs));
     return event.id;
   }
 
-  private inputsOf({ evaluation, documents, isWhole }: Checked): string | undefined {
-    return this.keepsPayloads && isWhole
-      ? maskedInputs(evaluation, documents, this.engine.redaction)
-      : undefined;
+  private inputsOf({ evaluation, documents, isWhole, requestPaths }: Checked) {
+    if (!this.keepsPayloads || !isWhole) return undefined;
+    const { context, keptParts } = keptContext(evaluation, requestPaths, this.engine);
+    return {
+      keptParts,
+      inputs: maskedInputs(evaluation.body, context, documents, this.engine.redaction),
+    };
   }
 
-  private factsOf(execution: ExecutionContext, checked: Checked | undefined): RequestFacts {
+  private recordOf(execution: ExecutionContext, checked: Checked | undefined): CallRecord {
     const { name, route, scopes } = this.handlers.of(execution.getClass(), execution.getHandler());
     const now = checked?.evaluation.now ?? Date.now();
     return {

@@ -11,6 +11,7 @@ import { Explorer } from '../handlers/explorer.js';
 import { log } from '../options/log.js';
 import { SETTINGS, type Settings } from '../options/settings.js';
 import { Activity } from './activity.js';
+import { Facts } from './facts.js';
 import { HostedValidator } from './hosted-validator.js';
 import { Linter } from './linter.js';
 import { describeRefusals } from './openapi.js';
@@ -29,6 +30,7 @@ export class Lifecycle implements OnModuleInit, OnApplicationBootstrap, OnApplic
     private readonly replica: Replica,
     private readonly linter: Linter,
     private readonly activity: Activity,
+    private readonly facts: Facts,
   ) {
     // Hosts build their OpenAPI document before any lifecycle hook runs.
     describeRefusals(explorer.handlers(), settings);
@@ -91,6 +93,7 @@ export class Lifecycle implements OnModuleInit, OnApplicationBootstrap, OnApplic
     this.explorer.refuseUnfitForPipes(handlers, this.settings);
     this.handlerScopes = new Set(handlers.flatMap(({ scopes }) => scopes));
     this.validator.engine.registry.onNotice = log.warn;
+    this.facts.register(this.explorer.factProviders());
     this.validator.start(this.explorer.components());
   }
 }

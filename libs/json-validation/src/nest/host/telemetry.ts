@@ -2,6 +2,7 @@
 
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import type { Counter, Histogram, MeterProvider } from '@opentelemetry/api';
+import { FactResponse } from '../../engine/evaluation/document-facts.js';
 import type { PayloadResult } from '../../engine/evaluation/payload-result.js';
 import type { CompiledRuleSet } from '../../engine/rule-index/compiled-rule-set.js';
 import type { LoadedRuleSet } from '../../language/rule-sets/load-rule-set.js';
@@ -89,7 +90,9 @@ export class Telemetry implements OnModuleInit {
   }
 
   private recordInterpreted(ruleSets: PayloadResult['ruleSets']): void {
-    for (const { ruleSet, outcome: own, errors } of ruleSets) {
+    for (const { ruleSet, outcome: own, errors: all } of ruleSets) {
+      // A fact's 404 is an answer to the caller, and no fault of the host's.
+      const errors = all.filter(({ cause }) => !(cause instanceof FactResponse));
       const { name, mode } = ruleSet;
       const tally = this.tallyOf(ruleSet);
       if (own === 'pass') tally.passed++;

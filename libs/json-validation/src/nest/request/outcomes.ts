@@ -1,5 +1,6 @@
 import { Inject, Injectable, type ExecutionContext } from '@nestjs/common';
 import { isPromise } from '../../base/json/as-json.js';
+import { FactResponse } from '../../engine/evaluation/document-facts.js';
 import { DocumentFault } from '../../engine/evaluation/documents.js';
 import {
   CLEARED,
@@ -62,6 +63,7 @@ export class Outcomes {
     const id = this.activity.found(execution, progress, result);
     if (audited.length > 0) this.report('audit', audited, id, execution);
     if (valid) return undefined;
+    if (result.response) return responseOfFact(result.response, execution, id);
     if (result.error) return withoutVerdict(id);
     this.report('enforce', violations, id, execution);
     const { status, exceptionFactory } = this.settings;
@@ -145,4 +147,20 @@ export class Outcomes {
 function withoutVerdict(id: string | undefined): Refusal {
   const body = { statusCode: 503, message: 'The payload cannot be checked at the moment' };
   return { reason: 'no-verdict', status: 503, body, id };
+}
+
+function responseOfFact(
+  { status, exception }: FactResponse,
+  execution: ExecutionContext,
+  id: string | undefined,
+): Refusal {
+  // Other transports would hide an HttpException as an internal error, so they get their own form of it.
+  const takesException = ['http', 'graphql'].includes(execution.getType());
+  return {
+    reason: status < 500 ? 'fact' : 'no-verdict',
+    status,
+    body: { statusCode: status, message: exception.message },
+    id,
+    ...(takesException && { exception }),
+  };
 }

@@ -117,11 +117,12 @@ export class RequestValidator {
   private withContext(call: HandlerCall, payload: unknown, given: unknown): Decision {
     let checked: Checked;
     try {
-      checked = this.contexts.open(payload, given);
+      checked = this.contexts.open(call, payload, given);
     } catch (error) {
-      return this.outcomes.noVerdict(call, NO_CONTEXT, error);
+      const message = given === undefined ? 'The request cannot be read' : NO_CONTEXT;
+      return this.outcomes.noVerdict(call, message, error);
     }
-    const { evaluation } = checked;
+    const { evaluation, isWhole, requestPaths } = checked;
     evaluation.language = () => transportOf(call.execution).language?.(call.execution);
     const { scopes } = call.options;
     const startedAt = this.outcomes.start();
@@ -132,7 +133,7 @@ export class RequestValidator {
     const result = documents
       ? this.engine.evaluateDocuments(evaluation, documents, scopes, passed)
       : this.engine.evaluate(evaluation, scopes, passed);
-    const progress = { evaluation, isWhole: checked.isWhole, documents, passed, startedAt };
+    const progress = { evaluation, isWhole, requestPaths, documents, passed, startedAt };
     return result instanceof Promise
       ? result.then((late) => this.outcomes.conclude(call, progress, late))
       : this.outcomes.conclude(call, progress, result);

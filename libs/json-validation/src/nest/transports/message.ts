@@ -35,6 +35,7 @@ export function logDropped(what: string, { reason, body }: Refusal): void {
   const causes: Record<Refusal['reason'], string> = {
     violation: `It breaks the rule set "${String(member(body.ruleSet, 'name'))}"`,
     'wrong-shape': 'It does not have an object where the handler expects one',
+    fact: `A fact answered with the status ${String(body.statusCode)}`,
     'not-json': body.message,
     'no-verdict': body.message,
   };

@@ -3,7 +3,6 @@
 
 import type { ExecutionContext } from '@nestjs/common';
 import type { Observable } from 'rxjs';
-
 import { isObject, keyCount, type JsonObject } from '../../base/json/json-value.js';
 import type { Settings } from '../options/settings.js';
 
@@ -22,7 +21,7 @@ export class Batch {
 
 /** Why a handler is not run. */
 export interface Refusal {
-  readonly reason: 'violation' | 'not-json' | 'wrong-shape' | 'no-verdict';
+  readonly reason: 'violation' | 'fact' | 'not-json' | 'wrong-shape' | 'no-verdict';
   /** As HTTP would answer it. */
   readonly status: number;
   /** The same, if a rule set has chosen it. A transport without statuses sends it as `statusCode`. */

@@ -102,7 +102,10 @@ function orderNumbers(x: number | bigint, y: number | bigint): number | undefine
 const FEW = 32;
 
 export function celIn(value: unknown, container: unknown, evaluation: EvaluationContext): unknown {
-  if (isMap(container)) return valueInMap(container, value) !== undefined;
+  if (isMap(container)) {
+    const found = valueInMap(container, value);
+    return found instanceof CelError ? found : found !== undefined;
+  }
   if (!isList(container)) return wrongTypes(value, container);
   const key = container.length > FEW ? scalarIdentity(value) : undefined;
   if (key !== undefined) {

@@ -149,6 +149,7 @@ export function access(target: unknown, key: unknown, optional: boolean): unknow
     found =
       index >= 0 && index < container.length ? elementOf(container, Number(index)) : undefined;
   }
+  if (found instanceof CelError) return found;
   if (optional || chained) return found === undefined ? Optional.NONE : new Optional(found);
   return found === undefined ? MISSING : found;
 }

@@ -17,6 +17,7 @@ import {
   listKeys,
   type EvaluationContext,
 } from '../../../base/runtime/evaluation-context.js';
+import { NOT_LOADED } from '../../paths/place.js';
 import type { CelNode } from './syntax.js';
 
 export const MAX_UINT = 2n ** 64n - 1n;
@@ -171,10 +172,11 @@ export function isMap(value: unknown): value is AnyMap {
   return isObject(value) && (!(value instanceof CelObject) || value instanceof CelMap);
 }
 
-/** Undefined if the key is missing. */
+/** Undefined if the key is missing, and an error for a fact that is not loaded. */
 export function valueInMap(map: AnyMap, key: unknown): unknown {
   if (map instanceof CelMap) return map.entries.get(mapKey(key)!)?.[1];
-  return typeof key === 'string' ? withoutDate(member(map, key)) : undefined;
+  const value = typeof key === 'string' ? withoutDate(member(map, key)) : undefined;
+  return value === NOT_LOADED ? new CelError('is not loaded') : value;
 }
 
 /** Listing the keys visits each of them. Undefined at the limit. */
@@ -182,7 +184,7 @@ export function keysInMap(
   map: AnyMap,
   evaluation: EvaluationContext,
 ): readonly unknown[] | undefined {
-  if (!(map instanceof CelMap)) return listKeys(map, evaluation);
+  if (!(map instanceof CelMap)) return listKeys(asAWhole(map, evaluation), evaluation);
   return evaluation.spend(map.entries.size)
     ? Array.from(map.entries.values(), ([key]) => key)
     : undefined;
@@ -190,7 +192,14 @@ export function keysInMap(
 
 /** Undefined at the limit. */
 export function sizeOfMap(map: AnyMap, evaluation: EvaluationContext): number | undefined {
-  return map instanceof CelMap ? keysInMap(map, evaluation)?.length : countKeys(map, evaluation);
+  return map instanceof CelMap
+    ? keysInMap(map, evaluation)?.length
+    : countKeys(asAWhole(map, evaluation), evaluation);
+}
+
+/** The request and the facts can be read by name, but are not among the context's keys. */
+function asAWhole(map: JsonObject, { context, ownContext }: EvaluationContext): JsonObject {
+  return map !== context ? map : isObject(ownContext) ? ownContext : {};
 }
 
 /** Pays for a string before it is made: strings that double would otherwise fill the memory. */

@@ -5,8 +5,8 @@ import { impactOf } from '../../../activity/impact.js';
 import { OUTCOMES, type ActivityEvent, type Sample } from '../../../activity/records.js';
 import { documentsIn } from '../../../activity/replay.js';
 import { quote } from '../../../base/json/quote.js';
-import { loadDrafts } from '../../../engine/validator/load-drafts.js';
 import type { Engine } from '../../../engine/validator/engine.js';
+import { loadDrafts } from '../../../engine/validator/load-drafts.js';
 import type { Activity } from '../../host/activity.js';
 import { adminError, badRequest } from '../admin-errors.js';
 import { bound, oneOf, text } from '../query-parameters.js';
@@ -61,6 +61,7 @@ export const activityRoutes = {
         newlyPassed: z.int(),
         unknown: z.int(),
         examples: z.array(objectShape()),
+        notKept: z.array(z.string()).optional(),
       }),
     responses: { 200: 'How many verdicts would change, with examples', 404: OFF },
     async handle({ fields }, { activity, engine, replica }) {

@@ -44,7 +44,9 @@ export const diagnosticRoutes = {
       const drafts =
         ruleSets && (await loadDrafts(ruleSets, engine, { tested: false, at: '/ruleSets' }));
       if (handler === undefined)
-        return json(await engine.explain(payload, { context, scopes, language }, { drafts }));
+        return json(
+          await engine.explain(payload, { context, scopes, language }, { drafts, isTrial: true }),
+        );
 
       const found = handlers.all().find(({ name }) => name === handler);
       if (!found)
@@ -59,7 +61,7 @@ export const diagnosticRoutes = {
         engine.explain(
           document.value,
           { context, scopes: found.scopes, language },
-          { drafts, document },
+          { drafts, document, isTrial: true },
         );
       return json(await explainWorst(documents ?? [bodyPlace(payload)], explain));
     },

@@ -1,0 +1,77 @@
+// What rules see as `$context.request`. Some members take time to work out, so each is read only on demand.
+
+import type { ExecutionContext } from '@nestjs/common';
+import { setMember, type JsonObject } from '../../base/json/json-value.js';
+import type { ContextPath } from '../../engine/context/context-paths.js';
+import type { FactInput } from '../options/json-fact.decorator.js';
+import type { HttpRequest } from '../transports/http-request.js';
+import type { HandlerCall } from './outcomes.js';
+
+/** What Express's request and Fastify's have, beyond the body. */
+interface RoutedRequest extends HttpRequest {
+  readonly ip?: string;
+  readonly route?: { readonly path?: string };
+  readonly routeOptions?: { readonly url?: string };
+}
+
+/** Rule authors could probe these, one guess at a time. */
+const CREDENTIALS = ['authorization', 'proxy-authorization', 'cookie'];
+
+const MEMBERS: Record<
+  keyof FactInput['request'],
+  (request: RoutedRequest, call: HandlerCall) => unknown
+> = {
+  method: ({ method }) => method,
+  route: ({ routeOptions, route }) => routeOptions?.url ?? route?.path,
+  params: (request, { piped }) => piped?.params ?? request.params,
+  query: (request, { piped }) => piped?.query ?? request.query,
+  headers({ headers = {} }) {
+    const kept: JsonObject = {};
+    for (const written of Object.keys(headers)) {
+      const name = written.toLowerCase();
+      if (!CREDENTIALS.includes(name)) setMember(kept, name, headers[written]);
+    }
+    return kept;
+  },
+  ip: ({ ip }) => ip && withoutMapping(ip),
+  user: ({ user }) => user,
+};
+
+type Name = keyof typeof MEMBERS;
+const NAMES: Record<string, readonly Name[] | undefined> = {
+  http: Object.keys(MEMBERS) as Name[],
+  graphql: ['headers', 'ip', 'user'],
+};
+
+/** The members that the paths lead into, not yet copied. Undefined for a transport that has no request. */
+export function requestMembers(
+  call: HandlerCall,
+  paths: readonly ContextPath[],
+): JsonObject | undefined {
+  const names = NAMES[call.execution.getType()];
+  const request = names && requestOf(call.execution);
+  if (!request) return undefined;
+  const members: JsonObject = {};
+  for (const name of names)
+    if (paths.some(([first = name]) => first === name))
+      members[name] = MEMBERS[name](request, call);
+  return members;
+}
+
+function requestOf(execution: ExecutionContext): RoutedRequest | undefined {
+  if (execution.getType() === 'http') return execution.getArgByIndex(0);
+  // A resolver's last two arguments are the context and the info. Mercurius puts the reply into the context.
+  const context = execution.getArgs<unknown[]>().at(-2) as
+    { req?: RoutedRequest; reply?: { request?: RoutedRequest } } | undefined;
+  return context?.req ?? context?.reply?.request;
+}
+
+/** An IPv4 address that is mapped into IPv6, in either spelling, is written plainly. */
+function withoutMapping(ip: string): string {
+  const [, dotted, high, low] =
+    /^::ffff:(?:(\d+\.[\d.]+)|([\da-f]{1,4}):([\da-f]{1,4}))$/i.exec(ip) ?? [];
+  if (!high || !low) return dotted ?? ip;
+  return [high, low]
+    .flatMap((group) => [parseInt(group, 16) >> 8, parseInt(group, 16) & 255])
+    .join('.');
+}
