@@ -8,8 +8,9 @@ export type Answer<Id extends keyof AdminApi> = AdminApi[Id]['answer'];
 export type Mode = NonNullable<RuleSet['mode']>;
 export type HistoryEntry = Answer<'GET /rule-sets/:name/revisions'>[number];
 export type Handler = Answer<'GET /handlers'>[number];
+export type Fact = Answer<'GET /facts'>[number];
 export type ActivityEvent = Answer<'GET /activity'>[number];
-export type Impact = Answer<'POST /impact'>;
+export type Impact = Answer<'POST /impact'> & { notKept?: string[] };
 export type Status = Answer<'GET /status'> & { activity: object | false };
 
 export interface Stored {

@@ -66,6 +66,7 @@ export const api = {
     return { ...status, activity };
   },
   handlers: () => json('GET /handlers'),
+  facts: () => json('GET /facts'),
   list: () => json('GET /'),
   get: (name: string) => stored(request('GET /rule-sets/:name', { name })),
   revisions: (name: string, limit: number, before?: number) =>

@@ -5,12 +5,24 @@ import {
   type CompletionResult,
 } from '@codemirror/autocomplete';
 import { syntaxTree } from '@codemirror/language';
+import { completeCel, type Vocabulary } from './form/cel-completion';
+import { detailOf } from './form/field-input';
+import { PATH_KEYS } from './form/paths';
 import { membersOf, type Node } from './json-text';
 import { propertyOf, type Schema, type SchemaGuide } from './schema';
 
-/** Offers the fields and values that the schema allows at the cursor. */
-export function complete(guide: SchemaGuide, context: CompletionContext): CompletionResult | null {
+const IN_FORMULA = /"(?:cel|messageExpression|expression)"\s*:\s*"((?:[^"\\]|\\.)*)$/;
+
+/** Offers what the schema allows at the cursor, the known paths, and the words of a formula. */
+export function complete(
+  guide: SchemaGuide,
+  known: Pick<Vocabulary, 'schema' | 'fields'>,
+  context: CompletionContext,
+): CompletionResult | null {
   const { state, pos } = context;
+  const formula = IN_FORMULA.exec(context.matchBefore(IN_FORMULA)?.text ?? '')?.[1];
+  if (formula !== undefined)
+    return completeCel(context, { ...known, self: '', variables: [] }, pos - formula.length);
   // Half-typed text parses badly, so what is being typed is read from the line itself.
   const typed = context.matchBefore(/"[^"\s,:]*|[\w$-]*/)!;
   const before = state.sliceDoc(Math.max(0, typed.from - 400), typed.from);
@@ -31,6 +43,12 @@ export function complete(guide: SchemaGuide, context: CompletionContext): Comple
       .filter(({ label }) => label.from !== typed.from)
       .map((member) => member.key);
     options = fields(narrowed, present);
+  } else if (PATH_KEYS.includes(key)) {
+    options = known.fields.map((hint) => ({
+      label: hint.path,
+      apply: JSON.stringify(hint.path),
+      detail: detailOf(hint),
+    }));
   } else {
     const isTag = all.length > 1 && all.some((schema) => tagOf(schema)?.[0] === key);
     options = (isTag ? all : narrowed).flatMap((schema) =>

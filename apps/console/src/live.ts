@@ -1,6 +1,6 @@
 // What is in force on the server. The status is polled, and the rest is read again at each new revision.
 import type { RuleSet, Warning } from 'nestjs-json-validation';
-import type { Handler, Status } from './answers';
+import type { Fact, Handler, Status } from './answers';
 import { api } from './api';
 import { ApiError } from './http';
 import type { Schema } from './schema';
@@ -15,11 +15,18 @@ interface Live {
   status?: Status;
   ruleSets: RuleSet[];
   handlers: Handler[];
+  facts: Fact[];
   warnings: Warning[];
   failure?: string;
 }
 
-export const live = new Store<Live>({ schema: {}, ruleSets: [], handlers: [], warnings: [] });
+export const live = new Store<Live>({
+  schema: {},
+  ruleSets: [],
+  handlers: [],
+  facts: [],
+  warnings: [],
+});
 
 let signedOut = false;
 let linted: number | undefined;
@@ -29,7 +36,10 @@ let waiting = 0;
 async function read(): Promise<void> {
   try {
     const status = await api.status();
-    if (!live.state.status) live.set({ schema: await api.schema() });
+    if (!live.state.status) {
+      const [schema, facts] = await Promise.all([api.schema(), api.facts()]);
+      live.set({ schema, facts });
+    }
     if (status.revision !== live.state.status?.revision) {
       const [listed, handlers] = await Promise.all([api.list(), api.handlers()]);
       // A broken rule set may hold anything.

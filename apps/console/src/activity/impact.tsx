@@ -38,7 +38,7 @@ export function ImpactOf({ change, delay }: { change: Change; delay?: number }) 
 }
 
 export function ImpactReport({ impact }: { impact: Impact }) {
-  const { sampled, newlyRefused, newlyPassed, unknown, examples } = impact;
+  const { sampled, newlyRefused, newlyPassed, unknown, notKept, examples } = impact;
   if (sampled === 0)
     return <p class="hint">No request has been sampled yet, so the impact is not known.</p>;
   const sample = `of the last ${count(sampled, 'sampled request')}`;
@@ -55,7 +55,8 @@ export function ImpactReport({ impact }: { impact: Impact }) {
           refused today.
         </p>
       )}
-      {unknown > 0 && (
+      {unknown > 0 && notKept && <NotKept names={notKept} unknown={unknown} sample={sample} />}
+      {unknown > 0 && !notKept && (
         <p class="note audit">
           For <b>{unknown.toLocaleString()}</b> {sample}, the verdict hangs on a hidden value or a
           failed component.
@@ -79,5 +80,15 @@ export function ImpactReport({ impact }: { impact: Impact }) {
         ))}
       </div>
     </section>
+  );
+}
+
+function NotKept({ names, unknown, sample }: { names: string[]; unknown: number; sample: string }) {
+  return (
+    <p class="note audit">
+      For <b>{unknown.toLocaleString()}</b> {sample}, the verdict is not known. This reads more of{' '}
+      <code>{names.join(', ')}</code> than was kept, since only what rules read is kept. Save it in
+      audit mode first, and look again when new requests have come in.
+    </p>
   );
 }

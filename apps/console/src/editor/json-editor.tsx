@@ -4,6 +4,7 @@ import {
   closeBrackets,
   closeBracketsKeymap,
   completionKeymap,
+  type CompletionSource,
 } from '@codemirror/autocomplete';
 import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
 import { bracketMatching, indentOnInput } from '@codemirror/language';
@@ -11,6 +12,7 @@ import { lintGutter, lintKeymap, setDiagnostics, type Diagnostic } from '@codemi
 import { EditorView, keymap, lineNumbers } from '@codemirror/view';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { complete } from '../completion';
+import type { FieldHint } from '../form/fields';
 import type { Review } from '../rule-set/review';
 import { SchemaGuide, type Schema } from '../schema';
 import { BASICS } from './basics';
@@ -22,9 +24,10 @@ interface Props {
   onChange: (text: string) => void;
   schema: Schema;
   review: Review;
+  fields: readonly FieldHint[];
 }
 
-function createView(guide: SchemaGuide, onChange: Props['onChange'], doc: string): EditorView {
+function createView(offer: CompletionSource, onChange: Props['onChange'], doc: string): EditorView {
   const extensions = [
     BASICS,
     lineNumbers(),
@@ -33,7 +36,7 @@ function createView(guide: SchemaGuide, onChange: Props['onChange'], doc: string
     indentOnInput(),
     bracketMatching(),
     closeBrackets(),
-    autocompletion({ override: [(context) => complete(guide, context)], icons: false }),
+    autocompletion({ override: [offer], icons: false }),
     keymap.of([
       ...closeBracketsKeymap,
       ...completionKeymap,
@@ -49,10 +52,14 @@ function createView(guide: SchemaGuide, onChange: Props['onChange'], doc: string
   return new EditorView({ doc, extensions });
 }
 
-export function JsonEditor({ value, onChange, schema, review }: Props) {
+export function JsonEditor({ value, onChange, schema, review, fields }: Props) {
   const parent = useRef<HTMLDivElement>(null);
   const guide = useMemo(() => new SchemaGuide(schema), [schema]);
-  const [view] = useState(() => createView(guide, onChange, value));
+  const fieldsRef = useRef(fields);
+  useLayoutEffect(() => void (fieldsRef.current = fields), [fields]);
+  const offer: CompletionSource = (at) =>
+    complete(guide, { schema, fields: fieldsRef.current }, at);
+  const [view] = useState(() => createView(offer, onChange, value));
   const [listed, setListed] = useState<(Diagnostic & { line: number })[]>([]);
 
   useLayoutEffect(() => {

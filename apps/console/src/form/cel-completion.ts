@@ -2,6 +2,7 @@
 // or a function. The functions come with the schema, from the library's own table.
 
 import type { Completion, CompletionContext, CompletionResult } from '@codemirror/autocomplete';
+import { CONTEXT } from './context-fields';
 import type { FieldHint } from './fields';
 import { own, resolve } from './shapes';
 import { choiceLabel } from './wording';
@@ -15,9 +16,9 @@ export interface Vocabulary {
 }
 
 const NAMES = {
-  body: 'The request',
+  body: 'The body of the request',
   self: 'The chosen field, or the current item',
-  context: 'What the application adds, such as the user',
+  context: 'The rest of the request, and the facts',
   now: 'The current time',
   variables: 'The variables of this formula',
 };
@@ -25,11 +26,13 @@ const NAMESPACES = ['math', 'optional', 'cel'];
 const CEL_TYPES: Record<string, string> = { array: 'list', object: 'map' };
 const LOOP = /([\w.?[\]]+)\.(?:all|exists|exists_one|existsOne|filter|map)\(\s*(\w+)\s*,/g;
 
+/** `start` is where the formula begins in the editor's text. */
 export function completeCel(
   context: CompletionContext,
   words: Vocabulary,
+  start = 0,
 ): CompletionResult | null {
-  const before = context.state.sliceDoc(Math.max(0, context.pos - 2000), context.pos);
+  const before = context.state.sliceDoc(Math.max(start, context.pos - 2000), context.pos);
   if (/['"]/.test(before.replace(/'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"/g, ''))) return null;
   const [, target, dot, word] = /(?:([\w.?[\]]*)(\.\??))?(\w*)$/.exec(before.slice(-200))!;
   if ((!dot && !word && !context.explicit) || /^\d/.test(target || word!)) return null;
@@ -37,11 +40,12 @@ export function completeCel(
   const paths = new Map([
     ['body', '$'],
     ['self', words.self],
+    ['context', CONTEXT],
   ]);
   const pathOf = (chain: string) => {
     const [, head = '', rest = ''] = /^(\w*)(.*)$/.exec(chain)!;
-    const start = paths.get(head);
-    return start && start + rest.replaceAll('?', '').replace(/\[\w+\]/g, '[*]');
+    const root = paths.get(head);
+    return root && root + rest.replaceAll('?', '').replace(/\[\w+\]/g, '[*]');
   };
   for (const [, list, name] of before.matchAll(LOOP)) paths.set(name!, `${pathOf(list!)}[*]`);
 
@@ -65,7 +69,7 @@ function members(target: string, path: string | undefined, words: Vocabulary): C
   const fields = words.fields.flatMap((hint) => {
     const label = hint.path.startsWith(`${path}.`) ? hint.path.slice(path!.length + 1) : '';
     const detail = hint.types.map((type) => choiceLabel('type', type)).join(' or ');
-    return /^\w+$/.test(label) ? [{ label, detail, boost: 2 }] : [];
+    return /^\w+$/.test(label) ? [{ label, detail, info: hint.description, boost: 2 }] : [];
   });
   const hinted = words.fields.find((hint) => hint.path === path)?.types ?? [];
   const types = target === 'now' ? ['timestamp'] : hinted.map((type) => CEL_TYPES[type] ?? type);

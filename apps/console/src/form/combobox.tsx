@@ -6,6 +6,8 @@ import { useId, useLayoutEffect, useRef, useState } from 'preact/hooks';
 export interface Suggestion {
   text: string;
   detail?: string;
+  /** More words that it can be found by. */
+  keywords?: string;
 }
 
 interface Props extends Pick<InputHTMLAttributes, 'class' | 'placeholder' | 'onPaste'> {
@@ -113,5 +115,7 @@ export function Combobox({ label, text, suggest, onType, onPick, onDone, ...rest
 function matching(all: Suggestion[], filter: string): Suggestion[] {
   if (filter && all.some(({ text }) => text === filter)) return [];
   const part = filter.toLowerCase();
-  return all.filter(({ text }) => text.toLowerCase().includes(part)).slice(0, MOST);
+  const having = (key: 'text' | 'keywords') =>
+    all.filter((one) => one[key]?.toLowerCase().includes(part));
+  return [...new Set([...having('text'), ...having('keywords')])].slice(0, MOST);
 }

@@ -3,6 +3,7 @@
 import { useContext } from 'preact/hooks';
 import { Combobox, type Suggestion } from './combobox';
 import { FormContext } from './context';
+import { CONTEXT } from './context-fields';
 import type { FieldHint } from './fields';
 import { useMark } from './notes';
 import { nameOfPath, pathFromName } from './paths';
@@ -27,9 +28,11 @@ export function FieldInput({ place, label, required, suits = () => true }: Props
     const inner = fields
       .filter(isInner)
       .map((hint) => ({ ...hint, path: `@${hint.path.slice(element!.length)}` }));
-    return [...inner, ...fields.filter((hint) => !isInner(hint))]
-      .filter(suits)
-      .map((hint) => ({ text: nameOfPath(hint.path, root), detail: detailOf(hint, root) }));
+    return [...inner, ...fields.filter((hint) => !isInner(hint))].filter(suits).map((hint) => ({
+      text: nameOfPath(hint.path, root),
+      detail: detailOf(hint, root),
+      keywords: keywordsOf(hint),
+    }));
   };
   return (
     <Combobox
@@ -46,12 +49,18 @@ export function FieldInput({ place, label, required, suits = () => true }: Props
   );
 }
 
-function detailOf({ path, types, choices, examples, description }: FieldHint, root: string) {
+export const keywordsOf = ({ description = '', source = '' }: FieldHint) =>
+  `${description} ${source}`;
+
+export function detailOf(hint: FieldHint, root = '$') {
+  const { path, types, choices, examples, description, source } = hint;
   const values = (choices.length > 0 ? choices : examples).slice(0, 3).map(String);
+  const isOutside = !path.startsWith(root) && !path.startsWith(CONTEXT);
   return [
-    path === '@' ? 'the item itself' : !path.startsWith(root) && 'of the request',
+    path === '@' ? 'the item itself' : isOutside && 'of the request',
     types.map((type) => choiceLabel('type', type)).join(' or '),
     description ?? values.join(', '),
+    source,
   ]
     .filter(Boolean)
     .join(' · ');

@@ -12,6 +12,8 @@ export interface FieldHint {
   types: string[];
   format?: string;
   description?: string;
+  /** For a field of a fact, the fact's description. */
+  source?: string;
   /** The values that a handler's schema lists. */
   choices: unknown[];
   examples: unknown[];
@@ -36,8 +38,15 @@ export function fieldHints(schemas: object[], payloads: unknown[]): FieldHint[] 
   return [...hints.values()];
 }
 
-function addDeclared(hints: Hints, schemas: object[]): void {
-  const queue = schemas.map((root) => ({ root, shape: root as Shape, path: '$', above: [root] }));
+/** The fields that one schema declares, for a value that stands at `start`. */
+export function hintsUnder(start: string, schema: object): FieldHint[] {
+  const hints: Hints = new Map();
+  addDeclared(hints, [schema], start);
+  return [...hints.values()];
+}
+
+function addDeclared(hints: Hints, schemas: object[], start = '$'): void {
+  const queue = schemas.map((root) => ({ root, shape: root as Shape, path: start, above: [root] }));
   for (const { root, shape, path, above } of queue) {
     // Some room is left for the fields that only payloads have.
     const hint = hintAt(hints, path, MAX_FIELDS * 0.75);

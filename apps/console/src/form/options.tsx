@@ -5,7 +5,7 @@ import type { Place } from './place';
 import { own, type Shape } from './shapes';
 import { labelOf } from './wording';
 
-const COMMON = ['message', 'code'];
+const COMMON = ['message', 'messages', 'code'];
 
 /** The members that the sentence leaves: those always in view, and those behind "Options". */
 export function sortMembers(place: Place, check: Check | undefined, shape: Shape) {
@@ -35,13 +35,15 @@ export function SetOptions({ place, keys }: { place: Place; keys: string[] }) {
     .map((key) => place.at(key))
     .filter(({ type, scalar }) => type && scalar !== false);
   if (set.length === 0) return null;
-  const valueOf = ({ type, items, text }: Place) =>
-    type === 'array'
-      ? items
-          .slice(0, 5)
-          .map((item) => item.at('name').text || item.text)
-          .join(', ')
-      : text;
+  const valueOf = ({ key, keys: names, type, items, text }: Place) =>
+    key === 'messages' && type === 'object'
+      ? names.join(', ')
+      : type === 'array'
+        ? items
+            .slice(0, 5)
+            .map((item) => item.at('name').text || item.text)
+            .join(', ')
+        : text;
   return (
     <ul class="rf-set">
       {set.map((one) => (

@@ -3,6 +3,9 @@
 
 export type Root = '$' | '@';
 
+/** The members of a condition that hold a path. */
+export const PATH_KEYS = ['jsonPath', 'valuePath', 'valuesPath'];
+
 /** A path that says for itself where it starts, or is a function of one. */
 const COMPLETE = /^(?:[$@/]|\w+\()/;
 

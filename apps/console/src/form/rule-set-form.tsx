@@ -26,7 +26,7 @@ export interface RuleSetFormProps {
 }
 
 const SHOWN = ['description', 'scopes', 'matchers', 'rules'];
-const RARE = ['onError', 'ignoreWarnings'];
+const RARE = ['status', 'onError', 'ignoreWarnings'];
 
 export function RuleSetForm({ value, onChange, schema, fields, scopes, notes }: RuleSetFormProps) {
   const [draft] = useState(() => new Draft());

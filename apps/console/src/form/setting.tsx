@@ -9,8 +9,10 @@ import { kindFor } from './literals';
 import { Prose } from './notes';
 import { Operand } from './operand';
 import { usePages } from './pages';
+import { PATH_KEYS } from './paths';
 import type { Place } from './place';
 import { branchesOf, choicesOf, elementOf, narrow, own, typesOf, type Shape } from './shapes';
+import { Translations } from './translations';
 import { ValueList } from './value-list';
 import { labelOf } from './wording';
 import { CelEditor } from './cel-editor';
@@ -24,7 +26,6 @@ interface Props {
   formula?: Place;
 }
 
-const PATHS = ['jsonPath', 'valuePath', 'valuesPath'];
 const FORMULAS = ['cel', 'messageExpression', 'expression'];
 const MAX_DEPTH = 160;
 const isScalar = (type: string) => type !== 'object' && type !== 'array';
@@ -65,6 +66,12 @@ export function Control(props: Props) {
       );
   }
   if (place.pointer.split('/').length > MAX_DEPTH) return <JsonBox {...common} />;
+  if (
+    key === 'messages' &&
+    first?.propertyNames?.pattern &&
+    place.keys.every((tag) => place.at(tag).type === 'string')
+  )
+    return <Translations place={place} pattern={first.propertyNames.pattern} />;
   if (wanted === 'object' && first && branches.every((one) => one.properties))
     return <Nested {...props} shape={narrow(branches, (name) => place.at(name).scalar)} />;
   if (wanted === 'array' && first && elementOf(first)) return <List {...props} shape={first} />;
@@ -87,7 +94,7 @@ export function Control(props: Props) {
     );
   }
   if (formula && FORMULAS.includes(key)) return <CelEditor {...common} condition={formula} />;
-  if (PATHS.includes(key)) return <FieldInput {...common} required={required} />;
+  if (PATH_KEYS.includes(key)) return <FieldInput {...common} required={required} />;
   return (
     <TextInput {...common} kind="string" offers={first.examples} placeholder={defaultOf(all)} />
   );

@@ -11,6 +11,7 @@ export interface Shape {
   default?: unknown;
   examples?: unknown[];
   properties?: Record<string, Shape>;
+  propertyNames?: { pattern?: string };
   required?: string[];
   items?: Shape | Shape[];
   allOf?: Shape[];

@@ -89,6 +89,7 @@ const LABELS: Record<string, string> = {
   optional: 'May be missing',
   nullable: 'May be null',
   trim: 'Spaces count as empty',
+  messages: 'Translations',
   messageExpression: 'Message formula',
   onError: 'If a custom check breaks',
   ignoreWarnings: 'Warnings to ignore',

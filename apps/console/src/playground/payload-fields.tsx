@@ -3,6 +3,7 @@ import type { Handler } from '../answers';
 import type { Input } from '../api';
 import { format } from '../json-text';
 import { messageOf } from '../words';
+import { SuppliedContext, type Readers } from './supplied-context';
 
 interface Request {
   payload?: unknown;
@@ -42,13 +43,13 @@ export function MaskNote({ text }: { text: string }) {
   );
 }
 
-interface Props {
+interface Props extends Readers {
   input: Input;
   onChange: (input: Input) => void;
   onTry: () => unknown;
 }
 
-export function PayloadFields({ input: { payload, context }, onChange, onTry }: Props) {
+export function PayloadFields({ input: { payload, context }, onChange, onTry, ...readers }: Props) {
   return (
     <>
       <label>
@@ -61,6 +62,11 @@ export function PayloadFields({ input: { payload, context }, onChange, onTry }: 
           onInput={(event) => onChange({ payload: event.currentTarget.value, context })}
         />
       </label>
+      <SuppliedContext
+        {...readers}
+        text={context}
+        onChange={(text) => onChange({ payload, context: text })}
+      />
       <details open={context !== '' || undefined}>
         <summary class="hint">Context, for $context paths</summary>
         <textarea

@@ -11,7 +11,7 @@ import { Outcome } from './outcome';
 import { HandlerSelect, inputOf, parseInput, PayloadFields } from './payload-fields';
 
 export function PlaygroundPage() {
-  const { handlers, status } = useStore(live);
+  const { handlers, ruleSets, status } = useStore(live);
   const { handler: chosen, event: id = '' } = useStore(route).query;
   const event = useAnswer(id, async () => (id ? api.event(id) : undefined));
   const [typed, setTyped] = useState<Input>();
@@ -30,6 +30,7 @@ export function PlaygroundPage() {
   useEffect(() => void (event.value && run()), [event.value]);
 
   if (!handler) return <NoHandlers />;
+  const applying = new Set(handler.ruleSets.map(({ name }) => name));
   return (
     <div class="page">
       <div class="page-head">
@@ -51,7 +52,13 @@ export function PlaygroundPage() {
             onSelect={(name) => changeQuery({ handler: name })}
           />
           {event.failure && <p class="bad">{event.failure}</p>}
-          <PayloadFields input={input} onChange={setTyped} onTry={run} />
+          <PayloadFields
+            input={input}
+            onChange={setTyped}
+            onTry={run}
+            handlers={[handler]}
+            ruleSets={ruleSets.filter(({ name }) => applying.has(name))}
+          />
         </div>
         <section class="card stack" aria-label="Verdict" aria-live="polite">
           {value && <Outcome explanation={value} />}

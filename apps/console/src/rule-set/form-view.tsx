@@ -1,32 +1,23 @@
 // The Form tab: the name, the form itself, and the notes for which the form has no place.
-import { useMemo } from 'preact/hooks';
-import { api } from '../api';
-import { fieldHints } from '../form/fields';
+import type { FieldHint } from '../form/fields';
 import { RuleSetForm } from '../form/rule-set-form';
-import { handlersIn, keepsPayloads, knownScopes, live, scopesOf } from '../live';
+import { knownScopes, live } from '../live';
 import { useStore } from '../store';
-import { useAnswer } from '../ui/use-answer';
 import type { Draft } from './draft';
 import { wordsOf, type Review } from './review';
 
 const BESIDE_FORM = /^\/(?:name|mode|tests)(?:\/|$)/;
-const SAMPLED = 100;
 
-/** The fields of the handlers on which the draft applies, and of the sampled payloads. */
-function useFields(scopes: readonly string[]) {
-  const sample = useAnswer('sample', async () =>
-    keepsPayloads() ? api.sample(SAMPLED) : [],
-  ).value;
-  const schemas = handlersIn(scopes).flatMap<object>(({ schema }) => schema ?? []);
-  // oxlint-disable-next-line react/exhaustive-deps
-  return useMemo(() => fieldHints(schemas, sample ?? []), [JSON.stringify(scopes), sample]);
+interface Props {
+  draft: Draft;
+  review: Review;
+  fields: readonly FieldHint[];
 }
 
-export function FormView({ draft, review }: { draft: Draft; review: Review }) {
+export function FormView({ draft, review, fields }: Props) {
   const { base, text } = useStore(draft);
   const { schema } = useStore(live);
   const { value } = draft;
-  const fields = useFields(scopesOf(value));
   const own = review.notes.filter(({ pointer }) => BESIDE_FORM.test(pointer));
   const notes = value ? review.notes.filter((note) => !own.includes(note)) : [];
   return (

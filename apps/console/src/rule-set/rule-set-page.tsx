@@ -1,7 +1,7 @@
 // One rule set: its draft as a form or as JSON, beside the panels that show what it does.
 import { useEffect, useLayoutEffect } from 'preact/hooks';
 import { JsonEditor } from '../editor/json-editor';
-import { live } from '../live';
+import { live, scopesOf } from '../live';
 import { changeQuery, guardLeaving, links, replaceRoute, route } from '../router';
 import { useStore } from '../store';
 import { confirm } from '../ui/dialogs';
@@ -11,6 +11,7 @@ import { FormView } from './form-view';
 import { Panels } from './panels';
 import { useReview } from './review';
 import { Toolbar } from './toolbar';
+import { useFields } from './use-fields';
 
 const VIEWS = [
   ['form', 'Form'],
@@ -37,6 +38,7 @@ export function RuleSetPage({ draft }: { draft: Draft }) {
   const { schema } = useStore(live);
   const view = useStore(route).query.view === 'json' ? 'json' : 'form';
   const review = useReview(draft);
+  const fields = useFields(scopesOf(draft.value));
   useLeaveGuard(draft);
 
   const name = base?.name;
@@ -60,10 +62,16 @@ export function RuleSetPage({ draft }: { draft: Draft }) {
             selected={view}
             onSelect={(id) => changeQuery({ view: id === 'json' ? id : undefined })}
           />
-          {view === 'form' && <FormView draft={draft} review={review} />}
+          {view === 'form' && <FormView draft={draft} review={review} fields={fields} />}
           {/* The editor stays while it is hidden, to keep what can be undone. */}
           <div class="json-view" role="tabpanel" aria-label="JSON" hidden={view !== 'json'}>
-            <JsonEditor value={text} onChange={draft.type} schema={schema} review={review} />
+            <JsonEditor
+              value={text}
+              onChange={draft.type}
+              schema={schema}
+              review={review}
+              fields={fields}
+            />
           </div>
         </section>
         <Panels draft={draft} />

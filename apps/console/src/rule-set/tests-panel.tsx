@@ -1,7 +1,11 @@
 // The draft's tests: payloads with the outcome that every save must give them.
 import type { RuleSet, RuleSetTest } from 'nestjs-json-validation';
+import { useState } from 'preact/hooks';
 import type { ActivityEvent } from '../answers';
 import { format, isRecord } from '../json-text';
+import { handlersIn, scopesOf } from '../live';
+import { inputOf } from '../playground/payload-fields';
+import { SuppliedContext } from '../playground/supplied-context';
 import { useStore } from '../store';
 import type { Draft } from './draft';
 
@@ -41,6 +45,11 @@ export function TestsPanel({ draft, onTry }: { draft: Draft; onTry: (test: RuleS
           <section key={index} class="test" aria-label={title}>
             <strong>{title}</strong>
             <pre tabIndex={0}>{format(test.payload, '', 24)}</pre>
+            <TestContext
+              ruleSet={draft.value}
+              context={test.context}
+              onChange={(context) => replace(index, { ...test, context })}
+            />
             {issue && <p class="bad">{issue.message}</p>}
             <div class="bar">
               <select
@@ -63,5 +72,39 @@ export function TestsPanel({ draft, onTry }: { draft: Draft; onTry: (test: RuleS
         );
       })}
     </>
+  );
+}
+
+interface ContextProps {
+  ruleSet: RuleSet | undefined;
+  context: unknown;
+  onChange: (context: unknown) => void;
+}
+
+/** A rule set may have hundreds of tests, so their boxes are made only on demand. */
+function TestContext({ ruleSet, context, onChange }: ContextProps) {
+  const [isOpen, setOpen] = useState(false);
+  // The draft formats what it is given, which must not move the cursor.
+  const [typed, setTyped] = useState('{}');
+  const isCurrent = JSON.stringify(JSON.parse(typed)) === JSON.stringify(context);
+  const text = isCurrent ? typed : inputOf({ context }).context;
+  const write = (next: string) => {
+    setTyped(next);
+    onChange(JSON.parse(next));
+  };
+  return (
+    <details onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
+      <summary class="hint">
+        Facts and request{isRecord(context) && `: ${Object.keys(context).join(', ') || 'none'}`}
+      </summary>
+      {isOpen && (
+        <SuppliedContext
+          text={text}
+          onChange={write}
+          ruleSets={[ruleSet]}
+          handlers={handlersIn(scopesOf(ruleSet))}
+        />
+      )}
+    </details>
   );
 }

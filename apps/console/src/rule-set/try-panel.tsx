@@ -74,6 +74,8 @@ export function TryPanel({ draft, trial, onChange }: Props) {
         input={trial}
         onChange={(input) => onChange({ ...trial, ...input })}
         onTry={run}
+        handlers={handlers}
+        ruleSets={[ruleSet]}
       />
       <div class="result" aria-live="polite">
         {isOutdated && <p class="hint">The payload or the rules have changed. Try it again.</p>}

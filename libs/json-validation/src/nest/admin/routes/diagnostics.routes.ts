@@ -1,5 +1,6 @@
 // The routes that say what the rules do, and change nothing.
 
+import { outputSchemaOf } from '../../../analyser/shapes/declared-schema.js';
 import { messageOf } from '../../../base/issues/message-of.js';
 import { asJson } from '../../../base/json/as-json.js';
 import { quote } from '../../../base/json/quote.js';
@@ -65,6 +66,27 @@ export const diagnosticRoutes = {
         );
       return json(await explainWorst(documents ?? [bodyPlace(payload)], explain));
     },
+  }),
+
+  facts: route('GET /facts', {
+    summary: 'List the facts that rules can read',
+    answer: (z) =>
+      z.array(
+        z.object({
+          name: z.string(),
+          description: z.string().nullable(),
+          schema: objectShape().nullable(),
+        }),
+      ),
+    responses: { 200: '`schema` is the JSON Schema of `$context.NAME`' },
+    handle: (_, { engine }) =>
+      json(
+        Array.from(engine.registry.facts, ([name, { description = null, schema }]) => ({
+          name,
+          description,
+          schema: (schema && outputSchemaOf(schema)) ?? null,
+        })),
+      ),
   }),
 
   status: route('GET /status', {

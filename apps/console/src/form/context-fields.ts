@@ -1,0 +1,53 @@
+// The fields under `$context`: those of the host's facts, and those of the request.
+
+import { REQUEST_SCHEMA } from '../../../../libs/json-validation/src/analyser/shapes/request-schema';
+import type { Fact, Handler } from '../answers';
+import { hintsUnder, type FieldHint } from './fields';
+import { step } from './paths';
+
+export const CONTEXT = '$context';
+
+/** One name in a path or a formula. A name before a bracket is a function's. */
+const NAME = /\.\??([\p{L}\d_]+)(?![\p{L}\d_(])|\[\??['"]([^'"\\]+)['"]\]/gu;
+const READ = new RegExp(`(?<![\\w.])context((?:${NAME.source})+)`, 'gu');
+const PROSE = ['message', 'messages'];
+
+export function contextHints(facts: readonly Fact[], handlers: readonly Handler[]): FieldHint[] {
+  const ofFacts = facts.flatMap(({ name, description, schema }) => {
+    const [whole, ...parts] = hintsUnder(pathTo([name]), schema ?? {});
+    const source = description ?? undefined;
+    return [
+      { ...whole!, description: source ?? whole!.description },
+      ...parts.map((part) => ({ ...part, source })),
+    ];
+  });
+  // A pipe may convert a parameter, so its type is left open.
+  const parameters = handlers.flatMap(({ route }) =>
+    Array.from(route.matchAll(/\/:(\w+)/g), ([, name]) => [
+      name,
+      { description: `As in ${route}` },
+    ]),
+  );
+  const { properties } = REQUEST_SCHEMA;
+  const params = { ...properties.params, properties: Object.fromEntries(parameters) as object };
+  const request = { ...REQUEST_SCHEMA, properties: { ...properties, params } };
+  return [...ofFacts, ...hintsUnder(pathTo(['request']), request)];
+}
+
+export function pathTo(names: readonly string[]): string {
+  return CONTEXT + names.map(step).join('');
+}
+
+/** The names in `.a['b-c']`. */
+export function namesIn(steps: string): string[] {
+  return Array.from(steps.matchAll(NAME), ([, plain, quoted]) => plain ?? quoted!);
+}
+
+/** The parts of the context that conditions name, in their paths and formulas. It is only a guess. */
+export function contextReads(conditions: unknown): string[][] {
+  if (typeof conditions === 'string')
+    return Array.from(conditions.matchAll(READ), ([, steps]) => namesIn(steps!));
+  return Object.entries(conditions ?? {}).flatMap(([key, part]) =>
+    PROSE.includes(key) ? [] : contextReads(part),
+  );
+}
