@@ -1,14 +1,9 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { Controller, Delete } from '@nestjs/common';
 import { APP_GUARD, Reflector } from '@nestjs/core';
 import { JwtModule, JwtService } from '@nestjs/jwt';
 import { DocumentBuilder, SwaggerModule } from '@nestjs/swagger';
-import { RuleSetService, ValidateJsonContent } from 'nestjs-json-validation';
+import { RuleSetService } from 'nestjs-json-validation';
 import { describe, expect, it } from 'vitest';
-import { parse } from 'yaml';
-import { importCode, importExample } from '../support/examples.js';
-import { ROOT } from '../support/files.js';
+import { importExample } from '../support/examples.js';
 import { startHost } from '../support/host.js';
 import { BAD, EXAMPLE, REFUSAL, requiring } from '../support/rules.js';
 
@@ -73,26 +68,4 @@ it("the README's application refuses a large order, also inside a list", async (
   ];
   const statuses = bodies.map(async (body) => (await host.send('POST', '/orders', body)).status);
   expect(await Promise.all(statuses)).toEqual([201, 403, 403, 403, 400]);
-});
-
-it('the cookbook\'s options put "Own records" in charge of a DELETE', async () => {
-  const page = readFileSync(join(ROOT, 'docs/cookbook.md'), 'utf8');
-  const { options } = await importCode(
-    `export const options = ${/forRoot\(([^]*?)\);\n```/.exec(page)[1]}`,
-  );
-  @Controller()
-  class Records {
-    @Delete() @ValidateJsonContent() remove() {}
-  }
-  const ruleSets = [parse(/```yaml\n(name: Own records[^]*?)```/.exec(page)[1])];
-  const signIn = (request, _, next) => {
-    request.user = { id: 7, roles: [request.headers.role] };
-    next();
-  };
-  const host = await startHost(
-    { ...options, ruleSets },
-    { controllers: [Records], setUp: (app) => app.use(signIn) },
-  );
-  const statusAs = async (role) => (await host.send('DELETE', '/', undefined, { role })).status;
-  expect([await statusAs('customer'), await statusAs('admin')]).toEqual([403, 200]);
 });

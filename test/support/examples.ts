@@ -9,7 +9,7 @@ export function importExample(page, heading) {
   return importCode(/```ts\n([^]*?)```/.exec(section)[1]);
 }
 
-export function importCode(code) {
+function importCode(code) {
   // Inside the checkout, so that it finds the packages and is compiled like a test.
   const file = join(ROOT, 'test', `${randomUUID()}.generated.ts`);
   writeFileSync(file, code);

@@ -10,7 +10,7 @@ export type HistoryEntry = Answer<'GET /rule-sets/:name/revisions'>[number];
 export type Handler = Answer<'GET /handlers'>[number];
 export type Fact = Answer<'GET /facts'>[number];
 export type ActivityEvent = Answer<'GET /activity'>[number];
-export type Impact = Answer<'POST /impact'> & { notKept?: string[] };
+export type Impact = Answer<'POST /impact'>;
 export type Status = Answer<'GET /status'> & { activity: object | false };
 
 export interface Stored {

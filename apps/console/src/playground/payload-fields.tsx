@@ -67,8 +67,8 @@ export function PayloadFields({ input: { payload, context }, onChange, onTry, ..
         text={context}
         onChange={(text) => onChange({ payload, context: text })}
       />
-      <details open={context !== '' || undefined}>
-        <summary class="hint">Context, for $context paths</summary>
+      <details>
+        <summary class="hint">All of $context, as JSON</summary>
         <textarea
           rows={3}
           spellcheck={false}

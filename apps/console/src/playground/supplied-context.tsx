@@ -48,7 +48,8 @@ export function SuppliedContext({ text, onChange, ruleSets, handlers }: Props) {
   const rows = innermost([...reads, ...leavesOf(given), ...added]);
   const add = (name: string) => {
     const names = namesIn(name.startsWith('[') ? name : `.${name}`);
-    if (names.length > 0) setAdded([...added, names]);
+    // Words that were typed to search by are no name.
+    if (names.length > 0 && !/^[^[]*\s/.test(name)) setAdded([...added, names]);
     setTyped('');
   };
   const suggest = () =>

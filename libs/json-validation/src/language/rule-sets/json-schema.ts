@@ -88,6 +88,7 @@ function allDefinitions(registry: Registry): JsonObject {
 
 function definitionsOf({ id, role, description, definition }: Component): JsonObject {
   const { schema } = definition;
+  const { message, code } = RULE_FIELDS;
   const messages = !getsMessages(definition) && { messages: MESSAGES_SCHEMA };
   // The definition's own references lead into a copy of it, which lacks the fields added here.
   const inner = `${id}.definition`;
@@ -100,7 +101,7 @@ function definitionsOf({ id, role, description, definition }: Component): JsonOb
       properties: Object.assign(
         { id: {} },
         properties,
-        role === 'rule' && { ...RULE_FIELDS, ...messages, ...(properties as JsonObject) },
+        role === 'rule' && { message, ...messages, code, ...(properties as JsonObject) },
         { id: { const: id } },
       ),
       required: [...new Set(['id', ...(isList(required) ? required : [])])],

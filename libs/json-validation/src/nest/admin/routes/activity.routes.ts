@@ -60,7 +60,6 @@ export const activityRoutes = {
         newlyRefused: z.int(),
         newlyPassed: z.int(),
         unknown: z.int(),
-        notKept: z.array(z.string()).optional(),
         examples: z.array(objectShape()),
         notKept: z.array(z.string()).optional(),
       }),
