@@ -232,7 +232,6 @@ describe("a handler's schema", () => {
       [Object],
       [class Empty {}],
       [Throwing],
-      [Order, {}, Body('order')],
       [Batch, { at: '$.other' }],
       [Batch, { at: '$..first' }],
     ])

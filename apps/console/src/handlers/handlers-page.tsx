@@ -51,7 +51,7 @@ export function HandlersPage() {
 }
 
 function HandlerCard({ handler }: { handler: Handler }) {
-  const { name, scopes, ruleSets } = handler;
+  const { name, scopes, ruleSets, skipsBodyless } = handler;
   const [limit, setLimit] = useState(AT_FIRST);
   return (
     <section class="card handler" aria-label={handler.route}>
@@ -61,6 +61,12 @@ function HandlerCard({ handler }: { handler: Handler }) {
           <p class="hint">{name}</p>
           <p class="hint">{scopes.length > 0 ? `Scopes: ${scopes.join(', ')}` : 'No scope'}</p>
         </div>
+        {skipsBodyless && (
+          <p class="caution">
+            Requests without a body are not checked here, by any rule set. To check them, a
+            developer sets <code>bodyless: 'check'</code> on this handler.
+          </p>
+        )}
         <div class="bar">
           <a href={links.playground({ handler: name })}>Try a payload</a>
           <a href={links.activity({ handler: name })}>See activity</a>
@@ -74,7 +80,11 @@ function HandlerCard({ handler }: { handler: Handler }) {
               {one.fixed ? one.name : <a href={links.ruleSet(one.name)}>{one.name}</a>}
               {one.fixed && <span class="hint"> fixed in code or a file</span>}
             </span>
-            <Badge text={one.mode} />
+            <Badge
+              text={
+                skipsBodyless && one.mode !== 'off' ? `${one.mode}, only with a body` : one.mode
+              }
+            />
           </li>
         ))}
         {ruleSets.length === 0 && <li class="hint">No rule set applies here.</li>}

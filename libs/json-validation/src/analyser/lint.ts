@@ -7,12 +7,16 @@ import { isInScope, type LoadedRuleSet } from '../language/rule-sets/load-rule-s
 import { DETECTORS } from './detectors/detectors.js';
 import { conflicts } from './proofs/conflict.js';
 import { summaryOf } from './proofs/summary.js';
+import type { HostContext } from './shapes/context-shape.js';
+import { Reach } from './survey/reach.js';
 import type { HandlerFacts, Warning } from './survey/warning.js';
 
 export interface Surroundings {
   /** Rule sets that the subjects can conflict with. They get no warnings themselves. */
   readonly beside?: readonly LoadedRuleSet[];
   readonly handlers?: readonly HandlerFacts[];
+  /** Without it, nothing is said of `$context`. */
+  readonly context?: HostContext;
   /** The shape of every payload, where there are no handlers to ask. */
   readonly schema?: JsonObject | undefined;
 }
@@ -20,10 +24,12 @@ export interface Surroundings {
 /** Rule sets with faults get no warnings. */
 export function* lint(
   subjects: readonly LoadedRuleSet[],
-  { beside = [], handlers, schema }: Surroundings = {},
+  { beside = [], handlers, context, schema }: Surroundings = {},
 ): Steps<Warning[]> {
   const warnings: Warning[] = [];
   const knownScopes = handlers && new Set(handlers.flatMap(({ scopes }) => scopes));
+  const reachOf = reachFinder(handlers ?? [], context);
+  const given = schema && [schema];
   const conflicting = yield* conflicts(subjects, beside);
   for (const ruleSet of subjects) {
     if (ruleSet.issues.length > 0) continue;
@@ -38,11 +44,12 @@ export function* lint(
         code: proved.code,
         message: proved.message,
       });
-    const schemas = handlers ? schemasOf(ruleSet, handlers) : schema && [schema];
+    const reach = reachOf(ruleSet);
+    const subject = { ruleSet, schemas: handlers ? reach?.schemas : given, knownScopes, reach };
     for (const detector of DETECTORS) {
       const { code } = detector;
       if (ignored.includes(code)) continue;
-      for (const { pointer, message } of detector.find({ ruleSet, schemas, knownScopes }))
+      for (const { pointer, message } of detector.find(subject))
         warnings.push({ ruleSet: ruleSet.name, pointer, code, message });
     }
     yield;
@@ -50,12 +57,14 @@ export function* lint(
   return warnings;
 }
 
-function schemasOf(
-  ruleSet: LoadedRuleSet,
-  handlers: readonly HandlerFacts[],
-): JsonObject[] | undefined {
-  const schemas = new Set(
-    handlers.filter(({ scopes }) => isInScope(ruleSet, scopes)).map(({ schema }) => schema),
-  );
-  return schemas.size === 0 || schemas.has(undefined) ? undefined : ([...schemas] as JsonObject[]);
+function reachFinder(handlers: readonly HandlerFacts[], context: HostContext | undefined) {
+  const reaches = new Map<string, Reach | undefined>();
+  return (ruleSet: LoadedRuleSet): Reach | undefined => {
+    const key = JSON.stringify(ruleSet.scopes);
+    if (!reaches.has(key)) {
+      const reached = handlers.filter(({ scopes }) => isInScope(ruleSet, scopes));
+      reaches.set(key, reached.length > 0 ? new Reach(reached, context) : undefined);
+    }
+    return reaches.get(key);
+  };
 }

@@ -1,10 +1,13 @@
 import type { Detector } from '../survey/warning.js';
 import { bodyInEach } from './body-in-each.js';
 import { caseGap } from './case-gap.js';
+import { changedByPipe } from './changed-by-pipe.js';
 import { lengthOfEach } from './length-of-each.js';
 import { numberAsText } from './number-as-text.js';
+import { otherHandler } from './other-handler.js';
 import { pathOnList } from './path-on-list.js';
 import { patternSlashes } from './pattern-slashes.js';
+import { skippedMethod } from './skipped-method.js';
 import { typeMismatch } from './type-mismatch.js';
 import { unknownField } from './unknown-field.js';
 import { unusedScope } from './unused-scope.js';
@@ -20,4 +23,8 @@ export const DETECTORS: readonly Detector[] = [
   patternSlashes,
   caseGap,
   unusedScope,
+  // These can use up a rule set's allowance of work on a host with many handlers, so they come last.
+  skippedMethod,
+  changedByPipe,
+  otherHandler,
 ];

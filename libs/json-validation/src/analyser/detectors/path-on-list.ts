@@ -23,6 +23,8 @@ function isMistaken(step: Route, isLast: boolean, survey: Survey): boolean {
   // Without a shape, any sign that this is an object with such a member is enough for silence.
   if (
     step.isQuoted ||
+    !step.isInBody ||
+    shape.names().includes(step.key) ||
     parent.kind !== 'name' ||
     survey.shapeAt(step).types.length < ALL_TYPES.length
   )
@@ -36,7 +38,7 @@ function isMistaken(step: Route, isLast: boolean, survey: Survey): boolean {
 export const pathOnList = detector('path-on-list', function* (survey) {
   const isFirst = firstMentions();
   for (const use of survey.uses) {
-    for (let step = use.route; step.isInBody && step.parent; step = step.parent) {
+    for (let step = use.route; step.parent; step = step.parent) {
       if (!isWord(step) || !isMistaken(step, step === use.route, survey) || !isFirst(step, use))
         continue;
       const list = step.parent.text;

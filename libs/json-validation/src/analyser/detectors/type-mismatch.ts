@@ -9,7 +9,7 @@ import { operandPointer, pathPointer, type Use } from '../survey/uses.js';
 const MOST_SHOWN = 8;
 
 /** As JSON, so that `"5"` and `5` look different. */
-const literal = (value: unknown) => `\`${cut(jsonPrefix(value, 120), 60)}\``;
+export const literal = (value: unknown) => `\`${cut(jsonPrefix(value, 120), 60)}\``;
 const literals = (values: readonly unknown[]) =>
   values.slice(0, MOST_SHOWN).map(literal).join(', ') + (values.length > MOST_SHOWN ? ', …' : '');
 

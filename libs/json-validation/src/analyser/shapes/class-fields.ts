@@ -16,8 +16,15 @@ const NAME = /^[\p{ID_Start}$_"']/u;
 /** What compilers write for a field with a default, where the target has no class fields. */
 const ASSIGNMENT = /\bthis\.([\p{ID_Continue}$]+)\s*=(?!=)|\(this,\s*["']([^"']+)["']/gu;
 
+/** The same, in a constructor that takes nothing of its own, with the value. */
+const DEFAULT =
+  /\bthis\.([\p{ID_Continue}$]+)\s*=(?!=)([^;\n]*)|\(this,\s*["']([^"']+)["'],([^;\n]*)\)/gu;
+const PLAIN_CONSTRUCTOR = /\bconstructor\((?:\.\.\.\w+)?\)\s*\{((?:[^{}]|\{[^{}]*\})*)/;
+
 interface ClassFields {
   readonly names: readonly string[];
+  /** The source text of each default, or of its start. */
+  readonly defaults: ReadonlyMap<string, string>;
   /** The compiler kept fields that have no default, so none is missing. */
   readonly complete: boolean;
 }
@@ -27,6 +34,13 @@ export function ownFieldsOf(type: { prototype: object }): ClassFields {
   const source = Function.prototype.toString.call(type);
   const tokens = (source.match(TOKEN) ?? []).filter((token) => !/^\/[/*]/.test(token));
   const names = Array.from(source.matchAll(ASSIGNMENT), ([, plain, quoted]) => (plain ?? quoted)!);
+  const constructor = PLAIN_CONSTRUCTOR.exec(source)?.[1] ?? '';
+  const defaults = new Map(
+    Array.from(constructor.matchAll(DEFAULT), ([, plain, value, quoted, argument]) => [
+      (plain ?? quoted)!,
+      (value ?? argument)!.trim(),
+    ]),
+  );
   const open: string[] = [];
   let complete = false;
   for (const [index, token] of (tokens[0] === 'class' ? tokens : []).entries()) {
@@ -40,9 +54,15 @@ export function ownFieldsOf(type: { prototype: object }): ClassFields {
     ) {
       names.push(token.replace(/^["']|["']$/g, ''));
       complete = true;
+      const value = tokens.slice(index + 2, index + 12);
+      const end = value.findIndex((one) => /^[;\n]$/.test(one));
+      if (tokens[index + 1] === '=')
+        defaults.set(names.at(-1)!, value.slice(0, end < 0 ? undefined : end).join(''));
     }
   }
   for (const [name, descriptor] of Object.entries(Object.getOwnPropertyDescriptors(type.prototype)))
     if (descriptor.set !== undefined) names.push(name);
-  return { names, complete };
+  for (const [name, value] of defaults)
+    if (/^(?:void ?0|undefined)$/.test(value)) defaults.delete(name);
+  return { names, defaults, complete };
 }

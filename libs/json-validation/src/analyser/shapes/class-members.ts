@@ -22,7 +22,12 @@ export interface ClassMember {
   readonly design: unknown;
   /** Its `@Type()`. */
   readonly conversion: TypeMetadata | undefined;
-  readonly isTransformed: boolean;
+  /** The source text of each `@Transform()` that runs on the way in. */
+  readonly transforms: readonly string[];
+  /** The source text of its default. */
+  readonly initializer: string | undefined;
+  /** The classes in the `@ApiExtraModels()` of its class. */
+  readonly models: readonly Class[];
   /** The options of its `@ApiProperty()`, over those from Swagger's CLI plugin. */
   readonly api: JsonObject;
 }
@@ -32,9 +37,12 @@ interface ClassMembers {
   readonly isDecorated: boolean;
   /** The body may well have members that are not listed. */
   readonly isOpen: boolean;
+  /** What transforms read of the body, beside their own values. */
+  readonly alsoRead: readonly string[];
 }
 
 const PLAIN_TO_CLASS = 0 as TransformationType;
+const OBJECT_READ = /\bobj\??(?:\.([\w$]+)|\.?\[["']([^"']+))/g;
 const PLUGIN_FACTORY = '_OPENAPI_METADATA_FACTORY';
 
 /** class-validator keeps its notes in a global, so it need not be loaded to find that there are none. */
@@ -88,10 +96,10 @@ function transformedKeysOf(type: Class): string[] {
 }
 
 /**
- * `PartialType` and its kin copy decorators, and keep no link to the class that they came from. That
- * class is known by its validators, and its undecorated fields are declared here too.
+ * `PartialType` and its kin copy decorators and defaults, and keep no link to the class that they came
+ * from. That class is known by its validators.
  */
-function fieldsLostInMapping(type: Class): string[] {
+function originsOf(type: Class): Class[] {
   if (!lineOf(type).some((one) => String(one).includes('inheritPropertyInitializers'))) return [];
   const validators = new Set<unknown>(validationsOf(type).map((one) => one.constraintCls));
   const byClass: unknown = Reflect.get(validationStorage() ?? {}, 'validationMetadatas');
@@ -101,14 +109,14 @@ function fieldsLostInMapping(type: Class): string[] {
     ownValidations
       .get(other)
       ?.some((one) => one.constraintCls && validators.has(one.constraintCls));
-  return [...ownValidations.keys()]
-    .filter((origin) => lineOf(origin).some(sharesOne))
-    .flatMap((origin) => {
-      const decorated = decoratedKeysOf(origin);
-      return lineOf(origin)
-        .flatMap((one) => ownFieldsOf(one).names)
-        .filter((name) => !decorated.includes(name));
-    });
+  return [...ownValidations.keys()].filter((origin) => lineOf(origin).some(sharesOne));
+}
+
+function undecoratedFieldsOf(type: Class): string[] {
+  const decorated = decoratedKeysOf(type);
+  return lineOf(type)
+    .flatMap((one) => ownFieldsOf(one).names)
+    .filter((name) => !decorated.includes(name));
 }
 
 export function membersOf(type: Class, side: Side): ClassMembers {
@@ -117,31 +125,49 @@ export function membersOf(type: Class, side: Side): ClassMembers {
   const plugin = pluginNotesOf(type);
   const decorated = decoratedKeysOf(type);
   const fields = lineOf(type).map(ownFieldsOf);
+  const origins = originsOf(type);
   const keys = new Set([
     ...fields.flatMap(({ names }) => names),
     ...decorated,
     ...transformedKeysOf(type),
-    ...fieldsLostInMapping(type),
+    ...origins.flatMap(undecoratedFieldsOf),
   ]);
-  let isOpen = decorated.length === 0 && !fields.some(({ complete }) => complete);
+  // An origin's subclasses share its validators, but their defaults were not copied.
+  const bases = origins.filter(
+    (origin) => !origins.includes(Object.getPrototypeOf(origin) as Class),
+  );
+  const defaults = new Map(
+    [...bases.flatMap(lineOf).map(ownFieldsOf), ...fields].flatMap((one) => [...one.defaults]),
+  );
+  const models =
+    ('getMetadata' in Reflect && Reflect.getMetadata('swagger/apiExtraModels', type)) || [];
+
   const members = [...keys].map((key): ClassMember => {
     const notes = [plugin.get(key), metadataOf('swagger/apiModelProperties', type, key)];
     const api = Object.assign({}, ...notes.filter(isObject)) as JsonObject;
     const exposed = storage.findExposeMetadata(type, key)?.options;
     const name = (!exposed?.toPlainOnly && exposed?.name) || key;
     const transforms = storage.findTransformMetadatas(type, key, PLAIN_TO_CLASS);
-    // A transform that takes the whole object can read any member of it.
-    isOpen ||=
-      side === 'input' && transforms.some(({ transformFn }) => /\bobj\b/.test(String(transformFn)));
     return {
       side,
       names: side === 'output' ? [key] : typeof api.name === 'string' ? [name, api.name] : [name],
       validations: validations.filter(({ propertyName }) => propertyName === key),
       design: metadataOf('design:type', type, key),
       conversion: storage.findTypeMetadata(type, key),
-      isTransformed: transforms.length > 0,
+      transforms: transforms.map(({ transformFn }) => String(transformFn)),
+      initializer: defaults.get(key),
+      models,
       api,
     };
   });
-  return { members, isDecorated: decorated.length > 0, isOpen };
+  const sources =
+    side === 'input' ? members.flatMap(({ transforms }) => transforms).join('\n') : '';
+  const isDecorated = decorated.length > 0;
+  return {
+    members,
+    isDecorated,
+    // A transform that takes the whole object can read any member of it.
+    isOpen: /\bobj\b/.test(sources) || (!isDecorated && !fields.some(({ complete }) => complete)),
+    alsoRead: Array.from(sources.matchAll(OBJECT_READ), ([, plain, quoted]) => (plain ?? quoted)!),
+  };
 }

@@ -23,12 +23,14 @@ export function classSchema(
   const objectSchema = (type: Class): JsonObject => {
     // It decides by itself what rules see of it.
     if (side === 'output' && 'toJSON' in type.prototype) return {};
-    const { members, isOpen } = membersOf(type, side);
+    const { members, isOpen, alsoRead } = membersOf(type, side);
     const properties: JsonObject = {};
     for (const member of members) {
       const schema = memberSchema(member, nested);
       for (const name of member.names) setMember(properties, name, schema);
     }
+    for (const name of alsoRead)
+      if (!Object.hasOwn(properties, name)) setMember(properties, name, {});
     return { type: 'object', properties, ...(isOpen && { additionalProperties: true }) };
   };
 

@@ -33,6 +33,14 @@ export function isDtoClass(type: unknown): boolean {
   );
 }
 
+/** A zod or Standard Schema, given by itself or in a class that holds it, as those of nestjs-zod do. */
+export function heldSchemaOf(given: unknown): object | undefined {
+  const held: unknown = typeof given === 'function' && Reflect.get(given, 'schema');
+  return [held, given]
+    .map((one) => Object(one) as object)
+    .find((one) => '~standard' in one || ('_def' in one && 'safeParse' in one));
+}
+
 function schemaReader(side: Side, fromZod: typeof zodJsonSchema) {
   const schemas = new WeakMap<object, JsonObject | undefined>();
   return (declared: object): JsonObject | undefined => {
@@ -52,10 +60,8 @@ export const sentSchemaOf = schemaReader('input', zodInputSchema);
 export const outputSchemaOf = schemaReader('output', zodOutputSchema);
 
 function dtoSchema(declared: object, side: Side): JsonObject | undefined {
-  // A class that holds a schema, as those of nestjs-zod do, is not described by its members.
-  const isPlain = (type: unknown) =>
-    isDtoClass(type) &&
-    ![type, Reflect.get(type as Class, 'schema')].some((one) => '~standard' in Object(one));
+  // A class that holds a schema is not described by its members.
+  const isPlain = (type: unknown) => isDtoClass(type) && !heldSchemaOf(type);
   try {
     return isPlain(declared) ? classSchema(declared as Class, isPlain, side) : undefined;
   } catch {

@@ -39,16 +39,37 @@ const plainType = (declared: unknown, side: Side) =>
 const listOf = (items: JsonObject) => ({ type: 'array', items });
 
 export function memberSchema(member: ClassMember, nested: Nested): JsonObject {
-  const { validations, api, isTransformed, side } = member;
-  if ((isTransformed && side === 'input') || api.oneOf || api.anyOf || api.allOf) return {};
+  const { validations, api, transforms, side } = member;
+  if ((transforms.length > 0 && side === 'input') || api.allOf) return {};
   const conditions = validations.filter(({ type }) => type === 'conditionalValidation');
   const binding = conditions.every(({ name }) => name === 'isOptional')
     ? validations.filter((one) => !one.groups?.length && !Reflect.get(one, 'validateIf'))
     : [];
-  const schema = valueSchema(member, binding, nested);
+  const schema = documentedUnion(member, nested) ?? valueSchema(member, binding, nested);
   const isNullable =
     conditions.length > 0 || binding.length < validations.length || api.nullable === true;
   return isNullable ? orNull(schema) : schema;
+}
+
+/** Every branch of `oneOf`, `anyOf` or `type: [A, B]`. A discriminator in `@Type()` knows them better. */
+function documentedUnion(member: ClassMember, nested: Nested): JsonObject | undefined {
+  const { api, design, conversion, models } = member;
+  const documented = resolved(api.type);
+  const lists = [api, api.items].filter(isObject).flatMap(({ oneOf, anyOf }) => [oneOf, anyOf]);
+  const branches =
+    lists.find(isList) ?? (isList(documented) && documented.length > 1 && documented);
+  if (!branches || conversion?.options?.discriminator) return undefined;
+  const one = () => ({
+    anyOf: branches.map((branch) => {
+      if (!isObject(branch)) return declaredSchema(member, branch, nested);
+      const model = models.find(({ name }) => String(branch.$ref).endsWith(`/${name}`));
+      return declaredSchema(member, model ?? branch.type, nested);
+    }),
+  });
+  if (design === Array) return listOf(one());
+  // To Swagger `[A, B]` is a list, but it is also written for one value of either type.
+  const mayBeList = isList(documented) || api.isArray || api.items;
+  return mayBeList ? { anyOf: [...one().anyOf, listOf(one())] } : one();
 }
 
 function valueSchema(member: ClassMember, binding: Validation[], nested: Nested): JsonObject {
@@ -74,7 +95,15 @@ function valueSchema(member: ClassMember, binding: Validation[], nested: Nested)
     const isNested = isList(documentedElement) || (isObject(api.items) && api.items.items);
     if (isNested) return listOf({ type: 'array' });
     // Without a `type` of its own, Swagger notes the type of the whole list.
-    return listOf(element(documented === 'array' ? undefined : documentedElement));
+    const items = element(documented === 'array' ? undefined : documentedElement);
+    // Of `type: [A, B]`, Swagger notes only that it is a list of A.
+    const mayBeUnion =
+      api.isArray && api.type === documented && documented !== 'array' && !conversion;
+    if (!mayBeUnion || validated(binding.filter(({ each }) => each))) return listOf(items);
+    const open = { anyOf: [items, {}] };
+    return whole || design === Array
+      ? listOf(open)
+      : { anyOf: [element(documentedElement), listOf(open), {}] };
   }
   const one = saysEach ? element(documented ?? design) : single(undefined, documented ?? design);
   // TypeScript notes `Object` for a union, and both libraries take one value or a list alike.

@@ -16,9 +16,14 @@ export function schemaAt(root: JsonObject, steps: readonly Step[]): JsonObject |
   const schema = found.length === 1 ? found[0]! : { anyOf: found };
   if (!JSON.stringify(schema).includes('"$ref"')) return schema;
   // References count from the body's schema, so that comes along.
-  return JSON.parse(JSON.stringify({ ...schema, definitions: { body: root } }), (key, value) =>
+  return movedTo('/definitions/body', { ...schema, definitions: { body: root } });
+}
+
+/** A copy of a schema, whose references count from a place in another. */
+export function movedTo(pointer: string, schema: JsonObject): JsonObject {
+  return JSON.parse(JSON.stringify(schema), (key, value) =>
     key === '$ref' && typeof value === 'string' && /^#(?:\/|$)/.test(value)
-      ? `#/definitions/body${value.slice(1)}`
+      ? `#${pointer}${value.slice(1)}`
       : value,
   ) as JsonObject;
 }

@@ -1,7 +1,9 @@
 // A shape answers what a schema allows at one place. Its parts are worked out when they are asked for,
 // so a recursive schema costs no more than a flat one. Where it is not sure, it allows more.
 
+import { lazy } from '../../base/libraries/lazy.js';
 import type { ValueType } from '../../language/conditions/hints.js';
+import type { Route } from '../../language/paths/route.js';
 
 export interface Shape {
   readonly types: readonly ValueType[];
@@ -61,7 +63,47 @@ export function union(given: readonly Shape[]): Shape {
   const parts = given.filter((part) => part !== NOTHING);
   if (parts.length < 2) return parts[0] ?? NOTHING;
   if (parts.every((part) => part === OPEN)) return OPEN;
-  return parts.includes(ANYTHING) ? ANYTHING : combined(parts, true);
+  // Beside a part that allows anything, the others still have their names.
+  return combined(parts, true);
+}
+
+/**
+ * The union of any number of shapes, such as those of all handlers. It keeps every answer, for the many
+ * rule sets that ask the same, and so must not outlive them.
+ */
+export function sharedUnion(given: readonly Shape[]): Shape {
+  const parts = [...new Set(given)].filter((part) => part !== NOTHING);
+  if (parts.length === 0) return NOTHING;
+  if (parts.every((part) => part === OPEN)) return OPEN;
+  const known = new Map<string | number | undefined, Shape>();
+  const below = (key: string | number | undefined, step: (part: Shape) => Shape) =>
+    known.get(key) ?? known.set(key, sharedUnion(parts.map(step))).get(key)!;
+  return {
+    types: ALL_TYPES.filter((type) => parts.some(({ types }) => types.includes(type))),
+    size: Math.min(
+      MAX_SHAPE_SIZE / 2,
+      parts.reduce((sum, { size }) => sum + size, 0),
+    ),
+    member: (name) => below(name, (part) => part.member(name)),
+    element: (index) => below(index, (part) => part.element(index)),
+    anyMember: lazy(() => sharedUnion(parts.map((part) => part.anyMember()))),
+    names: lazy(() => [...new Set(parts.flatMap((part) => part.names()))]),
+    values: lazy(() => parts.flatMap((part) => part.values())),
+    allows: (value, ignoreCase) => parts.some((part) => part.allows(value, ignoreCase)),
+  };
+}
+
+/** The shape at the last step of a route. */
+export function shapeBelow(parent: Shape, { kind, key }: Route): Shape {
+  if (parent === NOTHING) return NOTHING;
+  if (kind === 'name') return parent.member(key);
+  if (kind === 'index') return parent.element(Number(key));
+  if (kind === 'token') return union([parent.element(Number(key)), parent.member(key)]);
+  if (kind === 'children') return union([parent.element(), parent.anyMember()]);
+  // CEL goes through the keys of a map. Whoever needs a list says so in a hint.
+  return parent.types.includes('object') || !parent.types.includes('array')
+    ? OPEN
+    : parent.element();
 }
 
 export function intersection(given: readonly Shape[]): Shape {

@@ -7,7 +7,8 @@ import { levenshtein } from '../../base/libraries/libraries.js';
 import type { Route } from '../../language/paths/route.js';
 import type { WarningCode } from '../../language/rule-sets/rule-set.js';
 import { readShape } from '../shapes/read-shape.js';
-import { NOTHING, OPEN, union, type Shape } from '../shapes/shape.js';
+import { NOTHING, OPEN, shapeBelow, sharedUnion, type Shape } from '../shapes/shape.js';
+import type { Reach } from './reach.js';
 import { Uses, type Loop, type Use } from './uses.js';
 import type { Detector, Finding, LintSubject } from './warning.js';
 
@@ -20,6 +21,8 @@ const LONGEST_NAME = 100;
 export class Survey {
   readonly uses: readonly Use[];
   readonly loops: readonly Loop[];
+  readonly leaves: Uses['leaves'];
+  readonly isPartial: boolean;
   readonly hasShape: boolean;
   private readonly body: Shape;
   private readonly shapes = new Map<Route, Shape>();
@@ -28,11 +31,16 @@ export class Survey {
   constructor(
     readonly ruleSet: LintSubject['ruleSet'],
     readonly schemas: readonly JsonObject[] | undefined,
+    readonly reach?: Reach,
   ) {
-    ({ all: this.uses, loops: this.loops } = new Uses(ruleSet));
-    // What is wrong for the union is wrong for each of them.
-    this.body = schemas?.length ? union(schemas.map(readShape)) : OPEN;
-    this.hasShape = this.body !== OPEN;
+    ({
+      all: this.uses,
+      loops: this.loops,
+      leaves: this.leaves,
+      isPartial: this.isPartial,
+    } = new Uses(ruleSet));
+    this.body = schemas?.length ? bodyShape(schemas) : OPEN;
+    this.hasShape = this.body !== OPEN || !!reach?.host;
   }
 
   affords(work: number): boolean {
@@ -41,12 +49,18 @@ export class Survey {
 
   /** `NOTHING` where the shape has no such value. */
   shapeAt(route: Route): Shape {
-    if (!this.hasShape || !route.isInBody) return OPEN;
-    if (!route.parent) return this.body;
+    if (!this.hasShape) return OPEN;
+    if (!route.parent)
+      return route.isInBody
+        ? this.body
+        : (route.kind === 'context' && this.reach?.context()) || OPEN;
     let shape = this.shapes.get(route);
     if (!shape) {
       const parent = this.shapeAt(route.parent);
-      this.shapes.set(route, (shape = this.affords(parent.size) ? step(parent, route) : OPEN));
+      this.shapes.set(
+        route,
+        (shape = this.affords(parent.size) ? shapeBelow(parent, route) : OPEN),
+      );
     }
     return shape;
   }
@@ -74,16 +88,12 @@ export class Survey {
   }
 }
 
-function step(parent: Shape, { kind, key }: Route): Shape {
-  if (parent === NOTHING) return NOTHING;
-  if (kind === 'name') return parent.member(key);
-  if (kind === 'index') return parent.element(Number(key));
-  if (kind === 'token') return union([parent.element(Number(key)), parent.member(key)]);
-  if (kind === 'children') return union([parent.element(), parent.anyMember()]);
-  // CEL goes through the keys of a map. Whoever needs a list says so in a hint.
-  return parent.types.includes('object') || !parent.types.includes('array')
-    ? OPEN
-    : parent.element();
+const bodies = new WeakMap<readonly JsonObject[], Shape>();
+
+/** What is wrong for the union is wrong for each of them. */
+function bodyShape(schemas: readonly JsonObject[]): Shape {
+  if (!bodies.has(schemas)) bodies.set(schemas, sharedUnion(schemas.map(readShape)));
+  return bodies.get(schemas)!;
 }
 
 /**
@@ -106,9 +116,9 @@ let latest: Survey | undefined;
 export function detector(code: WarningCode, find: (survey: Survey) => Iterable<Finding>): Detector {
   return {
     code,
-    find({ ruleSet, schemas }) {
-      if (latest?.ruleSet !== ruleSet || latest.schemas !== schemas)
-        latest = new Survey(ruleSet, schemas);
+    find({ ruleSet, schemas, reach }) {
+      if (latest?.ruleSet !== ruleSet || latest.schemas !== schemas || latest.reach !== reach)
+        latest = new Survey(ruleSet, schemas, reach);
       const findings: Finding[] = [];
       let seen = 0;
       for (const { pointer, message: text } of find(latest)) {

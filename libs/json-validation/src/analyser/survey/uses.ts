@@ -6,6 +6,7 @@ import {
   type Condition,
   type Elements,
   type Field,
+  type Unique,
 } from '../../language/conditions/condition.js';
 import {
   NO_POLARITY,
@@ -26,6 +27,16 @@ export interface Use extends ValueRead {
   readonly inRule: boolean;
   /** The condition's own path, if this is the value there. */
   readonly path?: Path | undefined;
+  readonly leaf: Leaf;
+}
+
+/** A condition that reads values by itself. */
+export interface Leaf {
+  readonly condition: Field | Unique | Elements;
+  readonly polarity: Polarity;
+  readonly uses: Use[];
+  /** Where the value is that it tests. */
+  self: Route;
 }
 
 /** An `each` or `some`. */
@@ -54,6 +65,10 @@ interface Position {
 export class Uses {
   readonly all: Use[] = [];
   readonly loops: Loop[] = [];
+  readonly leaves = new Map<Condition, Leaf>();
+  /** A custom component or the limit has kept some reads from this list. */
+  isPartial = false;
+  private leaf!: Leaf;
   private readonly roots = { body: new Route('body'), context: new Route('context') };
 
   constructor(ruleSet: LoadedRuleSet) {
@@ -63,7 +78,7 @@ export class Uses {
 
   /** Tells whether the condition may read the current element. */
   private visit(condition: Condition, pointer: string, position: Position): boolean {
-    if (condition.kind === 'custom' || this.all.length > MAX_USES) return true;
+    if (condition.kind === 'custom' || this.all.length > MAX_USES) return (this.isPartial = true);
     if (isGroup(condition)) {
       const { kind, children } = condition;
       const inner = {
@@ -75,6 +90,8 @@ export class Uses {
         .includes(true);
     }
     const at = condition.label.pointer ?? pointer;
+    this.leaf = { condition, polarity: position.polarity, uses: [], self: Route.UNKNOWN };
+    this.leaves.set(condition, this.leaf);
     if (condition.kind === 'field') return this.field(condition, at, position);
     const { path } = condition;
     if (condition.kind === 'unique') {
@@ -98,6 +115,7 @@ export class Uses {
       ? this.reader(hints, at, position).follow(path, position.element, NO_POLARITY)
       : this.read(path, hints, at, position, other);
     this.all.push(...operandUses);
+    this.leaf.self = self;
 
     const note = (read: ValueRead) =>
       this.add(optional ? { ...read, hints: { ...read.hints, optional } } : read, at, position);
@@ -106,7 +124,8 @@ export class Uses {
   }
 
   private loop({ kind, path, pick, body }: Elements, at: string, position: Position): void {
-    const element = this.read(path, { types: ['array'] }, at, position).step('elements');
+    this.leaf.self = this.read(path, { types: ['array'] }, at, position);
+    const element = this.leaf.self.step('elements');
     const picks =
       !!pick && this.visit(pick, at, { list: 'matchers', element, polarity: NO_POLARITY });
     const start = this.all.length;
@@ -134,16 +153,20 @@ export class Uses {
 
   private add(read: ValueRead, at: string, { list }: Position, path?: Path): void {
     const { route, hints, polarity, other, forLength } = read;
-    if (this.all.length <= MAX_USES)
-      this.all.push({
-        route,
-        hints,
-        polarity,
-        other,
-        forLength,
-        at,
-        inRule: list === 'rules',
-        path,
-      });
+    if (this.all.length > MAX_USES) return;
+    const { leaf } = this;
+    const use = {
+      route,
+      hints,
+      polarity,
+      other,
+      forLength,
+      at,
+      inRule: list === 'rules',
+      path,
+      leaf,
+    };
+    this.all.push(use);
+    leaf.uses.push(use);
   }
 }

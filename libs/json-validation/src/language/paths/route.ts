@@ -54,6 +54,13 @@ export class Route {
     return this.next?.values() ?? [];
   }
 
+  /** Its root, each step, and itself. */
+  get line(): Route[] {
+    const line: Route[] = [this];
+    while (line.at(-1)!.parent) line.push(line.at(-1)!.parent!);
+    return line.reverse();
+  }
+
   /** As a JSONPath. */
   get text(): string {
     const { kind, parent, key } = this;

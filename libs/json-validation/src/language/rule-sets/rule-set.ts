@@ -49,6 +49,9 @@ export const WARNING_CODES = [
   'pattern-slashes',
   'case-gap',
   'unused-scope',
+  'changed-by-pipe',
+  'skipped-method',
+  'other-handler',
 ] as const;
 
 export type WarningCode = (typeof WARNING_CODES)[number];

@@ -29,7 +29,8 @@ export function routeOf(
   const each = (kind: string, patterns: unknown) =>
     [patterns].flat().map((pattern) => `${kind} ${patternText(pattern)}`);
   const routes = (): string[] => {
-    if (read(PATH_METADATA) !== undefined) return httpRoutes(type, method, config, modules);
+    const http = httpRouteOf(type, method, config, modules);
+    if (http) return each(http.verb, http.patterns);
     if (read('websockets:message_mapping')) return each('WS', read('message'));
     const rabbit = golevelupOptions(method);
     if (rabbit)
@@ -55,12 +56,14 @@ function patternText(pattern: unknown): string {
     : JSON.stringify(pattern);
 }
 
-function httpRoutes(
+/** Undefined unless it is a handler of HTTP. */
+export function httpRouteOf(
   type: Type,
   method: object,
   config: ApplicationConfig,
   modules: ModulesContainer,
-): string[] {
+): { verb: string; patterns: string[] } | undefined {
+  if (Reflect.getMetadata(PATH_METADATA, method) === undefined) return undefined;
   const verb = Reflect.getMetadata(METHOD_METADATA, method) as RequestMethod;
   const pathsOf = (target: object): string[] => [Reflect.getMetadata(PATH_METADATA, target)].flat();
   const versioningOptions = config.getVersioning();
@@ -72,7 +75,7 @@ function httpRoutes(
     methodVersion: Reflect.getMetadata(VERSION_METADATA, method),
   };
   const factory = new RoutePathFactory(config);
-  return [...modules.values()]
+  const patterns = [...modules.values()]
     .filter(({ controllers }) => controllers.has(type))
     .map((module) => routerPathOf(module, modules))
     .flatMap((modulePath) =>
@@ -81,6 +84,6 @@ function httpRoutes(
           factory.create({ ...shared, modulePath, ctrlPath, methodPath }, verb),
         ),
       ),
-    )
-    .map((path) => `${RequestMethod[verb]} ${path}`);
+    );
+  return { verb: RequestMethod[verb], patterns: [...new Set(patterns)] };
 }

@@ -41,20 +41,30 @@ export const lintRoutes = {
           route: z.string(),
           scopes: z.array(z.string()),
           schema: objectShape().nullable(),
+          skipsBodyless: z.literal(true).optional(),
           ruleSets: z.array(z.object({ name: z.string(), mode: z.string(), fixed: z.boolean() })),
         }),
       ),
-    responses: { 200: '`schema` is the JSON Schema of the checked document' },
+    responses: {
+      200: '`schema` is the JSON Schema of the checked document. With `skipsBodyless`, no rule set checks a request that has no body',
+    },
     async handle(_, { engine, replica, handlers }) {
       const stored = await replica.ruleSets.list();
       const fixed = Array.from(engine.active.fixed.values(), ({ ruleSet }) => ruleSet);
-      return jsonList(handlers.all(), ({ name, route, scopes, schema }) => {
+      return jsonList(handlers.all(), ({ name, route, scopes, schema, skipsBodyless }) => {
         const applying = (ruleSets: readonly LoadedRuleSet[]) =>
           ruleSets
             .filter((ruleSet) => isInScope(ruleSet, scopes))
             .map((one) => ({ name: one.name, mode: one.mode, fixed: ruleSets === fixed }));
         const ruleSets = [...applying(fixed), ...applying(stored)];
-        return { name, route, scopes, schema: schema ?? null, ruleSets };
+        return {
+          name,
+          route,
+          scopes,
+          schema: schema ?? null,
+          skipsBodyless: skipsBodyless || undefined,
+          ruleSets,
+        };
       });
     },
   }),
