@@ -88,6 +88,16 @@ async function passing(adapter) {
   target(`${adapter}, checked / idle interceptor`, ratio('checked', 'idle'), 'at most', 1.05);
 }
 
+async function piped(adapter) {
+  const ratio = await cpuTimes(adapter, ['idleQuery', 'afterPipes'], orders(1), '2xx');
+  target(
+    `${adapter}, afterPipes / idle interceptor`,
+    ratio('afterPipes', 'idleQuery'),
+    'at most',
+    1.15,
+  );
+}
+
 async function refused(adapter) {
   const ratio = await cpuTimes(adapter, ['throwing', 'checked'], orders(0), '4xx');
   target(`${adapter}, refusal / ForbiddenException`, ratio('checked', 'throwing'), 'at most', 1.5);
@@ -98,6 +108,8 @@ export async function http({ workloads }) {
     interceptor: () => interceptorAlone(workloads),
     fastify: () => passing('fastify'),
     express: () => passing('express'),
+    'fastify afterPipes': () => piped('fastify'),
+    'express afterPipes': () => piped('express'),
     'fastify refusal': () => refused('fastify'),
     'express refusal': () => refused('express'),
   };

@@ -5,7 +5,9 @@ import {
   Controller,
   ForbiddenException,
   Module,
+  ParseIntPipe,
   Post,
+  Query,
   UseInterceptors,
   ValidationPipe,
 } from '@nestjs/common';
@@ -15,7 +17,7 @@ import { FastifyAdapter } from '@nestjs/platform-fastify';
 import { Type } from 'class-transformer';
 import * as is from 'class-validator';
 import { JsonValidationModule, ValidateJsonContent } from 'nestjs-json-validation';
-import { RULE_SETS } from './request-rules.mjs';
+import { PAGE_SIZE, RULE_SETS } from './request-rules.mjs';
 
 process.on('disconnect', () => process.exit());
 const [{ adapter, routes, ruleSets = RULE_SETS, activity }] = await once(process, 'message');
@@ -46,6 +48,12 @@ const ROUTES = {
   idle: { decorator: UseInterceptors(Idle) },
   twin: { decorator: UseInterceptors(Idle) },
   checked: { decorator: ValidateJsonContent() },
+  // With a query and a pipe. Only a host that measures it has `afterPipes`, which others must not pay for.
+  idleQuery: { decorator: UseInterceptors(Idle), query: true },
+  afterPipes: routes.includes('afterPipes') && {
+    decorator: ValidateJsonContent({ afterPipes: true, scopes: PAGE_SIZE.scopes }),
+    query: true,
+  },
   pipe: { pipes: [new ValidationPipe({ expectedType: Order })] },
   throwing: {
     handle: () => {
@@ -55,13 +63,16 @@ const ROUTES = {
 };
 
 class Routes {}
-for (const [name, { decorator, pipes = [], handle = () => {} }] of Object.entries(ROUTES)) {
+for (const [name, { decorator, pipes = [], query, handle = () => {} }] of Object.entries(ROUTES)) {
   const descriptor = { value: handle, configurable: true, writable: true };
   Object.defineProperty(Routes.prototype, name, descriptor);
   Body(...pipes)(Routes.prototype, name, 0);
+  if (query) Query('size', new ParseIntPipe())(Routes.prototype, name, 1);
   for (const apply of [Post(name), decorator]) apply?.(Routes.prototype, name, descriptor);
 }
 Controller()(Routes);
+
+if (ROUTES.afterPipes) ruleSets.push(PAGE_SIZE);
 
 class Host {}
 Module({
@@ -89,7 +100,7 @@ app.getHttpServer().prependListener('request', (request) => {
     if (round.length === 0) round = [...routes];
     [route] = round.splice(Math.random() * round.length, 1);
   }
-  request.url = `/${route}`;
+  request.url = ROUTES[route].query ? `/${route}?size=20` : `/${route}`;
 });
 process.on('message', () => {
   process.send(turns);

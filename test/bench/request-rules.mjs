@@ -14,6 +14,13 @@ export const RULE_SETS = [
   },
 ];
 
+/** It holds only for the number that a pipe makes of the query's text. */
+export const PAGE_SIZE = {
+  name: 'Page size',
+  scopes: ['paged'],
+  rules: [rule('range', '$context.request.query.size', { min: 1, max: 100 })],
+};
+
 /** Line 3 has this quantity. */
 export const orders = (quantity) =>
   Array.from({ length: 64 }, (_, i) => ({

@@ -3,6 +3,7 @@ import * as common from '@nestjs/common';
 import { Body, Controller, DefaultValuePipe, Delete, Post, ValidationPipe } from '@nestjs/common';
 import * as core from '@nestjs/core';
 import { ExecutionContextHost } from '@nestjs/core/helpers/execution-context-host.js';
+import { InterceptorsConsumer } from '@nestjs/core/interceptors/interceptors-consumer.js';
 import * as microservices from '@nestjs/microservices';
 import * as express from '@nestjs/platform-express';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
@@ -13,7 +14,7 @@ import { IsInt, IsOptional, IsString } from 'class-validator';
 import * as library from 'nestjs-json-validation';
 import { ValidateJsonContent } from 'nestjs-json-validation';
 import * as rxjs from 'rxjs';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { z } from 'zod';
 import {
   ADMIN,
@@ -25,7 +26,7 @@ import {
   USER,
 } from '../support/after-pipes.js';
 import { startHost } from '../support/host.js';
-import { componentOf } from '../support/rules.js';
+import { componentOf, rule } from '../support/rules.js';
 
 describeAfterPipes(() => ({
   ...rxjs,
@@ -220,6 +221,32 @@ describe('the document after the pipes', () => {
   });
 });
 
+describe('the query after the pipes', () => {
+  const ruleSets = [
+    {
+      name: 'No admins',
+      rules: [rule('not-equals', '$context.request.query.role', { value: 'admin' })],
+    },
+  ];
+  const statusOf = async (parameters, query) => {
+    const { send } = await startRoute(parameters, { options: { ruleSets } });
+    return (await send('POST', `/test?${query}`, {})).status;
+  };
+
+  it('is checked for each value that a parameter gets', async () => {
+    const parameters = [common.Query('role'), common.Query(TIDY)];
+    expect(await statusOf(parameters, 'role=ADMIN')).toBe(403);
+    expect(await statusOf(parameters, 'role=USER')).toBe(201);
+  });
+
+  it('has to be data only where rules read it', async () => {
+    for (const value of [() => 'admin', /admin/]) {
+      expect(await statusOf([common.Query('role', giving(value))], 'role=x')).toBe(503);
+      expect(await statusOf([common.Query('sort', giving(value))], 'role=x')).toBe(201);
+    }
+  });
+});
+
 it('reports a refusal after the pipes as it does one before them', async () => {
   const heard = [];
   const options = {
@@ -244,18 +271,64 @@ it('stops the boot at a method that is frozen', async () => {
   );
 });
 
-it('refuses where the handler is not called through Nest', async () => {
-  const { app, logs } = await startHost({ afterPipes: true });
-  const [controller] = app
-    .get(core.DiscoveryService)
-    .getControllers()
-    .filter(({ name }) => name === 'EchoController');
-  const { echo } = controller.instance;
-  const interceptor = await app
-    .get(core.ModuleRef)
-    .create(Reflect.getMetadata('__interceptors__', echo)[0]);
-  const execution = new ExecutionContextHost([{ headers: {} }, {}], controller.metatype, echo);
-  const answer = interceptor.intercept(execution, { handle: () => rxjs.of('handled') });
-  await expect(rxjs.firstValueFrom(answer)).rejects.toMatchObject({ status: 503 });
-  expect(logs.join()).toContain('A handler cannot be checked after its pipes');
+describe('under a Nest that works differently', () => {
+  async function startOdd() {
+    const handled = vi.fn();
+    @Controller()
+    class Users {
+      @Post()
+      @ValidateJsonContent()
+      create() {
+        handled();
+      }
+    }
+    const { app, logs } = await startHost({ afterPipes: true }, { controllers: [Users] });
+    const handler = Reflect.get(Users.prototype, 'create');
+    const interceptor = await app
+      .get(core.ModuleRef)
+      .create(Reflect.getMetadata('__interceptors__', handler)[0]);
+    const args = [{ headers: {} }, {}];
+    const run = async (next) =>
+      rxjs.firstValueFrom(
+        await new InterceptorsConsumer().intercept(
+          [interceptor],
+          args,
+          new Users(),
+          handler,
+          next,
+          'http',
+        ),
+      );
+    return {
+      handled,
+      logs,
+      handler,
+      interceptor,
+      run,
+      execution: new ExecutionContextHost(args, Users, handler),
+    };
+  }
+
+  it('refuses if something else runs the interceptor', async () => {
+    const { interceptor, execution, logs } = await startOdd();
+    const answer = interceptor.intercept(execution, { handle: () => rxjs.of('handled') });
+    await expect(rxjs.firstValueFrom(answer)).rejects.toMatchObject({ status: 503 });
+    expect(logs.join()).toContain('A handler cannot be checked after its pipes');
+  });
+
+  it('does not run a handler whose call cannot be tied to its request', async () => {
+    const { run, handler, handled } = await startOdd();
+    await expect(run(() => Promise.resolve().then(() => handler.apply({}, [])))).rejects.toThrow(
+      'this version of Nest',
+    );
+    expect(handled).not.toHaveBeenCalled();
+  });
+
+  it('refuses from then on if a handler was called in another way', async () => {
+    const { run, handler, handled } = await startOdd();
+    const call = async () => Reflect.apply(handler, {}, []);
+    await expect(run(call)).rejects.toThrow('this version of Nest');
+    await expect(run(call)).rejects.toMatchObject({ status: 503 });
+    expect(handled).toHaveBeenCalledTimes(1);
+  });
 });

@@ -143,6 +143,35 @@ export function describeAfterPipes(load) {
       expect((await post(ADMIN, '/bare')).status).toBe(201);
     });
 
+    it("shows rules the route's parameters and the query as the pipes gave them", async () => {
+      const withTags = { transform: ({ tags }) => ({ tags: new Set(tags.split(',').map(tidy)) }) };
+      @nest.Controller(':shop/:id')
+      @nest.ValidateJsonContent()
+      class Orders {
+        @nest.Post()
+        list(
+          @nest.Param('id', nest.ParseIntPipe) _id,
+          @nest.Query(withTags) _query,
+          @nest.Query('size', new nest.DefaultValuePipe('20'), nest.ParseIntPipe) _size,
+        ) {}
+      }
+      const rules = [
+        rule('equals', '$context.request.params', { value: { shop: 'a', id: 7 } }),
+        rule('equals', '$context.request.query', { value: { tags: ['new'], size: 20 } }),
+      ];
+      const { post } = await startOn({ afterPipes: true, ruleSets: [{ name: 'Seen', rules }] }, [
+        Orders,
+      ]);
+      const paths = [
+        '/a/07?tags=NEW,new',
+        '/a/8?tags=new',
+        '/a/7?tags=new&size=21',
+        '/a/x?tags=new',
+      ];
+      const answers = await Promise.all(paths.map((path) => post({}, path)));
+      expect(answers.map(({ status }) => status)).toEqual([201, 403, 403, 400]);
+    });
+
     it('checks a form if the handler takes it', async () => {
       @nest.Controller()
       @nest.ValidateJsonContent()
