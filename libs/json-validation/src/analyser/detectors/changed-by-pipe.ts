@@ -36,7 +36,7 @@ export const changedByPipe = detector('changed-by-pipe', function* (survey) {
       yield {
         pointer: pathPointer(use),
         message:
-          `rules see ${quote(route.text)} before the pipes, and on ${describeHandlers(open)}, ${by} ${change.kind === 'defaults' ? 'gives it a default' : `${change.kind} it`}. ` +
+          `rules see ${quote(route.text)} before the pipes, and on ${describeHandlers([open])}, ${by} ${change.kind === 'defaults' ? 'gives it a default' : `${change.kind} it`}. ` +
           `So ${slip}. To check what the handler gets, set \`afterPipes: true\` on the module or on \`@ValidateJsonContent()\``,
       };
     }

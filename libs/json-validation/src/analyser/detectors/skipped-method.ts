@@ -10,7 +10,7 @@ export const skippedMethod = detector('skipped-method', function* (survey) {
   if (uses.some(({ route }) => route.isInBody)) return;
   const skipping = Outlook.all(survey, reach)
     .filter((outlook) => outlook.group.handlers[0]!.skipsBodyless && outlook.applies())
-    .flatMap(({ group }) => group.handlers);
+    .map(({ group }) => group.handlers);
   if (skipping.length === 0) return;
   yield {
     pointer: ruleSet.scopes.length > 0 ? '/scopes' : '',

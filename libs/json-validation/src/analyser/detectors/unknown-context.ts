@@ -21,7 +21,7 @@ export function unprovided({ route, hints }: Use, survey: Survey): [Route, strin
   if (!host || root!.kind !== 'context' || name?.kind !== 'name') return undefined;
   const end = survey.deadEnd(route);
   const namesAt = (step: Route) => [...new Set(survey.shapeAt(step.parent!).names())];
-  const where = () => describeHandlers(handlers!);
+  const where = () => describeHandlers([handlers!]);
 
   if (end === name) {
     if (name.key === 'request')

@@ -4,13 +4,18 @@
 import { isGroup, type Condition } from '../../language/conditions/condition.js';
 import type { Route } from '../../language/paths/route.js';
 import { NOTHING } from '../shapes/shape.js';
-import { fixedValue, type Group, type Reach } from './reach.js';
+import { fixedValue, kept, type Group, type Reach } from './reach.js';
 import type { Survey } from './survey.js';
 import { canTry, expressionOf, TRIAL_WORK, truthWith } from './trial.js';
 import type { Leaf, Use } from './uses.js';
 
 /** The least and the most that a truth can be: 0 is false, 1 is true, and between is undecidable. */
 type Span = readonly [least: number, most: number];
+
+interface LeafFinding {
+  readonly span: Span;
+  readonly isUnsure: boolean;
+}
 
 const EITHER: Span = [0, 1];
 const exactly = (truth: boolean | undefined): Span =>
@@ -30,6 +35,8 @@ export class Outlook {
     private readonly survey: Survey,
     private readonly reach: Reach,
     readonly group: Group,
+    /** Shared by all groups, and kept by what a leaf can tell of a handler. */
+    private readonly findings: Map<Leaf, Map<string, LeafFinding>>,
   ) {}
 
   /** One for each group of handlers that the rule set cannot tell apart. None, if that is too much work. */
@@ -37,7 +44,8 @@ export class Outlook {
     const routes = [...new Set(survey.uses.map(({ route }) => route))];
     const steps = routes.reduce((sum, { depth }) => sum + depth, 0);
     if (!survey.affords(steps * reach.handlers.length)) return [];
-    return reach.groupsFor(routes).map((group) => new Outlook(survey, reach, group));
+    const findings = new Map<Leaf, Map<string, LeafFinding>>();
+    return reach.groupsFor(routes).map((group) => new Outlook(survey, reach, group, findings));
   }
 
   /** False also where the matchers may tell handlers apart in a way that cannot be followed. */
@@ -59,9 +67,26 @@ export class Outlook {
     }
     const leaf = this.survey.leaves.get(condition);
     if (!leaf || !this.survey.affords(leaf.uses.length)) return this.unsure();
-    if (!('body' in condition)) return this.leaf(leaf);
+    if (!('body' in condition)) return this.blame(leaf, this.keptLeaf(leaf));
     if (!this.deadEnd(leaf.self)) return condition.pick ? EITHER : this.span(condition.body);
     return this.blame(leaf, exactly(condition.kind === 'each'));
+  }
+
+  private keptLeaf(leaf: Leaf): Span {
+    const key = leaf.uses
+      .map(({ route }) => this.reach.columnAt(route).kinds[this.group.index])
+      .join();
+    const wasUnsure = this.isUnsure;
+    const { span, isUnsure } = kept(
+      kept(this.findings, leaf, () => new Map<string, LeafFinding>()),
+      key,
+      () => {
+        this.isUnsure = false;
+        return { span: this.leaf(leaf), isUnsure: this.isUnsure };
+      },
+    );
+    this.isUnsure = wasUnsure || isUnsure;
+    return span;
   }
 
   private leaf(leaf: Leaf): Span {
@@ -73,13 +98,12 @@ export class Outlook {
       const value = fixedValue(this.group.handlers[0]!, use.route);
       if (end ?? value) known.push([end ?? use.route, end ? undefined : value]);
       else others.push(use);
-      if (!use.route.isInBody && NAMES_HANDLER.test(use.route.key) && !value && !end)
-        this.isUnsure = true;
+      if (!end && !value && this.mayNameHandler(use.route)) this.isUnsure = true;
     }
     if (known.length === 0) return uses.length === 1 ? this.byDeclaredValues(uses[0]!) : EITHER;
     if (!canTry(leaf) || !this.survey.affords(TRIAL_WORK)) return this.unsure();
     const text = expressionOf(leaf);
-    if (text !== undefined) return this.blame(leaf, this.expression(leaf, text, known, others));
+    if (text !== undefined) return this.expression(leaf, text, known, others);
 
     const end = this.deadEnd(self);
     if (others.some(({ route }) => route === self)) return EITHER;
@@ -89,12 +113,9 @@ export class Outlook {
       condition.path.many &&
       self.line.slice(end.depth).some(({ kind }) => kind !== 'name')
     )
-      return this.blame(
-        leaf,
-        'quantifier' in condition && condition.quantifier === 'some' ? exactly(false) : EITHER,
-      );
+      return 'quantifier' in condition && condition.quantifier === 'some' ? exactly(false) : EITHER;
     const operands = others.map(({ route, hints }) => [route, hints.types ? ['a'] : 'a'] as const);
-    return this.blame(leaf, exactly(truthWith(leaf, [...operands, ...known])));
+    return exactly(truthWith(leaf, [...operands, ...known]));
   }
 
   private expression(leaf: Leaf, text: string, known: [Route, unknown][], read: Use[]): Span {
@@ -121,7 +142,7 @@ export class Outlook {
   /** A matcher on a discriminator leaves out the handlers that declare other values for it. */
   private byDeclaredValues({ route, hints, inRule, leaf }: Use): Span {
     if (inRule || !hints.equals || hints.optional) return EITHER;
-    const shape = this.reach.shapesAt(route)[this.group.index]!;
+    const shape = this.reach.columnAt(route).shapes[this.group.index]!;
     if (shape.values().length === 0 || !this.survey.affords(hints.equals.length)) return EITHER;
     if (hints.equals.some((value) => shape.allows(value, hints.ignoreCase))) return EITHER;
     return expressionOf(leaf) ? this.unsure() : exactly(!!hints.negated);
@@ -136,13 +157,19 @@ export class Outlook {
     return span;
   }
 
+  private mayNameHandler({ isInBody, key, line }: Route): boolean {
+    const name = line[1]?.key ?? '';
+    const isData = name === 'request' ? line.length > 3 : this.reach.host?.facts.has(name);
+    return !isInBody && !isData && NAMES_HANDLER.test(key);
+  }
+
   private unsure(): Span {
     this.isUnsure = true;
     return EITHER;
   }
 
   private deadEnd(route: Route): Route | undefined {
-    const isDead = (step: Route) => this.reach.shapesAt(step)[this.group.index] === NOTHING;
-    return isDead(route) ? route.line.find(isDead) : undefined;
+    if (this.reach.columnAt(route).shapes[this.group.index] !== NOTHING) return undefined;
+    return this.deadEnd(route.parent!) ?? route;
   }
 }

@@ -21,13 +21,23 @@ export interface SharedChange {
   readonly handlers: HandlerFacts[];
 }
 
+/** What each handler has at one route. */
+interface Column {
+  readonly shapes: readonly Shape[];
+  /** Two handlers have the same number if no condition on the route can tell them apart. */
+  readonly kinds: readonly number[];
+  readonly kindCount: number;
+}
+
 export class Reach {
   readonly schemas: readonly JsonObject[];
   readonly context = lazy(() => sharedUnion(this.contexts()));
   private readonly contexts = lazy(() =>
     this.handlers.map(({ request }) => (this.host ? contextShape(this.host, request) : OPEN)),
   );
-  private readonly shapes = new Map<string, readonly Shape[]>();
+  private readonly columns = new Map<string, Column>();
+  /** Quicker than by text, for the many questions about one rule set. */
+  private readonly latest = new WeakMap<Route, Column>();
   private readonly groups = new Map<string, readonly Group[]>();
   private readonly changes = new Map<string, readonly SharedChange[]>();
 
@@ -39,32 +49,27 @@ export class Reach {
     this.schemas = [...new Set(taking.map(({ schema }) => schema ?? UNKNOWN_SCHEMA))];
   }
 
-  /** The shape on each handler. */
-  shapesAt(route: Route): readonly Shape[] {
-    return kept(this.shapes, route.text, () => {
-      if (route.parent) return this.shapesAt(route.parent).map((shape) => shapeBelow(shape, route));
-      if (route.kind === 'context') return this.contexts();
-      return this.handlers.map(({ schema, takesNoBody }) =>
-        route.isInBody ? readShape(takesNoBody ? NO_MEMBERS : (schema ?? UNKNOWN_SCHEMA)) : OPEN,
-      );
-    });
+  columnAt(route: Route): Column {
+    let column = this.latest.get(route);
+    if (!column)
+      this.latest.set(route, (column = kept(this.columns, route.text, () => this.column(route))));
+    return column;
   }
 
   /** Handlers that these routes cannot tell apart. */
   groupsFor(routes: readonly Route[]): readonly Group[] {
-    return kept(this.groups, routes.map(({ text }) => text).join('\n'), () => {
-      const marks = this.handlers.map(
-        ({ takesNoBody, skipsBodyless }) => `${takesNoBody} ${skipsBodyless}`,
+    const telling = routes.filter((route) => this.columnAt(route).kindCount > 1);
+    return kept(this.groups, telling.map(({ text }) => text).join('\n'), () => {
+      let kinds = this.handlers.map(
+        (one) => (one.takesNoBody ? 2 : 0) + (one.skipsBodyless ? 1 : 0),
       );
-      for (const route of new Set(routes.flatMap(({ line }) => line))) {
-        this.shapesAt(route).forEach((shape, index) => {
-          const known = fixedValue(this.handlers[index]!, route) ?? shape.values().join();
-          marks[index] += shape === NOTHING ? '\0-' : `\0+${known}`;
-        });
+      for (const route of telling) {
+        const column = this.columnAt(route);
+        kinds = numbered(kinds.map((kind, i) => kind * column.kindCount + column.kinds[i]!));
       }
-      const groups = new Map<string, { index: number; handlers: HandlerFacts[] }>();
-      marks.forEach((mark, index) =>
-        kept(groups, mark, () => ({ index, handlers: [] })).handlers.push(this.handlers[index]!),
+      const groups = new Map<number, { index: number; handlers: HandlerFacts[] }>();
+      kinds.forEach((kind, index) =>
+        kept(groups, kind, () => ({ index, handlers: [] })).handlers.push(this.handlers[index]!),
       );
       return [...groups.values()];
     });
@@ -85,6 +90,25 @@ export class Reach {
       return [...shared.values()];
     });
   }
+
+  private column(route: Route): Column {
+    const above = route.parent && this.columnAt(route.parent);
+    const shapes = above?.shapes.map((shape) => shapeBelow(shape, route)) ?? this.rootShapes(route);
+    const marks = shapes.map((shape, index) =>
+      shape === NOTHING
+        ? above?.kinds[index]
+        : (fixedValue(this.handlers[index]!, route) ?? shape.values().join()),
+    );
+    const kinds = numbered(marks);
+    return { shapes, kinds, kindCount: new Set(kinds).size };
+  }
+
+  private rootShapes(root: Route): readonly Shape[] {
+    if (root.kind === 'context') return this.contexts();
+    return this.handlers.map(({ schema, takesNoBody }) =>
+      root.isInBody ? readShape(takesNoBody ? NO_MEMBERS : (schema ?? UNKNOWN_SCHEMA)) : OPEN,
+    );
+  }
 }
 
 export interface Group {
@@ -93,7 +117,13 @@ export interface Group {
   readonly handlers: readonly HandlerFacts[];
 }
 
-function kept<T>(known: Map<string, T>, key: string, make: () => T): T {
+/** Equal values get the same number, counting from 0. */
+function numbered(values: readonly unknown[]): number[] {
+  const numbers = new Map<unknown, number>();
+  return values.map((value) => numbers.get(value) ?? numbers.set(value, numbers.size).size - 1);
+}
+
+export function kept<Key, T>(known: Map<Key, T>, key: Key, make: () => T): T {
   return known.get(key) ?? known.set(key, make()).get(key)!;
 }
 
@@ -105,9 +135,11 @@ export function fixedValue({ request }: HandlerFacts, route: Route): string | un
   return route.key === 'route' && patterns.length === 1 ? patterns[0] : undefined;
 }
 
-export function describeHandlers(handlers: readonly HandlerFacts[]): string {
-  const named = handlers.slice(0, MOST_NAMED).map(({ route }) => quote(route));
-  const last =
-    handlers.length > MOST_NAMED ? `${handlers.length - named.length} more` : named.pop();
+/** Takes them in lists, since joining those of a large application would take longer than the rest. */
+export function describeHandlers(lists: readonly (readonly HandlerFacts[])[]): string {
+  const count = lists.reduce((sum, { length }) => sum + length, 0);
+  const first = lists.slice(0, MOST_NAMED).flatMap((list) => list.slice(0, MOST_NAMED));
+  const named = first.slice(0, MOST_NAMED).map(({ route }) => quote(route));
+  const last = count > MOST_NAMED ? `${count - MOST_NAMED} more` : named.pop();
   return named.length > 0 ? `${named.join(', ')} and ${last}` : last!;
 }

@@ -47,12 +47,24 @@ const mayParse = (pipe: object) =>
   field(pipe, 'isTransformEnabled') !== false &&
   /schema|zod/i.test(`${pipe.constructor.name} ${String(field(pipe, 'transform'))}`);
 
+function appliedBy(pipe: object, parameter: Parameter): object | undefined {
+  const own = parameter.schema ?? heldSchemaOf(parameter.design);
+  const schema = schemaIn(pipe) ?? (mayParse(pipe) ? own : undefined);
+  const type = classFor(pipe, parameter);
+  return schema ?? (isDtoClass(type) && !heldSchemaOf(type) ? (type as object) : undefined);
+}
+
 export class ParameterPipes {
+  /** For each pipe, the schema or the class by which it changes the value. */
+  private readonly applied: readonly (object | undefined)[];
+
   /** `pipes` are instances, and begin with the global ones. */
   constructor(
     readonly parameter: Parameter,
     private readonly pipes: readonly object[],
-  ) {}
+  ) {
+    this.applied = pipes.map((pipe) => appliedBy(pipe, parameter));
+  }
 
   /** The JSON Schema of the value that is sent, or that the handler gets. */
   schema(isPiped: boolean): JsonObject | undefined {
@@ -62,7 +74,7 @@ export class ParameterPipes {
       (one) => (heldSchemaOf(one) || isDtoClass(one)) && sentSchemaOf(one as object),
     ) as object | undefined;
     if (!declared) return this.plainSchema(isPiped);
-    const applying = this.pipes.filter((pipe) => this.appliedBy(pipe));
+    const applying = this.pipes.filter((_, index) => this.applied[index]);
     if (!isPiped || applying.length === 0) return sentSchemaOf(declared);
     const [sent, piped] = [sentSchemaOf(declared), outputSchemaOf(declared)];
     // Only these are sure to hand over the result itself. A plain copy has the exposed names again.
@@ -71,9 +83,9 @@ export class ParameterPipes {
   }
 
   changesAt(keys: Keys): PipeChange[] {
-    return this.pipes.flatMap((pipe): PipeChange[] => {
+    return this.pipes.flatMap((pipe, index): PipeChange[] => {
       const by = pipe.constructor.name;
-      const declared = this.appliedBy(pipe);
+      const declared = this.applied[index];
       const isImplicit = !!member(field(pipe, 'transformOptions'), 'enableImplicitConversion');
       if (declared) return changesOf(declared, keys, isImplicit);
       if (keys.length > 0) return [];
@@ -84,20 +96,6 @@ export class ParameterPipes {
       const to = PARSED[by] ?? (converts ? CONVERSIONS.get(this.parameter.design) : undefined);
       return to ? [{ kind: 'converts', by, to }] : [];
     });
-  }
-
-  /** The schema or the class by which a pipe changes the value. */
-  private appliedBy(pipe: object): object | undefined {
-    const own = this.parameter.schema ?? heldSchemaOf(this.parameter.design);
-    const type = classFor(pipe, this.parameter);
-    return (
-      schemaIn(pipe) ??
-      (own && mayParse(pipe)
-        ? own
-        : isDtoClass(type) && !heldSchemaOf(type)
-          ? (type as object)
-          : undefined)
-    );
   }
 
   /** That of `@Body('count') count: number`. A pipe of the host's may make it from anything. */
