@@ -49,8 +49,8 @@ async function interceptorAlone(workloads) {
  * The server's CPU time for a request on each route. One pause of the process can outweigh all the checks
  * in a mean, so turns are compared round by round, and the median counts.
  */
-async function cpuTimes(adapter, routes, bodies, answers) {
-  const { url, turns, stop } = await startHost({ adapter, routes }, 'request-host.mjs');
+async function cpuTimes(adapter, routes, bodies, answers, more) {
+  const { url, turns, stop } = await startHost({ adapter, routes, ...more }, 'request-host.mjs');
   try {
     const requests = bodies.map((body) => ({
       method: 'POST',
@@ -98,6 +98,16 @@ async function piped(adapter) {
   );
 }
 
+async function withFacts(adapter) {
+  const ratio = await cpuTimes(adapter, ['idle', 'checked'], orders(1), '2xx', { facts: 20 });
+  target(
+    `${adapter}, 20 unneeded facts / idle interceptor`,
+    ratio('checked', 'idle'),
+    'at most',
+    1.05,
+  );
+}
+
 async function refused(adapter) {
   const ratio = await cpuTimes(adapter, ['throwing', 'checked'], orders(0), '4xx');
   target(`${adapter}, refusal / ForbiddenException`, ratio('checked', 'throwing'), 'at most', 1.5);
@@ -108,6 +118,8 @@ export async function http({ workloads }) {
     interceptor: () => interceptorAlone(workloads),
     fastify: () => passing('fastify'),
     express: () => passing('express'),
+    'fastify facts': () => withFacts('fastify'),
+    'express facts': () => withFacts('express'),
     'fastify afterPipes': () => piped('fastify'),
     'express afterPipes': () => piped('express'),
     'fastify refusal': () => refused('fastify'),

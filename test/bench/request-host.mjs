@@ -16,11 +16,14 @@ import { ExpressAdapter } from '@nestjs/platform-express';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import { Type } from 'class-transformer';
 import * as is from 'class-validator';
-import { JsonValidationModule, ValidateJsonContent } from 'nestjs-json-validation';
+import { JsonFact, JsonValidationModule, ValidateJsonContent } from 'nestjs-json-validation';
 import { PAGE_SIZE, RULE_SETS } from './request-rules.mjs';
 
 process.on('disconnect', () => process.exit());
-const [{ adapter, routes, ruleSets = RULE_SETS, activity }] = await once(process, 'message');
+const [{ adapter, routes, ruleSets = RULE_SETS, activity, facts = 0 }] = await once(
+  process,
+  'message',
+);
 
 class Idle {
   intercept(_, next) {
@@ -74,10 +77,18 @@ Controller()(Routes);
 
 if (ROUTES.afterPipes) ruleSets.push(PAGE_SIZE);
 
+class Facts {}
+for (let i = 0; i < facts; i++) {
+  const value = () => process.exit(1);
+  Facts.prototype[`fact${i}`] = value;
+  JsonFact({ name: `fact${i}` })(Facts.prototype, `fact${i}`, { value });
+}
+
 class Host {}
 Module({
   imports: [JsonValidationModule.forRoot({ enableEndpoint: false, ruleSets, activity })],
   controllers: [Routes],
+  providers: [Facts],
 })(Host);
 const app = await NestFactory.create(
   Host,

@@ -83,6 +83,17 @@ describe('what is loaded', () => {
     expect(await host.tried({})).toEqual([200]);
   });
 
+  it('nothing for a missing value, whose message does not call the fact missing', async () => {
+    const host = await startWithFacts(
+      { plan },
+      { rules: [rule('equals', '$.n', { valuePath: '$context.plan' })] },
+    );
+    expect((await host.change({})).body.message).toBe(
+      'Value of $.n must equal $context.plan, but is missing',
+    );
+    expect(host.loads).toEqual([]);
+  });
+
   it("a rule's fact only once the matchers' facts let the rule set apply", async () => {
     const host = await startWithFacts(
       { plan, order },

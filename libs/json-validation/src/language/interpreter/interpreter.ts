@@ -224,15 +224,17 @@ export class Interpreter implements Recording {
     const { test, argument, operandPath } = condition.check;
     const value = withoutDate(place.value);
     if (isWaived(condition, value)) return this.leaf(condition, place, into, true);
-    let operand =
+    const operand =
       operandPath && this.locate(operandPath, element, this.loops > 0 || condition.path.many);
-    if (operand?.value instanceof Unreadable) {
-      const reason = `its operand cannot be read: ${operand.value.reason}`;
-      if (value !== undefined) return this.untested(condition, place, into, reason);
-      operand = undefined;
+    let other = withoutDate(operand?.value);
+    if (other instanceof Unreadable) {
+      if (value !== undefined)
+        return this.untested(condition, place, into, `its operand cannot be read: ${other.reason}`);
+      // No test of a missing value depends on its operand.
+      other = undefined;
     }
     evaluation.obstacle = undefined;
-    const truth = test(value, argument, evaluation, withoutDate(operand?.value));
+    const truth = test(value, argument, evaluation, other);
     return this.tested(condition, place, into, truth, operand);
   }
 

@@ -45,7 +45,8 @@ function membership(
   demand: (failure: Failure) => string,
 ): Check {
   const describe = (failure: Failure) => {
-    if (!valuesPath || isList(failure.operand)) return demand(failure);
+    if (!valuesPath || failure.value === undefined || isList(failure.operand))
+      return demand(failure);
     return `${failure.path} cannot be checked: ${valuesPath.text} is ${isNothing(failure.operand) ? 'missing' : 'not an array'}`;
   };
   const list = values ? new ValueList(values, ignoreCase) : ignoreCase ? inAnyCase : exactly;
