@@ -169,6 +169,8 @@ it.each([
   ['min($.order.total, 1)', { order: [{ total: 5000 }] }, false],
   ['$.fees.sum($.tip)', { fees: 5000, tip: 0 }, false],
   ['$..fees[*].sum()', { a: { fees: [1] }, b: { fees: 5000 } }, false],
+  ['$..*.fee.sum()', { a: { fee: 1, name: 'x' } }, true],
+  ['$..[*].fee.sum()', { a: [{ fee: 1 }, { fee: '5000' }] }, false],
   ['$.fees[*].max(@, 2)', { fees: [1] }, true],
   ['$.order.fees.sum()', { order: null }, true],
   ['$.order.fees.sum()', {}, true],

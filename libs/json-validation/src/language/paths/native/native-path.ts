@@ -73,7 +73,7 @@ class StepBuilder {
       );
     const first = gathered ? all.findIndex((step, index) => index >= count && isMany(step)) : -1;
     const steps = [
-      ...(count > 0 ? [gathering(0, count, aggregateName(segments[count] as Call))] : []),
+      ...(count > 0 ? [gathering(0, count, strictOverMatches(segments, count))] : []),
       ...(first < 0
         ? all.slice(count)
         : [...all.slice(count, first), gathering(first, all.length, strictFor)]),
@@ -112,6 +112,17 @@ class StepBuilder {
 
 function aggregateName({ name }: Call): string | undefined {
   return AGGREGATES.includes(name) ? name : undefined;
+}
+
+/** `$..*` finds every scalar too, so what cannot hold the next step is no wrong type there. */
+function strictOverMatches(segments: readonly Segment[], count: number): string | undefined {
+  const findsAll = (segment: Segment) =>
+    segment.kind === 'selection' &&
+    segment.descends &&
+    segment.selectors.some(({ kind }) => kind === 'wildcard');
+  return segments.slice(0, count).some(findsAll)
+    ? undefined
+    : aggregateName(segments[count] as Call);
 }
 
 function readsIndexes(segment: Segment): boolean {
