@@ -326,3 +326,22 @@ describe('`reveal`', () => {
     expect(() => validatorOf([], { reveal: 'all' })).toThrow('must be a list of paths');
   });
 });
+
+it.each([
+  ["['VIP-4711'].exists(code, code == body.pin)"],
+  ["cel.bind(code, 'VIP-4711', code == body.pin)"],
+  ["{'VIP-4711': true}[body.pin]"],
+  ["body == {'pin': 'VIP-4711'}"],
+  ["body == {'login': {'pin': 'VIP-4711'}}"],
+  ["body.pin.indexOf('VIP-4711') == 0"],
+  ['variables.v == body.pin', "'VIP-4711'"],
+  ['variables.v[body.pin]', "{'VIP-4711': true}"],
+])('hides what a secret is compared with in %s', async (cel, expression?) => {
+  const variables = expression ? [{ name: 'v', expression }] : [];
+  const validator = validatorOf({ rules: [{ id: 'cel-rule', cel, variables }] });
+  for (const body of [{}, { pin: 'x' }]) {
+    const explanation = await validator.explain(body);
+    expect(explanation.valid).toBe(false);
+    expect(JSON.stringify(explanation)).not.toContain('4711');
+  }
+});

@@ -17,7 +17,7 @@ interface Compared {
   readonly operands: readonly { readonly node: CelNode; readonly paths: Reach }[];
 }
 
-const EXACT = ['==', '!=', 'in', 'contains', 'startsWith', 'endsWith'];
+const EXACT = ['==', '!=', 'in', 'contains', 'startsWith', 'endsWith', 'indexOf', 'lastIndexOf'];
 /** What these give says too little about their operands. */
 const VAGUE = ['size', 'has', 'type', '-', '*', '/', '%', '&&', '||'];
 /** Variables can double the paths at each step. More than these stand for everything. */
@@ -32,8 +32,14 @@ export function comparedIn(roots: readonly CelNode[]): Compared[] {
     select: ({ parts, field }): Reach => members(reachOf(parts[0]!), field),
     index({ parts }): Reach {
       const [target, key] = [reachOf(parts[0]!), parts[1]!];
-      if (key.kind !== 'literal') return union([members(target), reachOf(key)]);
-      return typeof key.value === 'string' ? members(target, key.value) : target;
+      if (key.kind === 'literal')
+        return typeof key.value === 'string' ? members(target, key.value) : target;
+      const sought = { node: key, paths: reachOf(key) };
+      // To look a key up in a written map is to compare it with each of that map's.
+      const written = originOf(parts[0]!);
+      if (written.kind === 'map')
+        found.push({ isExact: true, operands: [{ node: written, paths: [] }, sought] });
+      return union([members(target), sought.paths]);
     },
     other(node): Reach {
       const operands = node.parts.map((part) => ({ node: part, paths: reachOf(part) }));
@@ -43,11 +49,28 @@ export function comparedIn(roots: readonly CelNode[]): Compared[] {
       if (!isExact && !Object.hasOwn(ORDERS, operation))
         return VAGUE.includes(operation) ? [] : union(operands.map(({ paths }) => paths));
       found.push({ isExact, operands });
+      const paths = union(operands.map((operand) => operand.paths));
+      if (isExact)
+        for (const part of node.parts) found.push(...comparedInMap(originOf(part), paths));
       return [];
     },
   });
   for (const root of roots) reachOf(root);
   return found;
+}
+
+/** Each value of a written map is compared with the member of its name, which may be a missing secret. */
+function comparedInMap(map: CelNode, reach: Reach): Compared[] {
+  if (map.kind !== 'map') return [];
+  return map.parts.flatMap((key, i) => {
+    if (i % 2 === 1 || key.kind !== 'literal' || typeof key.value !== 'string') return [];
+    const [node, paths] = [map.parts[i + 1]!, members(reach, key.value)];
+    const operands = [
+      { node, paths: [] },
+      { node: key, paths },
+    ];
+    return [{ isExact: true, operands }, ...comparedInMap(node, paths)];
+  });
 }
 
 /** The literals that are compared with a secret. */
@@ -65,9 +88,19 @@ export function secretLiterals(
   );
 }
 
-function literalsIn(node: CelNode): CelNode[] {
+/** Also those that its variables take their values from. `seen` holds the sources already gone over. */
+export function literalsIn(node: CelNode, seen = new Set<CelNode>()): CelNode[] {
   if (node.kind === 'literal') return [node];
-  return (node.kind === 'index' ? node.parts.slice(0, 1) : node.parts).flatMap(literalsIn);
+  if (node.kind === 'variable') {
+    const { source } = node.variable;
+    return seen.has(source) ? [] : literalsIn(source, seen.add(source));
+  }
+  const parts = node.kind === 'index' ? node.parts.slice(0, 1) : node.parts;
+  return parts.flatMap((part) => literalsIn(part, seen));
+}
+
+function originOf(node: CelNode): CelNode {
+  return node.kind === 'variable' ? originOf(node.variable.source) : node;
 }
 
 /** Without a name, all members. */

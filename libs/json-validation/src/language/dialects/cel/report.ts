@@ -5,7 +5,7 @@ import { isContainer, isList } from '../../../base/json/json-value.js';
 import { cut, show } from '../../../base/json/quote.js';
 import { HIDDEN } from '../../../base/json/secret-names.js';
 import type { CheckPart, Inspection } from '../../conditions/check.js';
-import { comparedIn, secretLiterals } from './compared.js';
+import { comparedIn, literalsIn, secretLiterals } from './compared.js';
 import { newFrame, notBoolean, type Plan } from './plan.js';
 import type { CelNode } from './syntax.js';
 import { formatTime } from './time.js';
@@ -53,6 +53,8 @@ export class CelReport {
     const reads = readsIn(plan)
       .slice(0, MOST_READS)
       .flatMap((read) => {
+        if (literalsIn(read.node).some((literal) => this.hiddenIn(inspection).has(literal)))
+          return [[textOf(read.node), HIDDEN] as const];
         const seen = read.run(newFrame(inspection.masked));
         // What cannot be worked out from masked values alone comes from a secret.
         if (!(seen instanceof CelError)) return [[textOf(read.node), toJson(seen)] as const];
@@ -76,10 +78,14 @@ export class CelReport {
       : (inspection.real.evaluation.obstacle ?? reason);
   }
 
+  private hiddenIn(inspection: Inspection): ReadonlySet<CelNode> {
+    if (!this.literals.has(inspection))
+      this.literals.set(inspection, new Set(secretLiterals(comparedIn(this.roots), inspection)));
+    return this.literals.get(inspection)!;
+  }
+
   private text(node: CelNode, inspection: Inspection): string {
-    const literals =
-      this.literals.get(inspection) ?? new Set(secretLiterals(comparedIn(this.roots), inspection));
-    this.literals.set(inspection, literals);
+    const literals = this.hiddenIn(inspection);
     const within = (part: CelNode): CelNode[] =>
       literals.has(part) ? [part] : part.parts.flatMap(within);
     return textOf(node, within(node));
