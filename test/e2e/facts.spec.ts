@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Injectable, Module, NotFoundException, Scope } from '@nestjs/common';
+import { BadGatewayException, Injectable, Module, NotFoundException, Scope } from '@nestjs/common';
 import { LazyModuleLoader } from '@nestjs/core';
 import { ComponentError, JsonFact, JsonRule, RuleSetValidator } from 'nestjs-json-validation';
 import { of } from 'rxjs';
@@ -60,6 +60,13 @@ it.each([
   expect(await host.tried(body)).toEqual([403, 'order']);
   expect(await host.tried(body, 8)).toEqual([200, 'order']);
   expect(await host.tried(body, 9)).toEqual([404, 'order']);
+});
+
+it('a message does not take a fact that was not needed for missing', async () => {
+  const messageExpression = "'it is ' + context.?order.?state.orValue('missing')";
+  const one = cel('has(body.a)', 'rule', { messageExpression, message: 'no' });
+  const host = await startWithFacts({ order }, { rules: [one] });
+  expect((await host.change({})).body.message).toBe('no');
 });
 
 describe('what is loaded', () => {
@@ -164,6 +171,14 @@ describe('a body with many documents', () => {
     expect((await host.send('POST', '/orders/bulk', users(300))).status).toBe(403);
   });
 
+  it("does not lose its room for facts to an audited rule set's loads", async () => {
+    const order = () => ({ state: 'open', lines: Array(300).fill(0) });
+    const ruleSets = [{ mode: 'audit', rules: [NOT_SHIPPED] }, KEEPS_ADDRESS];
+    const host = await startWithFacts({ order }, ruleSets, { limits: { maxVisits: 1000 } });
+    const { status } = await host.send('POST', '/orders/bulk', [...users(4), { address: 'x' }]);
+    expect([status, host.loads.length]).toEqual([201, 5]);
+  });
+
   it('cannot be padded until its last documents are excused', async () => {
     const taken = ({ body }) => (body.id === 0 ? false : new Promise(() => {}));
     const limits = { maxConcurrentCalls: 2, timeoutMs: 50 };
@@ -207,6 +222,18 @@ describe('a fact that fails', () => {
       expect(statuses).toEqual([503, 200, 200]);
     },
   );
+
+  it('is logged and counted as an error, if its own status is 5xx', async () => {
+    const order = () => Promise.reject(new BadGatewayException());
+    const host = await startWithFacts({ order }, { rules: [NOT_SHIPPED] });
+    expect(await host.tried({})).toEqual([502, 'order']);
+    expect(host.logs.join()).toContain('status 502');
+    expect((await host.admin('GET', '/activity')).body[0].outcome).toBe('error');
+    expect((await host.admin('GET', '/status')).body.counters).toMatchObject({
+      errors: 1,
+      refused: 0,
+    });
+  });
 
   it('gives 503 if it is circular', async () => {
     const host = await startWithFacts({ order: () => circular }, { rules: [NOT_SHIPPED] });
@@ -302,6 +329,31 @@ describe('kept payloads', () => {
       shop: 1,
       order: { state: 'shipped', iban: '(hidden)' },
     });
+  });
+
+  it.each([
+    [NOT_SHIPPED, { redact: ['$context.request..email', '$context.order..iban'] }],
+    [cel("'user' in context", 'rule', { message: 'Bad request for this order' }), {}],
+  ])('hold no more for a `redact` path, or for the words of a message (%#)', async (one, more) => {
+    const host = await startWithFacts(
+      { order },
+      { rules: [NOT_SHIPPED, one] },
+      { activity, ...more },
+    );
+    await host.change({});
+    expect((await host.admin('GET', '/activity')).body[0].context).toEqual({
+      order: { state: 'shipped' },
+    });
+  });
+
+  it.each([
+    [{ request: { a: 1 } }, rule('exists', '$context..a')],
+    [{ order: { a: 1 } }, cel('size(context) == 1 && context.order.a == 1')],
+    [['admin'], cel("'admin' in context")],
+  ])("replay the host's own context as it was: %j", async (own, one) => {
+    const host = await startWithFacts({ order }, [], { activity, context: () => own });
+    await host.change({});
+    expect(await impactOf(host, one)).toMatchObject({ sampled: 1, newlyRefused: 0, unknown: 0 });
   });
 
   it("give a draft's impact as far as it reads those, and say what else it needs", async () => {

@@ -1,7 +1,7 @@
 // The request and the facts can be large and personal, so the log keeps only the parts that rules read.
 // A sample says which those were, and a replay takes no other part for missing.
 
-import { isObject, keysOf, member, type JsonObject } from '../base/json/json-value.js';
+import { isObject, member, type JsonObject } from '../base/json/json-value.js';
 import type { EvaluationContext } from '../base/runtime/evaluation-context.js';
 import { REQUEST } from '../base/runtime/provided.js';
 import type { ContextPath } from '../engine/context/context-paths.js';
@@ -28,17 +28,17 @@ export function keptContext(
   const added: JsonObject = {};
   const keptParts: ContextPath[] = [];
   for (const name of providedNames(engine)) {
+    if (member(ownContext, name) !== undefined) continue;
     const value = member(context, name);
     let paths: readonly ContextPath[] = [];
-    if (member(ownContext, name) !== undefined) paths = [[]];
-    else if (name === REQUEST) [paths, added[name]] = [requestPaths, value];
+    if (name === REQUEST) [paths, added[name]] = [requestPaths, value];
     else if (isObject(context) && Object.hasOwn(context, name) && value !== NOT_LOADED) {
       const reader = engine.active.contextReader.memberReader(name);
       [paths, added[name]] = [reader?.paths ?? [], reader?.copy(value)];
     }
     for (const path of paths) keptParts.push([name, ...path]);
   }
-  const isAdded = keysOf(added).length > 0;
+  const isAdded = Object.values(added).some((value) => value !== undefined);
   return {
     context: isAdded ? { ...(isObject(ownContext) && ownContext), ...added } : ownContext,
     keptParts,
@@ -51,11 +51,17 @@ export function namesNotKept(
   names: readonly string[],
   sample: Sample,
 ): string[] {
-  // Version 1.1 kept the host's own context, and nothing else.
-  const kept = sample.keptParts ?? Object.keys(sample.context ?? {}).map((name) => [name]);
+  const { context, keptParts = [] } = sample;
+  // Any other member of the context is the host's own, which is kept whole.
+  const isOwn = (name: string) =>
+    isObject(context) && Object.hasOwn(context, name) && !keptParts.some(([head]) => head === name);
   const isKept = (path: ContextPath) =>
-    kept.some((start) => start.every((name, i) => name === path[i]));
-  return names.filter((name) =>
-    paths.some((path) => (path.length === 0 ? !isKept([name]) : path[0] === name && !isKept(path))),
+    keptParts.some((start) => start.every((name, i) => name === path[i]));
+  return names.filter(
+    (name) =>
+      !isOwn(name) &&
+      paths.some((path) =>
+        path.length === 0 ? !isKept([name]) : path[0] === name && !isKept(path),
+      ),
   );
 }

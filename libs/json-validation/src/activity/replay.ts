@@ -91,7 +91,8 @@ export class Replay {
     const whole = new EvaluationContext(
       sample.payload,
       this.engine.limits,
-      this.context,
+      // A host may give a list or a text as its context.
+      isObject(sample.context ?? {}) ? this.context : sample.context,
       Date.parse(sample.at),
     );
     whole.provided = { own: this.ownContext(), readRequest: () => this.context[REQUEST] };

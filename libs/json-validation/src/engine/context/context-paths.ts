@@ -1,6 +1,7 @@
 // Finds the parts of `$context` that conditions may read. To name too much only costs time, and to
 // leave something out would change a verdict, so whatever is in doubt counts as read.
 
+import { member } from '../../base/json/json-value.js';
 import { partsOf, pathsOf, type Condition } from '../../language/conditions/condition.js';
 import { NO_POLARITY } from '../../language/conditions/hints.js';
 import { leadingNames, type Path } from '../../language/paths/path.js';
@@ -60,7 +61,10 @@ function readByItself(condition: Condition): ContextPath[] {
   const found = ends(context, WHOLE);
   if (found[0]?.length !== 0) return found;
   // It passes the context around, and so may reach the request or any fact whose name it spells.
-  const text = JSON.stringify(condition.label.fields).replace(/\\./g, ' ');
+  const sources = ['cel', 'variables', 'messageExpression'].map((key) =>
+    member(condition.label.fields, key),
+  );
+  const text = JSON.stringify(sources).replace(/\\./g, ' ');
   const words = new Set([...text.match(/\w+/g)!, ...text.match(/[\w-]+/g)!]);
   return [WHOLE, ...Array.from(words, (word) => [word])];
 }

@@ -44,11 +44,13 @@ export class ContextReader {
   /** The same for the rule sets that are not audited. */
   readonly enforced: ContextReader | undefined;
   private readonly root = new Part();
+  /** Without `always`, which must not bring more of the request or a fact into the activity log. */
+  private readonly byRules = new Part();
   /** These are made when they are first needed after a change. */
   private copy: Copy | undefined = undefined;
   private readonly members = new Map<string, MemberReader>();
 
-  /** `always` is read whatever the rule sets are. */
+  /** `always` is read of the host's context, whatever the rule sets are. */
   constructor(
     private readonly always: readonly ContextPath[] = [],
     withAudited = true,
@@ -67,7 +69,7 @@ export class ContextReader {
     if (mode === 'off') return;
     for (const path of contextPathsOf([matchers, rules]))
       for (const reader of mode === 'audit' ? [this] : [this, this.enforced!])
-        reader.count(reader.root, path, 0, change);
+        for (const root of [reader.root, reader.byRules]) reader.count(root, path, 0, change);
   }
 
   /** Throws where `asJson` would, on the parts that are read. */
@@ -77,7 +79,7 @@ export class ContextReader {
 
   /** Undefined unless a rule set reads it by its name. */
   memberReader(name: string): MemberReader | undefined {
-    const part = this.root.members.get(name);
+    const part = this.byRules.members.get(name);
     if (part && !this.members.has(name))
       this.members.set(name, {
         paths: part.paths,

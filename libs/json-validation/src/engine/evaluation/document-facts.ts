@@ -5,7 +5,12 @@ import { asJson, dataForm, type Form } from '../../base/json/as-json.js';
 import { isObject, type JsonObject } from '../../base/json/json-value.js';
 import type { EvaluationContext } from '../../base/runtime/evaluation-context.js';
 import type { Limits } from '../../base/runtime/limits.js';
-import type { ComponentAnswer, Custom, FactRead } from '../../language/conditions/condition.js';
+import type {
+  ComponentAnswer,
+  Custom,
+  FactRead,
+  PendingCall,
+} from '../../language/conditions/condition.js';
 import { NOT_LOADED } from '../../language/paths/place.js';
 
 /** A fact has thrown what is to be the response. */
@@ -15,7 +20,12 @@ export class FactResponse extends Error {
     readonly status: number,
     readonly exception: Error,
   ) {
-    super(`Fact \`${fact}\` answered with the status ${status}`);
+    super(`Fact \`${fact}\` answered with the status ${status}`, { cause: exception });
+  }
+
+  /** A 404 is an answer to the caller, but a 502 is the host's own trouble. */
+  get isFault(): boolean {
+    return this.status >= 500;
   }
 }
 
@@ -51,38 +61,47 @@ export class DocumentFacts {
   loadOf(name: string): Custom {
     let load = this.loads.get(name);
     if (!load) {
-      let answer: ComponentAnswer | Promise<ComponentAnswer> | undefined;
-      const ask: Custom['ask'] = (_, __, { signal }) => (answer ??= this.load(name, signal));
+      let loaded: Promise<unknown> | undefined;
+      // A value that is too large for the audited rule sets' total may yet fit that of the others.
+      const answers = new Map<boolean, Promise<ComponentAnswer>>();
+      const ask: Custom['ask'] = (_, __, call) => {
+        const { body, provided } = this.evaluation;
+        if (!provided?.loadFact) return failed(new Error(NOT_GIVEN));
+        loaded ??= provided.loadFact(name, body, call.signal);
+        if (!answers.has(call.isAudited))
+          answers.set(
+            call.isAudited,
+            loaded.then((value) => this.take(name, value, call)).catch(failed),
+          );
+        return answers.get(call.isAudited)!;
+      };
       this.loads.set(name, (load = { kind: 'custom', label: { id: name }, excusedAs: true, ask }));
     }
     return load;
   }
 
-  private load(name: string, signal: AbortSignal): ComponentAnswer | Promise<ComponentAnswer> {
-    const { body, provided } = this.evaluation;
-    const failed = (cause: unknown) => ({ truth: undefined, error: { cause } });
-    if (!provided?.loadFact) return failed(new Error(NOT_GIVEN));
-    return provided
-      .loadFact(name, body, signal)
-      .then((value) => {
-        signal.throwIfAborted();
-        this.context[name] = this.budget.copy(name, value);
-        return LOADED;
-      })
-      .catch(failed);
+  private take(name: string, value: unknown, { signal, isAudited }: PendingCall): ComponentAnswer {
+    signal.throwIfAborted();
+    if (this.lacks(name)) this.context[name] = this.budget.copy(name, value, isAudited);
+    return LOADED;
   }
 }
 
-/** Bounds the copying of facts. Each name has a total of its own, so that audited rule sets cannot use up another's. */
+function failed(cause: unknown): ComponentAnswer {
+  return { truth: undefined, error: { cause } };
+}
+
+/** Bounds the copying of facts. Each name has a total, and another for audited rule sets, so that they can never cause a refusal. */
 export class FactBudget {
   private readonly copied = new Map<string, number>();
 
   constructor(private readonly limits: Limits) {}
 
-  copy(name: string, value: unknown): unknown {
+  copy(name: string, value: unknown, isAudited: boolean): unknown {
     if (typeof value === 'function' || typeof value === 'symbol')
       throw new TypeError(`it gave a ${typeof value}`);
-    let left = this.limits.maxVisits - (this.copied.get(name) ?? 0);
+    const total = `${isAudited} ${name}`;
+    let left = this.limits.maxVisits - (this.copied.get(total) ?? 0);
     const counting: Form = (part) => {
       if (--left >= 0) return dataForm(part);
       throw new RangeError(`it has more than ${this.limits.maxVisits} values (limits.maxVisits)`);
@@ -90,7 +109,7 @@ export class FactBudget {
     try {
       return asJson(value, Object.assign(counting, { sharesBytes: true }));
     } finally {
-      this.copied.set(name, this.limits.maxVisits - left);
+      this.copied.set(total, this.limits.maxVisits - left);
     }
   }
 }

@@ -80,6 +80,7 @@ export interface ComponentAnswer {
 
 /** One call of a component, as the component's side sees it. */
 export interface PendingCall {
+  readonly isAudited: boolean;
   readonly signal: AbortSignal;
   /** For a truth that is known before the whole answer is. It stands if the rest fails. */
   known: ComponentAnswer | undefined;

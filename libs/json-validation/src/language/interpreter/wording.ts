@@ -16,6 +16,7 @@ import {
   formatPointer,
   isInBody,
   namesTo,
+  NOT_LOADED,
   sourceAt,
   sourcePlace,
   topOf,
@@ -110,10 +111,15 @@ export class Wording {
   inspect(place: Place): Inspection {
     const { evaluation } = this;
     const inspected = (this.inspected ??= { real: evaluation.withOwnTotal() });
+    // A fact that is not loaded stays so in the copy, where it would otherwise pass for an object.
     const mask = (at: Place) =>
       at.value !== undefined && this.isSecret(at)
         ? HIDDEN
-        : masked(at.value, this.secrets.mask, (this.copies ??= new Map()));
+        : masked(
+            at.value,
+            this.secrets.mask,
+            (this.copies ??= new Map([[NOT_LOADED, NOT_LOADED]])),
+          );
     const maskedSubject = () => ({
       value: mask(place),
       evaluation: (inspected.masked ??= new EvaluationContext(

@@ -88,7 +88,7 @@ export class Activity {
       response,
       verdict: { valid, violations, audited },
     } = result;
-    const outcome = error ? 'error' : valid ? 'audited' : 'refused';
+    const outcome = error || response?.isFault ? 'error' : valid ? 'audited' : 'refused';
     // The cause may hold anything, and stays in the host's own log.
     const message = error ? `Component \`${error.component}\` gave no answer` : response?.message;
     return this.add(execution, { outcome, violations, audited, message }, checked, result);

@@ -71,11 +71,11 @@ export class Telemetry implements OnModuleInit {
   }
 
   record(
-    { verdict, error, ruleSets }: PayloadResult,
+    { verdict, error, response, ruleSets }: PayloadResult,
     passed: readonly CompiledRuleSet[],
     startedAt: number,
   ): void {
-    const outcome = error ? 'errors' : verdict.valid ? 'passed' : 'refused';
+    const outcome = error || response?.isFault ? 'errors' : verdict.valid ? 'passed' : 'refused';
     this.count(outcome);
     this.instruments?.duration.record((performance.now() - startedAt) / 1000, OUTCOMES[outcome]);
     if (verdict.audited.length > 0) this.total.audited++;
@@ -91,8 +91,7 @@ export class Telemetry implements OnModuleInit {
 
   private recordInterpreted(ruleSets: PayloadResult['ruleSets']): void {
     for (const { ruleSet, outcome: own, errors: all } of ruleSets) {
-      // A fact's 404 is an answer to the caller, and no fault of the host's.
-      const errors = all.filter(({ cause }) => !(cause instanceof FactResponse));
+      const errors = all.filter(({ cause }) => !(cause instanceof FactResponse) || cause.isFault);
       const { name, mode } = ruleSet;
       const tally = this.tallyOf(ruleSet);
       if (own === 'pass') tally.passed++;

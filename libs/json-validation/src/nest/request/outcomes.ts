@@ -150,14 +150,14 @@ function withoutVerdict(id: string | undefined): Refusal {
 }
 
 function responseOfFact(
-  { status, exception }: FactResponse,
+  { status, exception, isFault }: FactResponse,
   execution: ExecutionContext,
   id: string | undefined,
 ): Refusal {
   // Other transports would hide an HttpException as an internal error, so they get their own form of it.
   const takesException = ['http', 'graphql'].includes(execution.getType());
   return {
-    reason: status < 500 ? 'fact' : 'no-verdict',
+    reason: isFault ? 'no-verdict' : 'fact',
     status,
     body: { statusCode: status, message: exception.message },
     id,
