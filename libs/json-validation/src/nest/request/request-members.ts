@@ -8,7 +8,7 @@ import type { HttpRequest } from '../transports/http-request.js';
 import type { HandlerCall } from './outcomes.js';
 
 /** What Express's request and Fastify's have, beyond the body. */
-interface RoutedRequest extends HttpRequest {
+interface RoutedRequest extends Partial<HttpRequest> {
   readonly ip?: string;
   readonly route?: { readonly path?: string };
   readonly routeOptions?: { readonly url?: string };
