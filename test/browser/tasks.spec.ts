@@ -1,6 +1,8 @@
 // What somebody in support or risk comes to do, by clicks and labels alone.
+import { Delete } from '@nestjs/common';
 import { InMemoryRuleSetRepository } from 'nestjs-json-validation';
 import { expect, it } from 'vitest';
+import { controllerWith } from '../support/controllers.js';
 import { startHost } from '../support/host.js';
 import { requiring, rule } from '../support/rules.js';
 import { eventually, open, useBrowser } from './browser.js';
@@ -159,6 +161,20 @@ it('lists the rule sets of a route', async () => {
     expect.stringMatching(/^Large orders\saudit$/),
   ]);
   await shot('handlers');
+});
+
+it('says where requests without a body are not checked', async () => {
+  const controllers = [controllerWith({ remove: [Delete(':id')] })];
+  const ruleSets = [{ name: 'Signed in', rules: [rule('exists', '$context.request.user')] }];
+  const { page, click, shot } = await open(
+    await startHost({ auth: 'none', ruleSets }, { controllers }),
+  );
+  await click('Handlers');
+  const card = page.getByRole('region', { name: 'DELETE /orders/:id' });
+  await eventually(() => card.innerText()).toMatch(
+    /without a body are not checked[^]*enforce, only with a body/,
+  );
+  await shot('handlers-bodyless');
 });
 
 it('switches a rule off at once, and leaves unsaved edits unsaved', async () => {

@@ -213,7 +213,7 @@ describe('changed-by-pipe', () => {
     ]) {
       const found = await codesOf(host, ruleSet);
       expect([ruleSet, [...new Set(found)]]).toEqual([ruleSet, ['changed-by-pipe']]);
-      await host.admin('PUT', '', [{ name: 'live', ...ruleSet }]);
+      await host.admin('PUT', '', [Object.assign({ name: 'live' }, ruleSet)]);
       expect((await host.send('POST', '/orders', bodies[0])).status).toBe(403);
       expect(await host.send('POST', '/orders', bodies[1])).toMatchObject({
         status: 201,

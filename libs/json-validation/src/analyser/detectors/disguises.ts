@@ -49,7 +49,12 @@ export function disguisesOf({ hints, leaf, route, other }: Use, change: PipeChan
       piped,
       isGuess: true,
     }));
-  return [{ sent: undefined, piped: isText && typeof value !== 'object' ? String(value) : value }];
+  return [
+    {
+      sent: undefined,
+      piped: isText && ['number', 'boolean'].includes(typeof value) ? JSON.stringify(value) : value,
+    },
+  ];
 }
 
 function converted(
@@ -86,9 +91,9 @@ function converted(
 
 function transformed(values: readonly unknown[], source: string): Disguise[] {
   const calls = callsIn(source);
-  const trims = calls.some((name) => /^trim/.test(name));
+  const trims = calls.some((name) => name.startsWith('trim'));
   const isGuess =
-    calls.length === 0 || !calls.every((name) => changesCase(name) || /^trim/.test(name));
+    calls.length === 0 || !calls.every((name) => changesCase(name) || name.startsWith('trim'));
   const disguises = values.flatMap((piped): Disguise[] => {
     if (typeof piped !== 'string')
       return isGuess ? [{ sent: JSON.stringify(piped), piped, isGuess }] : [];
