@@ -54,7 +54,7 @@ describe.each(['express', 'fastify'])('on %s', (adapter) => {
 it('does not read the header of a request that passes', async () => {
   let reads = 0;
   const count = (request, _response, next) => {
-    Object.defineProperty(request.headers, 'accept-language', { get: () => void reads++ });
+    Object.defineProperty(request.headers, 'accept-language', { get: () => `x-${++reads}` });
     next();
   };
   const { statusOf } = await startHost(

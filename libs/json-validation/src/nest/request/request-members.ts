@@ -4,6 +4,7 @@ import type { ExecutionContext } from '@nestjs/common';
 import { setMember, type JsonObject } from '../../base/json/json-value.js';
 import type { ContextPath } from '../../engine/context/context-paths.js';
 import type { FactInput } from '../options/json-fact.decorator.js';
+import { carrierOf } from '../transports/graphql.transport.js';
 import type { HttpRequest } from '../transports/http-request.js';
 import type { HandlerCall } from './outcomes.js';
 
@@ -59,11 +60,7 @@ export function requestMembers(
 }
 
 function requestOf(execution: ExecutionContext): RoutedRequest | undefined {
-  if (execution.getType() === 'http') return execution.getArgByIndex(0);
-  // A resolver's last two arguments are the context and the info. Mercurius puts the reply into the context.
-  const context = execution.getArgs<unknown[]>().at(-2) as
-    { req?: RoutedRequest; reply?: { request?: RoutedRequest } } | undefined;
-  return context?.req ?? context?.reply?.request;
+  return execution.getType() === 'http' ? execution.getArgByIndex(0) : carrierOf(execution).request;
 }
 
 /** An IPv4 address that is mapped into IPv6, in either spelling, is written plainly. */

@@ -5,6 +5,7 @@ import { asJson } from '../../base/json/as-json.js';
 import type { JsonObject } from '../../base/json/json-value.js';
 import { sentArguments } from './graphql-sent.js';
 import type { ResolveInfo } from './graphql-types.js';
+import type { HttpRequest } from './http-request.js';
 import { varyByLanguage, type HttpResponse } from './http-response.js';
 import { bodyWithStatus, PAYLOAD, type Refusal, type Transport } from './transport.js';
 
@@ -34,14 +35,17 @@ class GraphQLRefusal extends HttpException {
 
 /** What Nest's drivers put in a resolver's context. A host's `context` may give anything else. */
 interface ServerContext {
-  readonly req?: { readonly headers?: JsonObject; readonly res?: HttpResponse };
+  readonly req?: HttpRequest & { readonly res?: HttpResponse };
   readonly res?: HttpResponse;
-  readonly reply?: HttpResponse;
+  /** Mercurius gives this. */
+  readonly reply?: HttpResponse & { readonly request?: HttpRequest };
 }
 
-/** It is the last argument but one, also of a reference resolver. */
-function serverContextOf(execution: ExecutionContext): ServerContext | undefined {
-  return execution.getArgs<(ServerContext | undefined)[]>().at(-2);
+/** The HTTP request and response that carry an operation, as far as its context has them. */
+export function carrierOf(execution: ExecutionContext) {
+  // A resolver's last two arguments are the context and the info.
+  const { req, res, reply } = execution.getArgs<(ServerContext | undefined)[]>().at(-2) ?? {};
+  return { request: req ?? reply?.request, response: reply ?? res ?? req?.res };
 }
 
 /** Nest's number for `@Parent()`. */
@@ -59,10 +63,9 @@ export const graphqlTransport: Transport = {
       : asJson(args[1]);
   },
   payloadParameter: (execution) => (isReference(execution) ? PARENT : PAYLOAD),
-  language: (execution) => serverContextOf(execution)?.req?.headers?.['accept-language'],
+  language: (execution) => carrierOf(execution).request?.headers?.['accept-language'],
   async refuse(refusal, execution) {
-    const { req, res, reply } = serverContextOf(execution) ?? {};
-    const response = reply ?? res ?? req?.res;
+    const { response } = carrierOf(execution);
     if (refusal.dependsOnLanguage && response && !response.headersSent) varyByLanguage(response);
     throw refusal.exception ?? new GraphQLRefusal(refusal);
   },
