@@ -15,7 +15,7 @@ function readingFacts(given, choices) {
         /(?<![.\w])body(?=[.[])/g,
         (body) => fact()?.replace(/^/, 'context.') ?? body,
       );
-    const name = /Path$/.test(key) && /^\$[.[]/.test(value) && !value.includes('^') && fact();
+    const name = key.endsWith('Path') && /^\$[.[]/.test(value) && !value.includes('^') && fact();
     return name ? `$context.${name}${value.slice(1)}` : value;
   });
 }
