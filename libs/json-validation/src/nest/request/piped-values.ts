@@ -125,6 +125,14 @@ function isAlone(taken: readonly Taken[]): boolean {
   return taken.length === 1 && taken[0]!.member === undefined;
 }
 
+/** Whether each takes a member of its own, as is usual, so that none can disagree. */
+function areApart(taken: readonly Taken[]): boolean {
+  return taken.every(
+    ({ member }, i) =>
+      member !== undefined && taken.findIndex((other) => other.member === member) === i,
+  );
+}
+
 /** A copy would leave a function out, and rules take it for missing. This fails once it is copied. */
 function mustBeData(value: unknown): unknown {
   if (typeof value !== 'function' && typeof value !== 'symbol') return value;
@@ -141,6 +149,15 @@ function mustBeData(value: unknown): unknown {
  */
 function versionsOf(sent: unknown, taken: readonly Taken[]): unknown[] {
   if (isAlone(taken)) return [taken[0]!.value];
+  if (isObject(sent) && areApart(taken)) {
+    const version: JsonObject = {};
+    for (const name of Object.keys(sent)) setMember(version, name, sent[name]);
+    for (const { member, value } of taken) {
+      if (value === undefined) delete version[member!];
+      else setMember(version, member!, value);
+    }
+    return [version];
+  }
   const wholes = taken
     .filter(({ member }) => member === undefined)
     .map(({ value }) => dataForm(value));

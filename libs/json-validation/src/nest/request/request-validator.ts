@@ -77,7 +77,9 @@ export class RequestValidator {
     let payload: unknown, calls: HandlerCall[];
     try {
       payload = values.payload(sent);
-      calls = values.requests().map((piped) => ({ ...call, piped }));
+      // V8 is slow to add a member to a spread copy.
+      const { execution, options } = call;
+      calls = values.requests().map((piped) => ({ execution, options, piped }));
     } catch (error) {
       return this.outcomes.noVerdict(call, NOT_DATA, error);
     }
