@@ -42,6 +42,8 @@ export const WARNING_CODES = [
   'conflict',
   'unknown-field',
   'type-mismatch',
+  'cel-error',
+  'lost-digits',
   'number-as-text',
   'path-on-list',
   'length-of-each',

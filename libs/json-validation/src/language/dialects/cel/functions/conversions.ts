@@ -69,18 +69,18 @@ function parseDouble(text: string): number | CelError {
 
 export const CONVERSIONS = [
   define(
-    'int(number|string|timestamp)',
+    'int(number|string|timestamp) -> int',
     'Drops the fraction, reads digits, or gives the seconds since 1970.',
     (_, value: unknown) =>
       value instanceof Time ? wholeUnits(value.nanos, SECOND) : toWhole(value, toInt),
   ),
   define(
-    'uint(number|string)',
+    'uint(number|string) -> uint',
     'The same for a number that is not negative.',
     (_, value: unknown) => toWhole(value, toUint),
   ),
   define(
-    'double(number|string)',
+    'double(number|string) -> double',
     'Converts a number, or reads decimal text.',
     (evaluation, value: unknown) => {
       if (typeof value !== 'string') return Number(numericOf(value));
@@ -88,7 +88,7 @@ export const CONVERSIONS = [
     },
   ),
   define(
-    'string(number|string|bool|timestamp|duration)',
+    'string(number|string|bool|timestamp|duration) -> string',
     'Writes the value as text.',
     (evaluation, value: unknown) => {
       if (!evaluation.spend(value instanceof Time ? CEL_COST.timeAsText : CEL_COST.numberAsText))
@@ -99,16 +99,16 @@ export const CONVERSIONS = [
     },
   ),
   define(
-    'bool(bool|string)',
+    'bool(bool|string) -> bool',
     'Reads `true`, `false`, `t`, `f`, `1` or `0`.',
     (_, value: boolean | string) =>
       typeof value === 'boolean' ? value : (BOOLEANS.get(value) ?? unreadable('true or false')),
   ),
   define(
-    'type(any)',
+    'type(any) -> type',
     'The type, as in `type(self) == string`.',
     (_, value: unknown) =>
       TYPES.get(TYPE_NAMES[typeName(value)] ?? typeName(value)) ?? wrongTypes(value),
   ),
-  define('dyn(any)', 'The value itself.', (_, value: unknown) => value),
+  define('dyn(any) -> T', 'The value itself.', (_, value: unknown) => value),
 ];

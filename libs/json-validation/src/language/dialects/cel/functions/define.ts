@@ -1,5 +1,5 @@
-// How a function is written down. One entry gives its behaviour, the check of its calls on load, and
-// its row in the reference.
+// How a function is written down. One entry gives its behaviour, the check of its calls on load, what
+// the type checker knows of it, and its row in the reference.
 
 import { isWhole } from '../../../../base/json/json-value.js';
 import type { EvaluationContext } from '../../../../base/runtime/evaluation-context.js';
@@ -20,6 +20,13 @@ export interface Callable {
 
 export interface CelFunction extends Callable {
   readonly run: Run;
+  /**
+   * The types that it gives, if it gives no error: `bool`, `number|duration`, `list<string>`. `T` is the
+   * type of the first argument, and `E` that of its elements or, for an optional, of its content.
+   */
+  readonly result: string;
+  /** See `withStandIns`. */
+  readonly standIns?: readonly unknown[];
   /** May give a quicker `run` for a call with literal arguments, or throw a SyntaxFault. */
   readonly prepare?: (literals: readonly unknown[]) => Run | undefined;
 }
@@ -51,14 +58,29 @@ export function callable(signature: string, description: string): Callable {
   };
 }
 
+/**
+ * `declaration` is the signature and then the result, as in `string.size() -> int`. A type has the name
+ * that `typeName` gives its values. The result must depend on nothing but the arguments, since a call
+ * whose arguments are all known is run on load.
+ */
 export function define<Args extends unknown[]>(
-  signature: string,
+  declaration: string,
   description: string,
   run: (evaluation: EvaluationContext, ...args: Args) => unknown,
   prepare?: CelFunction['prepare'],
 ): CelFunction {
   const spread: Run = (evaluation, args) => run(evaluation, ...(args as Args));
-  return { ...callable(signature, description), run: spread, prepare };
+  const [signature, result = 'any'] = declaration.split(' -> ');
+  return { ...callable(signature!, description), result, run: spread, prepare };
+}
+
+/**
+ * Lets the type checker find a bad literal, such as a zone, beside an argument that only a request
+ * gives. It runs the function with the stand-in in that argument's position, so an error with the
+ * stand-in must be one with any value, but for `OUT_OF_RANGE`. `undefined` leaves a position without one.
+ */
+export function withStandIns(defined: CelFunction, ...standIns: unknown[]): CelFunction {
+  return { ...defined, standIns };
 }
 
 /** The arguments as the function takes them, or undefined if one has a wrong type. */

@@ -78,18 +78,18 @@ function distinct(evaluation: EvaluationContext, list: readonly unknown[]): unkn
 }
 
 export const LISTS = [
-  define('size(string|list|map)', 'The number of code points, elements or keys.', size),
-  define('string|list|map.size()', 'The same.', size),
+  define('size(string|list|map) -> int', 'The number of code points, elements or keys.', size),
+  define('string|list|map.size() -> int', 'The same.', size),
   define(
-    'list.sum()',
+    'list.sum() -> number|duration',
     'The sum of numbers, exact in decimal, or of durations. It is 0 for an empty list.',
     total,
   ),
-  define('list.min()', 'The least element.', (evaluation, list: unknown[]) =>
+  define('list.min() -> E', 'The least element.', (evaluation, list: unknown[]) =>
     extreme(list, -1, evaluation),
   ),
-  define('list.max()', 'The greatest element.', (evaluation, list: unknown[]) =>
+  define('list.max() -> E', 'The greatest element.', (evaluation, list: unknown[]) =>
     extreme(list, 1, evaluation),
   ),
-  define('list.distinct()', 'Without its repeats.', distinct),
+  define('list.distinct() -> T', 'Without its repeats.', distinct),
 ];

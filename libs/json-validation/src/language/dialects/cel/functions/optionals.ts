@@ -34,33 +34,35 @@ function unwrap(evaluation: EvaluationContext, list: readonly unknown[]): unknow
 
 export const OPTIONALS = [
   define(
-    'optional.of(any)',
+    'optional.of(any) -> optional<T>',
     'An optional that holds the value.',
     (_, value: unknown) => new Optional(value),
   ),
   define(
-    'optional.ofNonZeroValue(any)',
+    'optional.ofNonZeroValue(any) -> optional<T>',
     'The same, but empty for null, false, 0 and anything empty.',
     (evaluation, value: unknown) =>
       isZero(value, evaluation) ? Optional.NONE : new Optional(value),
   ),
-  define('optional.none()', 'An empty optional.', () => Optional.NONE),
+  define('optional.none() -> optional', 'An empty optional.', () => Optional.NONE),
   define(
-    'optional<T>.hasValue()',
+    'optional<T>.hasValue() -> bool',
     'Whether it holds a value.',
     (_, { value }: Optional) => value !== undefined,
   ),
   define(
-    'optional<T>.value()',
+    'optional<T>.value() -> E',
     'Its value, or an error if it is empty.',
     (_, { value }: Optional) => (value === undefined ? MISSING : value),
   ),
-  define('list.first()', 'The first element, as an optional.', (_, list: unknown[]) =>
-    access(list, 0, true),
+  define(
+    'list.first() -> optional<E>',
+    'The first element, as an optional.',
+    (_, list: unknown[]) => access(list, 0, true),
   ),
-  define('list.last()', 'The last element, as an optional.', (_, list: unknown[]) =>
+  define('list.last() -> optional<E>', 'The last element, as an optional.', (_, list: unknown[]) =>
     access(list, list.length - 1, true),
   ),
-  define('optional.unwrap(list)', 'The values that a list of optionals holds.', unwrap),
-  define('list.unwrapOpt()', 'The same.', unwrap),
+  define('optional.unwrap(list) -> list', 'The values that a list of optionals holds.', unwrap),
+  define('list.unwrapOpt() -> list', 'The same.', unwrap),
 ];

@@ -120,27 +120,27 @@ function casing(letters: RegExp, change: (text: string) => string) {
 
 export const STRINGS = [
   define(
-    'string.contains(string)',
+    'string.contains(string) -> bool',
     'Whether it has that part.',
     (evaluation, text: string, part: string) =>
       evaluation.search(text, part) ? text.includes(part) : LIMIT,
   ),
   define(
-    'string.startsWith(string)',
+    'string.startsWith(string) -> bool',
     'Whether it starts so.',
     (evaluation, text: string, part: string) =>
       evaluation.scan(part) ? text.startsWith(part) : LIMIT,
   ),
   define(
-    'string.endsWith(string)',
+    'string.endsWith(string) -> bool',
     'Whether it ends so.',
     (evaluation, text: string, part: string) =>
       evaluation.scan(part) ? text.endsWith(part) : LIMIT,
   ),
-  matching('string.matches(string)'),
-  matching('matches(string, string)'),
+  matching('string.matches(string) -> bool'),
+  matching('matches(string, string) -> bool'),
   define(
-    'string.charAt(int)',
+    'string.charAt(int) -> string',
     'The character at that position.',
     onText((text, position: bigint) => {
       const offset = offsetOf(text, position);
@@ -150,36 +150,36 @@ export const STRINGS = [
     }),
   ),
   define(
-    'string.indexOf(string, int?)',
+    'string.indexOf(string, int?) -> int',
     'Where the part first stands, from a position on, or -1.',
     finding('indexOf'),
   ),
   define(
-    'string.lastIndexOf(string, int?)',
+    'string.lastIndexOf(string, int?) -> int',
     'Where the part last stands, up to a position, or -1.',
     finding('lastIndexOf'),
   ),
   define(
-    'string.substring(int, int?)',
+    'string.substring(int, int?) -> string',
     'The part from one position up to another, or to the end.',
     onText(substring),
   ),
   define(
-    'string.lowerAscii()',
+    'string.lowerAscii() -> string',
     'With A to Z in lower case.',
     casing(/[A-Z]+/g, (text) => text.toLowerCase()),
   ),
   define(
-    'string.upperAscii()',
+    'string.upperAscii() -> string',
     'With a to z in upper case.',
     casing(/[a-z]+/g, (text) => text.toUpperCase()),
   ),
-  define('string.trim()', 'Without white space at either end.', onText(trim)),
-  define('string.reverse()', 'Backwards.', (evaluation, text: string) =>
+  define('string.trim() -> string', 'Without white space at either end.', onText(trim)),
+  define('string.reverse() -> string', 'Backwards.', (evaluation, text: string) =>
     affordsList(text.length, evaluation) ? Array.from(text).reverse().join('') : LIMIT,
   ),
   define(
-    'string.replace(string, string, int?)',
+    'string.replace(string, string, int?) -> string',
     'With one part replaced by another, everywhere or that many times.',
     (evaluation, text: string, old: string, replacement: string, times: bigint = -1n) => {
       const parts = pieces(evaluation, text, old, times < 0n ? times : times + 1n, true);
@@ -187,10 +187,10 @@ export const STRINGS = [
     },
   ),
   define(
-    'string.split(string, int?)',
+    'string.split(string, int?) -> list<string>',
     'The pieces between the separators, or at most that many.',
     (evaluation, text: string, separator: string, most: bigint = -1n) =>
       most === 0n ? [] : pieces(evaluation, text, separator, most),
   ),
-  define('list.join(string?)', 'The strings joined, with a separator.', join),
+  define('list.join(string?) -> string', 'The strings joined, with a separator.', join),
 ];

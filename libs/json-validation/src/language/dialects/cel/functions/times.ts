@@ -13,36 +13,39 @@ import {
   SECOND,
   wallClock,
 } from '../time.js';
-import { CelError, LIMIT, numericOf, type Time } from '../values.js';
-import { define, type CelFunction } from './define.js';
+import { CelError, LIMIT, numericOf, Time } from '../values.js';
+import { define, withStandIns, type CelFunction } from './define.js';
 
 function dated<Args extends unknown[]>(run: (...args: Args) => unknown) {
   return (evaluation: EvaluationContext, ...args: Args) =>
     evaluation.spend(CEL_COST.date) ? run(...args) : LIMIT;
 }
 
+const EPOCH = new Time('timestamp', 0n);
+
 function field(name: string, description: string, read: (date: Date) => number): CelFunction {
-  return define(
-    `timestamp.${name}(string?)`,
+  const reading = define(
+    `timestamp.${name}(string?) -> int`,
     description,
     (evaluation, time: Time, zone?: string) => {
       const date = evaluation.spend(CEL_COST.date) ? wallClock(time, zone, evaluation) : LIMIT;
       return date instanceof CelError ? date : BigInt(read(date));
     },
   );
+  return withStandIns(reading, EPOCH);
 }
 
 function length(name: string, unit: string, nanos: bigint): CelFunction {
   return define(
-    `duration.${name}()`,
+    `duration.${name}() -> int`,
     `Its length in whole ${unit}.`,
     (_, time: Time) => time.nanos / nanos,
   );
 }
 
 function adding(name: string, unit: string, months: number): CelFunction {
-  return define(
-    `timestamp.${name}(number)`,
+  const moving = define(
+    `timestamp.${name}(number) -> timestamp`,
     `That many ${unit} later, in UTC. A day that the month lacks becomes its last day.`,
     dated((time: Time, count: unknown) => {
       const whole = Number(numericOf(count));
@@ -51,12 +54,13 @@ function adding(name: string, unit: string, months: number): CelFunction {
         : new CelError('needs a whole number');
     }),
   );
+  return withStandIns(moving, EPOCH);
 }
 
 export const TIMES = [
-  define('date(string)', 'Midnight UTC on a `YYYY-MM-DD` date.', dated(parseDay)),
+  define('date(string) -> timestamp', 'Midnight UTC on a `YYYY-MM-DD` date.', dated(parseDay)),
   define(
-    'timestamp(string|int|timestamp)',
+    'timestamp(string|int|timestamp) -> timestamp',
     'An RFC 3339 date-time, or seconds since 1970.',
     dated((value: string | bigint | Time) =>
       typeof value === 'string'
@@ -67,7 +71,7 @@ export const TIMES = [
     ),
   ),
   define(
-    'duration(string|duration)',
+    'duration(string|duration) -> duration',
     "A length of time such as `'1h30m'`, in `h`, `m`, `s`, `ms`, `us` and `ns`.",
     dated((value: string | Time) => (typeof value === 'string' ? parseDuration(value) : value)),
   ),
@@ -95,7 +99,7 @@ export const TIMES = [
   length('getMinutes', 'minutes', 60n * SECOND),
   length('getSeconds', 'seconds', SECOND),
   define(
-    'duration.getMilliseconds()',
+    'duration.getMilliseconds() -> int',
     'The milliseconds beyond its whole seconds.',
     (_, time: Time) => (time.nanos / MILLISECOND) % 1000n,
   ),
