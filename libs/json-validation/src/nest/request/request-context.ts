@@ -48,7 +48,8 @@ export class RequestContext {
     const own = whole || given === undefined ? whole?.context : reader.read(given);
     const wanted = member(own, REQUEST) === undefined ? reader.memberReader(REQUEST) : undefined;
     const request = wanted?.copy(requestMembers(call, wanted.paths));
-    const context = request === undefined ? own : { ...(isObject(own) && own), [REQUEST]: request };
+    // V8 is slow to add a member to a spread copy. The host's context has none of this name.
+    const context = request === undefined ? own : isObject(own) ? { request, ...own } : { request };
     const evaluation = this.engine.open(payload, context);
     evaluation.provided = new ProvidedByRequest(own, call, this.facts);
     return { evaluation, isWhole: whole !== undefined, requestPaths: wanted?.paths ?? NO_PATHS };
