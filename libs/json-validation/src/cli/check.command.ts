@@ -27,7 +27,7 @@ export async function check(
     given.length > 0 ? { rules: options.rules, files: given } : splitArguments(options.rules);
   const engine = await engineFor(rules, options, terminal);
   const context = readContext(options);
-  const { scopes } = options;
+  const { scopes, now } = options;
   const counts = { valid: 0, invalid: 0, audited: 0 };
   const fileTexts = new Map(files.map((file) => [file, printable(JSON.stringify(file))]));
 
@@ -70,13 +70,13 @@ export async function check(
   const faults = await forEachPayload(files, options.at, terminal, (payload) => {
     if (options.explain) {
       return engine
-        .explain(payload.value, { scopes, context }, { document: payload.document })
+        .explain(payload.value, { scopes, context, now }, { document: payload.document })
         .then((explanation) => {
           const undecided = !explanation.valid && explanation.violations.length === 0;
           return report(payload, explanation, undecided ? 'a component gave no answer' : undefined);
         });
     }
-    const result = evaluatePayload(engine, payload, context, scopes);
+    const result = evaluatePayload(engine, payload, context, options);
     return result instanceof Promise
       ? result.then((settled) => conclude(payload, settled))
       : conclude(payload, result);

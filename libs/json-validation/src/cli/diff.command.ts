@@ -60,9 +60,7 @@ export async function diff(
   };
 
   const faults = await forEachPayload(files, options.at, terminal, (payload) => {
-    const results = engines.map((engine) =>
-      evaluatePayload(engine, payload, context, options.scopes),
-    );
+    const results = engines.map((engine) => evaluatePayload(engine, payload, context, options));
     if (results.every((result): result is PayloadResult => !(result instanceof Promise)))
       return compare(payload, results);
     return Promise.all(results.map(async (result) => result)).then((settled) =>

@@ -1,8 +1,9 @@
 #!/usr/bin/env node
 // The `json-validation` command: its options and its help. Each subcommand has a file of its own.
 
-import { Command, CommanderError, Option } from 'commander';
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { messageOf } from '../base/issues/message-of.js';
+import { parseInstant, parseNow } from '../base/json/instant.js';
 import { RuleFileError } from '../engine/validator/load-rule-files.js';
 import { ruleSetSchema } from '../language/rule-sets/json-schema.js';
 import { check } from './check.command.js';
@@ -80,6 +81,15 @@ const format = () =>
     .choices(['text', 'json'])
     .default('text');
 
+function readNow(text: string): number {
+  // Fewer digits are more likely a year, a day or seconds.
+  if (/^\d{12,14}$/.test(text)) return Number(text);
+  if (parseInstant(text)) return parseNow(text)!;
+  throw new InvalidArgumentError(
+    'It must be a real date-time with a zone, such as 2027-01-01T12:00:00Z, a date, or milliseconds since 1970.',
+  );
+}
+
 function replaying(base: Command): Command {
   return base
     .option(
@@ -95,6 +105,11 @@ function replaying(base: Command): Command {
     )
     .option('--at <path>', "check each object at this path as a payload, such as '$[*]' for a list")
     .option('--context <file>', 'a JSON or YAML file for $context paths')
+    .addOption(
+      new Option('--now <time>', 'the time that rules see, such as 2027-01-01T12:00:00Z')
+        .argParser(readNow)
+        .default(Date.now(), 'the start of the run'),
+    )
     .addOption(format());
 }
 

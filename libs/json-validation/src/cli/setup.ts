@@ -26,6 +26,8 @@ export interface ReplayOptions extends CommonOptions {
   readonly scopes?: string[];
   readonly context?: string;
   readonly at?: string;
+  /** In milliseconds since 1970. */
+  readonly now: number;
 }
 
 export async function createEngine({ components: file }: CommonOptions): Promise<Engine> {
@@ -85,9 +87,9 @@ export function evaluatePayload(
   engine: Engine,
   { value, document }: Payload,
   context: unknown,
-  scopes: string[] | undefined,
+  { scopes, now }: ReplayOptions,
 ): PayloadResult | Promise<PayloadResult> {
-  const evaluation = new EvaluationContext(value, engine.limits, context);
+  const evaluation = new EvaluationContext(value, engine.limits, context, now);
   return document
     ? engine.evaluateDocuments(evaluation, [document], scopes)
     : engine.evaluate(evaluation, scopes);

@@ -26,18 +26,20 @@ type FieldsOf<T> = {
   [Key in keyof T]-?: z.ZodType<Key extends 'matchers' | 'rules' ? unknown : T[Key]>;
 };
 
+export const nowField = (z: Zod) =>
+  z
+    .union(
+      [z.number(), z.string().refine(parseInstant, 'must be a real RFC 3339 date-time')],
+      'must be milliseconds since 1970, or an RFC 3339 date-time',
+    )
+    .describe('The time, in milliseconds since 1970 or as an RFC 3339 date-time');
+
 const testFields = (z: Zod) =>
   z.object({
     name: z.string().optional(),
     payload: z.unknown().describe('The body to check').nonoptional(),
     context: z.unknown().describe('What `$context` paths read').optional(),
-    now: z
-      .union(
-        [z.number(), z.string().refine(parseInstant, 'must be a real RFC 3339 date-time')],
-        'must be milliseconds since 1970, or an RFC 3339 date-time',
-      )
-      .describe('The time, in milliseconds since 1970 or as an RFC 3339 date-time')
-      .optional(),
+    now: nowField(z).optional(),
     expect: z.enum(['pass', 'fail', 'skip']).describe('`skip` means that the matchers miss'),
   } satisfies FieldsOf<RuleSetTest>);
 

@@ -9,10 +9,13 @@ import { DocumentFault, documentsOf } from '../../../engine/evaluation/documents
 import type { Explanation } from '../../../engine/evaluation/verdict.js';
 import { loadDrafts } from '../../../engine/validator/load-drafts.js';
 import { bodyPlace, type Place } from '../../../language/paths/place.js';
+import { nowField } from '../../../language/rule-sets/rule-set-fields.js';
 import { badRequest } from '../admin-errors.js';
 import { json } from '../reply.js';
 import { issuesShape, objectShape, ruleSetShape, violationsShape } from '../route-docs.js';
 import { route } from '../route.js';
+
+const YEAR_10000 = Date.UTC(10_000, 0);
 
 export const diagnosticRoutes = {
   check: route('POST /check', {
@@ -22,6 +25,12 @@ export const diagnosticRoutes = {
         payload: z.unknown().nonoptional(),
         context: z.unknown().optional(),
         scopes: z.array(z.string().min(1)).optional(),
+        now: nowField(z)
+          .refine(
+            (now) => typeof now === 'string' || (now >= 0 && now < YEAR_10000),
+            'must be milliseconds since 1970, before the year 10000',
+          )
+          .optional(),
         language: z.string().optional(),
         handler: z.string().optional(),
         ruleSets: z.array(ruleSetShape()).optional(),
@@ -35,7 +44,16 @@ export const diagnosticRoutes = {
       }),
     responses: { 200: 'The verdict and its explanation' },
     async handle({ fields }, { engine, handlers }) {
-      const { payload, context, scopes, language, handler, ruleSets } = await fields();
+      // All the documents of one body see the same time.
+      const {
+        payload,
+        context,
+        scopes,
+        now = Date.now(),
+        language,
+        handler,
+        ruleSets,
+      } = await fields();
       try {
         asJson(context);
       } catch (error) {
@@ -46,7 +64,11 @@ export const diagnosticRoutes = {
         ruleSets && (await loadDrafts(ruleSets, engine, { tested: false, at: '/ruleSets' }));
       if (handler === undefined)
         return json(
-          await engine.explain(payload, { context, scopes, language }, { drafts, isTrial: true }),
+          await engine.explain(
+            payload,
+            { context, scopes, now, language },
+            { drafts, isTrial: true },
+          ),
         );
 
       const found = handlers.all().find(({ name }) => name === handler);
@@ -61,7 +83,7 @@ export const diagnosticRoutes = {
       const explain = (document: Place) =>
         engine.explain(
           document.value,
-          { context, scopes: found.scopes, language },
+          { context, scopes: found.scopes, now, language },
           { drafts, document, isTrial: true },
         );
       return json(await explainWorst(documents ?? [bodyPlace(payload)], explain));
