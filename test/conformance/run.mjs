@@ -109,7 +109,10 @@ async function celSpec({ cel, payload, expect }) {
 async function celPolicy({ rules, payload, expect }) {
   const validator = validatorWith({ name: 'case', rules });
   const verdicts = [validator.checkSync(payload), await validator.explain(payload)];
-  return verdicts.map(({ valid }) => [valid ? 'pass' : 'fail', expect]);
+  return [
+    ...verdicts.map(({ valid }) => [valid ? 'pass' : 'fail', expect]),
+    [validator.lint([{ name: 'case', rules }]), []],
+  ];
 }
 
 function warnings({ ruleSets, schema, expect }) {
@@ -129,6 +132,7 @@ const FILES = [
   ['slips.jsonl', lines, native],
   ['cel-everyday.jsonl', lines, native],
   ['warnings.jsonl', lines, warnings],
+  ['warnings-types.jsonl', lines, warnings],
   ['cel-spec.jsonl', lines, celSpec],
   [
     'cel-policies.jsonl',

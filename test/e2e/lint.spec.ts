@@ -4,8 +4,11 @@ import { RouterModule } from '@nestjs/core';
 import { Mutation, Resolver } from '@nestjs/graphql';
 import { EventPattern, GrpcMethod, MessagePattern } from '@nestjs/microservices';
 import { SubscribeMessage, WebSocketGateway } from '@nestjs/websockets';
+import { IsEmail, IsOptional } from 'class-validator';
 import { InMemoryRuleSetRepository, ValidateJsonContent } from 'nestjs-json-validation';
 import { describe, expect, it } from 'vitest';
+import { z } from 'zod';
+import { codesOf, controllerWith, posting } from '../support/controllers.js';
 import { folderWith, ROOT } from '../support/files.js';
 import { startHost } from '../support/host.js';
 import { run } from '../support/processes.js';
@@ -241,4 +244,21 @@ describe('the command line', () => {
     }
     expect((await host.admin('GET', '')).body).toHaveLength(1);
   });
+});
+
+it('knows an e-mail address by its DTO or its schema', async () => {
+  class Invitation {
+    @IsOptional() @IsEmail() to: string;
+  }
+  const ruleSet = { name: 'a', rules: [rule('not-in', '$.to', { values: ['spam.example'] })] };
+  for (const [schema, codes] of [
+    [Invitation, ['odd-value']],
+    [z.object({ to: z.email() }), ['odd-value']],
+    [z.object({ to: z.string() }), []],
+  ]) {
+    const controller = controllerWith({ create: posting(Object) }, { options: { schema } });
+    expect(await codesOf(await startHost({}, { controllers: [controller] }), ruleSet)).toEqual(
+      codes,
+    );
+  }
 });

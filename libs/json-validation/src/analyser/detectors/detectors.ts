@@ -4,10 +4,13 @@ import { caseGap } from './case-gap.js';
 import { changedByPipe } from './changed-by-pipe.js';
 import { lengthOfEach } from './length-of-each.js';
 import { numberAsText } from './number-as-text.js';
+import { oddValue } from './odd-value.js';
 import { otherHandler } from './other-handler.js';
 import { pathOnList } from './path-on-list.js';
 import { patternSlashes } from './pattern-slashes.js';
 import { skippedMethod } from './skipped-method.js';
+import { testWithoutNow } from './test-without-now.js';
+import { textOrder } from './text-order.js';
 import { typeMismatch } from './type-mismatch.js';
 import { unknownField } from './unknown-field.js';
 import { unusedScope } from './unused-scope.js';
@@ -22,6 +25,9 @@ export const DETECTORS: readonly Detector[] = [
   bodyInEach,
   patternSlashes,
   caseGap,
+  textOrder,
+  oddValue,
+  testWithoutNow,
   unusedScope,
   // These can use up a rule set's allowance of work on a host with many handlers, so they come last.
   skippedMethod,

@@ -120,7 +120,8 @@ function validated(validations: readonly Validation[]): JsonObject | undefined {
   const found = VALIDATED_TYPES.find(([, names]) =>
     validations.some(({ name }) => names.test(name ?? '')),
   );
-  return found && { type: found[0] };
+  const isEmail = validations.some(({ name }) => name === 'isEmail');
+  return found && { type: found[0], ...(isEmail && { format: 'email' }) };
 }
 
 /** Takes a list or a TypeScript enum, in which each number also leads back to its name. */

@@ -53,6 +53,7 @@ const folded = (value: unknown) => (typeof value === 'string' ? foldCase(value) 
 class OwnShape implements Shape {
   readonly types: readonly ValueType[];
   readonly size: number;
+  readonly format: unknown;
   private readonly listed: ReadonlySet<unknown> | undefined;
   private readonly declaredNames: ReadonlySet<string>;
   private readonly patterns: readonly [string, unknown][];
@@ -72,6 +73,7 @@ class OwnShape implements Shape {
     const names = entriesOf(properties).map(([name]) => name);
     this.listed = isList(listed) ? new Set(listed) : undefined;
     this.needsWhole = named.includes('integer') && !named.includes('number');
+    this.format = schema.format;
     this.isClosed = names.length > 0;
     this.declaredNames = new Set([...names, ...(isList(required) ? required.map(String) : [])]);
     this.patterns = entriesOf(schema.patternProperties);

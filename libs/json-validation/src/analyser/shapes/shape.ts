@@ -7,6 +7,8 @@ import type { Route } from '../../language/paths/route.js';
 
 export interface Shape {
   readonly types: readonly ValueType[];
+  /** The `format` that all its text has, such as `email`. */
+  readonly format?: unknown;
   /** How many schemas one question to it must consult. */
   readonly size: number;
   /** `NOTHING` if it declares its members and this is none of them. `OPEN` if it has no say. */
@@ -80,6 +82,7 @@ export function sharedUnion(given: readonly Shape[]): Shape {
     known.get(key) ?? known.set(key, sharedUnion(parts.map(step))).get(key)!;
   return {
     types: ALL_TYPES.filter((type) => parts.some(({ types }) => types.includes(type))),
+    format: sharedFormat(parts),
     size: Math.min(
       MAX_SHAPE_SIZE / 2,
       parts.reduce((sum, { size }) => sum + size, 0),
@@ -91,6 +94,11 @@ export function sharedUnion(given: readonly Shape[]): Shape {
     values: lazy(() => parts.flatMap((part) => part.values())),
     allows: (value, ignoreCase) => parts.some((part) => part.allows(value, ignoreCase)),
   };
+}
+
+function sharedFormat(parts: readonly Shape[]): unknown {
+  const [first, ...others] = parts.filter(({ types }) => types.includes('string'));
+  return others.every(({ format }) => format === first!.format) ? first?.format : undefined;
 }
 
 /** The shape at the last step of a route. */
@@ -130,6 +138,7 @@ function combined(given: readonly Shape[], isUnion: boolean): Shape {
   return {
     types,
     size,
+    format: isUnion ? sharedFormat(parts) : parts.find(({ format }) => format)?.format,
     member: (name) => (isUnion ? union : merged)(parts.map((part) => part.member(name))),
     element: (index) => (isUnion ? union : intersection)(parts.map((part) => part.element(index))),
     anyMember: () => union(parts.map((part) => part.anyMember())),

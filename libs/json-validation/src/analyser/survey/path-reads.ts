@@ -10,6 +10,7 @@ import {
   type Polarity,
   type ValueRead,
 } from '../../language/conditions/hints.js';
+import { MIRRORED } from '../../language/conditions/mirrored.js';
 import {
   branches,
   type Call,
@@ -123,7 +124,10 @@ export class PathReader {
         return read(filter.source);
       case 'compare':
         read(filter.left, comparisonHints(filter.operator, filter.right));
-        return read(filter.right, comparisonHints(filter.operator, filter.left));
+        return read(
+          filter.right,
+          comparisonHints(MIRRORED[filter.operator] ?? filter.operator, filter.left),
+        );
     }
   }
 }
@@ -131,6 +135,6 @@ export class PathReader {
 function comparisonHints(operator: string, other: Operand): Hints {
   if (other.kind !== 'literal') return {};
   const { value } = other;
-  if (Object.hasOwn(ORDERS, operator)) return orderHints(value);
+  if (Object.hasOwn(ORDERS, operator)) return { ...orderHints(value), order: operator };
   return /^[=!]=/.test(operator) ? { equals: [value], negated: operator.startsWith('!') } : {};
 }

@@ -25,11 +25,18 @@ export interface Hints {
   readonly ignoreCase?: boolean;
   /** It looks for an element that equals one of these. */
   readonly contains?: readonly unknown[];
+  /** The list among which it looks for a value, as it is written. Undefined stands for a value that is worked out. */
+  readonly listed?: readonly unknown[];
   /** It takes a list of one value for that value. */
   readonly opensLists?: boolean;
   /** What it orders the value against, as it stands and with no conversion. */
   readonly bounds?: readonly unknown[];
+  /** How the value must stand to its one bound, such as `<=`. */
+  readonly order?: string;
   readonly pattern?: string;
+  /** The format that it asks of text, such as `email`. */
+  readonly format?: string;
+  readonly readsClock?: boolean;
   /** It measures the value's length. */
   readonly measures?: boolean;
   /** It accepts a code in upper and in lower case. */
@@ -43,6 +50,8 @@ export interface Hints {
   readonly operand?: 'same-type' | 'list';
   /** How to compare numbers with this kind of test, such as "add `as: number`". */
   readonly forNumbers?: string;
+  /** How to compare points in time with it. */
+  readonly forDates?: string;
   /** How to ignore case with it. */
   readonly forAnyCase?: string;
 }

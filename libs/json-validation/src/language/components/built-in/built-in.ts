@@ -169,7 +169,15 @@ export function literalEquality(
   negated: boolean,
   ignoreCase: boolean | undefined,
 ): Pick<Check, 'constraint' | 'hints'> {
-  const hints = () => ({ operandField, equals, negated, ignoreCase, forAnyCase: ADD_IGNORE_CASE });
+  const listed = operandField === 'values' ? equals : undefined;
+  const hints = () => ({
+    operandField,
+    equals,
+    listed,
+    negated,
+    ignoreCase,
+    forAnyCase: ADD_IGNORE_CASE,
+  });
   if (equals.some(isContainer)) return { hints };
   if (!ignoreCase) return { hints, constraint: { kind: 'one-of', values: equals, negated } };
   const values = [...new ValueList(equals, true).scalars];

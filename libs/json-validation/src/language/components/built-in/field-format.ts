@@ -170,6 +170,7 @@ export const fieldFormat = fieldComponent({
     return check(hasFormat, tested, {
       hints: () => ({
         types: ['string'],
+        format,
         takesEitherCase: format === 'country' || format === 'currency',
       }),
       describe: ({ path, but }) => `Value of ${path} must be ${noun}${but}`,

@@ -13,6 +13,7 @@ import { CelReport } from './report.js';
 import { Resolver } from './resolver.js';
 import type { CelNode } from './syntax.js';
 import { translate } from './translation.js';
+import { readsClock } from './written.js';
 
 export interface CelRule {
   readonly cel: string;
@@ -61,6 +62,11 @@ function checkOf(roots: ReadonlyMap<string, CelNode>, self: Path, repeated: bool
     self.chain && !self.many ? lazy(() => translate(plan, { self, purpose })) : undefined;
   return check(holds, plan, {
     describe: ({ path, inspect }) => report.describe(path, inspect()),
+    hints: () => ({
+      readsClock: [...roots].some(
+        ([field, root]) => field !== 'messageExpression' && readsClock(root),
+      ),
+    }),
     expression: {
       message: (inspection) => message && ownMessage(message, inspection),
       explain: (inspection) => report.explain(inspection),

@@ -9,9 +9,11 @@ import {
   type Polarity,
   type ReadSite,
 } from '../../conditions/hints.js';
+import { MIRRORED } from '../../conditions/mirrored.js';
 import { Route } from '../../paths/route.js';
 import type { CelNode, CelVariable, NodeOf } from './syntax.js';
 import { groupKindOf, literalOf, visiting } from './visitor.js';
+import { listedIn } from './written.js';
 
 /** Where the value of a node comes from. `fallback` is what `orValue` gives in its place. */
 interface Source {
@@ -19,10 +21,13 @@ interface Source {
   readonly fallback?: CelNode;
   /** For a list that is worked out: where its elements come from. */
   readonly elements?: Route;
+  /** For text whose case or outer white space was changed: where it comes from. */
+  readonly original?: Route;
 }
 
 const COMPUTED: Source = { route: Route.UNKNOWN };
 const TEXT: Hints = { types: ['string'] };
+const TIDIES = /^(?:(?:lower|upper)(?:Ascii)?|trim)$/;
 const RECEIVERS = new Map<string, Hints>([
   ['size', { types: ['string', 'array', 'object'] }],
   ['has', { presence: true }],
@@ -126,7 +131,15 @@ class Reader {
       if (!values.includes(undefined)) hints = { equals: values, forAnyCase };
     } else if (operator === 'in' && subject === right)
       hints = { types: ['array', 'object'], contains: source.fallback ? undefined : [literal] };
-    this.note(source, hints, polarity, other.route);
+    if (hints.bounds) hints = { ...hints, order: subject === left ? operator : MIRRORED[operator] };
+    const listed = operator === 'in' ? listedIn(operand) : undefined;
+    this.note(source, { ...hints, listed }, polarity, other.route);
+    if (source.original && (listed ?? hints.equals))
+      this.note(
+        { route: source.original },
+        { listed: listed ?? hints.equals, negated: hints.negated },
+        polarity,
+      );
     return COMPUTED;
   }
 
@@ -158,7 +171,9 @@ class Reader {
       typeof pattern === 'string'
         ? { ...TEXT, pattern, forAnyCase: 'begin it with `(?i)`' }
         : RECEIVERS.get(name);
-    if (receiver) this.read(receiver, hints, hints ? polarity : NO_POLARITY);
+    const source = receiver && this.read(receiver, hints, hints ? polarity : NO_POLARITY);
+    if (source && TIDIES.test(name))
+      return { ...COMPUTED, original: source.original ?? source.route };
     return this.readAll(rest);
   }
 }

@@ -70,7 +70,11 @@ function order(name: string, symbol: Order): Operator {
       typeof bound === 'number'
         ? { kind: 'interval', view: onlyNumber, ...spanOf(symbol, bound) }
         : undefined,
-    hints: (bound) => ({ ...orderHints(bound), isExhaustive: typeof bound === 'number' }),
+    hints: (bound) => ({
+      ...orderHints(bound),
+      order: symbol,
+      isExhaustive: typeof bound === 'number',
+    }),
     demand: `be ${name.replace('or equal', 'than or equal to')}`,
     prepare:
       (operand) =>
@@ -88,7 +92,11 @@ function equality(name: string, demand: string, negated: boolean, takes?: 'list'
     name,
     demand,
     takes,
-    hints: (operand) => ({ ...equalityHints(operand, negated), isExhaustive: true }),
+    hints: (operand) => ({
+      ...equalityHints(operand, negated),
+      listed: takes && membersOf(operand),
+      isExhaustive: true,
+    }),
     prepare(operand) {
       const members = new Set(membersOf(operand));
       return ([value]) => members.has(value) !== negated;

@@ -281,6 +281,7 @@ function listed(type: string, verb: string, expand: Expansion, test: ListTest): 
       demand: `${verb} ${type === 'not_in' ? 'the listed values' : quote(values)}`,
       hints: () => ({
         operandField: 'values',
+        listed: values,
         ...(type === 'in' || type === 'not_in'
           ? {
               equals: expanded,

@@ -25,6 +25,7 @@ export type Transform = (value: unknown, evaluation: EvaluationContext) => unkno
 
 interface PreOperation {
   readonly fields: FieldKinds;
+  readonly readsClock?: true;
   readonly parse: (source: JsonObject, issues: IssueCollector) => Transform | undefined;
 }
 
@@ -147,7 +148,8 @@ export const PRE_OPERATIONS: Readonly<Record<string, PreOperation>> = {
   // The Java library takes a pattern here, and ignores it.
   epoch: calendar(epochTime, { ...PATTERN, read: () => undefined }),
   date_time: calendar(isoTime, PATTERN),
-  current_epoch_diff: plain((value, evaluation) =>
-    isWhole(value) ? evaluation.now - Number(value) : undefined,
-  ),
+  current_epoch_diff: {
+    ...plain((value, evaluation) => (isWhole(value) ? evaluation.now - Number(value) : undefined)),
+    readsClock: true,
+  },
 };

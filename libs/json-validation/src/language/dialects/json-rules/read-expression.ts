@@ -113,6 +113,7 @@ function readLeaf(
           pathField: 'path',
           operandField: operandPath && 'valuesPath' in operator.fields ? 'valuesPath' : 'value',
           optional: ifMissing && !operator.ifMissing,
+          readsClock: before?.readsClock,
           // After a pre-operation, the operator no longer sees the payload's value.
           ...(!before && hints?.()),
         }),
@@ -125,12 +126,14 @@ function readLeaf(
 function readPreOperation(
   source: unknown,
   issues: IssueCollector,
-): { name: string; transform: Transform } | undefined {
+): { name: string; transform: Transform; readsClock?: boolean } | undefined {
   if (isNothing(source)) return undefined;
   if (!isObject(source)) return expected('an object with an `operation`', source, issues);
   const operation = OPERATION.read(member(source, 'operation'), issues.at('operation'));
   if (!operation) return undefined;
   issues.refuseUnknownFields(source, ['operation', ...Object.keys(operation.fields)]);
   const transform = operation.parse(source, issues);
-  return transform && { name: source.operation as string, transform };
+  return (
+    transform && { name: source.operation as string, transform, readsClock: operation.readsClock }
+  );
 }
