@@ -66,7 +66,9 @@ export function installPipeHook(contexts: ExternalContextCreator): void {
     ) {
       const [, args, , handler, next] = given;
       args[TICKET] = null;
-      given[4] = () => (args[TICKET] ? startPipes(args[TICKET], handler, next) : next());
+      // Not assigned straight away, which would have V8 keep it and the request in the old heap.
+      const start = () => (args[TICKET] ? startPipes(args[TICKET], handler, next) : next());
+      given[4] = start;
       return Reflect.apply(intercept, this, given);
     };
   });

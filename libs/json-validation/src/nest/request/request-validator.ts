@@ -125,7 +125,9 @@ export class RequestValidator {
       return this.outcomes.noVerdict(call, message, error);
     }
     const { evaluation, isWhole, requestPaths } = checked;
-    evaluation.language = () => transportOf(call.execution).language?.(call.execution);
+    // V8 puts a function that is assigned straight to a property into the old heap, and the request with it.
+    const language = () => transportOf(call.execution).language?.(call.execution);
+    evaluation.language = language;
     const { scopes } = call.options;
     const startedAt = this.outcomes.start();
     const documents = documentsOf(call.options, evaluation);
