@@ -16,6 +16,7 @@ import { literal } from './type-mismatch.js';
 interface Comparison {
   readonly use: Use;
   readonly values: readonly unknown[];
+  readonly isListed: (value: unknown) => boolean;
   readonly route: Route;
   readonly shape: Shape;
   readonly hasEmailRule: (route: Route) => boolean;
@@ -40,15 +41,17 @@ const matching = (pattern: RegExp) => (value: unknown) =>
 
 const innerList: Oddity = {
   fits: (value) => isList(value) && isScalar(value[0]),
-  mistaken(lists, { use: { hints }, values, shape: { types } }) {
+  mistaken(lists, { use: { hints }, values, isListed, shape: { types } }) {
     const takesLists = types.includes('array') && types.length < ALL_TYPES.length;
     const isWrapped = values.length === 1 && typeof (lists[0] as unknown[])[0] === 'string';
     const isOdd = hints.opensLists || (!takesLists && (isWrapped || values.some(isScalar)));
-    return hints.listed && isOdd ? lists : [];
+    return hints.listed && isOdd
+      ? lists.filter((list) => !(list as unknown[]).every(isListed))
+      : [];
   },
-  describe: (list, { use }) => [
+  describe: (list, { use, isListed }) => [
     'A list inside the list counts as one value, and is not searched',
-    literal((list as unknown[])[0]),
+    literal((list as unknown[]).find((value) => !isListed(value))),
     expressionOf(use.leaf) === undefined
       ? 'Write its elements into the outer list, or give it a condition of its own'
       : 'Join the lists with `+`',
@@ -58,10 +61,7 @@ const innerList: Oddity = {
 const outerSpace: Oddity = {
   // White space alone is a separator, or stands for an empty value.
   fits: (value) => typeof value === 'string' && value.trim() !== value && value.trim() !== '',
-  mistaken(texts, { values }) {
-    const all = new Set(values);
-    return texts.filter((text) => !all.has((text as string).trim()));
-  },
+  mistaken: (texts, { isListed }) => texts.filter((text) => !isListed((text as string).trim())),
   describe(value, { route }) {
     const text = value as string;
     // A key that was pasted with its line break must not reach the log.
@@ -140,15 +140,16 @@ export const oddValue = detector('odd-value', function* (survey) {
     const values = listed ?? equals ?? contains;
     if (!values) continue;
     for (const { fits, mistaken, describe } of ODDITIES) {
-      const fitting = values.filter(fits);
-      if (fitting.length === 0) continue;
+      if (!values.some(fits)) continue;
       const mayBeText = () => survey.shapeAt(use.route).types.includes('string');
       // In text it looks for a part, which may be anything.
       if (contains && types?.includes('string') && mayBeText()) continue;
       const route = contains ? use.route.step('elements') : use.route;
       const shape = survey.shapeAt(route);
-      const comparison = { use, values, route, shape, hasEmailRule };
-      const suspects = mistaken(fitting, comparison);
+      const plain = lazy(() => new Set(values.filter((value) => !fits(value))));
+      const isListed = (value: unknown) => plain().has(value);
+      const comparison = { use, values, isListed, route, shape, hasEmailRule };
+      const suspects = mistaken(values.filter(fits), comparison);
       if (suspects.length === 0) continue;
       const declared = new Set(shape.values());
       const odd = suspects.filter((value) => !declared.has(value));

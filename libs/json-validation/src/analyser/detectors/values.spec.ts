@@ -77,6 +77,7 @@ describe('odd-value', () => {
     'odd-value',
     [
       [denying('$.c', 'CU', ['KP', 'IR']), 'values/1', '`"KP"` gets past this rule'],
+      [denying('$.c', 'KP', ['KP', 'IR']), 'values/1', '`"IR"` gets past this rule'],
       [denying('$.c', ['KP', 'IR']), 'values/0', 'into the outer list'],
       [rule('in', '$.c', { values: [['DE'], 'FR'] }), 'values/0', '`"DE"` is refused'],
       [cel("!(body.c in [['KP'], 'CU'])"), 'cel', 'gets past this rule. Join the lists with `+`'],
@@ -160,7 +161,8 @@ describe('odd-value', () => {
     [
       [denying('$.size', [1, 2], [3, 4])],
       [denying('$.note', null, '', [], {}, ' ')],
-      [denying('$.c', 'a', ['a']), having({ c: { type: ['string', 'array'] } })],
+      [rule('in', '$.role', { values: ['admin', ['admin']] })],
+      [denying('$.c', 'a', ['b']), having({ c: { type: ['string', 'array'] } })],
       [rule('equals', '$.tags', { value: ['a', 'b'] })],
       [expression({ type: 'in', path: '$.c', values: ['["a"]', 'b'] })],
       [denying('$.source', '0.0.0.0/0', '::/0', '10.0.0.1', '1/2', '12:30/45')],
@@ -197,7 +199,7 @@ describe('odd-value', () => {
     const codes = (end) => Array.from({ length: 100_000 }, (_, i) => i.toString(36) + end);
     const pointers = (values) =>
       lint(rule('not-in', '$.c', { values })).map(({ pointer }) => pointer);
-    expect(pointers([...codes(''), 'x '])).toEqual(['/rules/0/values/100000']);
+    expect(pointers([...codes(''), 'LAST '])).toEqual(['/rules/0/values/100000']);
     expect(pointers(codes('\r'))).toEqual(['/rules/0/values/0']);
   });
 });

@@ -14,11 +14,15 @@ function definitionOf(node: CelNode): CelNode {
 
 const scalarOf = (node: CelNode) => literalOf(definitionOf(node));
 
-/** The elements of a list that is written out, here or in a variable. Of a list in it, only the first is given. */
+/** The elements of a list that is written out, here or in a variable. Of a list in it, only the first few are given. */
 export function listedIn(node: CelNode): unknown[] | undefined {
   const list = definitionOf(node);
   if (list.kind !== 'list') return undefined;
   return list.parts
     .map(definitionOf)
-    .map((part) => (part.kind === 'list' ? part.parts.slice(0, 1).map(scalarOf) : literalOf(part)));
+    .map((part) =>
+      part.kind === 'list'
+        ? part.parts.slice(0, 10).flatMap((one) => scalarOf(one) ?? [])
+        : literalOf(part),
+    );
 }
