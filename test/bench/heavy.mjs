@@ -26,6 +26,18 @@ export const BODIES = {
   words: list((i) => `É${i.toString(36)}`),
   dates: list((i) => new Date(1.7e12 + i * 1e6).toISOString()),
   emails: list((i) => `u${i}@b.co`),
+  addresses: list((i) => `::${(1 + (i % 65_535)).toString(16)}:0:0:1`),
+  versions: list((i) => `1.0.0-${'1.'.repeat(120)}${i}`),
+  queries: list(
+    (i) => `/?${Array.from({ length: 1500 }, (_, k) => (i + k).toString(36)).join('&')}`,
+  ),
+  // Punycode goes through a label once for each distinct letter in it.
+  hosts: (bytes) => {
+    const url = `https://${String.fromCodePoint(...Array.from({ length: 8000 }, (_, i) => 0x4e00 + i))}`;
+    return { l: fill(bytes / 3, () => url) };
+  },
+  shuffled: list((i) => (i * 48_271) % 99_991),
+  growing: (bytes) => ({ l: 'ΐİ'.repeat(bytes / 4 - 4) }),
   empties: list(() => ({})),
   objects: list((i) => ({ a: i })),
   lines: list((i) => ({ sku: `AB-${i}`, price: (i % 900) + 0.99, quantity: 1 + (i % 5) })),
@@ -125,6 +137,23 @@ export const HEAVY = [
   ['CEL: split text', 'text', cel("body.l.split('').all(a, a.upperAscii() != 'x')")],
   ['CEL: distinct', 'words', cel('size(body.l.distinct()) > 0')],
   ['CEL: patterns from the body', 'words', cel('body.l.all(a, a.matches(a))')],
+  ['CEL: addresses', 'addresses', cel('body.l.all(a, !ip(a).isLoopback())')],
+  ['CEL: ranges', 'addresses', cel("body.l.all(a, cidr(a + '/64').masked().containsIP(a))")],
+  ['CEL: no URLs', 'words', cel('body.l.all(a, !isURL(a))')],
+  ['CEL: long hosts', 'hosts', cel('body.l.all(a, isURL(a) == isURL(a))')],
+  ['CEL: queries', 'queries', cel('body.l.all(a, size(url(a).getQuery()) > 0)')],
+  ['CEL: no versions', 'dates', cel('body.l.all(a, !isSemver(a))')],
+  [
+    'CEL: long versions',
+    'versions',
+    cel('body.l.all(a, semver(a).compareTo(semver(body.l[0])) >= 0)'),
+  ],
+  ['CEL: sets of words', 'words', cel('sets.equivalent(body.l, body.l)')],
+  ['CEL: sets of objects', 'twins', cel('sets.equivalent(body.l, body.copy)')],
+  ['CEL: sorting', 'shuffled', cel('size(body.l.sort()) > 0')],
+  ['CEL: flattening', 'digits', cel('size([body.l, body.l].flatten().slice(1, 9)) > 0')],
+  ['CEL: positions', 'numbers', cel('body.l.all(a, body.l.indexOf(a) >= 0)')],
+  ['CEL: Unicode case', 'growing', cel('body.l.upper() != body.l.lower()')],
 ];
 
 /** Rules for `lines`, as people write them. */

@@ -417,6 +417,23 @@ it('completes fields, variables and functions in CEL', async () => {
   );
 });
 
+it('completes the functions on sets and addresses in CEL', async () => {
+  const { page, form, draft } = await openForm({ rules: [{ id: 'cel-rule', cel: 'true' }] });
+  await box(form, 'Formula').press('ControlOrMeta+a');
+  for (const [typed, name] of [
+    ['sets.int', 'intersects'],
+    ['[], []) || ip.', 'isCanonical'],
+    ["'::') || cid", 'cidr'],
+    ["'::/0').isM", 'isMask'],
+  ]) {
+    await page.keyboard.type(typed);
+    await page.locator('.cm-tooltip-autocomplete li').filter({ hasText: name }).first().click();
+  }
+  expect((await draft()).rules[0].cel).toBe(
+    "sets.intersects([], []) || ip.isCanonical('::') || cidr('::/0').isMask()",
+  );
+});
+
 describe('between the form and JSON', () => {
   const TEXT = `{"rules" : [
       { "value": 1.10, "jsonPath": "total",   "id": "field-equals-rule", "colour": [1e3] },

@@ -131,6 +131,8 @@ const FILES = [
   ['corrections.jsonl', lines, native],
   ['slips.jsonl', lines, native],
   ['cel-everyday.jsonl', lines, native],
+  ['cel-library.jsonl', lines, native],
+  ['cel-network.jsonl', lines, celSpec],
   ['warnings.jsonl', lines, warnings],
   ['warnings-types.jsonl', lines, warnings],
   ['cel-spec.jsonl', lines, celSpec],

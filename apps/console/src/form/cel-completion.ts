@@ -22,7 +22,7 @@ const NAMES = {
   now: 'The current time',
   variables: 'The variables of this formula',
 };
-const NAMESPACES = ['math', 'optional', 'cel'];
+const NAMESPACES = ['math', 'sets', 'ip', 'optional', 'cel'];
 const CEL_TYPES: Record<string, string> = { array: 'list', object: 'map' };
 const LOOP = /([\w.?[\]]+)\.(?:all|exists|exists_one|existsOne|filter|map)\(\s*(\w+)\s*,/g;
 
@@ -65,7 +65,9 @@ export function completeCel(
 
 function members(target: string, path: string | undefined, words: Vocabulary): Completion[] {
   if (target === 'variables') return words.variables.map((label) => ({ label }));
-  if (NAMESPACES.includes(target)) return functions(words.schema, (prefix) => prefix === target);
+  // A loop's variable may have a namespace's name.
+  if (path === undefined && NAMESPACES.includes(target))
+    return functions(words.schema, (prefix) => prefix === target);
   const fields = words.fields.flatMap((hint) => {
     const label = hint.path.startsWith(`${path}.`) ? hint.path.slice(path!.length + 1) : '';
     const detail = hint.types.map((type) => choiceLabel('type', type)).join(' or ');

@@ -33,9 +33,14 @@ export class IssueCollector {
     }
   }
 
-  refuseUnknownFields(object: object, known: readonly string[]): void {
+  /** `taken` are fields that are allowed too, but were taken off the object before. */
+  refuseUnknownFields(
+    object: object,
+    known: readonly string[],
+    taken: readonly string[] = [],
+  ): void {
     for (const key of Object.keys(object)) {
-      if (!known.includes(key)) this.at(key).add(unknownName('field', key, known));
+      if (!known.includes(key)) this.at(key).add(unknownName('field', key, [...known, ...taken]));
     }
   }
 

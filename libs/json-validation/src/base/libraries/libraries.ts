@@ -9,6 +9,16 @@ import { requires } from './require.cjs';
 
 export type Zod = typeof z;
 
+/** What is used of semver's class, which comes without types. */
+export interface SemVer {
+  readonly major: number;
+  readonly minor: number;
+  readonly patch: number;
+  /** Without the build, which has no part in a comparison. */
+  readonly version: string;
+  compare(other: SemVer): number;
+}
+
 const library = <T extends object>(load: () => unknown) => lazy(load as () => T);
 
 export const zod = lazy(() => (requires.zod() as { z: Zod }).z);
@@ -22,11 +32,13 @@ export const classValidator = library<typeof import('class-validator')>(requires
 export const classValidatorJsonSchema = library<typeof import('class-validator-jsonschema')>(
   requires.classValidatorJsonSchema,
 );
+export const ipaddr = library<typeof import('ipaddr.js')>(requires.ipaddr);
 export const jsonP3 = library<typeof import('json-p3')>(requires.jsonP3);
 export const jsoncParser = library<typeof import('jsonc-parser')>(requires.jsoncParser);
 export const jsonPathPlus = library<typeof import('jsonpath-plus')>(requires.jsonPathPlus);
 export const levenshtein = library<typeof import('fastest-levenshtein')>(requires.levenshtein);
 export const re2 = library<typeof import('re2js')>(requires.re2);
+export const semverParse = library<(text: string) => SemVer | null>(requires.semverParse);
 export const yaml = library<typeof import('yaml')>(requires.yaml);
 
 /**

@@ -106,6 +106,25 @@ export const CEL_COST = {
   /** Making a formatter takes far longer than using one, and a payload may name the zone. */
   newZone: 20_000,
   knownZone: 200,
+  /** Reading an IP address or a range, and writing one. */
+  ipv4: 24,
+  ipv6: 80,
+  inRange: 8,
+  /** These two include the exception that the parser throws for bad text. */
+  url: 300,
+  version: 180,
+  /** For the square of a host's length, which is how the work of Punycode grows. */
+  hostSquared: 1 / 16,
+  /** For each character of a version that is read or compared, or of a URL that is read. */
+  parsedCharacter: 2,
+  /** For each character that changes its case beyond ASCII, where one can become three. */
+  caseOfCharacter: 1,
+  /** One comparison in a sort. */
+  sorting: 2,
+  /** An element of a list whose length is not known beforehand. */
+  flattening: 6,
+  /** Putting a value into a large set, or looking for it there. */
+  setMember: 40,
 } as const;
 
 /** Generated code, in sixteenths of a visit, since its source holds only whole numbers. */

@@ -12,8 +12,8 @@ import { zodJsonSchema } from './zod-json-schema.js';
 export interface Definition {
   /** Draft-07. Its own references begin with `#`. */
   readonly schema: JsonObject;
-  /** Gives undefined after noting faults. */
-  parse(fields: JsonObject, issues: IssueCollector): unknown;
+  /** Gives undefined after noting faults. `taken` names the fields that were taken off before, for hints. */
+  parse(fields: JsonObject, issues: IssueCollector, taken?: readonly string[]): unknown;
 }
 
 interface ZodIssue {
@@ -49,9 +49,9 @@ export function toDefinition(given: object | undefined, notify: Notify = () => {
 function checked(schema: JsonObject, parse: Definition['parse']): Definition {
   return {
     schema,
-    parse(fields, issues) {
+    parse(fields, issues, taken) {
       const before = issues.all.length;
-      refuseUnknownFields(schema, fields, issues);
+      refuseUnknownFields(schema, fields, issues, taken);
       try {
         const parsed = parse(fields, issues);
         return issues.all.length === before ? parsed : undefined;

@@ -100,6 +100,12 @@ function componentsOf(
   });
 }
 
+/** What every component takes. Its definition does not get these, but a hint must know them. */
+const SHARED_FIELDS: Record<Role, readonly string[]> = {
+  matcher: ['id'],
+  rule: ['id', 'message', 'messages', 'code'],
+};
+
 function toComponent(
   instance: object,
   role: Role,
@@ -118,7 +124,11 @@ function toComponent(
       get definition() {
         return definition();
       },
-      load: (loading) => instance.load(definition().parse(loading.fields, loading.issues), loading),
+      load: (loading) =>
+        instance.load(
+          definition().parse(loading.fields, loading.issues, SHARED_FIELDS[role]),
+          loading,
+        ),
     };
   }
   const definition = toDefinition(options.definition, notify);
@@ -128,7 +138,11 @@ function toComponent(
     definition,
     load(loading) {
       // A copy, so that a component cannot change the stored rule set.
-      const parsed = definition.parse(structuredClone(loading.fields), loading.issues);
+      const parsed = definition.parse(
+        structuredClone(loading.fields),
+        loading.issues,
+        SHARED_FIELDS[role],
+      );
       return parsed === undefined ? undefined : customCondition(invoke, role, parsed, loading);
     },
   };

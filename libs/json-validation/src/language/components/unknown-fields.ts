@@ -16,6 +16,7 @@ export function refuseUnknownFields(
   root: JsonObject,
   fields: JsonObject,
   start: IssueCollector,
+  taken?: readonly string[],
 ): void {
   const visit = (schemas: readonly unknown[], value: unknown, issues: IssueCollector): void => {
     const type = isList(value) ? 'array' : 'object';
@@ -30,6 +31,7 @@ export function refuseUnknownFields(
       issues.refuseUnknownFields(
         value as JsonObject,
         branches.flatMap(({ properties }) => Object.keys(properties as JsonObject)),
+        value === fields ? taken : [],
       );
     }
     for (const [key, child] of Object.entries(value as object)) {

@@ -1,7 +1,7 @@
 // Says what is wrong with a condition's id. The nearest spelling is often the wrong advice, since
 // `one-of` is one letter from `none-of`.
 
-import { unknownName } from '../../base/issues/unknown-name.js';
+import { nearestName, unknownName } from '../../base/issues/unknown-name.js';
 import { quote } from '../../base/json/quote.js';
 import type { Role } from '../components/decorators.js';
 import type { Registry } from '../components/registry.js';
@@ -15,6 +15,8 @@ const KNOWN_ELSEWHERE = new Map([
   ['field-not-exists', ['field-absent']],
   ['field-pattern', ['field-matches']],
   ['field-regex', ['field-matches']],
+  ['field-min', ['field-range', 'field-length']],
+  ['field-max', ['field-range', 'field-length']],
   ['and', ['all-of']],
   ['or', ['any-of']],
   ['not', ['none-of']],
@@ -37,5 +39,9 @@ export function wrongId(id: string, role: Role, registry: Registry): string {
     : name.replace('field-', 'field-not-');
   if (known.includes(`${opposite}-${role}`))
     return `${unknown}; put its opposite, ${withRole(opposite)}, inside ${withRole('none-of')}`;
-  return unknownName(role, id, known);
+  const whole =
+    nearestName(id, known) ??
+    nearestName(`${name}-${role}`, known) ??
+    nearestName(`field-${name}-${role}`, known);
+  return whole ? `${unknown}; did you mean \`${whole}\`?` : unknownName(role, id, known);
 }

@@ -17,7 +17,23 @@ interface Compared {
   readonly operands: readonly { readonly node: CelNode; readonly paths: Reach }[];
 }
 
-const EXACT = ['==', '!=', 'in', 'contains', 'startsWith', 'endsWith', 'indexOf', 'lastIndexOf'];
+const EXACT = [
+  '==',
+  '!=',
+  'in',
+  'contains',
+  'startsWith',
+  'endsWith',
+  'indexOf',
+  'lastIndexOf',
+  'containsIP',
+  'containsCIDR',
+  'compareTo',
+  'sets.contains',
+  'sets.intersects',
+  'sets.equivalent',
+];
+const ORDERING = [...Object.keys(ORDERS), 'isLessThan', 'isGreaterThan'];
 /** What these give says too little about their operands. */
 const VAGUE = ['size', 'has', 'type', '-', '*', '/', '%', '&&', '||'];
 /** Variables can double the paths at each step. More than these stand for everything. */
@@ -46,7 +62,7 @@ export function comparedIn(roots: readonly CelNode[]): Compared[] {
       const operation =
         'name' in node ? node.name : node.kind === 'binary' ? node.operator : node.kind;
       const isExact = EXACT.includes(operation);
-      if (!isExact && !Object.hasOwn(ORDERS, operation))
+      if (!isExact && !ORDERING.includes(operation))
         return VAGUE.includes(operation) ? [] : union(operands.map(({ paths }) => paths));
       found.push({ isExact, operands });
       const paths = union(operands.map((operand) => operand.paths));

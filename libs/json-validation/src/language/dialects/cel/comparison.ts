@@ -24,6 +24,7 @@ import {
   mapKey,
   numericOf,
   Optional,
+  Parsed,
   sizeOfMap,
   Time,
   typeName,
@@ -50,6 +51,8 @@ export function celEqual(
   if (typeName(left) !== typeName(right)) return false;
   if (left instanceof Time) return left.nanos === (right as unknown as Time).nanos;
   if (left instanceof CelType) return left.name === (right as unknown as CelType).name;
+  if (left instanceof Parsed)
+    return celEqual(left.identity, (right as unknown as Parsed).identity, evaluation);
 
   if (!evaluation.reaches(depth)) return undefined;
   const equal = (a: unknown, b: unknown) => celEqual(a, b, evaluation, depth + 1);
@@ -161,6 +164,7 @@ export function identityOf(
         .sort((a, b) => compare(a, b) ?? 0),
     );
   if (value instanceof Optional) return joined([of(value.value)]);
+  if (value instanceof Parsed) return joined([of(value.identity)]);
   if (value instanceof Time) return joined([String(value.nanos)]);
   return value instanceof CelType ? joined([value.name]) : String(value);
 }

@@ -9,7 +9,7 @@ import { comparedIn, literalsIn, secretLiterals } from './compared.js';
 import { newFrame, notBoolean, type Plan } from './plan.js';
 import type { CelNode } from './syntax.js';
 import { formatTime } from './time.js';
-import { CelError, CelMap, CelType, LIMIT, Optional, Time, Uint } from './values.js';
+import { CelError, CelMap, CelType, LIMIT, Optional, Parsed, Time, Uint } from './values.js';
 
 const PART_LENGTH = 160;
 const MOST_OPERANDS = 50;
@@ -121,6 +121,7 @@ function isChain(node: CelNode): boolean {
 function toJson(value: unknown, depth = 0): unknown {
   if (depth > 3 && isContainer(value)) return '…';
   if (value instanceof Time) return formatTime(value);
+  if (value instanceof Parsed) return value.text;
   if (value instanceof CelType) return value.name;
   if (value instanceof Optional || value instanceof Uint)
     return toJson(value.value ?? null, depth + 1);

@@ -3,7 +3,7 @@
 import { SyntaxFault } from '../../../base/issues/issue.js';
 import { unknownName } from '../../../base/issues/unknown-name.js';
 import { TYPES } from './functions/conversions.js';
-import type { CelFunction } from './functions/define.js';
+import type { Callable, CelFunction } from './functions/define.js';
 import { CEL_FUNCTIONS } from './functions/index.js';
 import { MACROS, type Macro } from './macros.js';
 import { parseCel } from './parser.js';
@@ -15,6 +15,7 @@ import {
   type CelVariable,
   type ParsedNode,
 } from './syntax.js';
+import { unknownInCel } from './usual-names.js';
 
 /** The variables of the macros around a node. */
 type Scope = ReadonlyMap<string, CelVariable>;
@@ -63,11 +64,7 @@ export class Resolver {
     const type = TYPES.get(dottedName(node, scope) ?? '');
     if (type) return { ...node, kind: 'type', type, parts: [] };
     if (node.kind === 'name') return resolveName(node, scope);
-    if (
-      node.kind !== 'select' ||
-      node.optional ||
-      dottedName(node.parts[0]!, scope) !== 'variables'
-    )
+    if (node.kind !== 'select' || !isVariable(node, scope))
       return { ...node, parts: node.parts.map((part) => this.resolve(part, scope)) };
 
     const { field, end } = node;
@@ -82,22 +79,18 @@ export class Resolver {
   }
 
   private call(call: Call, scope: Scope): CelNode {
-    const { name, isMethod, at } = call;
-    const named = CALLABLE.filter((one) => one.name === name);
-    if (named.length === 0) throw new CelFault(at, unknownName('function', name, NAMES));
-    const count = call.parts.length;
-    const fitting = named.filter(
-      (one) =>
-        one.isMethod === isMethod &&
-        count >= one.least &&
-        count <= Math.min(one.most, MOST_ARGUMENTS),
-    );
+    const fitting = CALLABLE.filter((one) => fits(one, call));
     const [first] = fitting;
-    if (!first)
-      throw new CelFault(
-        at,
-        `write it as ${named.map(({ signature }) => `\`${signature}\``).join(' or ')}`,
-      );
+    if (!first) {
+      // In `Math.max(a, b)`, the target is the first thing that is wrong.
+      if (call.isMethod) this.resolve(call.parts[0]!, scope);
+      throw new CelFault(call.at, wrongCall(call.name));
+    }
+    if (first.name === 'has' && isVariable(call.parts[0]!, scope)) {
+      // Only a declared one resolves.
+      this.resolve(call.parts[0]!, scope);
+      return { ...call, kind: 'literal', value: true, parts: [] };
+    }
     if ('plan' in first) return this.macro(call, first, scope);
     const parts = call.parts.map((part) => this.resolve(part, scope));
     const overloads = (fitting as CelFunction[]).map((one) => prepared(one, parts));
@@ -130,6 +123,32 @@ export class Resolver {
   }
 }
 
+function fits({ name, isMethod, least, most }: Callable, call: Call): boolean {
+  const count = call.parts.length;
+  return (
+    name === call.name &&
+    isMethod === call.isMethod &&
+    count >= least &&
+    count <= Math.min(most, MOST_ARGUMENTS)
+  );
+}
+
+function wrongCall(name: string): string {
+  const ways = CALLABLE.filter((one) => one.name === name).map(
+    ({ signature }) => `\`${signature}\``,
+  );
+  return ways.length > 0
+    ? `write it as ${ways.join(' or ')}`
+    : unknownInCel('function', name, NAMES);
+}
+
+/** Whether it is `variables.NAME`. */
+function isVariable(node: ParsedNode, scope: Scope): boolean {
+  return (
+    node.kind === 'select' && !node.optional && dottedName(node.parts[0]!, scope) === 'variables'
+  );
+}
+
 function resolveName(node: ParsedNode & { kind: 'name' }, scope: Scope): CelNode {
   const { name, rooted, start } = node;
   const variable = rooted ? undefined : scope.get(name);
@@ -137,9 +156,7 @@ function resolveName(node: ParsedNode & { kind: 'name' }, scope: Scope): CelNode
   const global = GLOBALS.find((one) => one === name);
   if (global) return { ...node, kind: 'global', name: global, parts: [] };
   if (name === 'variables') throw new CelFault(start, 'name one of them, as in `variables.total`');
-  if (name === 'object')
-    throw new CelFault(start, 'unknown name `object`; the checked document is called `body` here');
-  throw new CelFault(start, unknownName('name', name, [...scope.keys(), ...GLOBALS, 'variables']));
+  throw new CelFault(start, unknownInCel('name', name, [...scope.keys(), ...GLOBALS, 'variables']));
 }
 
 /** The text of `a.b.c`, if the node is nothing more than that and `a` is no macro's variable. */
@@ -150,12 +167,15 @@ function dottedName(node: ParsedNode, scope: Scope): string | undefined {
   return start && `${start}.${node.field}`;
 }
 
-/** `math.abs(x)` is parsed as a method of `math`. */
+/** `math.abs(x)` is parsed as a method of `math`. It stays one if `math` is a macro's variable and a method fits. */
 function qualified(call: Call, scope: Scope): Call {
   const [target, ...parts] = call.parts;
   const prefix = call.isMethod && target?.kind === 'name' ? target.name : '';
-  if (!NAMESPACES.has(prefix) || scope.has(prefix)) return call;
-  return { ...call, name: `${prefix}.${call.name}`, isMethod: false, at: call.start, parts };
+  if (!NAMESPACES.has(prefix)) return call;
+  const name = `${prefix}.${call.name}`;
+  if (scope.has(prefix) && (!NAMES.includes(name) || CALLABLE.some((one) => fits(one, call))))
+    return call;
+  return { ...call, name, isMethod: false, at: call.start, parts };
 }
 
 function prepared(overload: CelFunction, args: readonly CelNode[]): CelFunction {

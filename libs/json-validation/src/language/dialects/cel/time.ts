@@ -8,6 +8,7 @@ import { CelError, isInt, LIMIT, OUT_OF_RANGE, Time } from './values.js';
 
 export const SECOND = 1_000_000_000n;
 export const MILLISECOND = 1_000_000n;
+const DAY = 86_400n * SECOND;
 /** The years 1 to 9999. */
 const [FIRST, LAST] = [-62_135_596_800n * SECOND, 253_402_300_800n * SECOND - 1n];
 
@@ -72,10 +73,18 @@ export function formatTime({ type, nanos }: Time): string {
   return `${new Date(Number(seconds) * 1000).toISOString().slice(0, 19)}${fraction(nanos - seconds * SECOND)}Z`;
 }
 
+export function addDays({ nanos }: Time, days: number): Time | CelError {
+  return makeTime('timestamp', nanos + BigInt(days) * DAY);
+}
+
+/** Midnight UTC on the day of a `wallClock`. */
+export function dayOf(clock: Date): Time | CelError {
+  return makeTime('timestamp', wholeUnits(BigInt(clock.getTime()) * MILLISECOND, DAY) * DAY);
+}
+
 /** 31 January and a month is the last day of February. */
 export function addMonths({ nanos }: Time, months: number): Time | CelError {
-  const day = 86_400n * SECOND;
-  const days = wholeUnits(nanos, day);
+  const days = wholeUnits(nanos, DAY);
   const date = new Date(Number(days) * 86_400_000);
   const [year, month] = [date.getUTCFullYear(), date.getUTCMonth() + 1 + months];
   const moved = Math.min(
@@ -84,7 +93,7 @@ export function addMonths({ nanos }: Time, months: number): Time | CelError {
   );
   return Number.isNaN(moved)
     ? OUT_OF_RANGE
-    : makeTime('timestamp', BigInt(moved) * MILLISECOND + nanos - days * day);
+    : makeTime('timestamp', BigInt(moved) * MILLISECOND + nanos - days * DAY);
 }
 
 const formatters = new RecentCache<Intl.DateTimeFormat | null>(64);

@@ -66,6 +66,18 @@ export class CelType extends CelObject {
   }
 }
 
+/** An address, a range, a URL or a version. Two of one type are equal if their `identity` is. */
+export class Parsed<Value = unknown> extends CelObject {
+  constructor(
+    readonly type: 'IP' | 'CIDR' | 'URL' | 'Semver',
+    readonly value: Value,
+    readonly text: string,
+    readonly identity = text,
+  ) {
+    super();
+  }
+}
+
 /** A map that an expression made, whose keys need not be strings. */
 export class CelMap extends CelObject {
   readonly type = 'map';
@@ -153,7 +165,7 @@ export function typeName(value: unknown): string {
 /** "an int", "a list", "null". */
 export function describeCelType(value: unknown): string {
   const name = typeName(value);
-  return value === null ? name : `${/^[aeio]/.test(name) ? 'an' : 'a'} ${name}`;
+  return value === null ? name : `${/^[aeio]/i.test(name) ? 'an' : 'a'} ${name}`;
 }
 
 export function wrongTypes(...values: unknown[]): CelError {

@@ -10,6 +10,7 @@ import {
   LIMIT,
   numericOf,
   OUT_OF_RANGE,
+  Parsed,
   Time,
   toInt,
   toUint,
@@ -24,6 +25,10 @@ const TYPE_NAMES: Record<string, string> = {
   optional: 'optional_type',
   timestamp: 'google.protobuf.Timestamp',
   duration: 'google.protobuf.Duration',
+  IP: 'net.IP',
+  CIDR: 'net.CIDR',
+  URL: 'kubernetes.URL',
+  Semver: 'kubernetes.Semver',
 };
 
 /** The names by which an expression refers to types. */
@@ -88,9 +93,10 @@ export const CONVERSIONS = [
     },
   ),
   define(
-    'string(number|string|bool|timestamp|duration) -> string',
+    'string(number|string|bool|timestamp|duration|IP|CIDR|URL|Semver) -> string',
     'Writes the value as text.',
     (evaluation, value: unknown) => {
+      if (value instanceof Parsed) return value.text;
       if (!evaluation.spend(value instanceof Time ? CEL_COST.timeAsText : CEL_COST.numberAsText))
         return LIMIT;
       return value instanceof Time

@@ -34,8 +34,8 @@ export interface CelFunction extends Callable {
 /** Gets arguments of the right types, none of them an error. */
 type Run = (evaluation: EvaluationContext, args: readonly unknown[]) => unknown;
 
-/** As a type, `optional` is written `optional<T>`. */
-const NAMESPACES = ['cel', 'math', 'optional'];
+/** As types, `optional` and `ip` are written `optional<T>` and `IP`. */
+const NAMESPACES = ['cel', 'ip', 'math', 'optional', 'sets'];
 
 /** In a signature, `?` marks a parameter that may be left out, and `...` one that may be repeated. */
 export function callable(signature: string, description: string): Callable {

@@ -1,16 +1,17 @@
 // CEL's functions on lists and maps.
 
 import { codePointCount, isList } from '../../../../base/json/json-value.js';
-import { CHARACTER } from '../../../../base/runtime/costs.js';
+import { CEL_COST, CHARACTER } from '../../../../base/runtime/costs.js';
 import type { EvaluationContext } from '../../../../base/runtime/evaluation-context.js';
 import { exactSum } from '../../../../base/runtime/exact-sum.js';
-import { celOrder, identityOf } from '../comparison.js';
+import { celEqual, celOrder, identityOf } from '../comparison.js';
 import { BINARY_OPERATORS } from '../operators.js';
 import {
   affordsList,
   CelError,
   elementOf,
   LIMIT,
+  OUT_OF_RANGE,
   sizeOfMap,
   Time,
   toInt,
@@ -77,6 +78,61 @@ function distinct(evaluation: EvaluationContext, list: readonly unknown[]): unkn
   return [...firsts.values()];
 }
 
+function flatten(evaluation: EvaluationContext, list: readonly unknown[], levels = 1n): unknown {
+  if (levels < 0n) return new CelError('needs a depth that is not negative');
+  const flat: unknown[] = [];
+  const add = (part: readonly unknown[], depth: number): boolean => {
+    if (!evaluation.reaches(depth) || !evaluation.spend(part.length * CEL_COST.flattening))
+      return false;
+    for (const element of part) {
+      if (!isList(element) || depth >= levels) flat.push(element);
+      else if (!add(element, depth + 1)) return false;
+    }
+    return true;
+  };
+  return add(list, 0) ? flat : LIMIT;
+}
+
+function sort(evaluation: EvaluationContext, list: readonly unknown[]): unknown {
+  const comparisons = list.length * Math.ceil(Math.log2(list.length + 1));
+  if (!affordsList(list.length, evaluation) || !evaluation.spend(comparisons * CEL_COST.sorting))
+    return LIMIT;
+  const values = Array.from(list, (_, i) => elementOf(list, i));
+  let error: CelError | undefined;
+  const compare = (one: unknown, other: unknown) => {
+    const order = error ?? celOrder(one, other, evaluation);
+    if (typeof order === 'number') return order;
+    error = order;
+    return 0;
+  };
+  // A lone element must have an order too.
+  if (values.length === 1) compare(values[0], values[0]);
+  values.sort(compare);
+  return error ?? values;
+}
+
+function slice(
+  evaluation: EvaluationContext,
+  list: readonly unknown[],
+  start: bigint,
+  end: bigint,
+): unknown {
+  if (start < 0n || start > end || end > list.length) return OUT_OF_RANGE;
+  return affordsList(Number(end - start), evaluation)
+    ? list.slice(Number(start), Number(end))
+    : LIMIT;
+}
+
+function indexOf(evaluation: EvaluationContext, list: readonly unknown[], value: unknown): unknown {
+  for (let i = 0; i < list.length; i++) {
+    const isEqual = evaluation.spend(1)
+      ? celEqual(value, elementOf(list, i), evaluation)
+      : undefined;
+    if (isEqual !== false) return isEqual ? BigInt(i) : LIMIT;
+  }
+  return -1n;
+}
+
 export const LISTS = [
   define('size(string|list|map) -> int', 'The number of code points, elements or keys.', size),
   define('string|list|map.size() -> int', 'The same.', size),
@@ -92,4 +148,12 @@ export const LISTS = [
     extreme(list, 1, evaluation),
   ),
   define('list.distinct() -> T', 'Without its repeats.', distinct),
+  define(
+    'list.flatten(int?) -> list',
+    'With the elements of inner lists in their place, one level deep or that many.',
+    flatten,
+  ),
+  define('list.sort() -> T', 'In ascending order.', sort),
+  define('list.slice(int, int) -> list', 'The elements from one position up to another.', slice),
+  define('list.indexOf(any) -> int', 'Where the value first stands, or -1.', indexOf),
 ];

@@ -1,6 +1,7 @@
 // CEL's functions on strings. Positions count code points.
 
 import { codePointCount } from '../../../../base/json/json-value.js';
+import { CEL_COST } from '../../../../base/runtime/costs.js';
 import type { EvaluationContext } from '../../../../base/runtime/evaluation-context.js';
 import { compilePattern, matches, matchesPayloadPattern } from '../../../patterns/pattern.js';
 import {
@@ -118,6 +119,15 @@ function casing(letters: RegExp, change: (text: string) => string) {
   };
 }
 
+/** The same in every locale. */
+function unicodeCasing(change: (text: string) => string) {
+  return (evaluation: EvaluationContext, text: string) =>
+    affordsText(text.length, evaluation) &&
+    (ASCII.test(text) || evaluation.spend(text.length * CEL_COST.caseOfCharacter))
+      ? change(text)
+      : LIMIT;
+}
+
 export const STRINGS = [
   define(
     'string.contains(string) -> bool',
@@ -173,6 +183,16 @@ export const STRINGS = [
     'string.upperAscii() -> string',
     'With a to z in upper case.',
     casing(/[a-z]+/g, (text) => text.toUpperCase()),
+  ),
+  define(
+    'string.lower() -> string',
+    'With the letters of every script in lower case.',
+    unicodeCasing((text) => text.toLowerCase()),
+  ),
+  define(
+    'string.upper() -> string',
+    'The same in upper case, in which `ß` becomes `SS`.',
+    unicodeCasing((text) => text.toUpperCase()),
   ),
   define('string.trim() -> string', 'Without white space at either end.', onText(trim)),
   define('string.reverse() -> string', 'Backwards.', (evaluation, text: string) =>

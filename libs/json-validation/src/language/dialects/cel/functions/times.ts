@@ -4,7 +4,9 @@ import { CEL_COST } from '../../../../base/runtime/costs.js';
 import type { EvaluationContext } from '../../../../base/runtime/evaluation-context.js';
 import { CALENDAR_FIELDS } from '../../json-rules/calendar.js';
 import {
+  addDays,
   addMonths,
+  dayOf,
   makeTime,
   MILLISECOND,
   parseDay,
@@ -43,22 +45,37 @@ function length(name: string, unit: string, nanos: bigint): CelFunction {
   );
 }
 
-function adding(name: string, unit: string, months: number): CelFunction {
+function adding(
+  name: string,
+  description: string,
+  add: (time: Time, count: number) => unknown,
+): CelFunction {
   const moving = define(
     `timestamp.${name}(number) -> timestamp`,
-    `That many ${unit} later, in UTC. A day that the month lacks becomes its last day.`,
+    description,
     dated((time: Time, count: unknown) => {
       const whole = Number(numericOf(count));
-      return Number.isInteger(whole)
-        ? addMonths(time, whole * months)
-        : new CelError('needs a whole number');
+      return Number.isInteger(whole) ? add(time, whole) : new CelError('needs a whole number');
     }),
   );
   return withStandIns(moving, EPOCH);
 }
 
+const LAST_DAY = 'A day that the month lacks becomes its last day.';
+
 export const TIMES = [
   define('date(string) -> timestamp', 'Midnight UTC on a `YYYY-MM-DD` date.', dated(parseDay)),
+  withStandIns(
+    define(
+      'date(timestamp, string?) -> timestamp',
+      'Midnight UTC on the date that it then is in that zone, or in UTC.',
+      (evaluation, time: Time, zone?: string) => {
+        const clock = evaluation.spend(CEL_COST.date) ? wallClock(time, zone, evaluation) : LIMIT;
+        return clock instanceof CelError ? clock : dayOf(clock);
+      },
+    ),
+    EPOCH,
+  ),
   define(
     'timestamp(string|int|timestamp) -> timestamp',
     'An RFC 3339 date-time, or seconds since 1970.',
@@ -75,8 +92,11 @@ export const TIMES = [
     "A length of time such as `'1h30m'`, in `h`, `m`, `s`, `ms`, `us` and `ns`.",
     dated((value: string | Time) => (typeof value === 'string' ? parseDuration(value) : value)),
   ),
-  adding('addYears', 'years', 12),
-  adding('addMonths', 'months', 1),
+  adding('addYears', `That many years later, in UTC. ${LAST_DAY}`, (time, years) =>
+    addMonths(time, years * 12),
+  ),
+  adding('addMonths', `That many months later, in UTC. ${LAST_DAY}`, addMonths),
+  adding('addDays', 'That many days of 24 hours later.', addDays),
   field(
     'getFullYear',
     "The year. These all take a zone such as `'Europe/Berlin'` or `'+05:30'`, and use UTC without one.",

@@ -1,0 +1,79 @@
+// Reads IP addresses and ranges strictly. ipaddr.js alone would take `127.1` and `198.051.100.1`, which
+// programs read in different ways, and Node alone would take a zone such as `%en0`.
+
+import { isIP } from 'node:net';
+import { ipaddr } from '../libraries/libraries.js';
+
+export interface Address {
+  readonly family: 4 | 6;
+  readonly bits: bigint;
+}
+
+/** Its `bits` are as written, so those beyond the prefix may be set. */
+export interface AddressRange extends Address {
+  readonly prefix: number;
+}
+
+export const WIDTH = { 4: 32, 6: 128 } as const;
+/** Six groups, an IPv4 address and `/128`. */
+const LONGEST = 49;
+/** The length of the prefix under which IPv4 is mapped into IPv6. */
+const MAPPED = WIDTH[6] - WIDTH[4];
+
+/** An IPv4 address that is mapped into IPv6 counts as IPv4. */
+export function parseAddress(text: string): Address | undefined {
+  const address = asWritten(text);
+  return address && unmapped(address);
+}
+
+/** `address/prefix`. A range of mapped addresses counts as IPv4. */
+export function parseRange(text: string): AddressRange | undefined {
+  const match = text.length <= LONGEST && /^([^/]+)\/(0|[1-9]\d*)$/.exec(text);
+  const written = match && asWritten(match[1]!);
+  if (!written) return undefined;
+  const prefix = Number(match[2]);
+  if (prefix > WIDTH[written.family]) return undefined;
+  const { family, bits } = prefix >= MAPPED ? unmapped(written) : written;
+  return { family, bits, prefix: family === written.family ? prefix : prefix - MAPPED };
+}
+
+function asWritten(text: string): Address | undefined {
+  const family = text.length <= LONGEST && !text.includes('%') ? isIP(text) : 0;
+  if (family === 4) return { family, bits: BigInt(numberOf(text)) };
+  if (family !== 6) return undefined;
+  // ipaddr.js would read `::1.2.3.4` as `::ffff:1.2.3.4`, so it gets groups only.
+  const groups = text.replace(/(?<=:)\d+\..*/, (dotted) => {
+    const number = numberOf(dotted);
+    return `${(number >>> 16).toString(16)}:${(number & 0xffff).toString(16)}`;
+  });
+  const { parts } = ipaddr().IPv6.parse(groups);
+  return { family, bits: parts.reduce((bits, part) => (bits << 16n) | BigInt(part), 0n) };
+}
+
+function numberOf(dotted: string): number {
+  return dotted.split('.').reduce((number, octet) => number * 256 + Number(octet), 0);
+}
+
+export function unmapped(address: Address): Address {
+  return address.bits >> 32n === 0xffffn
+    ? { family: 4, bits: BigInt.asUintN(32, address.bits) }
+    : address;
+}
+
+/** The same range, written with its first address. */
+export function masked({ family, bits, prefix }: AddressRange): AddressRange {
+  const rest = BigInt(WIDTH[family] - prefix);
+  return { family, bits: (bits >> rest) << rest, prefix };
+}
+
+export function inRange({ family, bits }: Address, range: AddressRange): boolean {
+  const rest = BigInt(WIDTH[family] - range.prefix);
+  return family === range.family && bits >> rest === range.bits >> rest;
+}
+
+/** The one spelling that RFC 5952 gives an address. */
+export function formatAddress({ family, bits }: Address): string {
+  if (family === 4) return [24, 16, 8, 0].map((shift) => (Number(bits) >>> shift) & 255).join('.');
+  const groups = bits.toString(16).padStart(32, '0').match(/..../g)!;
+  return new (ipaddr().IPv6)(groups.map((group) => parseInt(group, 16))).toRFC5952String();
+}
