@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { celResult, celRule } from '../../../../../../../test/support/cel.js';
 import { validatorOf } from '../../../../../../../test/support/rules.js';
 
-const body = { n: 2, list: [3, 1.5, 2], long: 'a'.repeat(9000), id: 1234567890123456789 };
+const body = { n: 2, list: [3, 1.5, 2], long: 'a'.repeat(9000), id: Number('1234567890123456789') };
 const rows = (text) => text.trim().split(/\n\s*/);
 
 it.each(
