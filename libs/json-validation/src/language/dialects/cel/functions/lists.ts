@@ -154,6 +154,6 @@ export const LISTS = [
     flatten,
   ),
   define('list.sort() -> T', 'In ascending order.', sort),
-  define('list.slice(int, int) -> list', 'The elements from one position up to another.', slice),
+  define('list.slice(int, int) -> T', 'The elements from one position up to another.', slice),
   define('list.indexOf(any) -> int', 'Where the value first stands, or -1.', indexOf),
 ];
