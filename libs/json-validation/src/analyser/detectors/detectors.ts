@@ -1,8 +1,10 @@
 import type { Detector } from '../survey/warning.js';
 import { bodyInEach } from './body-in-each.js';
 import { caseGap } from './case-gap.js';
+import { celError } from './cel-error.js';
 import { changedByPipe } from './changed-by-pipe.js';
 import { lengthOfEach } from './length-of-each.js';
+import { lostDigits } from './lost-digits.js';
 import { numberAsText } from './number-as-text.js';
 import { oddValue } from './odd-value.js';
 import { otherHandler } from './other-handler.js';
@@ -18,7 +20,9 @@ import { unusedScope } from './unused-scope.js';
 /** The warnings that need no proof, and no other rule set. */
 export const DETECTORS: readonly Detector[] = [
   unknownField,
+  celError,
   typeMismatch,
+  lostDigits,
   numberAsText,
   pathOnList,
   lengthOfEach,

@@ -31,6 +31,8 @@ interface Column {
 
 export class Reach {
   readonly schemas: readonly JsonObject[];
+  /** On some handler, rules may see a body that is not as JSON gave it. */
+  readonly hasPipedBody: boolean;
   readonly context = lazy(() => sharedUnion(this.contexts()));
   private readonly contexts = lazy(() =>
     this.handlers.map(({ request }) => (this.host ? contextShape(this.host, request) : OPEN)),
@@ -46,6 +48,7 @@ export class Reach {
     readonly host: HostContext | undefined,
   ) {
     const taking = handlers.filter(({ takesNoBody }) => !takesNoBody);
+    this.hasPipedBody = taking.some(({ request }) => request?.http?.isPiped ?? true);
     this.schemas = [...new Set(taking.map(({ schema }) => schema ?? UNKNOWN_SCHEMA))];
   }
 

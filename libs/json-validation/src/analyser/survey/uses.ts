@@ -33,6 +33,8 @@ export interface Use extends ValueRead {
 /** A condition that reads values by itself. */
 export interface Leaf {
   readonly condition: Field | Unique | Elements;
+  readonly at: string;
+  readonly inRule: boolean;
   readonly polarity: Polarity;
   readonly uses: Use[];
   /** Where the value is that it tests. */
@@ -90,7 +92,14 @@ export class Uses {
         .includes(true);
     }
     const at = condition.label.pointer ?? pointer;
-    this.leaf = { condition, polarity: position.polarity, uses: [], self: Route.UNKNOWN };
+    this.leaf = {
+      condition,
+      at,
+      inRule: position.list === 'rules',
+      polarity: position.polarity,
+      uses: [],
+      self: Route.UNKNOWN,
+    };
     this.leaves.set(condition, this.leaf);
     if (condition.kind === 'field') return this.field(condition, at, position);
     const { path } = condition;

@@ -7,6 +7,7 @@ import type { Path } from '../paths/path.js';
 import type { Condition } from './condition.js';
 import type { Constraint } from './constraint.js';
 import type { Hints, ReadSite } from './hints.js';
+import type { TypeReport, TypeSite } from './type-faults.js';
 
 /**
  * An operator's whole meaning: the interpreter and generated code both call it. `value` and
@@ -78,6 +79,8 @@ interface Expression extends Record<Purpose, (() => Condition) | undefined> {
   readonly explain: (inspection: Inspection) => CheckPart;
   /** Notes what it reads, and tells whether that includes the tested value. */
   readonly reads: (site: ReadSite) => boolean;
+  /** Finds what is certain to go wrong with its types and its literals. */
+  readonly checkTypes: (site: TypeSite) => TypeReport;
   /** The paths that it compares with one another. In them, `@` is the tested value. */
   readonly compares: () => readonly (readonly Path[])[];
 }

@@ -5,6 +5,7 @@ import { quote } from '../../../base/json/quote.js';
 import { lazy } from '../../../base/libraries/lazy.js';
 import { check, type Check, type Inspection, type Purpose } from '../../conditions/check.js';
 import type { Path } from '../../paths/path.js';
+import { checkTypes } from './checker/checker.js';
 import { comparedIn } from './compared.js';
 import { holds, newFrame, type Plan } from './plan.js';
 import { planner } from './planner.js';
@@ -71,6 +72,7 @@ function checkOf(roots: ReadonlyMap<string, CelNode>, self: Path, repeated: bool
       message: (inspection) => message && ownMessage(message, inspection),
       explain: (inspection) => report.explain(inspection),
       reads: (site) => noteReads(roots, site),
+      checkTypes: (site) => checkTypes(roots, site),
       compares: () =>
         comparedIn([...roots.values()])
           .map(({ operands }) =>
