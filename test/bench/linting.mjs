@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
+import { lintingCel } from './linting-cel.mjs';
 import { elapsed, median, round, target } from './measure.mjs';
 import { ours } from './peers.mjs';
 
@@ -63,4 +64,5 @@ export async function linting({ workloads }) {
   } finally {
     host.kill();
   }
+  await lintingCel();
 }
