@@ -205,6 +205,9 @@ describe('odd-value', () => {
 });
 
 it.each([
+  [atLeast('2.9.0'), { v: '2.10.0' }, true],
+  [cel("'v2.10.0' <= body.v"), { v: 'v2.9.0' }, false],
+  [rule('in', '$.ip', { values: ['198.51.100.0/24'] }), { ip: '198.51.100.7' }, true],
   [atLeast('2Gi'), { v: '10Gi' }, true],
   [cel(`body.v >= '${NOON}'`), { v: '2027-01-01T09:00:00-05:00' }, true],
   [rule('in', '$.email', { values: ['b.example'] }), { email: 'name@B.example' }, true],
