@@ -48,13 +48,13 @@ it.each([
   ],
   [{ rules: [rule('not-in', '$.s', { values: [1] })] }, 'This test will refuse no request'],
   [{ rules: [celRule("!(body.?s != 'a')")] }, 'refuse every request that it applies to'],
+  [{ rules: [celRule("date(body.s) != 'a'")] }, 'refuse no request, unless the expression meets'],
   [{ rules: [celRule('body.b || now > 1')] }, 'refuse every request that depends on it'],
   [
     { mode: 'audit', rules: [celRule('now > 1')] },
     'will report every request that it applies to, and refuse it once',
   ],
   [{ mode: 'audit', matchers: [RANGE] }, 'in audit mode it only reports'],
-  
 ])('says what comes of %j', (ruleSet, words) => {
   expect(messagesOf(ruleSet)).toEqual([expect.stringContaining(words)]);
 });
@@ -110,12 +110,12 @@ it('what it says of every request, or of none, is what the validator does', () =
       )?.[1];
       if (!claim) return;
       seen.add(claim);
-const live = validatorOf(ruleSet);
+      const live = validatorOf(ruleSet);
       for (const b of [true, false])
-        expect([
+        expect([claim, live.checkSync({ s: 'x', n: 3, b, list: ['x'] }).valid]).toEqual([
           claim,
-          live.checkSync({ s: 'x', n: 3, b, list: ['x'] }).valid,
-        ]).toEqual([claim, claim === 'apply to no']);
+          claim === 'apply to no',
+        ]);
     }),
     runs(300),
   );

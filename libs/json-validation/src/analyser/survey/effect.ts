@@ -66,18 +66,22 @@ export function effectOf(
   const which = requests || (within.includes('guard') ? 'that reaches this test' : '');
   const request = `request ${which}`.trim();
   const isAudit = ruleSet.mode === 'audit';
+  const mayFail = !requests && condition.kind === 'field' && !!condition.check.expression;
+
+  // An error can still turn the result, but only against the request.
+  const unless = mayFail ? ', unless the expression meets an error' : '';
 
   if (!inRules) {
     if (!helps)
       return decides
-        ? `The rule set will apply to no ${request}`
-        : `This test will bring no ${request} under the rule set`;
+        ? `The rule set will apply to no ${request}${unless}`
+        : `This test will bring no ${request} under the rule set${unless}`;
     if (!decides)
       return `This test will leave out no ${request}, so the rule set will apply as if it were met`;
     return `The rule set will apply to every ${request}${isAudit ? ', though in audit mode it only reports' : ''}`;
   }
   const refuse = isAudit ? 'report' : 'refuse';
-  if (helps) return `This test will ${refuse} no ${request}`;
+  if (helps) return `This test will ${refuse} no ${request}${unless}`;
   const later = isAudit ? ', and refuse it once it is enforced' : '';
   return decides
     ? `The rule set will ${refuse} every request ${which || 'that it applies to'}${later}`

@@ -53,6 +53,9 @@ describe('without a shape', () => {
     ["now > timestamp('2030-01-01')", "`date('2030-01-01')`"],
     ["now.getHours('Europe/Berln') < 6", "`'Europe/Berlin'`"],
     ['now.addMonths(1.5) > now', 'whole number'],
+    ["date(now, 'Asia/Tokio') > now", "`'Asia/Tokyo'`"],
+    ["cidr('10.0.0.0/33').containsIP(body.ip)", 'position 0'],
+    ['semver(body.v) >= body.least', '`semver(body.v).compareTo(semver(body.least)) >= 0`'],
     ['body.born <= now', '`date(body.born)` or `timestamp(body.born)`'],
     ['body.born.getFullYear() > 2000', '`timestamp(body.born)`'],
     ['body.?total > 5', '`body.?total.orValue(0)`'],
@@ -72,6 +75,7 @@ describe('without a shape', () => {
     ["date(body.d) != '2027-12-25'", 'refuse no request', "`date('2027-12-25')`"],
     ["date(body.d) in ['2027-12-25']", 'refuse every request', "`date('2027-12-25')`"],
     ['!(date(body.d) in body.holidays)', 'a timestamp with a JSON value'],
+    ["ip(body.ip) != '10.0.0.1'", "`ip('10.0.0.1')`"],
     ['type(body.n) == int', 'every number in JSON is a double'],
     ["type(body.n) == 'string'", 'Remove the quotes'],
     ["size(body.a) == '2'", 'Remove the quotes'],
@@ -214,7 +218,7 @@ describe('is never wrong', () => {
   );
   const LEAVES =
     `body.s body.n body.b body.maybe body.either body.state body.tags body.counts body.?maybe body.?tags body.?n x x.s x.n
-    now duration('1h') 1 0 2u 1.5 'a' 'new' '7d' '2030-01-01' true null [] [1] {'a':1} optional.none() string int`.split(
+    ip('10.0.0.1') semver('1.2.3') now duration('1h') 1 0 2u 1.5 'a' 'new' '7d' '2030-01-01' true null [] [1] {'a':1} optional.none() string int`.split(
       /\s+/,
     );
   const FORMS = [
@@ -240,11 +244,17 @@ describe('is never wrong', () => {
   function resultsOf(cel, payloads) {
     const plan = planner()(new Resolver().expression(`cel.bind(x, self, ${cel})`), false);
     return payloads.flatMap((body) =>
-      body.items.map((self) => plan.run({ evaluation: new EvaluationContext(body, DEFAULT_LIMITS), self, slots: [] })),
+      body.items.map((self) =>
+        plan.run({ evaluation: new EvaluationContext(body, DEFAULT_LIMITS), self, slots: [] }),
+      ),
     );
   }
   const isError = (value) => value instanceof CelError;
-  const USES = { 'must be true': '!(@)', 'must be a list': '(@).all(y, true)', 'must be an optional': '(@).optMap(y, y)' };
+  const USES = {
+    'must be true': '!(@)',
+    'must be a list': '(@).all(y, true)',
+    'must be an optional': '(@).optMap(y, y)',
+  };
 
   it('about a part of an expression, for any payload of the shape', () => {
     const seen = { error: 0, fixed: 0, sound: 0 };
@@ -256,17 +266,27 @@ describe('is never wrong', () => {
         // Expressions grow from those that work, since most random ones fail at their first step.
         const working = [...LEAVES];
         for (let i = 0; i < 300; i++) {
-          const cel = pick(pick([FORMS, FORMS, CALLS, ['(@ == @)', '(@ < @)']])).replace(/@/g, () => pick(working));
+          const cel = pick(pick([FORMS, FORMS, CALLS, ['(@ == @)', '(@ < @)']])).replace(/@/g, () =>
+            pick(working),
+          );
           if (cel.length > 90) continue;
           const found = lint(`body.items.all(x, size([${cel}]) == 1)`, SCHEMA);
-          if (found.length === 0 && !resultsOf(cel, bodies).every(isError)) { working.push(cel); seen.sound++; }
+          if (found.length === 0 && !resultsOf(cel, bodies).every(isError)) {
+            working.push(cel);
+            seen.sound++;
+          }
           for (const { code, message } of found) {
             const [, part, rest] = /^At position \d+, `(.*?)` (.*)/.exec(message) ?? [];
             const never = /so it is never (true|false)/.exec(rest)?.[1];
             if (code !== 'cel-error' && !never) continue;
             const use = Object.entries(USES).find(([words]) => rest.includes(words))?.[1] ?? '@';
-            const values = resultsOf(use.replace('@', part), bodies).filter((value) => !isError(value));
-            expect([message, values.filter((value) => !never || String(value) === never)]).toEqual([message, []]);
+            const values = resultsOf(use.replace('@', part), bodies).filter(
+              (value) => !isError(value),
+            );
+            expect([message, values.filter((value) => !never || String(value) === never)]).toEqual([
+              message,
+              [],
+            ]);
             seen[never ? 'fixed' : 'error']++;
           }
         }

@@ -5,11 +5,12 @@
 import { isList, ORDERS } from '../../../../base/json/json-value.js';
 import type { Enclosure, TypeReport, TypeSite } from '../../../conditions/type-faults.js';
 import { BINARY_OPERATORS, UNARY_OPERATORS } from '../operators.js';
-import type { CelNode, CelVariable, NodeOf } from '../syntax.js';
-import { CelError, numericOf } from '../values.js';
+import type { CelNode, NodeOf } from '../syntax.js';
+import { CelError } from '../values.js';
 import { visiting } from '../visitor.js';
 import { applyFunction, applyOperator, takes } from './applying.js';
-import { longInteger, unequalTypes, unmetType, type Flaw } from './equality.js';
+import { collection, held, orValue, readFrom } from './containers.js';
+import { asJson, longInteger, unequalTypes, unmetType, type Flaw } from './equality.js';
 import { RequestTypes } from './request-types.js';
 import {
   forArguments,
@@ -65,8 +66,16 @@ class Checker {
       this.access(node, this.operand(node.parts[0]!), constant(node.field), node.optional),
     index: (node) =>
       this.access(node, this.operand(node.parts[0]!), this.value(node.parts[1]!), node.optional),
-    list: (node) => this.collection(node),
-    map: (node) => this.collection(node),
+    list: (node) =>
+      collection(
+        node,
+        node.parts.map((part) => this.value(part)),
+      ),
+    map: (node) =>
+      collection(
+        node,
+        node.parts.map((part) => this.value(part)),
+      ),
     unary: (node, within) => this.unary(node, within),
     binary: (node, within) => this.binary(node, within),
     conditional: ({ parts: [test, ...branches] }, within) => {
@@ -144,44 +153,13 @@ class Checker {
 
   private access(node: CelNode, { typed: target }: Operand, key: Typed, optional: boolean): Typed {
     if (isNever(target) || isNever(key)) return isNever(target) ? target : key;
-    if (!target.names) return optional ? ofType('optional') : ANY;
-    // A step that finds nothing in the shape has warnings of its own.
-    const isReadable =
-      !!target.route ||
-      mayBe(target, 'map') ||
-      (optional && mayBe(target, 'null')) ||
-      (mayBe(target, 'list') && !isOnly(key, 'string'));
-    const found = (from: Typed) =>
-      mayHold(from, 'member') ? inside(from, 'member', key.value) : ANY;
-    const results: Typed[] = [];
-    if (isReadable) results.push(optional ? holding('optional', found(target)) : found(target));
-    if (mayBe(target, 'optional'))
-      results.push(holding('optional', found(inside(target, 'content'))));
-    if (results.length > 0) return union(results);
+    const found = readFrom(target, key, optional);
+    if (found) return found;
     const advice =
       key.value === 'length'
         ? 'Use `size()`'
         : 'Only a map has fields, and only a list has positions';
     return this.error(node, `cannot be read from ${describeTyped(target)}`, advice);
-  }
-
-  private collection({ kind, parts, optional }: NodeOf<'list' | 'map'>): Typed {
-    const all = parts.map((part) => this.value(part));
-    const failed = all.find(isNever);
-    if (failed) return failed;
-    const values = (kind === 'map' ? all.filter((_, i) => i % 2 === 1) : all).map((typed, i) =>
-      optional[i] ? inside(typed, 'content') : typed,
-    );
-    const members = union(values);
-    if (kind === 'list') {
-      const isFixed = all.every(isKnown) && !optional.includes(true);
-      return {
-        ...holding('list', members),
-        value: isFixed ? all.map(({ value }) => value) : undefined,
-      };
-    }
-    const keys = union(all.filter((_, i) => i % 2 === 0));
-    return { ...ofType('map'), inside: (inner) => (inner === 'element' ? keys : members) };
   }
 
   private unary(node: NodeOf<'unary'>, within: Within): Typed {
@@ -349,31 +327,4 @@ class Checker {
         ? BOOL
         : ANY;
   }
-}
-
-function held({ holds }: CelVariable, source: Typed): Typed {
-  if (holds === 'value') return source;
-  if (holds !== 'key') return inside(source, holds);
-  return mayBe(source, 'map')
-    ? mayBe(source, 'list')
-      ? ANY
-      : inside(source, 'element')
-    : ofType('int');
-}
-
-function orValue(target: Typed, fallback: Typed): Typed {
-  if (!target.names?.includes('optional')) return target;
-  const content = inside(target, 'content');
-  const others = { ...target, names: target.names.filter((name) => name !== 'optional') };
-  const result = union([content, others, fallback]);
-  return content.route && !content.fallback && isNever(others)
-    ? { ...result, route: content.route, fallback }
-    : result;
-}
-
-/** Undefined for what is no scalar of JSON. */
-function asJson(value: unknown): unknown {
-  const number = numericOf(value);
-  if (number !== undefined) return Number(number);
-  return value === null || typeof value !== 'object' ? value : undefined;
 }

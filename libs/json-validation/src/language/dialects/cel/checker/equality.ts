@@ -91,3 +91,10 @@ export function longInteger(
     result: isMissed ? operator === '!=' : undefined,
   };
 }
+
+/** Undefined for what is no scalar of JSON. */
+export function asJson(value: unknown): unknown {
+  const number = numericOf(value);
+  if (number !== undefined) return Number(number);
+  return value === null || typeof value !== 'object' ? value : undefined;
+}

@@ -1,5 +1,6 @@
 // The right spelling for what the type checker finds.
 
+import { ORDERS } from '../../../../base/json/json-value.js';
 import { quote } from '../../../../base/json/quote.js';
 import { levenshtein } from '../../../../base/libraries/libraries.js';
 import type { CelFunction } from '../functions/define.js';
@@ -77,6 +78,16 @@ export function forOperands(operator: string, left: Operand, right: Operand): st
   const [leftType, rightType] = [mainType(left.typed), mainType(right.typed)];
   const unwrapped = unwrapping(left, rightType) ?? unwrapping(right, leftType);
   if (unwrapped) return unwrapped;
+  const ordered = CEL_FUNCTIONS.find(
+    ({ name, parameters }) =>
+      name === 'compareTo' && [leftType, rightType].includes(parameters[0]![0]),
+  );
+  if (ordered && Object.hasOwn(ORDERS, operator)) {
+    const [one, other] = [left, right].map(
+      (side) => conversions(side, ordered.parameters[0]![0]!)[0] ?? textOf(side.node),
+    );
+    return write(`${one}.compareTo(${other}) ${operator} 0`);
+  }
   const isSum = operator === '+' || operator === '-';
   const isTime = (type?: string) => type === 'timestamp' || type === 'duration';
   if ((isSum && leftType === 'timestamp') || leftType === 'duration') {
@@ -90,9 +101,16 @@ export function forOperands(operator: string, left: Operand, right: Operand): st
   }
   // Text is what most often stands for something else, except where it is being joined.
   const isJoined = operator === '+' && !isTime(leftType) && !isTime(rightType);
-  const isLeftWrong = isJoined ? rightType === 'string' : leftType === undefined || leftType === 'string' || isTime(rightType);
+  const isLeftWrong = isJoined
+    ? rightType === 'string'
+    : leftType === undefined || leftType === 'string' || isTime(rightType);
   const wanted = isLeftWrong ? rightType : leftType;
-  const general = wanted === 'int' ? 'double' : isSum && isLeftWrong && wanted === 'duration' ? 'timestamp' : wanted;
+  const general =
+    wanted === 'int'
+      ? 'double'
+      : isSum && isLeftWrong && wanted === 'duration'
+        ? 'timestamp'
+        : wanted;
   return converting(isLeftWrong ? left : right, general) ?? 'Use values of one type';
 }
 
