@@ -73,7 +73,7 @@ it('what it says of every request, or of none, is what the validator does', () =
       ['compare', '$.s', { operator: '<', valuePath: '$.n' }],
       ['unique', '$.s', {}],
     ].map(([name, jsonPath, fields]) => (role) => ({
-      id: `field-${name}-${role}`,
+      id: `field-${name as string}-${role}`,
       jsonPath,
       ...fields,
     })),
