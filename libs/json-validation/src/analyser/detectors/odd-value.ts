@@ -8,7 +8,7 @@ import type { Route } from '../../language/paths/route.js';
 import { ALL_TYPES, type Shape } from '../shapes/shape.js';
 import { detector } from '../survey/survey.js';
 import { expressionOf } from '../survey/trial.js';
-import { operandPointer, type Use } from '../survey/uses.js';
+import { aboutOperand, operandPointer, type Use } from '../survey/uses.js';
 import { celSpelling } from './cel-spelling.js';
 import { literal } from './type-mismatch.js';
 
@@ -50,7 +50,7 @@ const innerList: Oddity = {
       : [];
   },
   describe: (list, { use, isListed }) => [
-    'A list inside the list counts as one value, and is not searched',
+    'a list inside the list counts as one value, and is not searched',
     literal((list as unknown[]).find((value) => !isListed(value))),
     expressionOf(use.leaf) === undefined
       ? 'Write its elements into the outer list, or give it a condition of its own'
@@ -67,7 +67,7 @@ const outerSpace: Oddity = {
     // A key that was pasted with its line break must not reach the log.
     const isSecret = route.line.some(({ key }) => isSecretName(key));
     return [
-      `${isSecret ? 'The value' : literal(text)} ${text.trimStart() === text ? 'ends' : 'starts'} with white space`,
+      `${isSecret ? 'the value' : literal(text)} ${text.trimStart() === text ? 'ends' : 'starts'} with white space`,
       isSecret ? 'the same text without it' : literal(text.trim()),
       'Remove the white space',
     ];
@@ -116,10 +116,11 @@ const bareDomain: Oddity = {
 const ODDITIES = [innerList, outerSpace, addressRange, bareDomain];
 
 /** What comes of a value that the test was meant to match. */
-function consequence({ hints, polarity, inRule }: Use, meant: string): string {
+function consequence({ hints, polarity, inRule }: Use, meant: string, mode: string): string {
   if (!polarity.isAlone || hints.contains) return `${meant} does not match`;
   const mustMatch = polarity.sign === (hints.negated ? -1 : 1);
-  if (inRule) return mustMatch ? `${meant} is refused` : `${meant} gets past this rule`;
+  const refused = mode === 'audit' ? 'reported' : 'refused';
+  if (inRule) return mustMatch ? `${meant} is ${refused}` : `${meant} gets past this rule`;
   return `the rule set ${mustMatch ? 'does not apply' : 'still applies'} to ${meant}`;
 }
 
@@ -159,7 +160,7 @@ export const oddValue = detector('odd-value', function* (survey) {
       const others = odd.length > 1 ? `. The list has ${odd.length - 1} more like it` : '';
       yield {
         pointer: operandPointer(use) + (listed && operandField ? `/${values.indexOf(odd[0])}` : ''),
-        message: `${fault}, so ${consequence(use, meant)}. ${advice}${others}`,
+        message: `${aboutOperand(use, fault)}, so ${consequence(use, meant, survey.ruleSet.mode)}. ${advice}${others}`,
       };
     }
   }

@@ -2,10 +2,10 @@
 
 import { parseExactNumber } from '../../base/json/decimal-text.js';
 import { parseDateTime } from '../../base/json/instant.js';
-import { Route } from '../../language/paths/route.js';
-import { detector } from '../survey/survey.js';
+import { detector, type Survey } from '../survey/survey.js';
 import { expressionOf } from '../survey/trial.js';
-import { operandPointer, type Use } from '../survey/uses.js';
+import { typeReports } from '../survey/type-reports.js';
+import { aboutOperand, operandPointer, type Use } from '../survey/uses.js';
 import { celSpelling } from './cel-spelling.js';
 import { literal } from './type-mismatch.js';
 
@@ -41,8 +41,7 @@ function asSize(bound: string, { route, hints }: Use): Misorder | undefined {
 }
 
 function asDateTime(bound: string, { route, hints, leaf }: Use): Misorder | undefined {
-  // What is worked out is most likely a timestamp, which is no text.
-  if (route === Route.UNKNOWN || !parseDateTime(bound)) return undefined;
+  if (!parseDateTime(bound)) return undefined;
   return [
     'a date-time',
     'takes no account of time zones, and puts "09:00:00-05:00" before "10:00:00Z" although it is four hours later',
@@ -52,16 +51,26 @@ function asDateTime(bound: string, { route, hints, leaf }: Use): Misorder | unde
   ];
 }
 
+/** A number or a timestamp cannot be ordered against text at all, which other warnings say. */
+function mayBeText({ route, leaf, hints }: Use, bound: string, survey: Survey): boolean {
+  const faults = typeReports(survey).find(([one]) => one === leaf)?.[1].faults ?? [];
+  const isError = faults.some(
+    ({ code, field, text }) =>
+      code === 'cel-error' && field === hints.pathField && text.includes(bound),
+  );
+  return !isError && survey.shapeAt(route).types.includes('string');
+}
+
 export const textOrder = detector('text-order', function* (survey) {
   for (const use of survey.uses) {
     const bound = use.hints.bounds?.[0];
     if (typeof bound !== 'string' || bound.length > LONGEST_BOUND) continue;
     const found = asVersion(bound, use) ?? asSize(bound, use) ?? asDateTime(bound, use);
-    if (!found || !survey.shapeAt(use.route).types.includes('string')) continue;
+    if (!found || !mayBeText(use, bound, survey)) continue;
     const [noun, example, advice] = found;
     yield {
       pointer: operandPointer(use),
-      message: `${literal(bound)} is compared letter by letter, which ${example}. To compare it as ${noun}, ${advice}`,
+      message: `${aboutOperand(use, literal(bound))} is compared letter by letter, which ${example}. To compare it as ${noun}, ${advice}`,
     };
   }
 });

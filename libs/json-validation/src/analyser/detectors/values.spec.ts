@@ -57,6 +57,7 @@ describe('text-order', () => {
         `\`timestamp(body["sent-at"]) < timestamp('${NOON}')\``,
       ],
       [filter('le', '$.v', NOON), 'filter/le/value', 'use `field-compare` with `as: date`'],
+      [cel(`body.ok && body.t.trim() < '${NOON}'`), 'cel', 'At position 27, '],
       [filter('gt', '$.v', '2.9.0'), 'filter/gt/value', '> 0`'],
       [rule('exists', "$.apps[?'2.9.0' <= @.v]"), 'jsonPath', '>= 0`'],
     ],
@@ -65,6 +66,7 @@ describe('text-order', () => {
       [atLeast(NOON, { as: 'date' })],
       [atLeast('2.9.0'), having({ v: { type: 'number' } })],
       [cel("body.v == '2.9.0'")],
+      [cel("semver(body.v) >= '2.9.0'")],
       [cel(`now >= '${NOON}'`)],
     ],
   );
@@ -116,6 +118,7 @@ describe('odd-value', () => {
         'ends with white space, so `"BR"` is refused',
       ],
       [denying('$.c', 'KP', '\u00a0IR'), 'values/1', 'starts with white space'],
+      [cel("body.c != 'KP '"), 'cel', 'At position 10, `"KP "` ends'],
       [cel("body.c.upperAscii() != 'KP '"), 'cel', '`"KP"` gets past'],
       [cel("'admin ' in body.roles"), 'cel', '`"admin"` does not match'],
       [rule('contains', '$.tags', { value: 'new ' }), 'value', 'white space', tags],
@@ -187,6 +190,13 @@ describe('odd-value', () => {
     expect(lint(rule('exists', '$.x'), undefined, { matchers })).toMatchObject([
       { pointer: '/matchers/0/value', message: expect.stringContaining(words) },
     ]);
+  });
+
+  it('does not say that an audited rule set refuses', () => {
+    const [{ message }] = lint(rule('equals', '$.c', { value: 'BR ' }), undefined, {
+      mode: 'audit',
+    });
+    expect(message).toContain('`"BR"` is reported');
   });
 
   it('keeps a secret out of its message', () => {

@@ -54,6 +54,12 @@ export const pathPointer = ({ at, hints }: Use) => `${at}/${hints.pathField ?? '
 export const operandPointer = (use: Use) =>
   use.hints.operandField ? `${use.at}/${use.hints.operandField}` : pathPointer(use);
 
+/** A sentence about the operand, which in an expression starts by saying where that is. */
+export const aboutOperand = ({ hints: { position } }: Use, sentence: string) =>
+  position === undefined
+    ? sentence[0]!.toUpperCase() + sentence.slice(1)
+    : `At position ${position}, ${sentence}`;
+
 /** What follows these many reads in one rule set is not looked at. */
 const MAX_USES = 50_000;
 const WANTED: Polarity = { sign: 1, isAlone: true };

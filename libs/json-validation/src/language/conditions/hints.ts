@@ -11,6 +11,8 @@ export interface Hints {
   readonly pathField?: string;
   /** The field that holds the operand, or its path. Default: the field that holds the path. */
   readonly operandField?: string;
+  /** Where the operand starts in an expression. */
+  readonly position?: number;
   /** It asks only that the value be there (true), or that it not be (false). */
   readonly presence?: boolean;
   /** It was told to let a missing value pass. */

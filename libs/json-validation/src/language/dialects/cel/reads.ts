@@ -133,11 +133,11 @@ class Reader {
       hints = { types: ['array', 'object'], contains: source.fallback ? undefined : [literal] };
     if (hints.bounds) hints = { ...hints, order: subject === left ? operator : MIRRORED[operator] };
     const listed = operator === 'in' ? listedIn(operand) : undefined;
-    this.note(source, { ...hints, listed }, polarity, other.route);
+    this.note(source, { ...hints, listed, position: operand.start }, polarity, other.route);
     if (source.original && (listed ?? hints.equals))
       this.note(
         { route: source.original },
-        { listed: listed ?? hints.equals, negated: hints.negated },
+        { listed: listed ?? hints.equals, negated: hints.negated, position: operand.start },
         polarity,
       );
     return COMPUTED;
