@@ -64,5 +64,5 @@ export async function linting({ workloads }) {
   } finally {
     host.kill();
   }
-  await lintingCel();
+  lintingCel();
 }
