@@ -249,6 +249,17 @@ describe('is never wrong', () => {
       ),
     );
   }
+  const OF_TYPE = {
+    string: 'string(now)',
+    double: 'double(int(now))',
+    int: 'int(now)',
+    bool: 'has(body.s)',
+    list: '[now]',
+    map: "{'a': now}",
+    optional: 'body.?s',
+    timestamp: 'now',
+    duration: 'now - now',
+  };
   const isError = (value) => value instanceof CelError;
   const USES = {
     'must be true': '!(@)',
@@ -273,6 +284,10 @@ describe('is never wrong', () => {
           const found = lint(`body.items.all(x, size([${cel}]) == 1)`, SCHEMA);
           if (found.length === 0 && !resultsOf(cel, bodies).every(isError)) {
             working.push(cel);
+            // Each type that it really gives must be one that the checker allows.
+            for (const type of new Set(resultsOf(cel, bodies).map(typeName)))
+              if (OF_TYPE[type])
+                expect(lint(`body.items.all(x, (${cel}) == ${OF_TYPE[type]})`, SCHEMA)).toEqual([]);
             seen.sound++;
           }
           for (const { code, message } of found) {
