@@ -157,6 +157,7 @@ describe('with a shape', () => {
   it.each([
     'body.either > 5 && body.maybe.size() > 0',
     'body.n != null',
+    '(body.b ? now : body.?s).orValue(1) < now',
     'int(body.s) != 1234567890123456789',
     'type(body.n) == string ? size(body.n) < 9 : body.n < 9',
     "body.n.startsWith('1') || type(body.n) != string",
