@@ -278,9 +278,14 @@ describe('is never wrong', () => {
         // Expressions grow from those that work, since most random ones fail at their first step.
         const working = [...LEAVES];
         for (let i = 0; i < 300; i++) {
-          const cel = pick(pick([FORMS, FORMS, CALLS, ['(@ == @)', '(@ < @)']])).replace(/@/g, () =>
-            pick(working),
-          );
+          const cel = pick(
+            pick([
+              FORMS,
+              FORMS,
+              CALLS,
+              ['(@ == @)', '(@ < @)', 'body.?maybe.orValue(@)', '(body.b?@:body.?s).orValue(@)'],
+            ]),
+          ).replace(/@/g, () => pick(working));
           if (cel.length > 90) continue;
           const found = lint(`body.items.all(x, size([${cel}]) == 1)`, SCHEMA);
           if (found.length === 0 && !resultsOf(cel, bodies).every(isError)) {
