@@ -68,7 +68,7 @@ export function tryCall(overloads: readonly CelFunction[], args: readonly unknow
     if (taken)
       return attempt(
         (evaluation) => overload.run(evaluation, taken),
-        overload.standIns && WITH_ZONE,
+        overload.samples && WITH_ZONE,
       );
   }
   return undefined;
@@ -95,8 +95,8 @@ export function applyFunction(
       args.map((arg) => arg.value),
     );
     if (value !== undefined) return value instanceof CelError ? value : constant(value);
-  } else if (fitting.length === 1 && fitting[0]!.standIns && args.some(isKnown)) {
-    const values = args.map((arg, i) => (isKnown(arg) ? arg.value : fitting[0]!.standIns![i]));
+  } else if (fitting.length === 1 && fitting[0]!.samples && args.some(isKnown)) {
+    const values = args.map((arg, i) => (isKnown(arg) ? arg.value : fitting[0]!.samples![i]));
     const value = values.includes(undefined) ? undefined : tryCall(fitting, values);
     if (value instanceof CelError && value !== OUT_OF_RANGE) return value;
   }

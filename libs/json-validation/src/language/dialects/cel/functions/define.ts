@@ -25,8 +25,8 @@ export interface CelFunction extends Callable {
    * type of the first argument, and `E` that of its elements or, for an optional, of its content.
    */
   readonly result: string;
-  /** See `withStandIns`. */
-  readonly standIns?: readonly unknown[];
+  /** See `withSamples`. */
+  readonly samples?: readonly unknown[];
   /** May give a quicker `run` for a call with literal arguments, or throw a SyntaxFault. */
   readonly prepare?: (literals: readonly unknown[]) => Run | undefined;
 }
@@ -76,11 +76,11 @@ export function define<Args extends unknown[]>(
 
 /**
  * Lets the type checker find a bad literal, such as a zone, beside an argument that only a request
- * gives. It runs the function with the stand-in in that argument's position, so an error with the
- * stand-in must be one with any value, but for `OUT_OF_RANGE`. `undefined` leaves a position without one.
+ * gives. It runs the function with the sample in that argument's position, so an error with the
+ * sample must be one with any value, but for `OUT_OF_RANGE`. `undefined` leaves a position without one.
  */
-export function withStandIns(defined: CelFunction, ...standIns: unknown[]): CelFunction {
-  return { ...defined, standIns };
+export function withSamples(defined: CelFunction, ...samples: unknown[]): CelFunction {
+  return { ...defined, samples };
 }
 
 /** The arguments as the function takes them, or undefined if one has a wrong type. */

@@ -14,7 +14,7 @@ import {
   type AddressRange,
 } from '../../../../base/text/ip-address.js';
 import { CelError, LIMIT, Parsed } from '../values.js';
-import { define, withStandIns, type CelFunction } from './define.js';
+import { define, withSamples, type CelFunction } from './define.js';
 import { andThen, succeeds, type Reader } from './parsing.js';
 
 function reader<Value>(parse: (text: string) => Value | undefined, needed: string): Reader<Value> {
@@ -86,7 +86,7 @@ function containing<Part>(
     andThen(typeof given === 'string' ? read(evaluation, given) : given.value, (part) =>
       evaluation.spend(CEL_COST.inRange) ? test(part, range.value) : LIMIT,
     );
-  return withStandIns(define(declaration, description, run, preload), ANY_RANGE);
+  return withSamples(define(declaration, description, run, preload), ANY_RANGE);
 }
 
 export const NETWORK = [

@@ -16,7 +16,7 @@ import {
   wallClock,
 } from '../time.js';
 import { CelError, LIMIT, numericOf, Time } from '../values.js';
-import { define, withStandIns, type CelFunction } from './define.js';
+import { define, withSamples, type CelFunction } from './define.js';
 
 function dated<Args extends unknown[]>(run: (...args: Args) => unknown) {
   return (evaluation: EvaluationContext, ...args: Args) =>
@@ -34,7 +34,7 @@ function field(name: string, description: string, read: (date: Date) => number):
       return date instanceof CelError ? date : BigInt(read(date));
     },
   );
-  return withStandIns(reading, EPOCH);
+  return withSamples(reading, EPOCH);
 }
 
 function length(name: string, unit: string, nanos: bigint): CelFunction {
@@ -58,14 +58,14 @@ function adding(
       return Number.isInteger(whole) ? add(time, whole) : new CelError('needs a whole number');
     }),
   );
-  return withStandIns(moving, EPOCH);
+  return withSamples(moving, EPOCH);
 }
 
 const LAST_DAY = 'A day that the month lacks becomes its last day.';
 
 export const TIMES = [
   define('date(string) -> timestamp', 'Midnight UTC on a `YYYY-MM-DD` date.', dated(parseDay)),
-  withStandIns(
+  withSamples(
     define(
       'date(timestamp, string?) -> timestamp',
       'Midnight UTC on the date that it then is in that zone, or in UTC.',
