@@ -6,9 +6,13 @@ import {
   isGroup,
   pathsOf,
   type Condition,
+  type Elements,
   type FactRead,
+  type Field,
   type Group,
+  type Unique,
 } from '../../language/conditions/condition.js';
+import type { Path } from '../../language/paths/path.js';
 import type { LoadedRuleSet } from '../../language/rule-sets/load-rule-set.js';
 import { ownContextPathsOf } from './context-paths.js';
 
@@ -37,11 +41,10 @@ export function withFactReads(
         : condition;
     const heads = facts.size > 0 ? ownContextPathsOf(condition).map(([head = '']) => head) : [];
     const names = [...new Set(heads)].filter((head) => facts.has(head));
-    if (names.length > 0) factReads.set(condition, { names, excusedAs });
-    // Only the interpreter tells the host's own context from the one with the request in it.
-    else if (!pathsOf(condition).some(({ root, head }) => root === 'context' && head === undefined))
-      return inner;
+    if (names.length === 0 && !pathsOf(condition).some(readsWholeContext)) return inner;
     isChanged = true;
+    if (names.length === 0) return interpreted(inner);
+    factReads.set(condition, { names, excusedAs });
     return { kind: 'custom', label: condition.label, excusedAs, ask: () => ({ truth: undefined }) };
   };
 
@@ -50,4 +53,22 @@ export function withFactReads(
     rules: inGroup(ruleSet.rules, true),
   };
   return isChanged ? { ...ruleSet, compilable, ...(factReads.size > 0 && { factReads }) } : ruleSet;
+}
+
+/** Only the interpreter tells the host's own context from the one with the request in it. */
+function readsWholeContext({ root, head }: Path): boolean {
+  return root === 'context' && head === undefined;
+}
+
+/** With paths whose steps cannot be told, so that compiled code asks the interpreter and the index has no key. */
+function interpreted(condition: Field | Unique | Elements): Condition {
+  const opaque = ({ query: _, ...path }: Path): Path => ({ ...path, chain: false });
+  const path = opaque(condition.path);
+  if (condition.kind !== 'field') return { ...condition, path };
+  const { expression: _, operandPath, ...check } = condition.check;
+  return {
+    ...condition,
+    path,
+    check: { ...check, operandPath: operandPath && opaque(operandPath) },
+  };
 }
