@@ -62,7 +62,7 @@ function readsWholeContext({ root, head }: Path): boolean {
 
 /** With paths whose steps cannot be told, so that compiled code asks the interpreter and the index has no key. */
 function interpreted(condition: Field | Unique | Elements): Condition {
-  const opaque = ({ query: _, ...path }: Path): Path => ({ ...path, chain: false });
+  const opaque = (path: Path): Path => ({ ...path, chain: false, query: undefined });
   const path = opaque(condition.path);
   if (condition.kind !== 'field') return { ...condition, path };
   const { expression: _, operandPath, ...check } = condition.check;
