@@ -37,6 +37,7 @@ export const jsonP3 = library<typeof import('json-p3')>(requires.jsonP3);
 export const jsoncParser = library<typeof import('jsonc-parser')>(requires.jsoncParser);
 export const jsonPathPlus = library<typeof import('jsonpath-plus')>(requires.jsonPathPlus);
 export const levenshtein = library<typeof import('fastest-levenshtein')>(requires.levenshtein);
+export const papaparse = library<typeof import('papaparse')>(requires.papaparse);
 export const re2 = library<typeof import('re2js')>(requires.re2);
 export const semverParse = library<(text: string) => SemVer | null>(requires.semverParse);
 export const yaml = library<typeof import('yaml')>(requires.yaml);

@@ -15,6 +15,7 @@ export const requires = {
   jsoncParser: (): unknown => require('#jsonc-parser'),
   jsonPathPlus: (): unknown => require('jsonpath-plus'),
   levenshtein: (): unknown => require('fastest-levenshtein'),
+  papaparse: (): unknown => require('papaparse'),
   re2: (): unknown => require('re2js'),
   semverParse: (): unknown => require('semver/functions/parse.js'),
   yaml: (): unknown => require('yaml'),
