@@ -8,6 +8,7 @@ const WINGS = {
   language: [
     'patterns',
     'paths',
+    'lists',
     'conditions',
     'secrets',
     'interpreter',

@@ -127,6 +127,22 @@ export const CEL_COST = {
   setMember: 40,
 } as const;
 
+/** Looking a value up in a shared list. */
+export const LIST_COST = {
+  search: 2,
+  /** One look in a large table, most of which lies outside the processor's caches. */
+  key: 3,
+  /** Finding the host in a URL or an unusual address. */
+  host: 16,
+  /** Making the key of an IPv6 address for one prefix length. */
+  ipv6Prefix: 8,
+  /** For each character of a text that is not plain ASCII. */
+  unusualCharacter: 2,
+  normalise: 20,
+  /** For the square of a text's length, which is how the work of ordering its accents can grow. */
+  textSquared: 1 / 32,
+} as const;
+
 /** Generated code, in sixteenths of a visit, since its source holds only whole numbers. */
 export const SIXTEENTHS = { ruleSet: 4, quickTest: 1, test: 8, list: 2, gather: 4 } as const;
 

@@ -5,6 +5,7 @@ import { isBytes, keysOf, type JsonObject } from '../json/json-value.js';
 import { CHARACTER, COST } from './costs.js';
 import type { Limits } from './limits.js';
 import type { Provided } from './provided.js';
+import type { Truth } from './truth.js';
 
 /** What is left of `maxTotalVisits`. All that works on one payload draws on the same one. */
 interface Total {
@@ -13,12 +14,19 @@ interface Total {
   audited: Total | undefined;
 }
 
+/** What an evaluation needs of a shared list. It has no entries if they could not be loaded. */
+interface Searchable {
+  readonly entries: { has(value: unknown, evaluation: EvaluationContext): Truth } | undefined;
+}
+
 /** What the evaluation of one payload carries: its inputs, and the work that may still be done. */
 export class EvaluationContext {
   // `declare` keeps the constructor to one store for each field: one is made for every request.
   declare body: unknown;
   declare context: unknown;
   declare provided: Provided | undefined;
+  /** Lists by name that count in place of those in force: drafts, or a test's own. */
+  declare lists: ReadonlyMap<string, Searchable> | undefined;
   declare readonly limits: Limits;
   declare private clock: number | undefined;
   declare private visits: number;
@@ -34,6 +42,7 @@ export class EvaluationContext {
     this.body = body;
     this.context = context;
     this.provided = undefined;
+    this.lists = undefined;
     this.limits = limits;
     this.clock = now;
     this.visits = 0;
@@ -86,7 +95,7 @@ export class EvaluationContext {
   /** Lets go of the payload, so that this object can serve for another. */
   release(): void {
     this.body = this.context = this.provided = this.memo = this.obstacle = undefined;
-    this.language = undefined;
+    this.language = this.lists = undefined;
     this.visits = 0;
     const { enforced } = this;
     if (enforced.audited !== undefined) {
@@ -144,6 +153,7 @@ export class EvaluationContext {
   private derive(body: unknown, now: number | undefined, total?: Total): EvaluationContext {
     const derived = new EvaluationContext(body, this.limits, this.context, now, total);
     derived.provided = this.provided;
+    derived.lists = this.lists;
     derived.language = this.language;
     return derived;
   }

@@ -14,6 +14,8 @@ export interface Limits {
   maxConditions: number;
   /** Rule sets, fixed and stored together. Default 100,000. */
   maxRuleSets: number;
+  /** Entries in one list. Default 1,000,000. */
+  maxListEntries: number;
   /** Depth to which `..` and deep equality walk a payload. Default 512, at most 1,024. */
   maxDepth: number;
   /** Values that one rule set may visit in one payload. Default 10,000,000. */
@@ -34,6 +36,7 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   maxNesting: 64,
   maxConditions: 10_000,
   maxRuleSets: 100_000,
+  maxListEntries: 1_000_000,
   maxDepth: 512,
   maxVisits: 10_000_000,
   maxTotalVisits: 50_000_000,

@@ -38,20 +38,34 @@ export function parseRange(text: string): AddressRange | undefined {
 }
 
 function asWritten(text: string): Address | undefined {
-  const family = text.length <= LONGEST && !text.includes('%') ? isIP(text) : 0;
-  if (family === 4) return { family, bits: BigInt(numberOf(text)) };
-  if (family !== 6) return undefined;
+  const four = parseIpv4(text);
+  if (four !== undefined) return { family: 4, bits: BigInt(four) };
+  if (text.length > LONGEST || text.includes('%') || isIP(text) !== 6) return undefined;
   // ipaddr.js would read `::1.2.3.4` as `::ffff:1.2.3.4`, so it gets groups only.
   const groups = text.replace(/(?<=:)\d+\..*/, (dotted) => {
-    const number = numberOf(dotted);
+    const number = parseIpv4(dotted)!;
     return `${(number >>> 16).toString(16)}:${(number & 0xffff).toString(16)}`;
   });
   const { parts } = ipaddr().IPv6.parse(groups);
-  return { family, bits: parts.reduce((bits, part) => (bits << 16n) | BigInt(part), 0n) };
+  return { family: 6, bits: parts.reduce((bits, part) => (bits << 16n) | BigInt(part), 0n) };
 }
 
-function numberOf(dotted: string): number {
-  return dotted.split('.').reduce((number, octet) => number * 256 + Number(octet), 0);
+/** Four decimal octets without leading zeros, as one number. A list reads one for every request. */
+export function parseIpv4(text: string): number | undefined {
+  let bits = 0;
+  let at = 0;
+  for (let octets = 1; ; octets++, at++) {
+    const start = at;
+    let octet = 0;
+    for (; at < text.length && text[at] !== '.'; at++) {
+      const digit = text.charCodeAt(at) - 48;
+      if (digit < 0 || digit > 9 || (octet === 0 && at > start)) return undefined;
+      if ((octet = octet * 10 + digit) > 255) return undefined;
+    }
+    if (at === start) return undefined;
+    bits = bits * 256 + octet;
+    if (octets === 4) return at === text.length ? bits : undefined;
+  }
 }
 
 export function unmapped(address: Address): Address {

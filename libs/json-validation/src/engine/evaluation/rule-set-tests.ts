@@ -9,6 +9,7 @@ import type { Limits } from '../../base/runtime/limits.js';
 import { Slices } from '../../base/runtime/slices.js';
 import type { Violation } from '../../language/components/errors.js';
 import { Wording } from '../../language/interpreter/wording.js';
+import type { ListOverlay } from '../../language/lists/lists.js';
 import type { LoadedRuleSet } from '../../language/rule-sets/load-rule-set.js';
 import type { RuleSetTest } from '../../language/rule-sets/rule-set.js';
 import { AsyncComponentError } from './component-answers.js';
@@ -17,17 +18,21 @@ import { RuleSetEvaluator } from './rule-set-evaluator.js';
 import type { RuleSetResult } from './rule-set-result.js';
 import { addViolations } from './violations.js';
 
-/** Runs a sound rule set's own tests, whatever its scopes and mode, and gives those that fail. */
+/**
+ * Runs a sound rule set's own tests, whatever its scopes and mode, and gives those that fail.
+ * `lists` are drafts, which count wherever a test has no entries of its own.
+ */
 export async function runTests(
   ruleSet: LoadedRuleSet,
   limits: Limits,
   slices = new Slices(),
+  lists?: ListOverlay,
 ): Promise<Issue[]> {
   const issues: Issue[] = [];
   for (const [index, test] of (ruleSet.source.tests ?? []).entries()) {
     await slices.pause();
     const deadline = new Deadline(limits.timeoutMs);
-    const result = await evaluatorFor(ruleSet, test, limits).evaluate(deadline);
+    const result = await evaluatorFor(ruleSet, index, limits, lists).evaluate(deadline);
     deadline.cancel();
     issues.push(...compare(result, test, index, limits));
   }
@@ -37,7 +42,7 @@ export async function runTests(
 export function runTestsSync(ruleSet: LoadedRuleSet, limits: Limits): Issue[] {
   return (ruleSet.source.tests ?? []).flatMap((test, index) => {
     try {
-      return compare(evaluatorFor(ruleSet, test, limits).evaluateSync(false), test, index, limits);
+      return compare(evaluatorFor(ruleSet, index, limits).evaluateSync(false), test, index, limits);
     } catch (error) {
       if (!(error instanceof AsyncComponentError)) throw error;
       return {
@@ -50,9 +55,11 @@ export function runTestsSync(ruleSet: LoadedRuleSet, limits: Limits): Issue[] {
 
 function evaluatorFor(
   ruleSet: LoadedRuleSet,
-  { payload, context, now }: RuleSetTest,
+  index: number,
   limits: Limits,
+  drafts?: ListOverlay,
 ): RuleSetEvaluator {
+  const { payload, context, now } = ruleSet.source.tests![index]!;
   // Copies, so that a component cannot change the stored tests.
   const evaluation = new EvaluationContext(
     structuredClone(payload),
@@ -60,6 +67,7 @@ function evaluatorFor(
     structuredClone(context),
     parseNow(now),
   );
+  evaluation.lists = new Map([...(drafts ?? []), ...(ruleSet.testLists?.[index] ?? [])]);
   return new RuleSetEvaluator(ruleSet, evaluation, new Wording(evaluation));
 }
 

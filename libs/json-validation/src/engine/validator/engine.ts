@@ -8,6 +8,9 @@ import { EvaluationContext } from '../../base/runtime/evaluation-context.js';
 import type { Limits } from '../../base/runtime/limits.js';
 import { mapInSlices } from '../../base/runtime/slices.js';
 import { Registry } from '../../language/components/registry.js';
+import type { ListOptions } from '../../language/lists/list-uses.js';
+import type { ListOverlay } from '../../language/lists/lists.js';
+import type { LoadedList } from '../../language/lists/load-list.js';
 import { parsePath } from '../../language/paths/parse-path.js';
 import type { Place } from '../../language/paths/place.js';
 import {
@@ -41,6 +44,8 @@ const VALID = CLEARED.verdict;
 interface ExplainOptions {
   /** In place of the rule sets in force. */
   readonly drafts?: readonly LoadedRuleSet[] | undefined;
+  /** In place of the lists in force. */
+  readonly lists?: ListOverlay | undefined;
   /** Where the payload stands in the real body. */
   readonly document?: Place | undefined;
   /** Somebody is trying a payload out, so a fact that is not given is missing, and no failure. */
@@ -50,6 +55,7 @@ interface ExplainOptions {
 /** What stands behind RuleSetValidator, and is shared with the Nest module and the command line. */
 export class Engine {
   readonly registry = new Registry();
+  readonly lists = this.registry.lists;
   readonly active: ActiveRuleSets;
   /** False while a host has yet to bring its components and rule sets. */
   ready = true;
@@ -88,10 +94,10 @@ export class Engine {
   }
 
   /** Never throws: see `issues`. */
-  load(ruleSet: unknown, storedAs?: string): LoadedRuleSet {
+  load(ruleSet: unknown, storedAs?: string, options?: ListOptions): LoadedRuleSet {
     const { registry } = this;
     const loaded = withFactReads(
-      loadRuleSet(ruleSet, registry, this.limits, storedAs),
+      loadRuleSet(ruleSet, registry, this.limits, storedAs, options),
       registry.facts,
     );
     const compared = this.configured.comparedIn([loaded.matchers, loaded.rules]);
@@ -100,10 +106,15 @@ export class Engine {
   }
 
   /** Throws if the rule set has faults. Its tests are the caller's to run. */
-  loadSound(ruleSet: unknown): LoadedRuleSet {
-    const loaded = this.load(ruleSet);
+  loadSound(ruleSet: unknown, options?: ListOptions): LoadedRuleSet {
+    const loaded = this.load(ruleSet, undefined, options);
     refuseIssues(loaded, loaded.issues);
     return loaded;
+  }
+
+  /** Adds a fixed or declared list. Throws if its name is taken. */
+  addList(list: LoadedList): void {
+    this.lists.add(list);
   }
 
   addFixed(ruleSet: LoadedRuleSet): void {
@@ -224,12 +235,13 @@ export class Engine {
   async explain(
     json: unknown,
     options?: CheckOptions,
-    { drafts, document, isTrial = false }: ExplainOptions = {},
+    { drafts, lists, document, isTrial = false }: ExplainOptions = {},
   ): Promise<Explanation> {
     const { scopes, context, now, language } = checkOptions(options);
     // Drafts may read any part of the context.
     const read = drafts ? asJson(context, contextForm) : this.readContext(context);
     const evaluation = inLanguage(this.open(json, read, parseNow(now)), language);
+    evaluation.lists = lists;
     const inForce = drafts ?? this.active.entries().map(({ ruleSet }) => ruleSet);
     const candidates = drafts
       ? await mapInSlices(

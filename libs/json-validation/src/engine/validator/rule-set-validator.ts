@@ -2,9 +2,11 @@ import { lint } from '../../analyser/lint.js';
 import { sentSchemaOf } from '../../analyser/shapes/declared-schema.js';
 import type { Warning } from '../../analyser/survey/warning.js';
 import { optionsChecker } from '../../base/issues/options.js';
-import { isList } from '../../base/json/json-value.js';
+import { isList, member } from '../../base/json/json-value.js';
 import { limitsOption, type Limits } from '../../base/runtime/limits.js';
 import { finish } from '../../base/text/steps.js';
+import type { SharedList } from '../../language/lists/list.js';
+import { invalidList, loadList } from '../../language/lists/load-list.js';
 import type { RuleSet } from '../../language/rule-sets/rule-set.js';
 import { Redaction, redactOption, revealOption } from '../../language/secrets/redaction.js';
 import { toException, verdictOf } from '../evaluation/payload-result.js';
@@ -58,16 +60,26 @@ export class RuleSetValidator {
    * @throws InvalidRuleSetError if it has faults, its tests fail, or its name is taken.
    */
   addRuleSet(ruleSet: RuleSet): void {
-    const loaded = this.engine.loadSound(ruleSet);
+    const loaded = this.engine.loadSound(ruleSet, { isFixed: true });
     refuseIssues(loaded, runTestsSync(loaded, this.engine.limits));
     this.engine.addFixed(loaded);
   }
 
   /** Like `addRuleSet`, for a rule set whose tests need asynchronous components. */
   async addRuleSetAsync(ruleSet: RuleSet): Promise<void> {
-    const loaded = this.engine.loadSound(ruleSet);
+    const loaded = this.engine.loadSound(ruleSet, { isFixed: true });
     refuseIssues(loaded, await runTests(loaded, this.engine.limits));
     this.engine.addFixed(loaded);
+  }
+
+  /**
+   * Adds a fixed list, or without `entries` declares one. Add it before the rule sets that name it.
+   * @throws InvalidRuleSetError if it has faults, or its name is taken.
+   */
+  addList(list: SharedList): void {
+    const { list: loaded, issues } = finish(loadList(list, this.engine.limits));
+    if (!loaded) throw invalidList(member(list, 'name'), issues);
+    this.engine.addList(loaded);
   }
 
   /** Removes a fixed rule set, and says whether there was one. */

@@ -2,6 +2,7 @@ import type { IssueCollector } from '../../base/issues/issue-collector.js';
 import type { JsonObject } from '../../base/json/json-value.js';
 import type { Condition, Label, Quantifier } from '../conditions/condition.js';
 import type { TreeBudget } from '../conditions/tree-budget.js';
+import type { ListUses } from '../lists/list-uses.js';
 import type { Role } from './decorators.js';
 import type { Definition } from './definition.js';
 
@@ -27,6 +28,7 @@ export interface LoadContext {
   readonly budget: TreeBudget;
   /** The host's facts, by name. */
   readonly facts: ReadonlyMap<string, unknown>;
+  readonly lists: ListUses;
   /** Loads the conditions under `matchers` or `rules`. `negated`: they count against their parent.
    * `levels`: how much deeper they stand. */
   children(role: Role, negated?: boolean, levels?: number): Condition[];

@@ -1,5 +1,6 @@
 import { messageOf } from '../../base/issues/message-of.js';
 import { lazy } from '../../base/libraries/lazy.js';
+import { Lists } from '../lists/lists.js';
 import { BuiltIn } from './built-in/built-in.js';
 import { BUILT_INS } from './built-in/index.js';
 import type { Component } from './component.js';
@@ -29,6 +30,8 @@ export class Registry {
   onNotice: Notify | undefined;
   /** What the host can load for rules, by name. It is complete before any rule set is loaded. */
   readonly facts = new Map<string, FactDescription>();
+  /** The lists that rule sets may name. */
+  readonly lists = new Lists();
   private readonly noticed = new Set<string>();
   private readonly components = new Map<string, Component>();
   private readonly owners = new Map<string, string>();

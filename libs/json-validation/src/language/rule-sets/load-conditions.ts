@@ -8,6 +8,7 @@ import { declares } from '../components/definition.js';
 import type { Registry } from '../components/registry.js';
 import type { Condition, Custom, Label } from '../conditions/condition.js';
 import type { TreeBudget } from '../conditions/tree-budget.js';
+import type { ListUses } from '../lists/list-uses.js';
 import { takeMessages } from './translations.js';
 import { wrongId } from './wrong-id.js';
 
@@ -34,6 +35,7 @@ export class ConditionLoader {
   constructor(
     private readonly registry: Registry,
     private readonly budget: TreeBudget,
+    private readonly lists: ListUses,
   ) {}
 
   top(ruleSet: unknown, role: Role, issues: IssueCollector): Condition[] {
@@ -127,6 +129,7 @@ export class ConditionLoader {
       depth,
       budget: this.budget,
       facts: this.registry.facts,
+      lists: this.lists,
       children,
     });
   }

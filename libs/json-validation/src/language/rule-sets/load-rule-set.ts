@@ -7,9 +7,12 @@ import type { Limits } from '../../base/runtime/limits.js';
 import type { Registry } from '../components/registry.js';
 import { group, type Condition, type Conditions, type FactRead } from '../conditions/condition.js';
 import { TreeBudget } from '../conditions/tree-budget.js';
+import { ListUses, type ListOptions } from '../lists/list-uses.js';
+import type { ListOverlay } from '../lists/lists.js';
 import { brokenCondition, ConditionLoader } from './load-conditions.js';
 import { ruleSetDefinition, soundField } from './rule-set-fields.js';
 import type { RuleSet } from './rule-set.js';
+import { loadTestLists } from './test-lists.js';
 
 /** A rule set, checked and parsed. */
 export interface LoadedRuleSet extends Conditions {
@@ -23,6 +26,10 @@ export interface LoadedRuleSet extends Conditions {
   readonly status: number | undefined;
   /** Whether its violations can depend on the language. */
   readonly hasMessages: boolean;
+  /** The names of the lists that it uses, unknown ones too. */
+  readonly lists: readonly string[];
+  /** For each test, the lists that it sees in place of those in force. */
+  readonly testLists: readonly ListOverlay[] | undefined;
   readonly issues: readonly Issue[];
   /** The engine adds these for the few rule sets that have such conditions. */
   readonly factReads?: ReadonlyMap<Condition, FactRead>;
@@ -34,7 +41,7 @@ export function isInScope(ruleSet: LoadedRuleSet, scopes: readonly string[] = []
   return ruleSet.scopes.length === 0 || ruleSet.scopes.some((scope) => scopes.includes(scope));
 }
 
-const NO_SCOPES: readonly string[] = [];
+const NONE: readonly string[] = [];
 
 /**
  * Never throws. Whatever has a fault is listed in `issues` and replaced by a condition that fails
@@ -45,6 +52,7 @@ export function loadRuleSet(
   registry: Registry,
   limits: Limits,
   storedAs?: string,
+  listOptions?: ListOptions,
 ): LoadedRuleSet {
   const issues = new IssueCollector();
   const source = copyDocument(given, issues, limits.maxRuleSetBytes);
@@ -53,9 +61,11 @@ export function loadRuleSet(
     issues.add(`a rule set must be an object, but this is ${describeType(source)}`);
   const ownIssues = [...issues.all];
 
-  const loader = new ConditionLoader(registry, new TreeBudget(limits));
+  const uses = new ListUses(registry.lists, listOptions);
+  const loader = new ConditionLoader(registry, new TreeBudget(limits), uses);
   const matchers = loader.top(source, 'matcher', issues);
   const rules = loader.top(source, 'rule', issues);
+  const testLists = loadTestLists(member(source, 'tests'), uses, issues.at('tests'), limits);
   if (ownIssues.length > 0) rules.push(brokenCondition('rule-set', true, ownIssues));
 
   // Of a rule set that is too large to copy, the scopes and the mode still count.
@@ -66,13 +76,15 @@ export function loadRuleSet(
     source: (source ?? given) as RuleSet,
     name: storedAs ?? (typeof name === 'string' ? name : ''),
     description: soundField(fields, 'description') ?? undefined,
-    scopes: scopes?.length ? [...new Set(scopes)] : NO_SCOPES,
+    scopes: scopes?.length ? [...new Set(scopes)] : NONE,
     mode: soundField(fields, 'mode') ?? 'enforce',
     onError: soundField(fields, 'onError') ?? 'refuse',
     status: soundField(fields, 'status'),
     hasMessages: loader.hasMessages,
     matchers: group('all', 'matchers', matchers),
     rules: group('all', 'rules', rules),
+    lists: uses.names.size > 0 ? [...uses.names] : NONE,
+    testLists,
     issues: issues.all,
   };
 }

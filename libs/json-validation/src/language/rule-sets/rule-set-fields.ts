@@ -3,22 +3,12 @@
 
 import type { z } from 'zod';
 import { parseInstant } from '../../base/json/instant.js';
-import { codePointCount, member, type JsonObject } from '../../base/json/json-value.js';
+import { member, type JsonObject } from '../../base/json/json-value.js';
 import { lazy } from '../../base/libraries/lazy.js';
 import { zod, type Zod } from '../../base/libraries/libraries.js';
+import { isName, NOT_A_NAME } from '../../base/text/name.js';
 import { toDefinition } from '../components/definition.js';
 import { WARNING_CODES, type RuleSet, type RuleSetTest } from './rule-set.js';
-
-function isName(name: string): boolean {
-  // A URL can hold neither a dot segment nor half a surrogate pair, so REST could not reach them.
-  return (
-    name !== '' &&
-    codePointCount(name) <= 100 &&
-    name !== '.' &&
-    name !== '..' &&
-    !/\p{Cs}/u.test(name)
-  );
-}
 
 const NOT_A_STATUS = 'must be a whole number from 400 to 499';
 
@@ -40,6 +30,12 @@ const testFields = (z: Zod) =>
     payload: z.unknown().describe('The body to check').nonoptional(),
     context: z.unknown().describe('What `$context` paths read').optional(),
     now: nowField(z).optional(),
+    lists: (z.record(z.string(), z.unknown()) as z.ZodType<RuleSetTest['lists']>)
+      .meta({
+        description: 'By the name of a list, the entries that it has in this test',
+        additionalProperties: { type: 'array', items: {} },
+      })
+      .optional(),
     expect: z.enum(['pass', 'fail', 'skip']).describe('`skip` means that the matchers miss'),
   } satisfies FieldsOf<RuleSetTest>);
 
@@ -49,7 +45,7 @@ const describeFields = (z: Zod) =>
     $schema: z.string().describe('Where an editor finds this schema').optional(),
     name: z
       .string()
-      .refine(isName, 'must be 1 to 100 whole characters, and not `.` or `..`')
+      .refine(isName, NOT_A_NAME)
       .meta({ description: 'A unique name', minLength: 1, maxLength: 100 }),
     description: z.string().nullable().describe('Sent with a refusal').optional(),
     scopes: z

@@ -1,3 +1,5 @@
+import type { ListEntry } from '../lists/list.js';
+
 /** A matcher or a rule: a component's `id`, and the fields that the component takes. */
 export interface ConditionDefinition {
   id: string;
@@ -11,6 +13,8 @@ export interface RuleSetTest {
   context?: unknown;
   /** Milliseconds since 1970, or an RFC 3339 date-time. */
   now?: number | string;
+  /** By the name of a list, the entries that it has in this test. */
+  lists?: Readonly<Record<string, readonly ListEntry[]>>;
   /** `skip`: the matchers miss. */
   expect: 'pass' | 'fail' | 'skip';
 }

@@ -30,7 +30,7 @@ export class HostedValidator extends RuleSetValidator {
   override addRuleSet(ruleSet: RuleSet): void {
     if (this.queued) this.queued.push({ name: ruleSet?.name, run: () => this.addRuleSet(ruleSet) });
     else if (this.untested) {
-      const loaded = this.engine.loadSound(ruleSet);
+      const loaded = this.engine.loadSound(ruleSet, { isFixed: true });
       this.addUntested(loaded, (issues) => refuseIssues(loaded, issues));
     } else super.addRuleSet(ruleSet);
   }

@@ -95,8 +95,8 @@ interface FieldSpec<Shape extends z.ZodRawShape> {
   readonly name: string;
   readonly description: string;
   readonly fields: (z: Zod) => Shape;
-  /** Two fields of which exactly one is given. */
-  readonly either?: readonly [string, string];
+  /** Fields of which exactly one is given. */
+  readonly either?: readonly string[];
   /** It needs `min`, `max` or both. */
   readonly bounded?: true;
   /** Gives undefined after noting a fault. */
@@ -134,12 +134,12 @@ export function fieldComponent<Shape extends z.ZodRawShape>(spec: FieldSpec<Shap
   });
 }
 
-function eitherFault(
-  { fields }: LoadContext,
-  [first, second]: readonly [string, string],
-): string | undefined {
-  if ((fields[first] === undefined) !== (fields[second] === undefined)) return undefined;
-  return `needs \`${first}\` or \`${second}\`${fields[first] === undefined ? '' : ', not both'}`;
+function eitherFault({ fields }: LoadContext, names: readonly string[]): string | undefined {
+  const given = names.filter((name) => fields[name] !== undefined);
+  if (given.length === 1) return undefined;
+  const quoted = (given.length === 0 ? names : given).map((name) => `\`${name}\``);
+  const choice = `needs ${quoted.slice(0, -1).join(', ')} or ${quoted.at(-1)}`;
+  return given.length === 0 ? choice : `${choice}, not ${given.length === 2 ? 'both' : 'all'}`;
 }
 
 function boundsFault({ fields: { min, max } }: LoadContext): string | undefined {

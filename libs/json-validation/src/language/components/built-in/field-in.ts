@@ -11,12 +11,16 @@ import {
   type Expansion,
 } from '../../../base/runtime/value-list.js';
 import { check, type Check, type Failure } from '../../conditions/check.js';
+import { LIST_TYPES } from '../../lists/list-types.js';
+import { isInList } from '../../lists/list-uses.js';
 import type { Path } from '../../paths/path.js';
+import type { LoadContext } from '../component.js';
 import { anyCase, fieldComponent, literalEquality, singlePath } from './built-in.js';
 
 const fields = (z: Zod) => ({
   values: z.array(z.unknown()).describe('The values to compare with').optional(),
   valuesPath: singlePath('Where the array of values is'),
+  list: z.string().describe('The name of a shared list').optional(),
   ignoreCase: anyCase(),
 });
 
@@ -58,29 +62,63 @@ function membership(
   });
 }
 
+const forbidden = ({ path, quoted, hidden }: Failure) =>
+  hidden ? `Value of ${path} is not allowed` : `Value of ${path} must not be ${quoted}`;
+
+const isNotInList: typeof isInList = (value, list, evaluation) =>
+  not(isInList(value, list, evaluation));
+
+/** It has no constraint, since the entries change, and its words tell nothing of the list. */
+function listMembership(
+  name: string,
+  negated: boolean,
+  { fields, issues, lists }: LoadContext,
+): Check | undefined {
+  const list = issues.at('list').catching(() => lists.use(name));
+  if (fields.ignoreCase !== undefined)
+    return issues
+      .at('ignoreCase')
+      .add('does not go with `list`, whose type says how values are compared; `text` ignores case');
+  if (!list) return undefined;
+  const { holds, noun } = LIST_TYPES[list.type];
+  return check(negated ? isNotInList : isInList, list, {
+    hints: () => ({ types: [holds] }),
+    describe(failure) {
+      const { path, truth, but } = failure;
+      if (truth === undefined) return `Value of ${path} must be ${noun}${but}`;
+      return negated
+        ? forbidden(failure)
+        : `Value of ${path} must be one of the allowed values${but}`;
+    },
+  });
+}
+
 export const fieldIn = fieldComponent({
   name: 'field-in',
-  description: 'The value equals one of `values`, or of the array at `valuesPath`',
+  description: 'The value is one of `values`, of the array at `valuesPath`, or of a shared `list`',
   fields,
-  either: ['values', 'valuesPath'],
-  check: (definition) =>
-    membership(definition, false, ({ path, value, but, hidden, expected }) => {
-      const { values = [], valuesPath } = definition;
-      const list = valuesPath?.text ?? expected(values) ?? 'the allowed values';
-      const text = hidden ? undefined : scalarText(value);
-      const alike =
-        text !== undefined && values.slice(0, 100).some((one) => scalarText(one) === text);
-      return `Value of ${path} must be one of ${list}${but}${alike ? ` (${describeType(value)})` : ''}`;
-    }),
+  either: ['values', 'valuesPath', 'list'],
+  check: (definition, loading) =>
+    definition.list !== undefined
+      ? listMembership(definition.list, false, loading)
+      : membership(definition, false, ({ path, value, but, hidden, expected }) => {
+          const { values = [], valuesPath } = definition;
+          const list = valuesPath?.text ?? expected(values) ?? 'the allowed values';
+          const text = hidden ? undefined : scalarText(value);
+          const alike =
+            text !== undefined && values.slice(0, 100).some((one) => scalarText(one) === text);
+          return `Value of ${path} must be one of ${list}${but}${alike ? ` (${describeType(value)})` : ''}`;
+        }),
 });
 
 export const fieldNotIn = fieldComponent({
   name: 'field-not-in',
-  description: 'The value is missing, or equals none of `values` or of the array at `valuesPath`',
+  description:
+    'The value is missing, or is none of `values`, of the array at `valuesPath`, or of a shared `list`',
   fields,
-  either: ['values', 'valuesPath'],
-  check: (definition) =>
-    membership(definition, true, ({ path, quoted, hidden }) =>
-      hidden ? `Value of ${path} is not allowed` : `Value of ${path} must not be ${quoted}`,
-    ),
+  either: ['values', 'valuesPath', 'list'],
+  check: (definition, loading) =>
+    definition.list !== undefined
+      ? listMembership(definition.list, true, loading)
+      : membership(definition, true, forbidden),
 });
