@@ -4,10 +4,13 @@ import { statSync } from 'node:fs';
 import { messageOf } from '../base/issues/message-of.js';
 import { isList, isObject, member, scalarText } from '../base/json/json-value.js';
 import { printable, show } from '../base/json/quote.js';
+import { formatOfFile } from '../base/text/read-text.js';
 import type { PayloadResult } from '../engine/evaluation/payload-result.js';
 import type { ConditionTrace, Explanation, Verdict } from '../engine/evaluation/verdict.js';
 import type { Violation } from '../language/components/errors.js';
-import { readRuleFiles } from '../language/rule-sets/read-rule-files.js';
+import { isListType } from '../language/lists/list-types.js';
+import { FILED_LIST_FIELDS } from '../language/rule-sets/load-filed-list.js';
+import { entriesFilesAmong, readRuleFiles } from '../language/rule-sets/read-rule-files.js';
 import { describePayload, forEachPayload, type Payload } from './payload-files.js';
 import { engineFor, evaluatePayload, readContext, type ReplayOptions } from './setup.js';
 import { plural, UsageError, type Terminal } from './terminal.js';
@@ -99,8 +102,9 @@ export function describeViolation({ ruleSet, message }: Violation): string {
  */
 function splitArguments(paths: readonly string[]): { rules: string[]; files: string[] } {
   const flagged = new Set(process.argv.filter((_, i) => process.argv[i - 1] === '--rules'));
-  const end =
+  let end =
     1 + paths.findLastIndex((path, i) => i === 0 || flagged.has(path) || looksLikeRules(path));
+  while (end < paths.length && entriesFilesAmong(paths.slice(0, end + 1)).has(paths[end]!)) end++;
   if (end === paths.length)
     throw new UsageError(
       'no payload files given; name them after `--`, or give - for standard input',
@@ -115,10 +119,20 @@ function looksLikeRules(path: string): boolean {
   const hasConditions = (list: unknown) =>
     isList(list) &&
     list.some((one) => /-(?:rule|matcher)$/.test(scalarText(member(one, 'id')) ?? ''));
-  return readRuleFiles([path]).ruleSets.some(
-    ({ value }) =>
-      isObject(value) &&
-      ((isList(value.rules) && 'name' in value) || Object.values(value).some(hasConditions)),
+  const { ruleSets, lists } = readRuleFiles([path]);
+  return (
+    ruleSets.some(
+      ({ value }) =>
+        isObject(value) &&
+        ((isList(value.rules) && 'name' in value) || Object.values(value).some(hasConditions)),
+    ) ||
+    // Many a JSON payload has just a name and a type.
+    lists.some(
+      ({ value }) =>
+        isListType(value.type) &&
+        Object.keys(value).every((key) => FILED_LIST_FIELDS.includes(key)) &&
+        ('entries' in value || 'file' in value || formatOfFile(path) === 'yaml'),
+    )
   );
 }
 

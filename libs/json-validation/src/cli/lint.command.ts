@@ -4,7 +4,7 @@ import type { Warning } from '../analyser/survey/warning.js';
 import { isObject, type JsonObject } from '../base/json/json-value.js';
 import { finish } from '../base/text/steps.js';
 import { describeWarning, lintWritten } from '../engine/validator/lint-written.js';
-import { loadRuleFiles, type RuleSetFromFile } from '../engine/validator/load-rule-files.js';
+import { RuleFiles, type RuleSetFromFile } from '../engine/validator/load-rule-files.js';
 import { describePosition, type FilePosition } from '../language/rule-sets/read-rule-files.js';
 import { createEngine, readOneDocument, type CommonOptions } from './setup.js';
 import { plural, UsageError, type Terminal } from './terminal.js';
@@ -22,7 +22,7 @@ export async function lint(
   terminal: Terminal,
 ): Promise<void> {
   const schema = options.schema === undefined ? undefined : readSchema(options.schema);
-  const ruleSets = loadRuleFiles(paths, await createEngine(options));
+  const ruleSets = new RuleFiles(paths, await createEngine(options)).loadRuleSets();
   const warnings = warningsOf(ruleSets, schema);
   if (warnings.length > 0) terminal.exitWith(1);
   for (const warning of warnings) {

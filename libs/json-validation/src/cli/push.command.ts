@@ -5,8 +5,8 @@ import { InvalidRuleSetError } from '../base/issues/issue.js';
 import { isList, isObject, member } from '../base/json/json-value.js';
 import type { Engine } from '../engine/validator/engine.js';
 import {
-  loadRuleFiles,
   RuleFileError,
+  RuleFiles,
   type RuleSetFromFile,
 } from '../engine/validator/load-rule-files.js';
 import { JsonMatcher, JsonRule, ROLES } from '../language/components/decorators.js';
@@ -38,15 +38,16 @@ export async function push(
   const isUnchecked = ({ name, source }: LoadedRuleSet) =>
     isUncheckedInList(source, onServer.get(name));
 
+  const files = new RuleFiles(paths, engine);
   let ruleSets: RuleSetFromFile[];
   let testsRun = true;
   try {
-    ruleSets = loadRuleFiles(paths, engine);
+    ruleSets = files.loadRuleSets();
   } catch (error) {
     if (!(error instanceof RuleFileError)) throw error;
     if (error.faults.some(({ pointer }) => pointer?.endsWith('/id')))
       testsRun = !(await borrowComponents(client, engine).catch(() => false));
-    ruleSets = loadRuleFiles(paths, engine, isUnchecked);
+    ruleSets = files.loadRuleSets(isUnchecked);
   }
   reportWarnings(
     ruleSets.filter(({ loaded }) => loaded.issues.length === 0),

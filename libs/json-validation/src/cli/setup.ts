@@ -5,15 +5,20 @@ import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { messageOf } from '../base/issues/message-of.js';
 import { isList, member } from '../base/json/json-value.js';
+import { quote } from '../base/json/quote.js';
 import { EvaluationContext } from '../base/runtime/evaluation-context.js';
 import { DEFAULT_LIMITS } from '../base/runtime/limits.js';
 import { decode } from '../base/text/decode.js';
 import { formatOfFile, readDocuments } from '../base/text/read-text.js';
 import type { PayloadResult } from '../engine/evaluation/payload-result.js';
 import { Engine } from '../engine/validator/engine.js';
-import { loadRuleFiles } from '../engine/validator/load-rule-files.js';
+import { RuleFiles } from '../engine/validator/load-rule-files.js';
 import { isInScope } from '../language/rule-sets/load-rule-set.js';
-import { describeFault, toFileFault } from '../language/rule-sets/read-rule-files.js';
+import {
+  describeFault,
+  describePosition,
+  toFileFault,
+} from '../language/rule-sets/read-rule-files.js';
 import type { Payload } from './payload-files.js';
 import { plural, UsageError, type Terminal } from './terminal.js';
 
@@ -48,14 +53,15 @@ export async function createEngine({ components: file }: CommonOptions): Promise
   return engine;
 }
 
-/** An engine with the rule files in force. Warns of rule sets that will check nothing. */
+/** An engine with the rule files in force. Warns of rule sets and lists that will check nothing. */
 export async function engineFor(
   paths: readonly string[],
   options: ReplayOptions,
   terminal: Terminal,
 ): Promise<Engine> {
   const engine = await createEngine(options);
-  const ruleSets = loadRuleFiles(paths, engine).map(({ loaded }) => loaded);
+  const files = new RuleFiles(paths, engine);
+  const ruleSets = files.loadRuleSets().map(({ loaded }) => loaded);
   for (const ruleSet of ruleSets) engine.addFixed(ruleSet);
   const leftOut = ruleSets.filter((ruleSet) => !isInScope(ruleSet, options.scopes));
   if (leftOut.length > 0) {
@@ -63,6 +69,12 @@ export async function engineFor(
     terminal.warn(
       `${plural(leftOut.length, 'scoped rule set')} in ${paths.join(', ')} left out; to include, add --scopes ${scopes.join()}`,
     );
+  }
+  for (const { loaded: list, where } of files.lists) {
+    if (list.kind === 'declared' && ruleSets.some(({ lists }) => lists.includes(list.name)))
+      terminal.warn(
+        `${describePosition(where(''))}: the list ${quote(list.name)} is empty here, since its entries are stored on the server`,
+      );
   }
   return engine;
 }

@@ -11,8 +11,8 @@ type Colour = keyof typeof COLOURS;
 /** Bad usage or unreadable input: the command ends with exit code 2. */
 export class UsageError extends Error {}
 
-export function plural(count: number, noun: string): string {
-  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+export function plural(count: number, noun: string, nouns = `${noun}s`): string {
+  return `${count.toLocaleString('en-US')} ${count === 1 ? noun : nouns}`;
 }
 
 /** All output goes through here, so that no text from a file can steer the terminal. */

@@ -2,7 +2,7 @@
 
 import { runTests } from '../engine/evaluation/rule-set-tests.js';
 import type { Engine } from '../engine/validator/engine.js';
-import { loadRuleFiles, type RuleSetFromFile } from '../engine/validator/load-rule-files.js';
+import { RuleFiles, type RuleSetFromFile } from '../engine/validator/load-rule-files.js';
 import { describeFault, toFileFaults } from '../language/rule-sets/read-rule-files.js';
 import { reportWarnings } from './lint.command.js';
 import { createEngine, type CommonOptions } from './setup.js';
@@ -14,8 +14,14 @@ export async function test(
   terminal: Terminal,
 ): Promise<void> {
   const engine = await createEngine(options);
-  const ruleSets = loadRuleFiles(paths, engine);
+  const files = new RuleFiles(paths, engine);
+  const ruleSets = files.loadRuleSets();
   reportWarnings(ruleSets, terminal);
+  for (const { loaded: list } of files.lists) {
+    const size =
+      list.kind === 'declared' ? 'declared' : plural(list.entries.size, 'entry', 'entries');
+    terminal.line(`- list ${list.name} (${list.type}, ${size})`, 'dim');
+  }
   const failed = await reportTests(ruleSets, engine, terminal, true);
   const total = ruleSets.reduce((sum, { loaded }) => sum + (loaded.source.tests?.length ?? 0), 0);
   terminal.line(

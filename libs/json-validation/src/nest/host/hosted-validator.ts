@@ -2,8 +2,8 @@ import type { Issue } from '../../base/issues/issue.js';
 import { runTests } from '../../engine/evaluation/rule-set-tests.js';
 import { refuseIssues } from '../../engine/validator/engine.js';
 import {
-  loadRuleFiles,
   RuleFileError,
+  RuleFiles,
   type RuleSetFromFile,
 } from '../../engine/validator/load-rule-files.js';
 import { RuleSetValidator } from '../../engine/validator/rule-set-validator.js';
@@ -53,8 +53,10 @@ export class HostedValidator extends RuleSetValidator {
     const queued = this.queued ?? [];
     this.queued = undefined;
     for (const [instance, type] of components) this.engine.registry.add(instance, type);
+    // Files come first here, since any fixed rule set may name a list of theirs.
+    const fromFiles = new RuleFiles(ruleFiles, this.engine).loadRuleSets();
     for (const ruleSet of ruleSets) this.addRuleSet(ruleSet);
-    for (const filed of loadRuleFiles(ruleFiles, this.engine)) {
+    for (const filed of fromFiles) {
       this.files.set(filed.loaded, filed);
       this.addUntested(filed.loaded, (issues) => {
         throw new RuleFileError(toFileFaults(filed, issues));
