@@ -251,3 +251,28 @@ export function lines() {
     (body) => body.legs.every((leg) => within(known.get(leg.route), body)),
   );
 }
+
+/** A limit for each of 250 regions and 8 plans, as a table of 2,000 rows and as two nested maps. */
+export function table() {
+  const rows = list(2000, (i) => [`region-${i >> 3}`, `plan-${i % 8}`, 100 + below(900)]);
+  const limits = new Map();
+  for (const [region, plan, most] of rows)
+    limits.set(region, (limits.get(region) ?? new Map()).set(plan, most));
+  const over = (excess) => {
+    const [region, plan, most] = pick(rows);
+    return { region, plan, total: most + excess };
+  };
+  const rule = {
+    id: 'table-rule',
+    when: [{ jsonPath: '$.region' }, { jsonPath: '$.plan' }],
+    // oxlint-disable-next-line unicorn/no-thenable -- a table's field
+    then: [{ jsonPath: '$.total', operator: '<=' }],
+    rows,
+  };
+  return {
+    ruleSets: [{ name: 'limits', rules: [rule] }],
+    passing: bodies(4096, () => over(-below(100))),
+    failing: bodies(256, () => over(1)),
+    plain: (body) => body.total <= (limits.get(body.region)?.get(body.plan) ?? Infinity),
+  };
+}

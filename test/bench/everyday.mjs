@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import * as own from './everyday-workloads.mjs';
 import { chosen, race, round, target } from './measure.mjs';
 import { ajv, ours } from './peers.mjs';
 
@@ -14,6 +15,7 @@ const ROWS = {
   prefixes: ['plain code', 6],
   codes: ['plain code', 6],
   lines: ['plain code', 6],
+  table: ['plain code', 6],
 };
 
 /** `checkSync` on everyday kinds of rule, each beside ajv or code written for that one case. */
@@ -21,7 +23,7 @@ export async function everyday({ workloads, source }) {
   const { order } = workloads.order ? workloads : await import(new URL('workloads.mjs', source));
   const table = {};
   for (const [name, [peer]] of chosen(ROWS)) {
-    const workload = workloads[name](1);
+    const workload = (workloads[name] ?? own[name])(1);
     const { ruleSets, options, passing, failing, plain } = workload;
     const validator = ours(ruleSets);
     const checks = {

@@ -142,6 +142,16 @@ const FIELDS = {
     fc.record({ operator, valuePath: single }),
     fc.record({ operator, valuePath: fc.constantFrom('sum($.*)', 'count(@.*)', '$.a.length()') }),
   ),
+  date: fc
+    .tuple(
+      fc.constantFrom('<', '<=', '==', '>=', '>'),
+      fc.oneof(
+        fc.record({ value: fc.constantFrom('today', '2026-01-01') }),
+        fc.record({ valuePath: single }),
+      ),
+      fc.constantFrom({}, { plus: { months: -1, days: 31 } }, { timeZone: 'America/Denver' }),
+    )
+    .map(([order, other, more]) => ({ operator: order, ...other, ...more })),
   range: fc.constant({ min: 0, max: 2 }),
   length: fc.constant({ min: 1, max: 2 }),
   matches: fc.record({ pattern: fc.constantFrom('^a', 'b|1') }),
@@ -267,6 +277,71 @@ export const celExpression = fc.letrec((tie) => ({
   ),
 })).test;
 
+const CELLS = [
+  [0, 1, 2],
+  ['a', 'ab', 'b'],
+  [true, false],
+];
+
+/** A sound table on these paths. A column mostly keeps to one type. */
+export function tableOf(paths) {
+  const column = fc.record({
+    jsonPath: paths,
+    operator: fc.oneof(fc.constantFrom('==', '==', '!='), fc.constant('=='), operator),
+    type: fc.nat(2),
+  });
+  const cellOf = ({ operator: own, type }) => {
+    const isEquality = own === '==' || own === '!=';
+    const ofType = (index) =>
+      isEquality
+        ? fc.oneof(fc.constantFrom(...CELLS[index]), fc.subarray(CELLS[index], { minLength: 1 }))
+        : fc.constantFrom(...CELLS[index % 2]);
+    return fc.oneof(
+      { arbitrary: ofType(type), weight: 20 },
+      { arbitrary: fc.constant(null), weight: 8 },
+      ofType((type + 1) % 3),
+    );
+  };
+  const written = (columns) => columns.map(({ type: _, ...own }) => own);
+  return fc
+    .tuple(
+      fc.oneof(
+        fc.array(column, { minLength: 1, maxLength: 2 }),
+        fc.array(column, { minLength: 1, maxLength: 6 }),
+      ),
+      fc.array(column, { minLength: 1, maxLength: 2 }),
+    )
+    .chain(([when, demands]) =>
+      fc.record({
+        id: fc.constant('table-rule'),
+        when: fc.constant(written(when)),
+        // oxlint-disable-next-line unicorn/no-thenable -- a table's field
+        then: fc.constant(written(demands)),
+        rows: fc.array(fc.tuple(...[...when, ...demands].map(cellOf)), { maxLength: 8 }),
+        otherwise: fc.constantFrom('pass', 'pass', 'fail'),
+      }),
+    );
+}
+
+export const table = tableOf(
+  fc.oneof(
+    { arbitrary: fc.constantFrom('$.a', '$.b', '@.a', '@.b', '@', '$context.a'), weight: 6 },
+    single,
+    fc.constantFrom('sum(@.a[*])', 'count($.*)', '$.a.length()'),
+  ),
+);
+
+/** Around the `now` of the property tests that set one. */
+export const NOW = '2026-01-01T03:00:00Z';
+export const activeWindow = fc.constantFrom(
+  {},
+  {},
+  { activeFrom: NOW },
+  { activeUntil: NOW },
+  { activeFrom: '2026-01-01T03:00:00.001Z' },
+  { activeFrom: '2025-01-01T00:00:00Z', activeUntil: '2026-01-01T03:00:00-01:00' },
+);
+
 /** Sound matchers and rules of every built-in kind. */
 export const conditions = fc.letrec((tie) => {
   const build = (role) => {
@@ -304,7 +379,7 @@ export const conditions = fc.letrec((tie) => {
           waivers,
         )
         .map(([own, more]) => ({ ...own, ...more })),
-      ...(role === 'rule' ? [picking] : []),
+      ...(role === 'rule' ? [picking, table] : []),
     );
   };
   return { matcher: build('matcher'), rule: build('rule') };

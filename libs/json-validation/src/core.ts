@@ -43,6 +43,7 @@ export {
   fieldAbsent,
   fieldCompare,
   fieldContains,
+  fieldDate,
   fieldEquals,
   fieldExists,
   fieldFormat,
@@ -58,6 +59,7 @@ export {
   filter,
   noneOf,
   some,
+  table,
   valueAt,
   type ConditionInput,
 } from './language/rule-sets/builder-conditions.js';

@@ -26,7 +26,7 @@ export interface RuleSetFormProps {
 }
 
 const SHOWN = ['description', 'scopes', 'matchers', 'rules'];
-const RARE = ['status', 'onError', 'ignoreWarnings'];
+const RARE = ['activeFrom', 'activeUntil', 'status', 'onError', 'ignoreWarnings'];
 
 export function RuleSetForm({ value, onChange, schema, fields, scopes, notes }: RuleSetFormProps) {
   const [draft] = useState(() => new Draft());

@@ -53,6 +53,7 @@ export const PHRASES: readonly Phrase[] = [
     ['field-compare', 'is on or after', 'must be on or after', ['value'], date('>=')],
     ['field-compare', 'is before', 'must be before', ['value'], date('<')],
     ['field-compare', 'is on or before', 'must be on or before', ['value'], date('<=')],
+    ['field-date', 'has a day that is', 'must have a day that is', ['operator', 'value']],
   ]),
   ...phrases('Text and lists', [
     ['field-contains', 'contains', 'must contain', ['value']],
@@ -69,6 +70,7 @@ export const PHRASES: readonly Phrase[] = [
     ['none-of', 'none of these is true', 'none of these may be true'],
   ]),
   ...phrases('Advanced', [
+    ['table', 'this table holds', 'this table must hold'],
     ['cel', 'this CEL formula is true', 'this CEL formula must be true', ['cel']],
     ['expression', 'this json-rules rule holds', 'this json-rules rule must hold', ['expression']],
     ['filter', 'this JSON-Filter matches', 'this JSON-Filter must match', ['filter']],

@@ -3,6 +3,7 @@ import { bodyInEach } from './body-in-each.js';
 import { caseGap } from './case-gap.js';
 import { celError } from './cel-error.js';
 import { changedByPipe } from './changed-by-pipe.js';
+import { hiddenRow } from './hidden-row.js';
 import { lengthOfEach } from './length-of-each.js';
 import { lostDigits } from './lost-digits.js';
 import { numberAsText } from './number-as-text.js';
@@ -37,4 +38,6 @@ export const DETECTORS: readonly Detector[] = [
   skippedMethod,
   changedByPipe,
   otherHandler,
+  // So can this, on a very long table.
+  hiddenRow,
 ];

@@ -10,7 +10,7 @@ export const numberAsText = detector('number-as-text', function* ({ uses }) {
     const { bounds: [bound] = [], forNumbers } = use.hints;
     if (typeof bound !== 'string' || !parseExactNumber(bound)) continue;
     yield {
-      pointer: operandPointer(use),
+      pointer: operandPointer(use, bound),
       message: `${quote(`"${bound}"`)} is text, so a number cannot be compared with it, and text is compared letter by letter, which puts "5" after "1000". To compare numbers, ${forNumbers}`,
     };
   }

@@ -159,7 +159,9 @@ export const oddValue = detector('odd-value', function* (survey) {
       const [fault, meant, advice] = describe(odd[0], comparison);
       const others = odd.length > 1 ? `. The list has ${odd.length - 1} more like it` : '';
       yield {
-        pointer: operandPointer(use) + (listed && operandField ? `/${values.indexOf(odd[0])}` : ''),
+        pointer:
+          operandPointer(use, odd[0]) +
+          (listed && operandField ? `/${values.indexOf(odd[0])}` : ''),
         message: `${aboutOperand(use, fault)}, so ${consequence(use, meant, survey.ruleSet.mode)}. ${advice}${others}`,
       };
     }

@@ -46,7 +46,7 @@ function asDateTime(bound: string, { route, hints, leaf }: Use): Misorder | unde
     'a date-time',
     'takes no account of time zones, and puts "09:00:00-05:00" before "10:00:00Z" although it is four hours later',
     expressionOf(leaf) === undefined
-      ? (hints.forDates ?? 'use `field-compare` with `as: date`')
+      ? `${hints.forDates ?? 'use `field-compare` with `as: date`'}. To compare only its day, use \`field-date\``
       : `write \`timestamp(${celSpelling(route)}) ${hints.order} timestamp('${bound}')\``,
   ];
 }
@@ -69,7 +69,7 @@ export const textOrder = detector('text-order', function* (survey) {
     if (!found || !mayBeText(use, bound, survey)) continue;
     const [noun, example, advice] = found;
     yield {
-      pointer: operandPointer(use),
+      pointer: operandPointer(use, bound),
       message: `${aboutOperand(use, literal(bound))} is compared letter by letter, which ${example}. To compare it as ${noun}, ${advice}`,
     };
   }

@@ -45,7 +45,7 @@ export const typeMismatch = detector('type-mismatch', function* (survey) {
       if (found) {
         const effect = found.isPartial ? '' : effectOnDeclared(use, survey);
         yield {
-          pointer: operandPointer(use),
+          pointer: operandPointer(use, found.value),
           message: sentences(found.reason, effect, found.advice),
         };
       }
@@ -69,6 +69,8 @@ interface Mismatch {
   readonly advice?: string;
   /** Other values of the test can still be met. */
   readonly isPartial?: boolean;
+  /** The one value that is at fault. */
+  readonly value?: unknown;
 }
 
 /** The type checker looks at those. A filter in the expression's `jsonPath` is not among them. */
@@ -111,6 +113,15 @@ function mismatch({ route, hints, polarity, other }: Use, survey: Survey): Misma
       advice: 'Check the path, or use a test for that type',
     };
   }
+  const isStray = (cell: unknown) => !shape.types.includes(typeof cell as ValueType);
+  const value = hints.cells && [...hints.cells.keys()].find(isStray);
+  if (value !== undefined)
+    return {
+      reason: `${declared()}, so it cannot be compared with ${literal(value)}, and this cell is undecidable`,
+      advice: 'Write the cell as the payload has it',
+      isPartial: true,
+      value,
+    };
   if (equals) {
     const values = demanded ? equals : equals.filter((value) => value !== null);
     const found = unmet(values, shape, survey, ignoreCase);
@@ -155,7 +166,11 @@ function unmet(
   for (const stray of strays) {
     const meant = typeof stray === 'string' ? survey.misspelt(stray, unused) : undefined;
     if (meant !== undefined)
-      return { reason: `${literal(stray)}; did you mean ${literal(meant)}?`, isPartial };
+      return {
+        reason: `${literal(stray)}; did you mean ${literal(meant)}?`,
+        isPartial,
+        value: stray,
+      };
   }
   if (isPartial) return undefined;
   return {

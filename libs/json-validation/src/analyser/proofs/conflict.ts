@@ -2,6 +2,7 @@ import { quote } from '../../base/json/quote.js';
 import { EvaluationContext } from '../../base/runtime/evaluation-context.js';
 import { DEFAULT_LIMITS } from '../../base/runtime/limits.js';
 import type { Steps } from '../../base/text/steps.js';
+import { overlap } from '../../language/rule-sets/active-window.js';
 import { isInScope, type LoadedRuleSet } from '../../language/rule-sets/load-rule-set.js';
 import type { Finding } from '../survey/warning.js';
 import { nothingFor } from './first-impossible.js';
@@ -38,11 +39,11 @@ export function* conflicts(
   const findings = new Map<LoadedRuleSet, Finding>();
   const cure = 'Narrow the matchers or the scopes of one of them, or make their rules agree';
   for (const { victim, culprit, nothing } of yield* search(others, own)) {
-    const message = `where ${quote(victim.name)} applies${inScopes(victim, culprit)}, ${nothing} passes both it and this rule set, so all those payloads are refused. ${cure}`;
+    const message = `where ${quote(victim.name)} applies${inScopes(victim, culprit)}${inTime(victim, culprit)}, ${nothing} passes both it and this rule set, so all those payloads are refused. ${cure}`;
     findings.set(culprit, { pointer: '/rules', message });
   }
   for (const { victim, culprit, nothing } of yield* search(own, [...own, ...others])) {
-    const message = `where this rule set applies${inScopes(victim, culprit)}, ${nothing} passes both it and ${quote(culprit.name)}, so all those payloads are refused. ${cure}`;
+    const message = `where this rule set applies${inScopes(victim, culprit)}${inTime(victim, culprit)}, ${nothing} passes both it and ${quote(culprit.name)}, so all those payloads are refused. ${cure}`;
     findings.set(victim, { pointer: '/rules', message });
   }
   return findings;
@@ -79,6 +80,7 @@ function* search(victims: readonly Passable[], culprits: readonly Passable[]): S
       if (
         culprit === victim ||
         !shareScope(victim, culprit) ||
+        !overlap(victim.window, culprit.window) ||
         mayMeet(escape, witness, evaluation)
       )
         continue;
@@ -105,6 +107,10 @@ function inScopes(victim: LoadedRuleSet, culprit: LoadedRuleSet): string {
     .slice(0, 5)
     .map((scope) => quote(scope))
     .join(' or ')}`;
+}
+
+function inTime(victim: LoadedRuleSet, culprit: LoadedRuleSet): string {
+  return (victim.window ?? culprit.window) ? ' while both are active' : '';
 }
 
 function shareScope(first: LoadedRuleSet, second: LoadedRuleSet): boolean {

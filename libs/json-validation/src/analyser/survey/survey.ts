@@ -22,6 +22,7 @@ export class Survey {
   readonly uses: readonly Use[];
   readonly loops: readonly Loop[];
   readonly leaves: Uses['leaves'];
+  readonly tables: Uses['tables'];
   readonly isPartial: boolean;
   readonly hasShape: boolean;
   private readonly body: Shape;
@@ -37,6 +38,7 @@ export class Survey {
       all: this.uses,
       loops: this.loops,
       leaves: this.leaves,
+      tables: this.tables,
       isPartial: this.isPartial,
     } = new Uses(ruleSet));
     this.body = schemas?.length ? bodyShape(schemas) : OPEN;

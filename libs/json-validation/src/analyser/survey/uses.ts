@@ -15,10 +15,12 @@ import {
   type Polarity,
   type ValueRead,
 } from '../../language/conditions/hints.js';
+import type { Table } from '../../language/conditions/table.js';
 import type { Path } from '../../language/paths/path.js';
 import { Route } from '../../language/paths/route.js';
 import type { LoadedRuleSet } from '../../language/rule-sets/load-rule-set.js';
 import { PathReader } from './path-reads.js';
+import { columnsOf } from './table-columns.js';
 
 export interface Use extends ValueRead {
   /** The pointer of the condition. */
@@ -51,8 +53,11 @@ export interface Loop {
 }
 
 export const pathPointer = ({ at, hints }: Use) => `${at}/${hints.pathField ?? 'jsonPath'}`;
-export const operandPointer = (use: Use) =>
-  use.hints.operandField ? `${use.at}/${use.hints.operandField}` : pathPointer(use);
+/** In a table, `value` leads to its cell. */
+export function operandPointer(use: Use, value?: unknown): string {
+  const field = use.hints.cells?.get(value) ?? use.hints.operandField;
+  return field ? `${use.at}/${field}` : pathPointer(use);
+}
 
 /** A sentence about the operand, which in an expression starts by saying where that is. */
 export const aboutOperand = ({ hints: { position } }: Use, sentence: string) =>
@@ -64,6 +69,8 @@ export const aboutOperand = ({ hints: { position } }: Use, sentence: string) =>
 const MAX_USES = 50_000;
 const WANTED: Polarity = { sign: 1, isAlone: true };
 
+const OPERAND_TYPES = { 'same-type': undefined, list: ['array'], text: ['string'] } as const;
+
 interface Position {
   readonly list: 'matchers' | 'rules';
   readonly element: Route;
@@ -73,6 +80,8 @@ interface Position {
 export class Uses {
   readonly all: Use[] = [];
   readonly loops: Loop[] = [];
+  /** By their pointers. */
+  readonly tables = new Map<string, Table>();
   readonly leaves = new Map<Condition, Leaf>();
   /** A custom component or the limit has kept some reads from this list. */
   isPartial = false;
@@ -88,7 +97,8 @@ export class Uses {
   private visit(condition: Condition, pointer: string, position: Position): boolean {
     if (condition.kind === 'custom' || this.all.length > MAX_USES) return (this.isPartial = true);
     if (isGroup(condition)) {
-      const { kind, children } = condition;
+      const { kind, children, table } = condition;
+      if (table) return this.table(table, pointer, position);
       const inner = {
         ...position,
         polarity: polarityWithin(kind, children.length, position.polarity),
@@ -116,11 +126,25 @@ export class Uses {
     return path.readsElement;
   }
 
+  /** A `when` cell can help a request or harm it, and a `then` cell counts only in its own row. */
+  private table(table: Table, at: string, position: Position): boolean {
+    this.tables.set(at, table);
+    const demanded = { sign: position.polarity.sign, isAlone: false };
+    return columnsOf(table)
+      .map((column, i) =>
+        this.visit(column, at, {
+          ...position,
+          polarity: i < table.when.length ? NO_POLARITY : demanded,
+        }),
+      )
+      .includes(true);
+  }
+
   private field({ path, check, optional }: Field, at: string, position: Position): boolean {
     const { operandPath, expression } = check;
     const given = check.hints?.() ?? {};
     const hints = optional ? { ...given, optional } : given;
-    const types = hints.operand === 'list' ? (['array'] as const) : undefined;
+    const types = hints.operand && OPERAND_TYPES[hints.operand];
     const index = this.all.length;
     const other =
       operandPath && this.read(operandPath, { pathField: hints.operandField, types }, at, position);

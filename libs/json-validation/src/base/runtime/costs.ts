@@ -49,6 +49,8 @@ export const COST = {
   copy: 2,
   /** A look in the index. */
   lookup: 1 / 2,
+  /** A table's cell that is tried. */
+  cell: 1 / 2,
 
   // Objects. The engine keeps a large one as a hash table, whose keys it has to sort.
   keyOfLargeObject: 9,

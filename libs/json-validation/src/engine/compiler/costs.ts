@@ -1,5 +1,5 @@
 import { SIXTEENTHS } from '../../base/runtime/costs.js';
-import { isGroup, type Condition } from '../../language/conditions/condition.js';
+import { isGroup, pathsOf, type Condition } from '../../language/conditions/condition.js';
 import { isTuned } from './tuned-tests.js';
 
 /**
@@ -15,7 +15,9 @@ export function costOf(condition: Condition): number {
   if (check.expression?.code) return costOf(check.expression.code());
   return (
     steps +
-    ((check.operandPath?.steps.length ?? 0) >> 1) +
+    pathsOf(condition)
+      .slice(1)
+      .reduce((sum, path) => sum + (path.steps.length >> 1), 0) +
     (isTuned(check) || check.isQuick ? SIXTEENTHS.quickTest : SIXTEENTHS.test)
   );
 }

@@ -15,7 +15,7 @@ import {
   type Unique,
 } from '../../language/conditions/condition.js';
 import { Interpreter } from '../../language/interpreter/interpreter.js';
-import { chainKey, type DirectStep, type Step } from '../../language/paths/path.js';
+import { chainKey, type DirectStep, type Path, type Step } from '../../language/paths/path.js';
 import { bodyPlace } from '../../language/paths/place.js';
 import { js, type Code } from './code.js';
 import { costOf } from './costs.js';
@@ -304,18 +304,19 @@ export class Emitter {
       ignoresDates(condition.check) && !condition.nullable
         ? found.code
         : program.withoutDate(block, found);
-    const { operandPath } = condition.check;
+    const { operandPath, keyPaths } = condition.check;
     const { test, argument, operand: literalOperand } = tunedCall(condition.check);
-    const operand =
-      operandPath &&
-      (operandPath.chain
-        ? program.read(
-            block,
-            program.root(block, operandPath.root),
-            operandPath.steps as DirectStep[],
-          )
-        : this.paths.computed(operandPath, block, fail));
-    let result = js`${program.constant(test)}(${value}, ${program.operand(argument)}, w, ${operand ? program.withoutDate(block, operand) : program.operand(literalOperand)})`;
+    const read = (path: Path) =>
+      program.withoutDate(
+        block,
+        path.chain
+          ? program.read(block, program.root(block, path.root), path.steps as DirectStep[])
+          : this.paths.computed(path, block, fail),
+      );
+    const operand = keyPaths
+      ? js`[${keyPaths.map((path) => js`${read(path)},`)}]`
+      : operandPath && read(operandPath);
+    let result = js`${program.constant(test)}(${value}, ${program.operand(argument)}, w, ${operand ?? program.operand(literalOperand)})`;
     if (condition.optional) result = js`${value} === undefined || ${result}`;
     if (condition.nullable) result = js`${value} === null || ${result}`;
     // With no branch of its own, the first payload that fails does not undo the optimiser's work.

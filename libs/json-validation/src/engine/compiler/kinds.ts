@@ -28,7 +28,7 @@ export function isDirect(condition: Field | Elements): boolean {
   const { chain, steps } = condition.path;
   if (!chain || steps.filter(({ kind }) => kind === 'wildcard').length > MOST_LOOPS) return false;
   return condition.kind === 'field'
-    ? (condition.check.operandPath?.chain ?? true)
+    ? pathsOf(condition).every((path) => path.chain)
     : !looksUp(condition);
 }
 

@@ -65,10 +65,14 @@ function interpreted(condition: Field | Unique | Elements): Condition {
   const opaque = (path: Path): Path => ({ ...path, chain: false, query: undefined });
   const path = opaque(condition.path);
   if (condition.kind !== 'field') return { ...condition, path };
-  const { expression: _, operandPath, ...check } = condition.check;
+  const { expression: _, operandPath, keyPaths, ...check } = condition.check;
   return {
     ...condition,
     path,
-    check: { ...check, operandPath: operandPath && opaque(operandPath) },
+    check: {
+      ...check,
+      operandPath: operandPath && opaque(operandPath),
+      keyPaths: keyPaths?.map(opaque),
+    },
   };
 }

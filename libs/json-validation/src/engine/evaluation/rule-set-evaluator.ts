@@ -6,6 +6,7 @@ import type { ConditionResult } from '../../language/interpreter/condition-resul
 import { Interpreter, type AnswerSource } from '../../language/interpreter/interpreter.js';
 import type { Wording } from '../../language/interpreter/wording.js';
 import { bodyPlace } from '../../language/paths/place.js';
+import { closedBy } from '../../language/rule-sets/active-window.js';
 import type { LoadedRuleSet } from '../../language/rule-sets/load-rule-set.js';
 import { NONE_CLEARED, ruleBit } from '../compiler/emitter.js';
 import { CallQueue } from './call-queue.js';
@@ -112,6 +113,7 @@ export class RuleSetEvaluator {
     answers: AnswerSource = this.answers,
   ): Pick<RuleSetResult, 'outcome' | 'failed' | 'limit'> {
     const { ruleSet, evaluation } = this;
+    if (closedBy(ruleSet.window, evaluation)) return { outcome: 'skip' };
     const interpreter = new Interpreter(evaluation, {
       answers,
       facts: this.facts,

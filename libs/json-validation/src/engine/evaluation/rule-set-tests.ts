@@ -10,6 +10,7 @@ import { Slices } from '../../base/runtime/slices.js';
 import type { Violation } from '../../language/components/errors.js';
 import { Wording } from '../../language/interpreter/wording.js';
 import type { ListOverlay } from '../../language/lists/lists.js';
+import { closedBy } from '../../language/rule-sets/active-window.js';
 import type { LoadedRuleSet } from '../../language/rule-sets/load-rule-set.js';
 import type { RuleSetTest } from '../../language/rule-sets/rule-set.js';
 import { AsyncComponentError } from './component-answers.js';
@@ -68,7 +69,9 @@ function evaluatorFor(
     parseNow(now),
   );
   evaluation.lists = new Map([...(drafts ?? []), ...(ruleSet.testLists?.[index] ?? [])]);
-  return new RuleSetEvaluator(ruleSet, evaluation, new Wording(evaluation));
+  // On the real clock, a test would fail before the window opens and after it has closed.
+  const tested = now === undefined ? { ...ruleSet, window: undefined } : ruleSet;
+  return new RuleSetEvaluator(tested, evaluation, new Wording(evaluation));
 }
 
 function compare(result: RuleSetResult, test: RuleSetTest, index: number, limits: Limits): Issue[] {
@@ -77,12 +80,14 @@ function compare(result: RuleSetResult, test: RuleSetTest, index: number, limits
   return [
     {
       pointer: `/tests/${index}`,
-      message: `${subject} expects \`${test.expect}\`, but ${describe(result, limits)}`,
+      message: `${subject} expects \`${test.expect}\`, but ${describe(result, test, limits)}`,
     },
   ];
 }
 
-function describe(result: RuleSetResult, limits: Limits): string {
+function describe(result: RuleSetResult, { now }: RuleSetTest, limits: Limits): string {
+  const field = now !== undefined && closedBy(result.ruleSet.window, { now: parseNow(now)! });
+  if (field) return `at its \`now\` the rule set is skipped by \`${field}\``;
   if (result.outcome === 'pass') return 'the payload passes';
   if (result.outcome === 'skip') return 'the matchers miss the payload';
   const [error] = result.errors;

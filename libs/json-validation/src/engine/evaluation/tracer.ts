@@ -1,16 +1,19 @@
 // Shows each condition of a rule set with the value that it saw.
 
-import { isContainer } from '../../base/json/json-value.js';
+import { isContainer, withoutDate } from '../../base/json/json-value.js';
 import { cut, jsonPrefix } from '../../base/json/quote.js';
 import { HIDDEN, masked, type Mask } from '../../base/json/secret-names.js';
 import { COST } from '../../base/runtime/costs.js';
 import type { EvaluationContext } from '../../base/runtime/evaluation-context.js';
+import type { Truth } from '../../base/runtime/truth.js';
 import type { CheckPart } from '../../language/conditions/check.js';
 import { isGroup, isWaived, type Group } from '../../language/conditions/condition.js';
+import { meets, type Row, type Table } from '../../language/conditions/table.js';
 import type { ConditionResult } from '../../language/interpreter/condition-result.js';
 import { Interpreter } from '../../language/interpreter/interpreter.js';
 import type { Wording } from '../../language/interpreter/wording.js';
 import { bodyPlace, Unreadable } from '../../language/paths/place.js';
+import { closedBy } from '../../language/rule-sets/active-window.js';
 import { isInScope, type LoadedRuleSet } from '../../language/rule-sets/load-rule-set.js';
 import { CallQueue } from './call-queue.js';
 import { ComponentAnswers } from './component-answers.js';
@@ -20,6 +23,7 @@ import type { ConditionTrace, RuleSetTrace } from './verdict.js';
 const VALUE_LENGTH = 500;
 /** Values and elements listed for one rule set. */
 const ROOM = 2000;
+const DOUBTFUL_ROWS = 3;
 
 export class Tracer {
   private readonly queue: CallQueue;
@@ -41,16 +45,13 @@ export class Tracer {
     known: ComponentAnswers | undefined,
   ): Promise<RuleSetTrace> {
     const { name, mode } = ruleSet;
-    const inScope = isInScope(ruleSet, scopes);
-    if (mode === 'off' || !inScope)
-      return {
-        name,
-        mode,
-        outcome: 'skip',
-        skippedBy: inScope ? 'mode' : 'scopes',
-        matchers: [],
-        rules: [],
-      };
+    const skippedBy = !isInScope(ruleSet, scopes)
+      ? 'scopes'
+      : mode === 'off'
+        ? 'mode'
+        : closedBy(ruleSet.window, this.evaluation);
+    if (skippedBy) return { name, mode, outcome: 'skip', skippedBy, matchers: [], rules: [] };
+
     const answers = known ?? new ComponentAnswers(ruleSet, this.evaluation, this.queue);
     const halves = [ruleSet.matchers, ...(outcome === 'skip' ? [] : [ruleSet.rules])];
     for (;;) {
@@ -98,6 +99,10 @@ function toTrace(result: ConditionResult, wording: Wording): ConditionTrace {
   if (!isGroup(condition) || id === 'element') trace.path = wording.path(result);
   if (children) trace.children = children.map((child) => toTrace(child, wording));
   else Object.assign(trace, excerpt(result, wording));
+  if (isGroup(condition) && condition.table) {
+    const rows = rowTraces(condition.table, children![0]!, wording);
+    trace.children!.unshift(...rows);
+  }
   const explainCheck =
     condition.kind === 'field' &&
     !children &&
@@ -112,6 +117,28 @@ function toTrace(result: ConditionResult, wording: Wording): ConditionTrace {
   if (answer?.error && !answer.certain) trace.message = `Component \`${id}\` gave no answer`;
   else if (truth !== true && !children?.length) trace.message = wording.message(result);
   return trace;
+}
+
+/** The row that decided, and the first that were undecidable, each with the values that led to it. */
+function rowTraces(table: Table, keyed: ConditionResult, wording: Wording): ConditionTrace[] {
+  const keys = keyed.keys!;
+  const values = keys.map(({ value }) => withoutDate(value));
+  const rowTrace = (row: Row | undefined, truth: Truth): ConditionTrace => ({
+    id: row ? `row ${row.index + 1}` : 'otherwise',
+    result: truth ?? 'undecidable',
+    children: keys.map((place, column) => ({
+      id: 'when',
+      result: meets(values[column], row?.when[column]) ?? 'undecidable',
+      path: wording.path({ ...keyed, place }),
+      ...excerpt({ ...keyed, place }, wording),
+    })),
+  });
+  const met = table.rowsMet(values);
+  const last = met.at(-1)?.truth ? met.pop()!.row : undefined;
+  const doubtful = met.slice(0, DOUBTFUL_ROWS).map(({ row }) => rowTrace(row, undefined));
+  if (met.length > DOUBTFUL_ROWS)
+    doubtful.push({ id: `${met.length - DOUBTFUL_ROWS} more rows`, result: 'undecidable' });
+  return [...doubtful, rowTrace(last, true)];
 }
 
 function partTrace({ id, truth, value, message, parts }: CheckPart): ConditionTrace {

@@ -43,7 +43,7 @@ export interface RuleSetTrace {
   /** `error`: the outcome hangs on a component that failed. */
   outcome: 'pass' | 'fail' | 'skip' | 'error';
   /** Why the outcome is `skip`. */
-  skippedBy?: 'matchers' | 'scopes' | 'mode';
+  skippedBy?: 'matchers' | 'scopes' | 'mode' | 'activeFrom' | 'activeUntil';
   matchers: ConditionTrace[];
   /** Empty for a rule set that was skipped. */
   rules: ConditionTrace[];

@@ -1,5 +1,6 @@
+import { closedBy } from '../../language/rule-sets/active-window.js';
 import type { LoadedRuleSet } from '../../language/rule-sets/load-rule-set.js';
-import { compile, type FastPass } from '../compiler/compiler.js';
+import { compile, SKIPPED, type FastPass } from '../compiler/compiler.js';
 
 /**
  * A rule set that is ready to serve. Its rules never change; a new revision is a new one. It is its own
@@ -27,7 +28,11 @@ export interface Candidate {
 }
 
 export function compileRuleSet(ruleSet: LoadedRuleSet, rank = Infinity): CompiledRuleSet {
-  return Object.assign(compile(ruleSet.compilable ?? ruleSet, ruleSet.mode === 'audit'), {
+  const { window } = ruleSet;
+  const pass = compile(ruleSet.compilable ?? ruleSet, ruleSet.mode === 'audit');
+  const timed: FastPass = (evaluation, matched) =>
+    closedBy(window, evaluation) ? SKIPPED : pass(evaluation, matched);
+  return Object.assign(window ? timed : pass, {
     ruleSet,
     rank,
     cleared: 0,

@@ -177,6 +177,13 @@ const WAYS = {
   startsWith: [celText.map((text) => cel(`body.a.startsWith(${text})`)), word],
   numbers: [oneof(range('$.a'), compare('$.a', number)), number],
   dates: [compare('$.a', day, 'date'), day],
+  'calendar days beside instants': [
+    oneof(
+      compare('$.a', day, 'date'),
+      from([order, day], (operator, value) => matcher('date', '$.a', { operator, value })),
+    ),
+    day,
+  ],
   decimals: [compare('$.a', decimal, 'number'), oneof(decimal, number)],
   'json-rules comparisons': [
     oneof(

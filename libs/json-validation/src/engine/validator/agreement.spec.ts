@@ -2,6 +2,9 @@ import fc from 'fast-check';
 import { RuleValidationException } from 'nestjs-json-validation';
 import { expect, it } from 'vitest';
 import {
+  activeWindow,
+  NOW,
+  table,
   celExpression,
   conditions,
   payload,
@@ -117,6 +120,32 @@ it('the index leaves out no rule set, through any adding and removing', () => {
   );
 });
 
+it('a window skips a rule set alike in the index, compiled code, the interpreter and `explain`', async () => {
+  const timed = fc.tuple(activeWindow, fc.nat(2), fc.array(conditions.matcher, { maxLength: 1 }));
+  await fc.assert(
+    fc.asyncProperty(fc.array(timed, { minLength: 8, maxLength: 8 }), payload, async (all, b) => {
+      const ruleSets = all.map(([window, value, more], i) =>
+        requiring(`n${i}`, 'ok', {
+          ...window,
+          matchers: [matcher('equals', '$.a', { value }), ...more],
+        }),
+      );
+      const now = Date.parse(NOW);
+      const isOpen = ({ activeFrom, activeUntil }) =>
+        !(now < Date.parse(activeFrom) || now >= Date.parse(activeUntil));
+      const open = ruleSets
+        .filter(isOpen)
+        .map(({ activeFrom: _from, activeUntil: _until, ...rest }) => rest);
+      const [validator, body] = [validatorOf(ruleSets), { a: 1, b }];
+      expectAgreement(validator, body, { now });
+      const verdict = validatorOf(open).checkSync(body, { now });
+      expect(validator.checkSync(body, { now })).toEqual(verdict);
+      expect((await validator.explain(body, { now })).violations).toEqual(verdict.violations);
+    }),
+    runs(150),
+  );
+});
+
 it('the order of conditions never changes a verdict', () => {
   const reversed = (part) => {
     const lists = ['matchers', 'rules']
@@ -137,6 +166,7 @@ it('the order of conditions never changes a verdict', () => {
 });
 
 it.each([
+  ['tables', table],
   ['CEL', celExpression.map((cel) => ({ id: 'cel-rule', cel }))],
   ['paths', conditions.rule.filter(({ jsonPath }) => /[?(]|\.\./.test(jsonPath ?? ''))],
 ])('compiled %s agree, negated and inside a list too, on dates and bigints', (_, rules) => {

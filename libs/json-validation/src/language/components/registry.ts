@@ -14,7 +14,7 @@ const RESERVED = ['matcher', 'rules', 'expression', 'preoperation', 'filter', 'f
 
 const BUILT_IN = 'a built-in component';
 /** Built in since after 1.0. A host that already has a component by such an id keeps its own. */
-const YIELDING = ['cel-matcher', 'cel-rule'];
+const YIELDING = ['cel-matcher', 'cel-rule', 'field-date-matcher', 'field-date-rule', 'table-rule'];
 
 let builtIns: Component[] | undefined;
 

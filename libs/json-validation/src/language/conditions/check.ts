@@ -28,6 +28,8 @@ export interface Failure {
   readonly path: string;
   readonly value: unknown;
   readonly operand: unknown;
+  /** What stands at the check's `keyPaths`. No message may quote these values. */
+  readonly keys: readonly { readonly path: string; readonly value: unknown }[];
   readonly truth: false | undefined;
   /** The message must not reveal the value: it is secret, or comes from `$context`. */
   readonly hidden: boolean;
@@ -89,6 +91,8 @@ interface CheckDetails {
   readonly describe: (failure: Failure) => string;
   /** Where the test's `operand` is read. */
   readonly operandPath?: Path | undefined;
+  /** In its place: single values by which the test finds its row in a table. `operand` is their list. */
+  readonly keyPaths?: readonly Path[] | undefined;
   /** The test's meaning as plain data, where it is simple enough to be written so. */
   readonly constraint?: Constraint | undefined;
   /** What the analyser may know about the test. */
@@ -112,13 +116,22 @@ export function check<Argument>(
   details: CheckDetails,
 ): Check {
   // Every check has every member, so that the code that reads them meets one hidden class.
-  const { describe, operandPath, constraint, hints, expression, isQuick, falseIfUnreadable } =
-    details;
+  const {
+    describe,
+    operandPath,
+    keyPaths,
+    constraint,
+    hints,
+    expression,
+    isQuick,
+    falseIfUnreadable,
+  } = details;
   return {
     test: test as Test<unknown>,
     argument,
     describe,
     operandPath,
+    keyPaths,
     constraint,
     hints,
     expression,

@@ -7,6 +7,7 @@ import type { Truth } from '../../base/runtime/truth.js';
 import type { Path } from '../paths/path.js';
 import type { Place } from '../paths/place.js';
 import { silentCheck, type Check, type Purpose } from './check.js';
+import type { Table } from './table.js';
 
 /** What every format is parsed into. The interpreter and the compiler know nothing else. */
 export type Condition = Group | Field | Unique | Elements | Custom;
@@ -33,6 +34,8 @@ export interface Group {
   readonly children: readonly Condition[];
   /** It wraps an expression or a filter, whose violations are reported under this group's id. */
   readonly foreign?: true;
+  /** The table that its children look their operands up in, for explanations and the analyser. */
+  readonly table?: Table;
 }
 
 export interface Presence {
@@ -147,11 +150,11 @@ export function partsOf(condition: Condition): readonly Condition[] {
   return condition.pick ? [condition.pick, condition.body] : [condition.body];
 }
 
-/** Its own path, and its operand's. */
+/** Its own path, and its operand's or its keys'. */
 export function pathsOf(condition: Condition): readonly Path[] {
-  if (!('path' in condition)) return [];
-  const operandPath = condition.kind === 'field' && condition.check.operandPath;
-  return operandPath ? [condition.path, operandPath] : [condition.path];
+  if (condition.kind !== 'field') return 'path' in condition ? [condition.path] : [];
+  const { operandPath, keyPaths = [] } = condition.check;
+  return operandPath ? [condition.path, operandPath] : [condition.path, ...keyPaths];
 }
 
 const weights = new WeakMap<Elements, number>();
@@ -176,6 +179,10 @@ export function isWaived({ optional, nullable }: Presence, value: unknown): bool
 export function ignoresElement(condition: Field | Unique | Elements): boolean {
   return (
     !condition.path.readsElement &&
-    !(condition.kind === 'field' && condition.check.operandPath?.readsElement)
+    !(
+      condition.kind === 'field' &&
+      (condition.check.operandPath?.readsElement ||
+        condition.check.keyPaths?.some((path) => path.readsElement))
+    )
   );
 }

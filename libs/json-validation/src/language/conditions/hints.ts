@@ -11,6 +11,8 @@ export interface Hints {
   readonly pathField?: string;
   /** The field that holds the operand, or its path. Default: the field that holds the path. */
   readonly operandField?: string;
+  /** For a table's column: the field of the first cell that has each value. */
+  readonly cells?: ReadonlyMap<unknown, string>;
   /** Where the operand starts in an expression. */
   readonly position?: number;
   /** It asks only that the value be there (true), or that it not be (false). */
@@ -49,7 +51,7 @@ export interface Hints {
    */
   readonly isExhaustive?: boolean;
   /** What the value at the check's `operandPath` must be. */
-  readonly operand?: 'same-type' | 'list';
+  readonly operand?: 'same-type' | 'list' | 'text';
   /** How to compare numbers with this kind of test, such as "add `as: number`". */
   readonly forNumbers?: string;
   /** How to compare points in time with it. */

@@ -18,6 +18,8 @@ export interface ConditionResult {
   /** For `many`: the deepest place that holds all its values. */
   readonly branchesAt?: Place | undefined;
   readonly operand?: Place | undefined;
+  /** The values by which it found its row in a table. */
+  readonly keys?: readonly Place[];
   /** Why the value could not be tested. */
   readonly obstacle?: string | undefined;
   readonly answer?: ComponentAnswer | undefined;

@@ -207,6 +207,8 @@ export class Interpreter implements Recording {
   }
 
   private at(condition: Field | Elements, place: Place, element: Place, into: Into): Truth {
+    if (condition.kind === 'field' && condition.check.keyPaths)
+      return this.keyed(condition, place, element, into);
     if (place.value instanceof Unreadable) {
       const decided =
         condition.kind === 'field' &&
@@ -236,6 +238,26 @@ export class Interpreter implements Recording {
     evaluation.obstacle = undefined;
     const truth = test(value, argument, evaluation, other);
     return this.tested(condition, place, into, truth, operand);
+  }
+
+  /** To a table, what cannot be read has a wrong type, and so matters only if a cell looks at it. */
+  private keyed(condition: Field, place: Place, element: Place, into: Into): Truth {
+    const { evaluation } = this;
+    const { test, argument, keyPaths } = condition.check;
+    const keys = keyPaths!.map((path) => this.locate(path, element));
+    const [value, ...values] = [place, ...keys].map((one) => withoutDate(one.value));
+    evaluation.obstacle = undefined;
+    const truth = evaluation.charge(keys.length)
+      ? test(value, argument, evaluation, values)
+      : undefined;
+    let obstacle: string | undefined;
+    if (truth === undefined) {
+      const unread = [value, ...values].find((one) => one instanceof Unreadable);
+      const whose = unread === value ? '' : 'a value that picks its row cannot be read: ';
+      this.lastObstacle = obstacle = evaluation.obstacle ?? (unread && whose + unread.reason);
+    }
+    if (!this.wants(into, truth)) return truth;
+    return this.keep(into, { condition, truth, place, keys, obstacle });
   }
 
   private tested(condition: Field, place: Place, into: Into, truth: Truth, operand?: Place): Truth {

@@ -181,7 +181,7 @@ export class Wording {
     return `Value of ${path} must be ${isGiven ? 'given' : 'an array'}${failure.but}`;
   }
 
-  private failure({ place, operand, truth }: ConditionResult, path: string): Failure {
+  private failure({ place, operand, keys = [], truth }: ConditionResult, path: string): Failure {
     const value = withoutDate(place.value);
     const secret = this.isSecret(place, operand);
     const hidden = secret || !isInBody(place);
@@ -191,6 +191,10 @@ export class Wording {
       path,
       value,
       operand: withoutDate(operand?.value),
+      keys: keys.map((key) => ({
+        path: cut(formatPath(this.real(key)), PATH_LENGTH),
+        value: withoutDate(key.value),
+      })),
       truth: truth === undefined ? undefined : false,
       hidden,
       expected: (literal) => (secret ? undefined : quote(literal, this.redaction.literalMask)),

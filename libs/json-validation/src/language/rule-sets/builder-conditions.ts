@@ -149,6 +149,20 @@ export function fieldCompare(
   return template('field-compare', { jsonPath, operator, ...operand('value', value), ...options });
 }
 
+/** The value's calendar day stands in this order to `today` or a date, after `plus` is added to that. */
+export function fieldDate(
+  jsonPath: string,
+  operator: '<' | '<=' | '==' | '>=' | '>',
+  value: string | ValueAt,
+  options?: FieldOptions & {
+    plus?: { years?: number; months?: number; days?: number };
+    /** An IANA name or an offset. Default UTC. */
+    timeZone?: string;
+  },
+): ConditionTemplate {
+  return template('field-date', { jsonPath, operator, ...operand('value', value), ...options });
+}
+
 /** The value is a number from `min` to `max`, both included. */
 export function fieldRange(jsonPath: string, options: Bounds & FieldOptions): ConditionTemplate {
   return template('field-range', { jsonPath, ...options });
@@ -238,6 +252,27 @@ export function some(
   options?: RuleOptions,
 ): ConditionTemplate {
   return parent('some', conditions, { jsonPath, ...options });
+}
+
+type TableColumns = readonly {
+  jsonPath: string;
+  operator?: '==' | '!=' | '<' | '<=' | '>' | '>=';
+}[];
+type TableCell = string | number | boolean | null | readonly (string | number | boolean)[];
+
+/** A rule: the first row whose `when` cells hold decides, and its `then` cells must hold. */
+export function table(
+  definition: {
+    when: TableColumns;
+    then: TableColumns;
+    /** A cell for each `when` column, and then for each `then` column. Null always holds. */
+    rows: readonly (readonly TableCell[])[];
+    /** If no row holds. Default `pass`. */
+    otherwise?: 'pass' | 'fail';
+  },
+  options?: RuleOptions,
+): ConditionDefinition {
+  return { id: 'table-rule', ...definition, ...options };
 }
 
 /** An expression in the Common Expression Language is true. */

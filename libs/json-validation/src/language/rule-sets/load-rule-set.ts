@@ -9,6 +9,7 @@ import { group, type Condition, type Conditions, type FactRead } from '../condit
 import { TreeBudget } from '../conditions/tree-budget.js';
 import { ListUses, type ListOptions } from '../lists/list-uses.js';
 import type { ListOverlay } from '../lists/lists.js';
+import { readWindow, type ActiveWindow } from './active-window.js';
 import { brokenCondition, ConditionLoader } from './load-conditions.js';
 import { ruleSetDefinition, soundField } from './rule-set-fields.js';
 import type { RuleSet } from './rule-set.js';
@@ -24,6 +25,7 @@ export interface LoadedRuleSet extends Conditions {
   readonly mode: NonNullable<RuleSet['mode']>;
   readonly onError: NonNullable<RuleSet['onError']>;
   readonly status: number | undefined;
+  readonly window: ActiveWindow | undefined;
   /** Whether its violations can depend on the language. */
   readonly hasMessages: boolean;
   /** The names of the lists that it uses, unknown ones too. */
@@ -59,6 +61,9 @@ export function loadRuleSet(
   if (isObject(source)) ruleSetDefinition().parse(source, issues);
   else if (issues.all.length === 0)
     issues.add(`a rule set must be an object, but this is ${describeType(source)}`);
+  // Of a rule set that is too large to copy, the scopes, the mode and the window still count.
+  const fields = isObject(source) ? source : given;
+  const window = readWindow(fields, issues);
   const ownIssues = [...issues.all];
 
   const uses = new ListUses(registry.lists, listOptions);
@@ -68,8 +73,6 @@ export function loadRuleSet(
   const testLists = loadTestLists(member(source, 'tests'), uses, issues.at('tests'), limits);
   if (ownIssues.length > 0) rules.push(brokenCondition('rule-set', true, ownIssues));
 
-  // Of a rule set that is too large to copy, the scopes and the mode still count.
-  const fields = isObject(source) ? source : given;
   const name = member(fields, 'name');
   const scopes = soundField(fields, 'scopes');
   return {
@@ -80,6 +83,7 @@ export function loadRuleSet(
     mode: soundField(fields, 'mode') ?? 'enforce',
     onError: soundField(fields, 'onError') ?? 'refuse',
     status: soundField(fields, 'status'),
+    window,
     hasMessages: loader.hasMessages,
     matchers: group('all', 'matchers', matchers),
     rules: group('all', 'rules', rules),

@@ -73,6 +73,18 @@ export class RuleSetBuilder {
     return this;
   }
 
+  /** Before this time the rule set is skipped. Text is an RFC 3339 date-time. */
+  activeFrom(time: string | Date): this {
+    this.head.activeFrom = typeof time === 'string' ? time : time.toISOString();
+    return this;
+  }
+
+  /** From this time on the rule set is skipped. */
+  activeUntil(time: string | Date): this {
+    this.head.activeUntil = typeof time === 'string' ? time : time.toISOString();
+    return this;
+  }
+
   /** Turns these warnings off for the rule set. */
   ignoreWarnings(...codes: WarningCode[]): this {
     this.head.ignoreWarnings = [...(this.head.ignoreWarnings ?? []), ...codes];

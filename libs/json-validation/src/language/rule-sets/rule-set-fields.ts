@@ -2,7 +2,7 @@
 // document all follow from it, and the compiler holds the public `RuleSet` type to it.
 
 import type { z } from 'zod';
-import { parseInstant } from '../../base/json/instant.js';
+import { parseDateTime, parseInstant } from '../../base/json/instant.js';
 import { member, type JsonObject } from '../../base/json/json-value.js';
 import { lazy } from '../../base/libraries/lazy.js';
 import { zod, type Zod } from '../../base/libraries/libraries.js';
@@ -23,6 +23,13 @@ export const nowField = (z: Zod) =>
       'must be milliseconds since 1970, or an RFC 3339 date-time',
     )
     .describe('The time, in milliseconds since 1970 or as an RFC 3339 date-time');
+
+const dateTime = (z: Zod, description: string) =>
+  z
+    .string()
+    .refine(parseDateTime, 'must be a real RFC 3339 date-time, such as `2027-12-24T00:00:00+01:00`')
+    .describe(`${description}. An RFC 3339 date-time`)
+    .optional();
 
 const testFields = (z: Zod) =>
   z.object({
@@ -66,6 +73,8 @@ const describeFields = (z: Zod) =>
       .max(499, NOT_A_STATUS)
       .describe("The HTTP status of a refusal whose first violation is this rule set's")
       .optional(),
+    activeFrom: dateTime(z, 'Before this time the rule set is skipped'),
+    activeUntil: dateTime(z, 'From this time on the rule set is skipped'),
     ignoreWarnings: z
       .array(z.enum(WARNING_CODES))
       .describe('Warnings that are not reported for this rule set')

@@ -33,6 +33,10 @@ export interface RuleSet {
   onError?: 'refuse' | 'allow';
   /** 400 to 499: the HTTP status of a refusal whose first violation is this rule set's. */
   status?: number;
+  /** An RFC 3339 date-time, before which the rule set is skipped. */
+  activeFrom?: string;
+  /** An RFC 3339 date-time, from which on the rule set is skipped. */
+  activeUntil?: string;
   /** Warnings that are not reported for this rule set. */
   ignoreWarnings?: readonly WarningCode[];
   matchers?: readonly ConditionDefinition[];
@@ -61,6 +65,7 @@ export const WARNING_CODES = [
   'changed-by-pipe',
   'skipped-method',
   'other-handler',
+  'hidden-row',
 ] as const;
 
 export type WarningCode = (typeof WARNING_CODES)[number];

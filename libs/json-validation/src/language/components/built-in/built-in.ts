@@ -27,6 +27,8 @@ export abstract class BuiltIn {
 interface BuiltInSpec<Schema extends z.ZodType> {
   readonly name: string;
   readonly description: string;
+  /** Default: both. */
+  readonly roles?: readonly Role[];
   readonly definition: (z: Zod, role: Role) => Schema;
   readonly load: (
     definition: z.output<Schema> | undefined,
@@ -39,10 +41,11 @@ interface BuiltInSpec<Schema extends z.ZodType> {
 export function builtIn<Schema extends z.ZodType>({
   name,
   description,
+  roles = ROLES,
   definition,
   load,
 }: BuiltInSpec<Schema>): BuiltIn[] {
-  return ROLES.map((role) => {
+  return roles.map((role) => {
     const Decorator = role === 'matcher' ? JsonMatcher : JsonRule;
     @Decorator({ id: `${name}-${role}`, description })
     class Component extends BuiltIn {

@@ -4,6 +4,7 @@ import { allOf, anyOf, each, noneOf, some } from './combinators.js';
 import { expression, filter } from './dialects.js';
 import { fieldCompare } from './field-compare.js';
 import { fieldContains } from './field-contains.js';
+import { fieldDate } from './field-date.js';
 import { fieldEquals, fieldNotEquals } from './field-equals.js';
 import { fieldAbsent, fieldExists } from './field-exists.js';
 import { fieldFormat } from './field-format.js';
@@ -14,6 +15,7 @@ import { fieldNotEmpty } from './field-not-empty.js';
 import { fieldRange } from './field-range.js';
 import { fieldType } from './field-type.js';
 import { fieldUnique } from './field-unique.js';
+import { table } from './table-rule.js';
 
 export const BUILT_INS: readonly BuiltIn[] = [
   fieldEquals,
@@ -25,6 +27,7 @@ export const BUILT_INS: readonly BuiltIn[] = [
   fieldIn,
   fieldNotIn,
   fieldCompare,
+  fieldDate,
   fieldRange,
   fieldLength,
   fieldMatches,
@@ -36,6 +39,7 @@ export const BUILT_INS: readonly BuiltIn[] = [
   noneOf,
   each,
   some,
+  table,
   cel,
   expression,
   filter,

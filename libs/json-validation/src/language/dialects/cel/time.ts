@@ -82,15 +82,19 @@ export function dayOf(clock: Date): Time | CelError {
   return makeTime('timestamp', wholeUnits(BigInt(clock.getTime()) * MILLISECOND, DAY) * DAY);
 }
 
-/** 31 January and a month is the last day of February. */
-export function addMonths({ nanos }: Time, months: number): Time | CelError {
-  const days = wholeUnits(nanos, DAY);
-  const date = new Date(Number(days) * 86_400_000);
+/** In milliseconds, from one midnight UTC to another. 31 January and a month is the last day of February. */
+export function monthsLater(day: number, months: number): number {
+  const date = new Date(day);
   const [year, month] = [date.getUTCFullYear(), date.getUTCMonth() + 1 + months];
-  const moved = Math.min(
+  return Math.min(
     utcDay(year, month, date.getUTCDate()).getTime(),
     utcDay(year, month + 1, 0).getTime(),
   );
+}
+
+export function addMonths({ nanos }: Time, months: number): Time | CelError {
+  const days = wholeUnits(nanos, DAY);
+  const moved = monthsLater(Number(days) * 86_400_000, months);
   return Number.isNaN(moved)
     ? OUT_OF_RANGE
     : makeTime('timestamp', BigInt(moved) * MILLISECOND + nanos - days * DAY);
@@ -106,17 +110,29 @@ export function wallClock(
 ): Date | CelError {
   const time = Number(wholeUnits(nanos, MILLISECOND));
   if (zone === undefined) return new Date(time);
-  let offset = parseOffset(zone);
-  if (offset === undefined && /^[A-Za-z][\w+/-]{0,63}$/.test(zone)) {
+  if (ZONE_NAME.test(zone)) {
     const seen = evaluation.once(formatters, () => new Set<string>());
     if (!evaluation.spend(seen.has(zone) ? CEL_COST.knownZone : CEL_COST.newZone)) return LIMIT;
     seen.add(zone);
-    const text = formatters.get(zone, () => formatterFor(zone))?.format(time);
-    offset = text === undefined ? undefined : parseOffset(text.split('GMT')[1] || '00:00');
   }
+  const offset = parseZone(zone)?.(time);
   return offset === undefined
     ? new CelError("needs a time zone such as 'Europe/London' or '+01:00'")
     : new Date(time + offset);
+}
+
+/** How many milliseconds a zone's clock is ahead of UTC at a time. */
+export type Zone = (time: number) => number | undefined;
+
+const ZONE_NAME = /^[A-Za-z][\w+/-]{0,63}$/;
+
+export function parseZone(zone: string): Zone | undefined {
+  const offset = parseOffset(zone);
+  if (offset !== undefined) return () => offset;
+  const formatter = ZONE_NAME.test(zone) && formatters.get(zone, () => formatterFor(zone));
+  return formatter
+    ? (time) => parseOffset(formatter.format(time).split('GMT')[1] || '00:00')
+    : undefined;
 }
 
 /** Intl also knows Java's old names, by which `BST` is Dhaka and `AST` Alaska. IANA has only these short ones. */
