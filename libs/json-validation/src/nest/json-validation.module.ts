@@ -3,6 +3,7 @@ import { DiscoveryModule } from '@nestjs/core';
 import { Engine } from '../engine/validator/engine.js';
 import { RuleSetValidator } from '../engine/validator/rule-set-validator.js';
 import { InMemoryRuleSetRepository } from '../storage/in-memory.repository.js';
+import { ListWriter } from '../storage/list-writer.js';
 import { Replica } from '../storage/replica.js';
 import { RuleSetWriter } from '../storage/rule-set-writer.js';
 import { StoredRuleSets } from '../storage/stored-rule-sets.js';
@@ -52,6 +53,11 @@ const PROVIDERS: Provider[] = [
     provide: RuleSetWriter,
     inject: [Engine, Replica],
     useFactory: (engine: Engine, replica: Replica) => new RuleSetWriter(engine, replica),
+  },
+  {
+    provide: ListWriter,
+    inject: [Engine, Replica],
+    useFactory: (engine: Engine, replica: Replica) => new ListWriter(engine, replica),
   },
   {
     provide: RuleSetService,

@@ -18,11 +18,12 @@ export function hasPages(repository: object | null): boolean {
     : hasPages(Object.getPrototypeOf(repository));
 }
 
-/** Newest first. */
+/** Newest first. A reader that may stop early gives `firstPage`, from which the pages grow. */
 export async function* readHistory(
   repository: RuleSetRepository,
   name: string,
   { before = Infinity, limit = Infinity }: HistoryRange,
+  firstPage = Infinity,
 ): AsyncGenerator<Revision> {
   if (!hasPages(repository)) {
     const all = await inTime(repository.history(name));
@@ -30,8 +31,8 @@ export async function* readHistory(
     yield* (await sortInSlices(older, (a, b) => b.revision - a.revision)).slice(0, limit);
     return;
   }
-  for (let left = limit, next = before; left > 0;) {
-    const page = await inTime(repository[HISTORY_PAGE]!(name, next, left));
+  for (let left = limit, next = before, size = firstPage; left > 0; size *= 4) {
+    const page = await inTime(repository[HISTORY_PAGE]!(name, next, Math.min(left, size)));
     if (page.length === 0) return;
     yield* page;
     left -= page.length;

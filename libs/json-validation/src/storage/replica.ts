@@ -1,17 +1,20 @@
 // Follows the repository by asking for the revisions that this instance has not seen. It decides what
-// has changed and when, and leaves what a revision holds to `StoredRuleSets`.
+// has changed and when, and leaves what a revision holds to `StoredRuleSets` and `StoredLists`.
 
 import { filterInSlices, mapInSlices } from '../base/runtime/slices.js';
-import { hasPages } from './history.js';
+import { hasPages, readHistory } from './history.js';
+import { fenceKey, isListKey, isReserved } from './reserved-names.js';
 import {
   HISTORY_PAGE,
   LOG_TO,
   type Revision,
+  type RuleSetChange,
   type RuleSetRepository,
   type StorageLog,
 } from './rule-set.repository.js';
 import { isSame, newestOf, NO_HEAD, stampOf, type Stamp } from './stamp.js';
 import { StoreFault, StoreUnavailableError } from './store-errors.js';
+import { StoredLists, type ListSource } from './stored-lists.js';
 import type { Prepared, StoredRuleSets } from './stored-rule-sets.js';
 import { briefly, inTime, TIMEOUTS } from './timeouts.js';
 import { Turns } from './turns.js';
@@ -22,8 +25,9 @@ const FEW = 5000;
 const NOT_STARTED = 'JsonValidationModule has not started yet; call it from onApplicationBootstrap';
 const STOPPED = 'JsonValidationModule has stopped';
 
-/** Keeps this instance's stored rule sets in step with the repository. Requests never wait for it. */
+/** Keeps this instance's stored rule sets and lists in step with the repository. Requests never wait for it. */
 export class Replica {
+  readonly lists: StoredLists;
   syncedAt: Date | undefined;
   /** Why the last attempt to catch up failed, if it did. */
   failure: StoreUnavailableError | undefined;
@@ -45,7 +49,14 @@ export class Replica {
     readonly ruleSets: StoredRuleSets,
     private readonly pollIntervalMs: number,
     private readonly logger: StorageLog,
-  ) {}
+  ) {
+    this.lists = new StoredLists(ruleSets.engine, logger);
+    // A list that the host adds after the start may be one that a stored rule set lacks.
+    ruleSets.engine.lists.onAdd = (name) => {
+      this.lists.logProblem(this.lists.get(name));
+      if (this.state === 'open') void this.changing.take(() => this.apply([], this.head));
+    };
+  }
 
   get stale(): boolean {
     return this.failure !== undefined;
@@ -57,6 +68,21 @@ export class Replica {
 
   revisionOf(name: string): number {
     return this.stamps.get(name)?.revision ?? 0;
+  }
+
+  /** The change that passes a list's fence. Call it no later than the checks that a write rests on. */
+  fence(list: string): RuleSetChange {
+    const name = fenceKey(list);
+    return { name, ruleSet: null, ifRevision: this.revisionOf(name) };
+  }
+
+  /** A name's revisions below `before`, newest first, for a reader that may need only two. */
+  async *rows(name: string, before: number): AsyncGenerator<Revision> {
+    this.refuseIfClosed();
+    for await (const row of readHistory(this.repository, name, { before }, 2)) {
+      yield row;
+      this.refuseIfClosed();
+    }
   }
 
   /** Loads every stored rule set, or throws and may be tried again. */
@@ -109,7 +135,7 @@ export class Replica {
     // Another instance's list must not come into force in part, so what lies between goes first.
     if (!followsHead()) await this.syncQuietly();
     await this.changing.take(async () => {
-      const news = await this.unseen(revisions);
+      const news = (await this.unseen(revisions)).sort((a, b) => a.revision - b.revision);
       if (news.length === 0) return;
       const contiguous = followsHead();
       await this.apply(news, contiguous ? newestOf(revisions, this.head) : this.head, prepared);
@@ -138,7 +164,10 @@ export class Replica {
     } finally {
       clearTimeout(this.timer);
       // Polling backs up notifications, which are lost while a connection is down.
-      const delay = this.stale ? Math.min(RETRY_MS, this.pollIntervalMs) : this.pollIntervalMs;
+      const delay = Math.min(
+        this.stale || this.lists.needsRetry ? RETRY_MS : Infinity,
+        this.pollIntervalMs,
+      );
       if (this.state === 'open')
         this.timer = setTimeout(() => void this.syncQuietly(), delay).unref();
     }
@@ -216,16 +245,39 @@ export class Replica {
     head: Stamp,
     prepared?: Prepared,
   ): Promise<void> {
+    const ruleSets = await filterInSlices(changes, ({ name }) => !isReserved(name));
+    const ofLists = await filterInSlices(changes, ({ name }) => isListKey(name));
+    // Only a built-in repository is trusted to give back what it was given.
+    const own = prepared && hasPages(this.repository) ? ofLists : [];
+    const lists = await this.lists.prepare(ofLists, this.listSource(own));
     const isFew = changes.length <= FEW;
     const stamps = isFew ? this.stamps : new Map<string, Stamp>();
     const record = (change: Stamp) =>
       change.revision === 0 ? stamps.delete(change.name) : stamps.set(change.name, stampOf(change));
     if (!isFew) await mapInSlices([...this.stamps.values(), ...changes], record);
     const advance = () => {
+      lists.commit();
       if (isFew) changes.forEach(record);
       this.stamps = stamps;
       this.head = head;
     };
-    await this.ruleSets.apply(changes, advance, prepared);
+    await this.ruleSets.apply(ruleSets, advance, prepared, lists.overlay);
+  }
+
+  private listSource(own: readonly Revision[]): ListSource {
+    const rows = (name: string, before: number) => this.rows(name, before);
+    return {
+      async *rows({ name, revision }) {
+        const written = own.filter((row) => row.name === name).reverse();
+        yield* written;
+        yield* rows(name, written.at(-1)?.revision ?? revision + 1);
+      },
+      confirm: async (stamp) => {
+        const changes = await this.changesSince(stamp.revision - 1);
+        const newest = changes.find(({ name }) => name === stamp.name);
+        if (!newest || (newest.revision === stamp.revision && !isSame(stamp, newest)))
+          throw new StoreFault('it went back while a list was read');
+      },
+    };
   }
 }

@@ -3,7 +3,7 @@
 
 import { isDeepStrictEqual } from 'node:util';
 import { InvalidRuleSetError } from '../base/issues/issue.js';
-import { mapInSlices } from '../base/runtime/slices.js';
+import { filterInSlices, mapInSlices } from '../base/runtime/slices.js';
 import { compileRuleSet, type CompiledRuleSet } from '../engine/rule-index/compiled-rule-set.js';
 import { tooManyRuleSets, type Engine } from '../engine/validator/engine.js';
 import { loadDraft, loadDrafts, type DraftOptions } from '../engine/validator/load-drafts.js';
@@ -11,9 +11,17 @@ import type { LoadedRuleSet } from '../language/rule-sets/load-rule-set.js';
 import { readHistory, type HistoryRange } from './history.js';
 import type { Replica } from './replica.js';
 import { RevisionConflictError, type Revision, type RuleSetChange } from './rule-set.repository.js';
-import { NameTakenError, NotStoredError, StoreUnavailableError } from './store-errors.js';
+import { isReserved } from './reserved-names.js';
+import {
+  ListsChangedError,
+  NameTakenError,
+  NotStoredError,
+  ReservedNameError,
+  StoreUnavailableError,
+} from './store-errors.js';
 import { inTime } from './timeouts.js';
 import { isUncheckedInList, onlyLowersMode } from './unchecked-writes.js';
+import { OVERTAKEN, WriteQueue } from './write-queue.js';
 
 export interface Write {
   readonly author?: string | undefined;
@@ -28,7 +36,7 @@ const ATTEMPTS = 10;
  * repository, a write that was given up on then cannot land on top of a later one. The remaining
  * tries go without, so that writers of one name cannot starve each other.
  */
-const FENCED_ATTEMPTS = 3;
+export const FENCED_ATTEMPTS = 3;
 
 /** A change, with the revision of its name that it was planned against. */
 interface Planned extends Required<RuleSetChange> {
@@ -40,6 +48,10 @@ interface Planned extends Required<RuleSetChange> {
 export class RuleSetWriter {
   /** The drafts that were spared their checks, each with the stored rule set that it owes that to. */
   private readonly unchecked = new WeakMap<LoadedRuleSet, LoadedRuleSet | undefined>();
+  /** The types of the lists that a draft uses, as they were when it was checked. */
+  private readonly listTypes = new WeakMap<LoadedRuleSet, string>();
+  /** For the writes that use lists, which all pass those lists' fences. */
+  private readonly queue = new WriteQueue();
 
   constructor(
     private readonly engine: Engine,
@@ -59,8 +71,9 @@ export class RuleSetWriter {
   }
 
   /** Adds new rule sets. One that is already stored, just as given, is no change. */
-  create(ruleSets: readonly LoadedRuleSet[], write: Write): Promise<Revision[]> {
-    return this.commit(ruleSets, write, () => this.changed(ruleSets, write, true));
+  async create(ruleSets: readonly LoadedRuleSet[], write: Write): Promise<Revision[]> {
+    const revisions = await this.commit(ruleSets, write, () => this.changed(ruleSets, write, true));
+    return filterInSlices(revisions, ({ name }) => !isReserved(name));
   }
 
   /** Saves the rule sets that differ from the stored ones; `prune` deletes all that are not given. */
@@ -92,12 +105,12 @@ export class RuleSetWriter {
   ): Promise<{ revision: Revision; created: boolean }> {
     const { name, source } = ruleSet;
     let created = false;
-    const [revision] = await this.commit([ruleSet], write, () => {
+    const revisions = await this.commit([ruleSet], write, () => {
       this.checkName(name, write);
       created = !this.stored.get(name);
       return [this.planned(name, source, !!write.precondition)];
     });
-    return { revision: revision!, created };
+    return { revision: revisions.find((made) => made.name === name)!, created };
   }
 
   async remove(name: string, write: Write): Promise<Revision> {
@@ -122,6 +135,7 @@ export class RuleSetWriter {
   /** Newest first. */
   async *history(name: string, range: HistoryRange = {}): AsyncGenerator<Revision> {
     await this.replica.refresh();
+    if (isReserved(name)) return;
     try {
       yield* readHistory(this.replica.repository, name, range);
     } catch (error) {
@@ -142,6 +156,7 @@ export class RuleSetWriter {
       const stored = this.stored.get(draft.name);
       const isSpared = spares(draft.source, stored?.source);
       if (isSpared) this.unchecked.set(draft, stored);
+      else if (draft.lists.length > 0) this.listTypes.set(draft, this.typesOf(draft));
       return isSpared;
     };
     const { revision } = this.replica;
@@ -160,8 +175,16 @@ export class RuleSetWriter {
     const isOvertaken = (draft: LoadedRuleSet) =>
       this.unchecked.has(draft) && this.unchecked.get(draft) !== this.stored.get(draft.name);
     if (!(await mapInSlices(ruleSets, isOvertaken)).includes(true)) return;
+    await this.checkAgain(ruleSets);
+  }
+
+  private async checkAgain(ruleSets: readonly LoadedRuleSet[]): Promise<LoadedRuleSet[]> {
     const sources = ruleSets.map(({ source }) => source);
-    await this.load(sources.length === 1 ? sources[0] : sources);
+    return this.load(sources.length === 1 ? sources[0] : sources);
+  }
+
+  private typesOf({ lists }: LoadedRuleSet): string {
+    return lists.map((name) => this.engine.lists.get(name)?.type).join();
   }
 
   /** Plans a change for each rule set that differs from the stored one. */
@@ -186,6 +209,7 @@ export class RuleSetWriter {
   }
 
   private checkName(name: string, write: Write): void {
+    if (isReserved(name)) throw new ReservedNameError(name);
     if (this.engine.active.fixed.has(name)) throw new NameTakenError(name, true);
     this.checkPrecondition(name, write);
   }
@@ -197,38 +221,62 @@ export class RuleSetWriter {
 
   /** Plans against the newest state, and plans again if another writer gets in between. */
   private async commit(
-    ruleSets: readonly LoadedRuleSet[],
+    given: readonly LoadedRuleSet[],
     write: Write,
     plan: () => Planned[] | Promise<Planned[]>,
   ): Promise<Revision[]> {
     const { replica } = this;
     const { active, limits } = this.engine;
     const entries = new Map<string, CompiledRuleSet>();
-    await mapInSlices(ruleSets, (ruleSet) => entries.set(ruleSet.name, compileRuleSet(ruleSet)));
-    for (let attempt = 1; ; attempt++) {
+    const compile = (all: readonly LoadedRuleSet[]) =>
+      mapInSlices(all, (ruleSet) => entries.set(ruleSet.name, compileRuleSet(ruleSet)));
+    let ruleSets = given;
+    await compile(ruleSets);
+    let conflicts = 0;
+
+    const attempt = async (count: number): Promise<Revision[] | typeof OVERTAKEN> => {
       await replica.sync();
       let growth = 0;
+      const fences = new Map<string, RuleSetChange>();
       const changes = await mapInSlices(await plan(), (planned): RuleSetChange => {
         const { name, ruleSet, ifRevision, conditional } = planned;
         growth += Number(!!ruleSet) - Number(!!this.stored.get(name));
+        for (const list of entries.get(name)?.ruleSet.lists ?? [])
+          if (!fences.has(list)) fences.set(list, replica.fence(list));
         const change = { name, ruleSet: structuredClone(ruleSet) };
-        return conditional || attempt <= FENCED_ATTEMPTS ? { ...change, ifRevision } : change;
+        return conditional || conflicts < FENCED_ATTEMPTS ? { ...change, ifRevision } : change;
       });
       if (changes.length === 0) return [];
       await this.checkIfOvertaken(ruleSets);
+      const outdated = (await filterInSlices(ruleSets, (draft) => this.hasOtherLists(draft)))[0];
+      if (outdated) {
+        await compile((ruleSets = await this.checkAgain(ruleSets)));
+        // At first, this instance may merely have been behind when it loaded the drafts.
+        if (count > 1) throw new ListsChangedError(outdated.name);
+        return OVERTAKEN;
+      }
       if (growth > 0 && active.size + growth > limits.maxRuleSets)
         throw new InvalidRuleSetError([{ pointer: '', message: tooManyRuleSets(limits) }]);
 
+      const all = [...fences.values(), ...changes];
       let revisions: Revision[];
       try {
-        revisions = await inTime(replica.repository.commit(changes, write.author), changes.length);
+        revisions = await inTime(replica.repository.commit(all, write.author), all.length);
       } catch (error) {
         if (!(error instanceof RevisionConflictError)) throw new StoreUnavailableError(error);
-        if (attempt === ATTEMPTS) throw error;
-        continue;
+        if (!isReserved(error.ruleSet) && ++conflicts === ATTEMPTS) throw error;
+        return OVERTAKEN;
       }
       await replica.applyOwn(revisions, entries);
       return revisions;
-    }
+    };
+    const usesLists = given.some(({ lists }) => lists.length > 0);
+    return (usesLists ? this.queue : new WriteQueue()).run(attempt);
+  }
+
+  private hasOtherLists(draft: LoadedRuleSet): boolean {
+    const checked = this.listTypes.get(draft);
+    const isGone = (name: string) => !this.engine.lists.get(name);
+    return checked !== undefined && (checked !== this.typesOf(draft) || draft.lists.some(isGone));
   }
 }

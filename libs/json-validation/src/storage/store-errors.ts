@@ -1,5 +1,6 @@
 import { messageOf } from '../base/issues/message-of.js';
 import { isObject } from '../base/json/json-value.js';
+import { quote } from '../base/json/quote.js';
 import { RevisionConflictError } from './rule-set.repository.js';
 
 /** A new rule set's name belongs to another one. */
@@ -14,12 +15,53 @@ export class NameTakenError extends RevisionConflictError {
   }
 }
 
+/** A write that the list's state does not allow. Like its parent, it is answered with 409. */
+export class ListConflictError extends NameTakenError {
+  constructor(list: string, why: string) {
+    super(list, false);
+    this.message = `The list ${quote(list)} ${why}`;
+  }
+}
+
+export class ListInUseError extends ListConflictError {
+  constructor(
+    list: string,
+    action: string,
+    readonly usedBy: readonly string[],
+  ) {
+    const more = usedBy.length > 10 ? ` and ${usedBy.length - 10} more` : '';
+    const names = usedBy.slice(0, 10).map((name) => quote(name));
+    super(list, `cannot ${action} while rule sets use it: ${names.join(', ')}${more}`);
+  }
+}
+
+export class ListChangedError extends RevisionConflictError {
+  constructor(list: string) {
+    super(list);
+    this.message = `The list ${quote(list)} has changed since the given revision`;
+  }
+}
+
+export class ListsChangedError extends NameTakenError {
+  constructor(ruleSet: string) {
+    super(ruleSet, false);
+    this.message = `A list that ${quote(ruleSet)} uses has just changed its type, so nothing was saved`;
+  }
+}
+
+export class ReservedNameError extends NameTakenError {
+  constructor(ruleSet: string) {
+    super(ruleSet, false);
+    this.message = `The name \`${ruleSet}\` is reserved for storing lists`;
+  }
+}
+
 export class NotStoredError extends Error {
   override readonly name = 'NotStoredError';
 
-  constructor(ruleSet: string, revision?: number) {
+  constructor(name: string, revision?: number, kind: 'rule set' | 'list' = 'rule set') {
     super(
-      `There is no ${revision === undefined ? '' : `revision ${revision} of a `}stored rule set \`${ruleSet}\``,
+      `There is no ${revision === undefined ? '' : `revision ${revision} of a `}stored ${kind} \`${name}\``,
     );
   }
 }
@@ -32,9 +74,9 @@ export class StoreUnavailableError extends Error {
   /** The cause, as an administrator is told it. */
   readonly reason: string;
 
-  constructor(cause: unknown) {
+  constructor(cause: unknown, reason?: string) {
     super(`The rule set repository is unavailable: ${messageOf(cause)}`, { cause });
-    this.reason = cause instanceof StoreFault ? cause.message : describeCause(cause);
+    this.reason = reason ?? (cause instanceof StoreFault ? cause.message : describeCause(cause));
   }
 }
 

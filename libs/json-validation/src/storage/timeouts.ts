@@ -10,11 +10,13 @@ export const TIMEOUTS = {
   commit: 2000,
   /** Added at the boot, for migrations and for reading everything. */
   load: 50_000,
+  /** For a write that concerns a list to get its turn among other writes. */
+  queue: 60_000,
   connect: 5000,
   query: 30_000,
   /** Between tests of the LISTEN connection, and for the answer to one. */
   heartbeat: 5000,
-  /** Before LISTEN is tried again. It doubles with each failure, up to `longestRetry`. */
+  /** Before LISTEN, or a list that did not load, is tried again. It doubles with each failure, up to `longestRetry`. */
   firstRetry: 500,
   longestRetry: 30_000,
   /** For work in progress at shutdown. */

@@ -13,7 +13,9 @@ export class Lists {
   private readonly own = new Map<string, LoadedList>();
   private readonly stored = new Map<string, LoadedList>();
   private readonly inForce = new Map<string, LoadedList>();
-  private isStoreKnown = true;
+  private isStoreKnown: (name: string) => boolean = () => true;
+  /** Hears of each fixed or declared list once it is in force. */
+  onAdd: ((name: string) => void) | undefined;
 
   /** A declared list comes with its stored entries. */
   get(name: string): LoadedList | undefined {
@@ -33,6 +35,7 @@ export class Lists {
       ]);
     this.own.set(list.name, list);
     this.settle(list.name);
+    this.onAdd?.(list.name);
   }
 
   /** What the repository holds under this name, even if a fixed list hides it. */
@@ -48,8 +51,8 @@ export class Lists {
   }
 
   /** While it is not known what is stored, a declared list is not empty but cannot be used. */
-  setStoreKnown(isKnown: boolean): void {
-    this.isStoreKnown = isKnown;
+  setStoreKnown(isKnown: boolean | ((name: string) => boolean)): void {
+    this.isStoreKnown = typeof isKnown === 'boolean' ? () => isKnown : isKnown;
     for (const name of this.own.keys()) this.settle(name);
   }
 
@@ -61,7 +64,10 @@ export class Lists {
   }
 
   private filled(declared: LoadedList, stored: LoadedList | undefined): LoadedList {
-    if (!stored) return this.isStoreKnown ? emptied(declared) : { ...declared, entries: undefined };
+    if (!stored)
+      return this.isStoreKnown(declared.name)
+        ? emptied(declared)
+        : { ...declared, entries: undefined };
     return {
       ...declared,
       description: stored.description ?? declared.description,

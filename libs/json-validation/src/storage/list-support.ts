@@ -1,0 +1,42 @@
+// Finds out whether a host's own repository can keep lists, before a list depends on it.
+
+import { finish } from '../base/text/steps.js';
+import { ListEntries } from '../language/lists/list-entries.js';
+import { readHistory } from './history.js';
+import { readChain } from './list-history.js';
+import { recordsOf } from './list-plan.js';
+import { fenceKey } from './reserved-names.js';
+import type { RuleSetRepository } from './rule-set.repository.js';
+import { StoreUnavailableError } from './store-errors.js';
+import { inTime } from './timeouts.js';
+
+const NEEDS =
+  'it did not keep the trial revisions of a list, so the list was not saved. To keep lists, its `commit` must take several changes of one name and any JSON object as `ruleSet`, and its `history` must give all of them back unchanged, deletions included';
+
+/** Stores a small list where no instance loads it, and reads it back. */
+export async function tryListOn(repository: RuleSetRepository, name: string): Promise<void> {
+  const key = fenceKey(name);
+  const added = Array.from({ length: 200 }, (_, i) => `"\0😀${i}`);
+  const next = new ListEntries('exact-text');
+  for (const entry of added) next.set(entry);
+  const { records } = finish(
+    recordsOf({
+      name,
+      type: next.type,
+      description: undefined,
+      change: 'created',
+      added,
+      removed: [],
+      size: next.size,
+      after: undefined,
+      entries: { next },
+    }),
+  );
+  try {
+    const made = await inTime(repository.commit(records.map((one) => ({ ...one, name: key }))));
+    const revision = Math.max(...made.map((one) => one.revision));
+    await readChain(readHistory(repository, key, { before: revision + 1 }), revision);
+  } catch (error) {
+    throw new StoreUnavailableError(error, NEEDS);
+  }
+}
