@@ -1,4 +1,3 @@
-import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Body, Delete, Patch, UsePipes, ValidationPipe } from '@nestjs/common';
 import { Transform } from 'class-transformer';
@@ -6,37 +5,29 @@ import { expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { lint } from '../../libs/json-validation/src/analyser/lint.js';
 import { JsonRule, RuleSetValidator } from '../../libs/json-validation/src/core.js';
+import { RuleFiles } from '../../libs/json-validation/src/engine/validator/load-rule-files.js';
 import { WARNING_CODES } from '../../libs/json-validation/src/language/rule-sets/rule-set.js';
 import { finish } from '../../libs/json-validation/src/base/text/steps.js';
 import { codesOf, controllerWith, posting } from '../support/controllers.js';
+import { blocksIn, PAGES, read, ruleSetsIn, validatorFor } from '../support/doc-pages.js';
 import { ROOT } from '../support/files.js';
 import { startHost } from '../support/host.js';
 
-const read = (file) => readFileSync(join(ROOT, file), 'utf8');
-const filesIn = (folder, ending) =>
-  readdirSync(join(ROOT, folder))
-    .filter((name) => ending.test(name))
-    .map((name) => `${folder}/${name}`);
-const blocks = (text, language) =>
-  [...text.matchAll(new RegExp(`\`\`\`${language}\n([^]*?)\`\`\``, 'g'))].map(([, code]) =>
-    parse(code),
-  );
-
 const [introduction, ...sections] = read('docs/warnings.md').split(/^### /m);
-const [shownWarning, schema] = blocks(introduction, 'json');
-const examples = new Map(sections.map((text) => [text.split('\n')[0], blocks(text, 'yaml')]));
+const [shownWarning, schema] = blocksIn(introduction, 'json').map((code) => parse(code));
+const examples = new Map(sections.map((text) => [text.split('\n')[0], ruleSetsIn(text)]));
 const validator = new RuleSetValidator();
 
 it.each(
-  ['README.md', ...filesIn('docs', /\.md$/)].flatMap((page) =>
-    blocks(page === 'docs/warnings.md' ? introduction : read(page), 'yaml').map((ruleSet) => [
+  PAGES.flatMap((page) =>
+    ruleSetsIn(page === 'docs/warnings.md' ? introduction : read(page)).map((ruleSet) => [
       page,
       ruleSet.name,
       ruleSet,
     ]),
   ),
-)('%s: "%s" gives no warning', (_page, _name, ruleSet) => {
-  expect(validator.lint([ruleSet])).toEqual([]);
+)('%s: "%s" gives no warning', (page, _name, ruleSet) => {
+  expect(validatorFor(page).lint([ruleSet])).toEqual([]);
 });
 
 it("the demo's rule files give no warning", () => {
@@ -46,11 +37,9 @@ it("the demo's rule files give no warning", () => {
     }
   }
   JsonRule({ id: 'in-stock-rule' })(InStock);
-  const ruleSets = filesIn('apps/demo/rules', /\.(?:ya?ml|json)$/).flatMap((file) =>
-    parse(read(file)),
-  );
-  expect(ruleSets).not.toEqual([]);
-  expect(new RuleSetValidator({ components: [new InStock()] }).lint(ruleSets)).toEqual([]);
+  const demo = new RuleSetValidator({ components: [new InStock()] });
+  const ruleSets = new RuleFiles([join(ROOT, 'apps/demo/rules')], demo.engine).loadRuleSets();
+  expect(demo.lint(ruleSets.map(({ value }) => value))).toEqual([]);
 });
 
 /** The application that the page describes. */
@@ -82,7 +71,8 @@ it.each(IN_A_HOST)('the example of %s gives that warning and no other', async (c
 it.each(WARNING_CODES.filter((code) => !IN_A_HOST.includes(code)))(
   'the example of %s gives that warning and no other',
   (code) => {
-    const loaded = examples.get(code).map((ruleSet) => validator.engine.loadSound(ruleSet));
+    const { engine } = validatorFor('docs/warnings.md');
+    const loaded = examples.get(code).map((ruleSet) => engine.loadSound(ruleSet));
     const needsShape = ['unknown-field', 'type-mismatch'].includes(code);
     const handlers = [{ scopes: ['orders'], schema: needsShape ? schema : undefined }];
     const codes = finish(lint(loaded, { handlers })).map((warning) => warning.code);

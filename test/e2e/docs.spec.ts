@@ -1,47 +1,40 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { RuleSetValidator } from 'nestjs-json-validation/core';
 import { expect, it } from 'vitest';
-import { parse } from 'yaml';
 import { CEL_FUNCTIONS } from '../../libs/json-validation/src/language/dialects/cel/functions/index.js';
 import { MACROS } from '../../libs/json-validation/src/language/dialects/cel/macros.js';
+import { blocksIn, listsIn, PAGES, read, ruleSetsIn, validatorFor } from '../support/doc-pages.js';
 import { folderWith, ROOT } from '../support/files.js';
 import { send } from '../support/host.js';
 import { mustRun, startDemo } from '../support/processes.js';
 import { REFUSAL } from '../support/rules.js';
 
-const PAGES = [
-  'README.md',
-  ...readdirSync(join(ROOT, 'docs'))
-    .filter((name) => name.endsWith('.md'))
-    .map((name) => `docs/${name}`),
-];
-const read = (page) => readFileSync(join(ROOT, page), 'utf8');
-const blocks = (page, language) =>
-  [...read(page).matchAll(new RegExp(`\`\`\`${language}\n([^]*?)\`\`\``, 'g'))].map(
-    ([, code]) => code,
-  );
+const blocks = (page, language) => blocksIn(read(page), language);
 
-it.each(
-  PAGES.flatMap((page) =>
-    blocks(page, 'yaml').map((text) => [page, parse(text).name, parse(text)]),
-  ),
-)('%s: "%s" passes its tests', (page, _name, ruleSet) => {
-  // The one example that can refuse nothing is that of a rule set that never applies.
-  const neverApplies =
-    page === 'docs/warnings.md' &&
-    new RuleSetValidator().lint([ruleSet])[0]?.code === 'never-applies';
-  expect(ruleSet.tests.map((test) => test.expect)).toContain(neverApplies ? 'skip' : 'fail');
-  expect(() => new RuleSetValidator().addRuleSet(ruleSet)).not.toThrow();
+it.each(PAGES.flatMap((page) => ruleSetsIn(read(page)).map((one) => [page, one.name, one])))(
+  '%s: "%s" passes its tests',
+  (page, _name, ruleSet) => {
+    // The one example that can refuse nothing is that of a rule set that never applies.
+    const neverApplies =
+      page === 'docs/warnings.md' &&
+      validatorFor(page).lint([ruleSet])[0]?.code === 'never-applies';
+    expect(ruleSet.tests.map((test) => test.expect)).toContain(neverApplies ? 'skip' : 'fail');
+    expect(() => validatorFor(page).addRuleSet(ruleSet)).not.toThrow();
+  },
+);
+
+it.each(PAGES.filter((page) => listsIn(read(page)).length > 0))('the lists of %s load', (page) => {
+  expect(() => validatorFor(page)).not.toThrow();
 });
 
-it.each(blocks('docs/cookbook.md', 'yaml').map((text) => parse(text)))(
+it.each(ruleSetsIn(read('docs/cookbook.md')))(
   'the cookbook\'s "$name" refuses its failing payloads inside a list too',
   (ruleSet) => {
     const tests = ruleSet.tests
       .filter((test) => test.expect === 'fail')
       .map((test) => ({ ...test, payload: [test.payload] }));
-    expect(() => new RuleSetValidator().addRuleSet({ ...ruleSet, tests })).not.toThrow();
+    expect(() => validatorFor('docs/cookbook.md').addRuleSet({ ...ruleSet, tests })).not.toThrow();
   },
 );
 
@@ -76,7 +69,7 @@ it("the CEL page's phrases load", () => {
   ];
   const rules = phrases.map(([, cel]) => ({ id: 'cel-rule', cel: cel.replaceAll('\\|', '|') }));
   expect(rules.length).toBeGreaterThan(5);
-  expect(() => new RuleSetValidator().addRuleSet({ name: 'phrases', rules })).not.toThrow();
+  expect(() => validatorFor('docs/cel.md').addRuleSet({ name: 'phrases', rules })).not.toThrow();
 });
 
 it.each(PAGES)('the links of %s lead somewhere', (page) => {
