@@ -1,4 +1,4 @@
-// npm run bench -- [importing] [checks] [everyday] [loading] [limits] [admin] [linting] [activity] [http] [storage] [cli] [--workloads MODULE] [--chart FILE]
+// npm run bench -- [importing] [checks] [everyday] [lists] [loading] [limits] [admin] [linting] [activity] [http] [storage] [cli] [--workloads MODULE] [--chart FILE]
 // In `checks`, `everyday` and `http`, the environment variable ONLY=name,name picks rows.
 import { spawnSync } from 'node:child_process';
 import { cpus } from 'node:os';
@@ -9,6 +9,7 @@ const PARTS = {
   importing: 'importing',
   checks: 'checks',
   everyday: 'everyday',
+  lists: 'lists',
   loading: 'loading',
   limits: 'limits',
   admin: 'admin',

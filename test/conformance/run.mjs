@@ -32,13 +32,13 @@ async function orRejected(run) {
 }
 
 /** Each runner gives pairs of what happened and what should have. */
-async function native({ matchers, rules, payload, context, now, expect, says, hides }) {
+async function native({ lists = [], matchers, rules, payload, context, now, expect, says, hides }) {
   const result = (check) =>
     orRejected(async () => {
-      const { valid, violations } = await validatorWith({ name: 'case', matchers, rules })[check](
-        payload,
-        { context, now },
-      );
+      const validator = new RuleSetValidator();
+      for (const list of lists) validator.addList(list);
+      validator.addRuleSet({ name: 'case', matchers, rules });
+      const { valid, violations } = await validator[check](payload, { context, now });
       const text = violations.map(({ message }) => message).join('\n');
       if ((says && !text.includes(says)) || (hides && text.includes(hides)))
         return `the message: ${text}`;
@@ -132,6 +132,7 @@ const FILES = [
   ['slips.jsonl', lines, native],
   ['cel-everyday.jsonl', lines, native],
   ['cel-library.jsonl', lines, native],
+  ['lists-tables-dates.jsonl', lines, native],
   ['cel-network.jsonl', lines, celSpec],
   ['warnings.jsonl', lines, warnings],
   ['warnings-types.jsonl', lines, warnings],

@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { LISTS } from './lists.js';
 
 /** Seeded, so that a failure repeats. FUZZ=100 runs a hundred times as many cases, on a new seed. */
 export const runs = (count) =>
@@ -37,6 +38,7 @@ export const scalar = fc.constantFrom(
   '`${1}`',
   'rather a long string',
   '2026-01-01',
+  '192.0.2.1',
   true,
   false,
   null,
@@ -120,7 +122,9 @@ const equality = fc.oneof(
   ),
   fc.record({ valuePath: single }),
 );
+const listName = fc.constantFrom(...LISTS.map((one) => one.name));
 const membership = fc.oneof(
+  fc.record({ list: listName }),
   fc.record({ values: list }),
   fc.record({ values: list, ignoreCase: fc.boolean() }),
   fc.record({ valuesPath: single }),
@@ -342,7 +346,23 @@ export const activeWindow = fc.constantFrom(
   { activeFrom: '2025-01-01T00:00:00Z', activeUntil: '2026-01-01T03:00:00-01:00' },
 );
 
-/** Sound matchers and rules of every built-in kind. */
+/** It stands apart from `celExpression`, which other implementations of CEL must understand. */
+export const celLookup = fc
+  .tuple(
+    celField,
+    listName,
+    fc.constantFrom(
+      'inList(X, L)',
+      '!inList(X, L)',
+      'inList(X.?a, L)',
+      'X.exists(x, inList(x, L))',
+      'X.all(x, !inList(x.a, L))',
+      "X == 'a' || inList(X, L)",
+    ),
+  )
+  .map(([field, named, text]) => text.replaceAll('X', field).replace('L)', `'${named}')`));
+
+/** Sound matchers and rules of every built-in kind, for a validator that has `LISTS`. */
 export const conditions = fc.letrec((tie) => {
   const build = (role) => {
     const children = fc.array(tie(role), { maxLength: 3 });
@@ -373,7 +393,11 @@ export const conditions = fc.letrec((tie) => {
       fc
         .tuple(
           fc.record(
-            { id: id('cel'), cel: celExpression, jsonPath: path },
+            {
+              id: id('cel'),
+              cel: fc.oneof({ arbitrary: celExpression, weight: 4 }, celLookup),
+              jsonPath: path,
+            },
             { requiredKeys: ['id', 'cel'] },
           ),
           waivers,

@@ -1,9 +1,5 @@
-import {
-  InvalidRuleSetError,
-  JsonMatcher,
-  JsonRule,
-  RuleSetValidator,
-} from 'nestjs-json-validation/core';
+import { InvalidRuleSetError, JsonMatcher, JsonRule } from 'nestjs-json-validation/core';
+import { validatorWithLists } from './lists.js';
 
 export const rule = (name, jsonPath, fields = {}) => ({
   id: `field-${name}-rule`,
@@ -59,7 +55,7 @@ export const TRANSLATED = {
 };
 
 export function validatorOf(ruleSet, options = {}) {
-  const validator = new RuleSetValidator(options);
+  const validator = validatorWithLists(options);
   for (const one of [ruleSet].flat()) validator.addRuleSet({ name: 'test', ...one });
   return validator;
 }

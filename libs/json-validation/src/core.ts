@@ -63,5 +63,6 @@ export {
   valueAt,
   type ConditionInput,
 } from './language/rule-sets/builder-conditions.js';
+export type { ListEntry, ListType, SharedList } from './language/lists/list.js';
 export { RuleSetBuilder } from './language/rule-sets/rule-set-builder.js';
 export type { ConditionDefinition, RuleSet, RuleSetTest } from './language/rule-sets/rule-set.js';

@@ -91,7 +91,7 @@ const addressRange: Oddity = {
   describe: (range, { route }) => [
     `${literal(range)} is compared as text, and not as a range`,
     'an address in the range',
-    `To test for the range, use \`cidr('${isCidr(range) ? (range as string) : '…/…'}').containsIP(${celSpelling(route)})\` in CEL`,
+    `To test for the range, put it in a shared list of the type \`ip\`, or use \`cidr('${isCidr(range) ? (range as string) : '…/…'}').containsIP(${celSpelling(route)})\` in CEL`,
   ],
 };
 
@@ -108,7 +108,7 @@ const bareDomain: Oddity = {
     return [
       `${literal(value)} is only a domain, but is compared with the whole e-mail address in ${quote(route.text)}`,
       literal(`name@${domain}`),
-      `To test for the domain, use \`${celSpelling(route)}.lowerAscii().endsWith('@${domain}')\` in CEL`,
+      `To test for the domain, put it in a shared list of the type \`domain\`, or use \`${celSpelling(route)}.lowerAscii().endsWith('@${domain}')\` in CEL`,
     ];
   },
 };

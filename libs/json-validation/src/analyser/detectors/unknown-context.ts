@@ -82,7 +82,7 @@ export function consequence({ leaf, route, inRule }: Use, end: Route, survey: Su
   const isAlone = leaf.polarity.isAlone && leaf.uses.every((use) => use.route === route);
   if (
     !isAlone ||
-    !canTry(leaf) ||
+    !canTry(leaf, true) ||
     leaf.condition.path.many ||
     !route.line.includes(end) ||
     !survey.affords(TRIAL_WORK)

@@ -127,7 +127,7 @@ export function effectOnDeclared({ leaf, path }: Use, survey: Survey): string {
   if (!path) return '';
   if (condition.kind !== 'field')
     return effectOf(survey, leaf, { truth: undefined, within: [] }, HAVING);
-  if (!canTry(leaf) || !survey.affords(TRIAL_WORK)) return '';
+  if (!canTry(leaf, true) || !survey.affords(TRIAL_WORK)) return '';
   const other = leaf.uses.find(({ route }) => route === self)?.other;
   const at = (route: Route) =>
     samplesOf(survey.shapeAt(route))

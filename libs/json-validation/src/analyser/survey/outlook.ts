@@ -101,7 +101,8 @@ export class Outlook {
       if (!end && !value && this.mayNameHandler(use.route)) this.isUnsure = true;
     }
     if (known.length === 0) return uses.length === 1 ? this.byDeclaredValues(uses[0]!) : EITHER;
-    if (!canTry(leaf) || !this.survey.affords(TRIAL_WORK)) return this.unsure();
+    if (!canTry(leaf, !!this.deadEnd(self)) || !this.survey.affords(TRIAL_WORK))
+      return this.unsure();
     const text = expressionOf(leaf);
     if (text !== undefined) return this.expression(leaf, text, known, others);
 

@@ -18,8 +18,14 @@ const isIndex = ({ kind }: Route) => kind !== 'name';
 /** A list is made with one element, wherever the route looks. */
 const keyOf = (step: Route) => (step.parent ? (isIndex(step) ? '0' : step.key) : step.kind);
 
-export function canTry({ condition, self }: Leaf): boolean {
-  return condition.kind === 'field' && self !== Route.UNKNOWN;
+/**
+ * A shared list's entries change, so they must decide no trial. `isUnlisted`: the tested value will be
+ * missing, or of a type that no list holds.
+ */
+export function canTry({ condition, self }: Leaf, isUnlisted = false): boolean {
+  if (condition.kind !== 'field' || self === Route.UNKNOWN) return false;
+  const { listFields, expression } = condition.check;
+  return !listFields || (isUnlisted && !expression);
 }
 
 /** The request has these values, or where one is undefined, just what stands around it. */

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { payload, ruleSet, runs } from '../../../../../test/support/arbitraries.js';
 import { validatorOf } from '../../../../../test/support/rules.js';
-import { RuleSetValidator } from '../validator/rule-set-validator.js';
+import { validatorWithLists } from '../../../../../test/support/lists.js';
 
 /** Some of the paths into the body lead into the facts `f` and `g` instead. */
 function readingFacts(given, choices) {
@@ -44,7 +44,7 @@ it('a fact that is loaded on demand gives the verdict that it gives in the conte
           mode: 'enforce',
         }));
         fc.pre(!JSON.stringify(given).includes('context'));
-        const validator = new RuleSetValidator();
+        const validator = validatorWithLists();
         const { engine } = validator;
         for (const name of ['f', 'g']) engine.registry.facts.set(name, {});
         for (const one of ruleSets) validator.addRuleSet(one);

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { runs } from '../../../../../test/support/arbitraries.js';
+import { validatorWithLists } from '../../../../../test/support/lists.js';
 import { matcher, requiring, validatorOf } from '../../../../../test/support/rules.js';
 import { SKIPPED } from '../compiler/compiler.js';
 import { interpret, NONE_CLEARED } from '../compiler/emitter.js';
@@ -231,6 +232,24 @@ const WAYS = {
     ).map((tests) => some('$.a', ...tests)),
     lines,
   ],
+  'beside a shared list': [
+    from(
+      [
+        listed('$.a'),
+        among('words', 'codes', 'numbers'),
+        among('in', 'not-in', 'cel'),
+        among('all', 'all', 'any'),
+      ],
+      (keyed, list, kind, group) => ({
+        id: `${group}-of-matcher`,
+        matchers: [
+          keyed,
+          kind === 'cel' ? cel(`inList(body.a, '${list}')`) : matcher(kind, '$.a', { list }),
+        ],
+      }),
+    ),
+    oneof(word, number),
+  ],
   'field-contains': [
     from([oneof(word, number, among(null)), flag], (value, ignoreCase) =>
       matcher('contains', '$.a', { value, ignoreCase }),
@@ -292,7 +311,7 @@ it.each(Object.entries({ ...WAYS, 'every way at once': EVERY_WAY }))(
         fc.array(change, { minLength: 80, maxLength: 80 }),
         fc.array(body, { minLength: 16, maxLength: 16 }),
         (changes, bodies) => {
-          const validator = new RuleSetValidator();
+          const validator = validatorWithLists();
           changes.forEach(([n, matchers, mode], i) => {
             validator.removeRuleSet(`n${n}`);
             if (matchers) validator.addRuleSet(requiring(`n${n}`, 'ok', { matchers, mode }));

@@ -6,12 +6,14 @@ import {
   NOW,
   table,
   celExpression,
+  celLookup,
   conditions,
   payload,
   ruleSet,
   runs,
   scalar,
 } from '../../../../../test/support/arbitraries.js';
+import { validatorWithLists } from '../../../../../test/support/lists.js';
 import {
   componentOf,
   matcher,
@@ -23,7 +25,6 @@ import { PASSED, SKIPPED } from '../compiler/compiler.js';
 import { NONE_CLEARED } from '../compiler/emitter.js';
 import { PayloadEvaluator } from '../evaluation/payload-evaluator.js';
 import { isInScope } from '../../language/rule-sets/load-rule-set.js';
-import { RuleSetValidator } from './rule-set-validator.js';
 
 const payloads = fc.array(payload, { minLength: 6, maxLength: 6 });
 
@@ -101,7 +102,7 @@ it('the index leaves out no rule set, through any adding and removing', () => {
       fc.array(change, { minLength: 40, maxLength: 60 }),
       fc.array(flat, { minLength: 12, maxLength: 12 }),
       (changes, bodies) => {
-        const validator = new RuleSetValidator();
+        const validator = validatorWithLists();
         for (const [number, added] of changes) {
           validator.removeRuleSet(`n${number}`);
           if (added)
@@ -168,6 +169,13 @@ it('the order of conditions never changes a verdict', () => {
 it.each([
   ['tables', table],
   ['CEL', celExpression.map((cel) => ({ id: 'cel-rule', cel }))],
+  [
+    'lookups',
+    fc.oneof(
+      celLookup.map((cel) => ({ id: 'cel-rule', cel })),
+      conditions.rule.filter(({ list }) => list),
+    ),
+  ],
   ['paths', conditions.rule.filter(({ jsonPath }) => /[?(]|\.\./.test(jsonPath ?? ''))],
 ])('compiled %s agree, negated and inside a list too, on dates and bigints', (_, rules) => {
   const value = fc.oneof(

@@ -98,6 +98,11 @@ interface CheckDetails {
   /** What the analyser may know about the test. */
   readonly hints?: () => Hints;
   readonly expression?: Expression;
+  /**
+   * The rule's fields that name shared lists, if the test reads any. No message may show those fields,
+   * and nothing may be concluded from trying the test, since the entries change.
+   */
+  readonly listFields?: readonly string[] | undefined;
   /** The test takes a few nanoseconds, apart from what it pays for itself. */
   readonly isQuick?: boolean;
   /** A path that fails makes the condition false, where it would be undecidable. */
@@ -123,6 +128,7 @@ export function check<Argument>(
     constraint,
     hints,
     expression,
+    listFields,
     isQuick,
     falseIfUnreadable,
   } = details;
@@ -135,6 +141,7 @@ export function check<Argument>(
     constraint,
     hints,
     expression,
+    listFields,
     isQuick,
     falseIfUnreadable,
   };

@@ -120,15 +120,16 @@ export class Wording {
             this.secrets.mask,
             (this.copies ??= new Map([[NOT_LOADED, NOT_LOADED]])),
           );
-    const maskedSubject = () => ({
-      value: mask(place),
-      evaluation: (inspected.masked ??= new EvaluationContext(
+    const maskedSubject = () => {
+      inspected.masked ??= new EvaluationContext(
         mask(bodyPlace(evaluation.body)),
         evaluation.limits,
         mask(sourcePlace('context', evaluation)),
         evaluation.now,
-      )),
-    });
+      );
+      inspected.masked.lists = evaluation.lists;
+      return { value: mask(place), evaluation: inspected.masked };
+    };
     return {
       real: { value: withoutDate(place.value), evaluation: inspected.real },
       holdsSecret: (path) => this.holdsSecret(path, place, inspected.real),
@@ -217,6 +218,7 @@ export class Wording {
   ): string {
     return message.replace(/\{(\w+)\}/g, (placeholder, name: string) => {
       if (name === 'path') return cut(path, PATH_LENGTH);
+      if (condition.kind === 'field' && condition.check.listFields?.includes(name)) return HIDDEN;
       if (name !== 'value') {
         const text = [condition.label.fields, fields]
           .map((own) => scalarText(member(own, name)))

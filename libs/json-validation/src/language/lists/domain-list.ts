@@ -22,9 +22,9 @@ const NEEDLESS_PUNYCODE = /(?:^|\.)xn--[^.]*-(?:\.|$)/;
 const PLAIN = /^(?:[\w.+-]{1,64}@)?(?:[a-z\d-]{1,63}\.){1,3}[a-z]{2,20}$/;
 /** Without `/`, `?` and `#`, by which `//one.example/@other.example` would also be a URL. */
 const EMAIL = /^(?:[^\s\p{Cc}"(),:;<>@[\\\]/?#]+|"(?:[^\p{Cc}"\\]|\\\P{Cc})*")@([^@]+)$/u;
-/** A browser ends the host at a backslash, where other programs read on to an `@`. */
+/** No backslash before the path: a browser ends the host there, where other programs read on to an `@`. */
 const WEB_URL =
-  /^https?:\/\/(?:[^\s\p{Cc}/?#\\@]*@)?(\[[^\]]*\]|[^/?#:@]+)(?::\d*)?(?:[/?#]\P{Cc}*)?$/iu;
+  /^[hH][tT][tT][pP][sS]?:\/\/(?:[\w.~!$&'()*+,;=:%-]*@)?(\[[^\]]*\]|[^/?#:@]+)(?::\d*)?(?:[/?#]\P{Cc}*)?$/u;
 /** Far more than any server takes, and little enough for the patterns' stack. */
 const LONGEST_VALUE = 100_000;
 

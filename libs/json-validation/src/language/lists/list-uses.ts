@@ -18,12 +18,17 @@ export interface ListReference {
   readonly lists: Lists;
 }
 
+/** Undefined if the list is gone, or could not be loaded. */
+export function entriesOf({ name, lists }: ListReference, evaluation: EvaluationContext) {
+  return (evaluation.lists?.get(name) ?? lists.get(name))?.entries;
+}
+
 export function isInList(
   value: unknown,
-  { name, lists }: ListReference,
+  list: ListReference,
   evaluation: EvaluationContext,
 ): Truth {
-  const { entries } = evaluation.lists?.get(name) ?? lists.get(name) ?? {};
+  const entries = entriesOf(list, evaluation);
   if (entries) return entries.has(value, evaluation);
   if (isNothing(value)) return false;
   evaluation.obstacle = 'a list that it is checked against is not available';

@@ -145,7 +145,14 @@ export function tooManyEntries({ maxListEntries }: ListLimits): string {
   return `more than ${maxListEntries} entries (limits.maxListEntries)`;
 }
 
-/** `name` is the list's, if it has one. */
-export function invalidList(name: unknown, issues: readonly Issue[]): InvalidRuleSetError {
-  return new InvalidRuleSetError(issues, typeof name === 'string' ? `list ${quote(name)}` : 'list');
+/** `name` is the list's, if it has one. `place` goes after it. */
+export function invalidList(
+  name: unknown,
+  issues: readonly Issue[],
+  place = '',
+): InvalidRuleSetError {
+  return new InvalidRuleSetError(
+    issues,
+    `list${typeof name === 'string' ? ` ${quote(name)}` : ''}${place}`,
+  );
 }

@@ -2,6 +2,7 @@
 
 import { SyntaxFault } from '../../base/issues/issue.js';
 import { CHARACTER, LIST_COST } from '../../base/runtime/costs.js';
+import { foldCase } from '../../base/runtime/equality.js';
 import type { ListKind } from './list-kind.js';
 
 const PRINTABLE_ASCII = /^[ -~]*$/;
@@ -12,15 +13,9 @@ const MOST_JOINED = 8;
 
 const visible = (text: string) => text.replace(INVISIBLE, '').trim();
 
-/** The way through upper case joins `ß` with `ss`. It would also make an `i` of `ı`, another letter. */
-function folded(text: string): string {
-  return text
-    .normalize('NFKD')
-    .toLowerCase()
-    .replace(/[^ı]+/g, (part) => part.toUpperCase().toLowerCase())
-    .normalize('NFKC')
-    .trim();
-}
+/** Accents are taken apart first, since a letter may have another case only without them. */
+const folded = (text: string) =>
+  foldCase(text.normalize('NFKD')).toLowerCase().normalize('NFKC').trim();
 
 export const TEXT: ListKind = {
   holds: 'string',

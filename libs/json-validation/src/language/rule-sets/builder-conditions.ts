@@ -1,6 +1,6 @@
 // The helpers for writing conditions in code. Each only makes the JSON that a file would hold.
 
-import type { JsonValue } from '../../base/json/json-value.js';
+import { isObject, type JsonValue } from '../../base/json/json-value.js';
 import type { Format } from '../components/built-in/field-format.js';
 import type { JsonType } from '../components/built-in/field-type.js';
 import type { Filter, FilterRule } from '../dialects/json-filter/filter-types.js';
@@ -59,6 +59,10 @@ function template(name: string, fields: object): ConditionTemplate {
 
 function operand(name: string, value: unknown): object {
   return value instanceof ValueAt ? { [`${name}Path`]: value.path } : { [name]: value };
+}
+
+function members(values: unknown): object {
+  return isObject(values) && 'list' in values ? { list: values.list } : operand('values', values);
 }
 
 function parent(
@@ -121,22 +125,22 @@ export function fieldType(
   return template('field-type', { jsonPath, type, ...options });
 }
 
-/** The value equals one of `values`. */
+/** The value equals one of `values`, or is in a shared list: `{ list: 'Countries' }`. */
 export function fieldIn(
   jsonPath: string,
-  values: readonly JsonValue[] | ValueAt,
+  values: readonly JsonValue[] | ValueAt | { list: string },
   options?: FieldOptions & { ignoreCase?: boolean },
 ): ConditionTemplate {
-  return template('field-in', { jsonPath, ...operand('values', values), ...options });
+  return template('field-in', { jsonPath, ...members(values), ...options });
 }
 
-/** The value is missing or equals none of `values`. */
+/** The value is missing or equals none of `values`, or is not in a shared list: `{ list: 'Blocked' }`. */
 export function fieldNotIn(
   jsonPath: string,
-  values: readonly JsonValue[] | ValueAt,
+  values: readonly JsonValue[] | ValueAt | { list: string },
   options?: FieldOptions & { ignoreCase?: boolean },
 ): ConditionTemplate {
-  return template('field-not-in', { jsonPath, ...operand('values', values), ...options });
+  return template('field-not-in', { jsonPath, ...members(values), ...options });
 }
 
 /** Two numbers or two strings are in this order. `as` reads both as dates, or as decimal numbers. */

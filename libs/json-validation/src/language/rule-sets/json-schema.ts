@@ -10,6 +10,7 @@ import { CEL_FUNCTIONS } from '../dialects/cel/functions/index.js';
 import { MACROS } from '../dialects/cel/macros.js';
 import { filterDefinitions } from '../dialects/json-filter/filter-schema.js';
 import { expressionDefinitions } from '../dialects/json-rules/expression-schema.js';
+import { FILED_LIST_SCHEMA } from '../lists/list-schema.js';
 import { ruleSetDefinition } from './rule-set-fields.js';
 import { getsMessages, MESSAGES_SCHEMA } from './translations.js';
 
@@ -29,14 +30,20 @@ const reference = (name: string) => ({
   $ref: `#/definitions/${encodeURIComponent(escapeToken(name))}`,
 });
 
-/** The self-contained schema of a rule set, or of a list of them as a file may hold it. */
+/** The self-contained schema of what a rule file holds: a rule set, a shared list, or an array of them. */
 export function ruleSetSchema(registry: Registry): JsonObject {
   const body = rewrite(ruleSetDefinition().schema, (schema) => adapt(schema, ''));
+  const documents = [reference('ruleSet'), reference('sharedList')];
   return {
     $schema: DRAFT,
     title: 'JSON validation rule set schema',
-    anyOf: [reference('ruleSet'), { type: 'array', items: reference('ruleSet') }],
-    definitions: { ruleSet: body, celFunction: celFunctions(), ...allDefinitions(registry) },
+    anyOf: [...documents, { type: 'array', items: { anyOf: documents } }],
+    definitions: {
+      ruleSet: body,
+      sharedList: FILED_LIST_SCHEMA,
+      celFunction: celFunctions(),
+      ...allDefinitions(registry),
+    },
   };
 }
 

@@ -8,6 +8,7 @@ import { lazy } from '../../base/libraries/lazy.js';
 import { zod, type Zod } from '../../base/libraries/libraries.js';
 import { isName, NOT_A_NAME } from '../../base/text/name.js';
 import { toDefinition } from '../components/definition.js';
+import { ENTRY_SCHEMA } from '../lists/list-schema.js';
 import { WARNING_CODES, type RuleSet, type RuleSetTest } from './rule-set.js';
 
 const NOT_A_STATUS = 'must be a whole number from 400 to 499';
@@ -40,7 +41,7 @@ const testFields = (z: Zod) =>
     lists: (z.record(z.string(), z.unknown()) as z.ZodType<RuleSetTest['lists']>)
       .meta({
         description: 'By the name of a list, the entries that it has in this test',
-        additionalProperties: { type: 'array', items: {} },
+        additionalProperties: { type: 'array', items: ENTRY_SCHEMA },
       })
       .optional(),
     expect: z.enum(['pass', 'fail', 'skip']).describe('`skip` means that the matchers miss'),

@@ -1,4 +1,6 @@
 import type { Issue } from '../../base/issues/issue.js';
+import { member } from '../../base/json/json-value.js';
+import { inSlices } from '../../base/runtime/slices.js';
 import { runTests } from '../../engine/evaluation/rule-set-tests.js';
 import { refuseIssues } from '../../engine/validator/engine.js';
 import {
@@ -7,6 +9,7 @@ import {
   type RuleSetFromFile,
 } from '../../engine/validator/load-rule-files.js';
 import { RuleSetValidator } from '../../engine/validator/rule-set-validator.js';
+import { invalidList, loadList } from '../../language/lists/load-list.js';
 import type { LoadedRuleSet } from '../../language/rule-sets/load-rule-set.js';
 import { toFileFaults } from '../../language/rule-sets/read-rule-files.js';
 import type { RuleSet } from '../../language/rule-sets/rule-set.js';
@@ -45,6 +48,16 @@ export class HostedValidator extends RuleSetValidator {
     const added = this.queued.findLast((call) => call.name === name) !== undefined;
     this.queued.push({ run: () => this.removeRuleSet(name) });
     return added;
+  }
+
+  /** Loads the lists of the options, which the fixed rule sets may name. */
+  async loadLists(): Promise<void> {
+    for (const [index, given] of this.settings.lists.entries()) {
+      const { list, issues } = await inSlices(loadList(given, this.engine.limits));
+      if (!list)
+        throw invalidList(member(given, 'name'), issues, ` at \`lists[${index}]\` of the options`);
+      this.engine.addList(list);
+    }
   }
 
   /** Loads the fixed rule sets: from the options, from files, then from early calls. */

@@ -94,6 +94,7 @@ export class Lifecycle implements OnModuleInit, OnApplicationBootstrap, OnApplic
     this.handlerScopes = new Set(handlers.flatMap(({ scopes }) => scopes));
     this.validator.engine.registry.onNotice = log.warn;
     this.facts.register(this.explorer.factProviders());
+    await this.validator.loadLists();
     this.validator.start(this.explorer.components());
   }
 }

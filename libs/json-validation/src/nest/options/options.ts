@@ -7,6 +7,7 @@ import type {
 } from '@nestjs/common';
 import type { Limits } from '../../base/runtime/limits.js';
 import type { RuleValidationException, Violation } from '../../language/components/errors.js';
+import type { SharedList } from '../../language/lists/list.js';
 import type { RuleSet } from '../../language/rule-sets/rule-set.js';
 import type { RuleSetRepository } from '../../storage/rule-set.repository.js';
 
@@ -25,6 +26,8 @@ export interface JsonValidationOptions {
     | 'none';
   /** Decorators for the admin controllers, such as the host's `Public()` or `ApiExcludeController()`. */
   adminDecorators?: readonly ClassDecorator[];
+  /** Fixed lists, and declared ones, whose entries are stored. */
+  lists?: readonly SharedList[];
   /** Fixed rule sets. */
   ruleSets?: readonly RuleSet[];
   /** Files and folders of fixed rule sets, in JSON or YAML. */

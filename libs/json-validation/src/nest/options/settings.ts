@@ -76,6 +76,7 @@ export const toSettings = optionsChecker('JsonValidationModule', (z) =>
       .transform((path) => `/${path.replace(/^\/|\/$/g, '')}`),
     auth: authOption(z).optional(),
     adminDecorators: z.array(callback<ClassDecorator>(z)).default([]),
+    lists: z.custom<Option<'lists'>>(isList, 'must be an array of lists').default([]),
     ruleSets: z.custom<Option<'ruleSets'>>(isList, 'must be a list of rule sets').default([]),
     ruleFiles: z
       .custom<Option<'ruleFiles'>>(

@@ -34,11 +34,11 @@ export const cel = builtIn({
         ...presence(),
       }),
     }),
-  load(given, { label, quantifier, depth, issues }) {
+  load(given, { label, quantifier, depth, issues, lists }) {
     if (!given) return undefined;
     const definition = given as typeof given & Presence & CelRule;
     const { jsonPath: path = parsePath('@'), optional, nullable } = definition;
-    const check = celCheck(definition, path, path.many || depth > 1, issues);
+    const check = celCheck(definition, path, path.many || depth > 1, issues, lists);
     return check && { kind: 'field', label, path, quantifier, check, optional, nullable };
   },
 });

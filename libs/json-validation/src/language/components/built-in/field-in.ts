@@ -62,9 +62,6 @@ function membership(
   });
 }
 
-const forbidden = ({ path, quoted, hidden }: Failure) =>
-  hidden ? `Value of ${path} is not allowed` : `Value of ${path} must not be ${quoted}`;
-
 const isNotInList: typeof isInList = (value, list, evaluation) =>
   not(isInList(value, list, evaluation));
 
@@ -82,12 +79,12 @@ function listMembership(
   if (!list) return undefined;
   const { holds, noun } = LIST_TYPES[list.type];
   return check(negated ? isNotInList : isInList, list, {
+    listFields: ['list'],
     hints: () => ({ types: [holds] }),
-    describe(failure) {
-      const { path, truth, but } = failure;
+    describe({ path, truth, but }) {
       if (truth === undefined) return `Value of ${path} must be ${noun}${but}`;
       return negated
-        ? forbidden(failure)
+        ? `Value of ${path} is not allowed`
         : `Value of ${path} must be one of the allowed values${but}`;
     },
   });
@@ -120,5 +117,7 @@ export const fieldNotIn = fieldComponent({
   check: (definition, loading) =>
     definition.list !== undefined
       ? listMembership(definition.list, true, loading)
-      : membership(definition, true, forbidden),
+      : membership(definition, true, ({ path, quoted, hidden }) =>
+          hidden ? `Value of ${path} is not allowed` : `Value of ${path} must not be ${quoted}`,
+        ),
 });

@@ -4,6 +4,7 @@ import type { IssueCollector } from '../../../base/issues/issue-collector.js';
 import { quote } from '../../../base/json/quote.js';
 import { lazy } from '../../../base/libraries/lazy.js';
 import { check, type Check, type Inspection, type Purpose } from '../../conditions/check.js';
+import type { ListUses } from '../../lists/list-uses.js';
 import type { Path } from '../../paths/path.js';
 import { checkTypes } from './checker/checker.js';
 import { comparedIn } from './compared.js';
@@ -14,6 +15,7 @@ import { CelReport } from './report.js';
 import { Resolver } from './resolver.js';
 import type { CelNode } from './syntax.js';
 import { translate } from './translation.js';
+import { listNamesIn } from './visitor.js';
 import { readsClock } from './written.js';
 
 export interface CelRule {
@@ -31,8 +33,9 @@ export function celCheck(
   self: Path,
   repeated: boolean,
   issues: IssueCollector,
+  lists: ListUses,
 ): Check | undefined {
-  const resolver = new Resolver();
+  const resolver = new Resolver(lists);
   const roots = new Map<string, CelNode>();
   const before = issues.all.length;
   const resolve = (place: readonly (string | number)[], text: string, name?: string): void => {
@@ -61,7 +64,9 @@ function checkOf(roots: ReadonlyMap<string, CelNode>, self: Path, repeated: bool
   const report = new CelReport(plan, [...roots.values()]);
   const translation = (purpose: Purpose) =>
     self.chain && !self.many ? lazy(() => translate(plan, { self, purpose })) : undefined;
+  const namingLists = [...roots].filter(([, root]) => listNamesIn(root).length > 0);
   return check(holds, plan, {
+    listFields: namingLists.length > 0 ? namingLists.map(([field]) => field) : undefined,
     describe: ({ path, inspect }) => report.describe(path, inspect()),
     hints: () => ({
       readsClock: [...roots].some(

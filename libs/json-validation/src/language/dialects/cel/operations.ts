@@ -3,10 +3,17 @@
 import { CEL_COST } from '../../../base/runtime/costs.js';
 import { argumentsFor } from './functions/define.js';
 import { addEntry } from './loops.js';
-import { access, BINARY_OPERATORS, UNARY_OPERATORS, type BinaryOperator } from './operators.js';
+import {
+  access,
+  BINARY_OPERATORS,
+  MISSING,
+  UNARY_OPERATORS,
+  type BinaryOperator,
+} from './operators.js';
 import { makePlan, notBoolean, type Frame, type Plan } from './plan.js';
 import type { CelNode, NodeOf } from './syntax.js';
 import { CelError, CelMap, LIMIT, located, Optional, wrongTypes } from './values.js';
+import { listOf } from './visitor.js';
 
 /** `parts` are the plans of the node's own parts. */
 export function planOperation(node: CelNode, parts: readonly Plan[]): Plan {
@@ -33,6 +40,7 @@ export function planOperation(node: CelNode, parts: readonly Plan[]): Plan {
     case 'type':
       return plan(() => node.type);
     case 'call':
+      if (listOf(node)) return planLookup(node, parts);
       return plan((frame) => located(call(node, parts, frame), node), CEL_COST.call);
     case 'select':
       return unary((target) => access(target, node.field, node.optional));
@@ -71,6 +79,32 @@ export function planOperation(node: CelNode, parts: readonly Plan[]): Plan {
     default:
       return planLogic(node, parts);
   }
+}
+
+/** A field that is missing is in no list, just as for `field-in`. Any other error stays one. */
+function planLookup(node: NodeOf<'call'>, parts: readonly Plan[]): Plan {
+  const [value, name] = parts as [Plan, Plan];
+  const orNull = (frame: Frame) => {
+    const found = value.run(frame);
+    return found instanceof CelError && found.reason === MISSING.reason ? null : found;
+  };
+  const args = isField(value.node) ? [{ ...value, run: orNull }, name] : parts;
+  const plan = makePlan(
+    node,
+    parts,
+    (frame) => located(call(node, args, frame), node),
+    CEL_COST.call,
+  );
+  // The entries can change between payloads.
+  return { ...plan, inputs: new Set([...plan.inputs, 'payload']) };
+}
+
+/** Whether the node only reads one place, and so can be missing for no other reason than that this is. */
+function isField(node: CelNode): boolean {
+  if (node.kind === 'select' || (node.kind === 'index' && node.parts[1]!.kind === 'literal'))
+    return isField(node.parts[0]!);
+  if (node.kind !== 'variable') return node.kind === 'global';
+  return node.variable.holds !== 'value' || isField(node.variable.source);
 }
 
 /** An error counts only if no operand settles the result, whatever their order. */

@@ -10,6 +10,7 @@ import { newFrame, notBoolean, type Plan } from './plan.js';
 import type { CelNode } from './syntax.js';
 import { formatTime } from './time.js';
 import { CelError, CelMap, CelType, LIMIT, Optional, Parsed, Time, Uint } from './values.js';
+import { listNamesIn } from './visitor.js';
 
 const PART_LENGTH = 160;
 const MOST_OPERANDS = 50;
@@ -80,7 +81,13 @@ export class CelReport {
 
   private hiddenIn(inspection: Inspection): ReadonlySet<CelNode> {
     if (!this.literals.has(inspection))
-      this.literals.set(inspection, new Set(secretLiterals(comparedIn(this.roots), inspection)));
+      this.literals.set(
+        inspection,
+        new Set([
+          ...secretLiterals(comparedIn(this.roots), inspection),
+          ...this.roots.flatMap(listNamesIn),
+        ]),
+      );
     return this.literals.get(inspection)!;
   }
 

@@ -2,6 +2,8 @@
 
 import { SyntaxFault } from '../../../base/issues/issue.js';
 import { unknownName } from '../../../base/issues/unknown-name.js';
+import { ListUses } from '../../lists/list-uses.js';
+import { Lists } from '../../lists/lists.js';
 import { TYPES } from './functions/conversions.js';
 import type { Callable, CelFunction } from './functions/define.js';
 import { CEL_FUNCTIONS } from './functions/index.js';
@@ -36,6 +38,8 @@ export class Resolver {
   private slots = 0;
   /** Of the tallest variable that the current expression reads. */
   private heightBelow = 0;
+
+  constructor(private readonly lists = new ListUses(new Lists())) {}
 
   /** With a `name`, later expressions can read it as a variable. They know the name even after a fault. */
   expression(text: string, name?: string): CelNode {
@@ -93,7 +97,7 @@ export class Resolver {
     }
     if ('plan' in first) return this.macro(call, first, scope);
     const parts = call.parts.map((part) => this.resolve(part, scope));
-    const overloads = (fitting as CelFunction[]).map((one) => prepared(one, parts));
+    const overloads = (fitting as CelFunction[]).map((one) => prepared(one, parts, this.lists));
     return { ...call, overloads, parts };
   }
 
@@ -178,11 +182,11 @@ function qualified(call: Call, scope: Scope): Call {
   return { ...call, name, isMethod: false, at: call.start, parts };
 }
 
-function prepared(overload: CelFunction, args: readonly CelNode[]): CelFunction {
+function prepared(overload: CelFunction, args: readonly CelNode[], lists: ListUses): CelFunction {
+  const literals = args.map((one) => (one.kind === 'literal' ? one.value : undefined));
   try {
-    const run = overload.prepare?.(
-      args.map((one) => (one.kind === 'literal' ? one.value : undefined)),
-    );
+    if (overload.bind) return { ...overload, ...overload.bind(literals, lists) };
+    const run = overload.prepare?.(literals);
     return run ? { ...overload, run } : overload;
   } catch (error) {
     throw error instanceof SyntaxFault ? new CelFault(args.at(-1)!.start, error.message) : error;

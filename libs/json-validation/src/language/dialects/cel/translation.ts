@@ -12,13 +12,14 @@ import type { Truth } from '../../../base/runtime/truth.js';
 import { IS_PRESENT, silentCheck, type Check, type Purpose } from '../../conditions/check.js';
 import { fieldAt, group, type Condition } from '../../conditions/condition.js';
 import { MIRRORED } from '../../conditions/mirrored.js';
+import { isInList } from '../../lists/list-uses.js';
 import type { Path } from '../../paths/path.js';
 import { compilePattern } from '../../patterns/pattern.js';
 import { below, GLOBAL_PATHS } from './global-paths.js';
 import type { Plan } from './plan.js';
 import * as quick from './quick-tests.js';
 import type { CelNode, NodeOf } from './syntax.js';
-import { groupKindOf, literalOf } from './visitor.js';
+import { groupKindOf, listOf, literalOf } from './visitor.js';
 
 const ELEMENT = GLOBAL_PATHS.self;
 /** A conditional repeats its test, and the parser of generated code recurses. */
@@ -56,6 +57,8 @@ export function translate(plan: Plan, site: Site, outerDepth = 0): Condition {
 
 function fieldTest(node: CelNode, site: Site): Condition | undefined {
   if (node.kind === 'binary') return comparison(node.operator, node.parts, site);
+  const list = listOf(node);
+  if (list) return fieldAt(pathOf(node.parts[0]!, site), silentCheck(isListed, list));
   if (node.kind === 'call') return search(node, site);
   if (node.kind !== 'macro' || node.name !== 'has')
     return fieldAt(pathOf(node, site), quick.IS_TRUE);
@@ -64,6 +67,10 @@ function fieldTest(node: CelNode, site: Site): Condition | undefined {
   const holder = fieldAt(pathOf(node.parts[0]!.parts[0]!, site), quick.CAN_HAVE_FIELDS);
   return present && holder && anyOf(present, not(holder));
 }
+
+/** A path is also missing where the expression meets an error, so that case is left to the plan. */
+const isListed: typeof isInList = (value, list, evaluation) =>
+  value === undefined ? undefined : isInList(value, list, evaluation);
 
 function comparison(written: string, parts: readonly CelNode[], site: Site): Condition | undefined {
   if (written === '!=') {

@@ -1,6 +1,7 @@
 // The one way to go over a resolved tree. A visitor says what each kind of node comes to, such as a
 // plan or the paths that it reads. It needs no scope: a variable is handed what its source came to.
 
+import type { ListReference } from '../../lists/list-uses.js';
 import type { CelNode, CelVariable, NodeOf } from './syntax.js';
 import { numericOf } from './values.js';
 
@@ -47,4 +48,14 @@ export function literalOf(node: CelNode | undefined): unknown {
   if (node?.kind !== 'literal') return undefined;
   const number = numericOf(node.value);
   return number === undefined ? node.value : Number(number);
+}
+
+/** The shared list in which a call looks its first argument up. */
+export function listOf(node: CelNode): ListReference | undefined {
+  return node.kind === 'call' ? node.overloads[0]!.list : undefined;
+}
+
+/** The literals that name shared lists. */
+export function listNamesIn(node: CelNode): CelNode[] {
+  return [...node.parts.flatMap(listNamesIn), ...(listOf(node) ? [node.parts.at(-1)!] : [])];
 }

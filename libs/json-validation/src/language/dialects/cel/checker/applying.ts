@@ -4,6 +4,8 @@
 import { CEL_COST } from '../../../../base/runtime/costs.js';
 import { EvaluationContext } from '../../../../base/runtime/evaluation-context.js';
 import { DEFAULT_LIMITS } from '../../../../base/runtime/limits.js';
+import { LIST_TYPES } from '../../../lists/list-types.js';
+import type { ListReference } from '../../../lists/list-uses.js';
 import { argumentsFor, type CelFunction } from '../functions/define.js';
 import type { BinaryOperator } from '../operators.js';
 import {
@@ -65,7 +67,7 @@ function attempt(run: (evaluation: EvaluationContext) => unknown, limits = LIMIT
 export function tryCall(overloads: readonly CelFunction[], args: readonly unknown[]): unknown {
   for (const overload of overloads) {
     const taken = argumentsFor(overload, args);
-    if (taken)
+    if (taken && !overload.list)
       return attempt(
         (evaluation) => overload.run(evaluation, taken),
         overload.samples && WITH_ZONE,
@@ -81,6 +83,15 @@ export function takes({ parameters }: CelFunction, position: number, arg: Typed)
   return (
     types.includes('int') && mayBe(arg, 'double') && (!isKnown(arg) || Number.isInteger(arg.value))
   );
+}
+
+/** What a list can be asked about. An address, a URL or a version counts as its text. */
+export function mayBeListed(arg: Typed, { type }: ListReference): boolean {
+  const numbers = ['int', 'uint', 'double'];
+  const others = ['bool', 'list', 'map', 'type', 'timestamp', 'duration'];
+  const unfit =
+    LIST_TYPES[type].holds === 'number' ? ['string', ...others] : [...numbers, ...others];
+  return !arg.names?.every((name) => unfit.includes(name));
 }
 
 /** `NEVER` if no overload takes the types, and the error if a literal is at fault. */

@@ -7,8 +7,8 @@ import type { Enclosure, TypeReport, TypeSite } from '../../../conditions/type-f
 import { BINARY_OPERATORS, UNARY_OPERATORS } from '../operators.js';
 import type { CelNode, NodeOf } from '../syntax.js';
 import { CelError } from '../values.js';
-import { visiting } from '../visitor.js';
-import { applyFunction, applyOperator, takes } from './applying.js';
+import { listOf, visiting } from '../visitor.js';
+import { applyFunction, applyOperator, mayBeListed, takes } from './applying.js';
 import { collection, held, orValue, readFrom } from './containers.js';
 import { asJson, longInteger, unequalTypes, unmetType, type Flaw } from './equality.js';
 import { RequestTypes } from './request-types.js';
@@ -272,6 +272,13 @@ class Checker {
     const types = args.map(({ typed }) => typed);
     const failed = types.find(isNever);
     if (failed) return failed;
+    const list = listOf(node);
+    if (list && !mayBeListed(types[0]!, list))
+      return this.error(
+        node,
+        `cannot look ${describeTyped(types[0]!)} up in a list of the type \`${list.type}\``,
+        'Convert the value, or use a list of another type',
+      );
     const result = applyFunction(node.overloads, types);
     if (result instanceof CelError)
       return this.error(node, result.reason, forLiteral(node, args, result));

@@ -3,6 +3,7 @@
 
 import { isWhole } from '../../../../base/json/json-value.js';
 import type { EvaluationContext } from '../../../../base/runtime/evaluation-context.js';
+import type { ListReference, ListUses } from '../../../lists/list-uses.js';
 import { isInt, typeName } from '../values.js';
 
 /** What functions and macros have in common. */
@@ -29,6 +30,13 @@ export interface CelFunction extends Callable {
   readonly samples?: readonly unknown[];
   /** May give a quicker `run` for a call with literal arguments, or throw a SyntaxFault. */
   readonly prepare?: (literals: readonly unknown[]) => Run | undefined;
+  /** Like `prepare`, for a function whose last argument names a shared list. */
+  readonly bind?: (
+    literals: readonly unknown[],
+    lists: ListUses,
+  ) => Pick<CelFunction, 'run' | 'list'>;
+  /** The list that a call is bound to. Its entries change, so such a call is never run on load. */
+  readonly list?: ListReference;
 }
 
 /** Gets arguments of the right types, none of them an error. */

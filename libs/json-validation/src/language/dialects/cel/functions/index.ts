@@ -5,6 +5,7 @@ import { MATH } from './math.js';
 import { NETWORK } from './network.js';
 import { OPTIONALS } from './optionals.js';
 import { SETS } from './sets.js';
+import { IN_LIST } from './shared-lists.js';
 import { STRINGS } from './strings.js';
 import { TIMES } from './times.js';
 import { URLS } from './urls.js';
@@ -14,6 +15,7 @@ import { VERSIONS } from './versions.js';
 export const CEL_FUNCTIONS: readonly CelFunction[] = [
   ...LISTS,
   ...SETS,
+  IN_LIST,
   ...STRINGS,
   ...TIMES,
   ...NETWORK,
