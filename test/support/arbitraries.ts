@@ -122,7 +122,7 @@ const equality = fc.oneof(
   ),
   fc.record({ valuePath: single }),
 );
-const listName = fc.constantFrom(...LISTS.map((one) => one.name));
+export const listName = fc.constantFrom(...LISTS.map((one) => one.name));
 const membership = fc.oneof(
   fc.record({ list: listName }),
   fc.record({ values: list }),

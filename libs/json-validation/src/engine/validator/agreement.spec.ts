@@ -7,8 +7,7 @@ import {
   table,
   celExpression,
   celLookup,
-  conditions,
-  payload,
+  conditions, listName, payload,
   ruleSet,
   runs,
   scalar,
@@ -173,7 +172,11 @@ it.each([
     'lookups',
     fc.oneof(
       celLookup.map((cel) => ({ id: 'cel-rule', cel })),
-      conditions.rule.filter(({ list }) => list),
+      fc.record({
+ id: fc.constantFrom('field-in-rule', 'field-not-in-rule'),
+ jsonPath: fc.constantFrom('$.a', '$.a[*]', '@', '@.a', '$..b', '$context.a'),
+ list: listName,
+ }),
     ),
   ],
   ['paths', conditions.rule.filter(({ jsonPath }) => /[?(]|\.\./.test(jsonPath ?? ''))],

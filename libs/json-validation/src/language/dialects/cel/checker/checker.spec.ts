@@ -1,10 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { runs } from '../../../../../../../test/support/arbitraries.js';
+import { validatorWithLists } from '../../../../../../../test/support/lists.js';
+import { ListUses } from '../../../lists/list-uses.js';
 import { celRule } from '../../../../../../../test/support/cel.js';
 import { EvaluationContext } from '../../../../base/runtime/evaluation-context.js';
 import { DEFAULT_LIMITS } from '../../../../base/runtime/limits.js';
-import { RuleSetValidator } from '../../../../engine/validator/rule-set-validator.js';
 import { CEL_FUNCTIONS } from '../functions/index.js';
 import { BINARY_OPERATORS } from '../operators.js';
 import { planner } from '../planner.js';
@@ -27,7 +28,7 @@ const SCHEMA = object({
   items: { type: 'array', items: object({ s: string, n: number }) },
 });
 
-const validator = new RuleSetValidator();
+const validator = validatorWithLists();
 const lint = (cel, schema?, more?) =>
   validator.lint([{ name: 'a', rules: [celRule(cel, more)] }], { schema });
 
@@ -232,8 +233,7 @@ describe('is never wrong', () => {
   ];
   // `type` is left out, since after it the checker no longer trusts the shape.
   const CALLS = CEL_FUNCTIONS.filter(({ name }) => name !== 'type').flatMap(
-    ({ name, isMethod, least, most }) =>
-      [least, Math.min(most, least + 1)].map(
+    ({ name, isMethod, least, most, bind }) => bind ? [`${name}(@,'words')`, `${name}(@,'numbers')`] : [least, Math.min(most, least + 1)].map(
         (count) =>
           `${isMethod ? '(@).' : ''}${name}(${Array(count - +isMethod)
             .fill('@')
@@ -243,7 +243,8 @@ describe('is never wrong', () => {
 
   /** What an expression gives for a payload, with each of its items as `x`. */
   function resultsOf(cel, payloads) {
-    const plan = planner()(new Resolver().expression(`cel.bind(x, self, ${cel})`), false);
+    const resolver = new Resolver(new ListUses(validator.engine.lists));
+ const plan = planner()(resolver.expression(`cel.bind(x, self, ${cel})`), false);
     return payloads.flatMap((body) =>
       body.items.map((self) =>
         plan.run({ evaluation: new EvaluationContext(body, DEFAULT_LIMITS), self, slots: [] }),
