@@ -122,7 +122,8 @@ const equality = fc.oneof(
   ),
   fc.record({ valuePath: single }),
 );
-export const listName = fc.constantFrom(...LISTS.map((one) => one.name));
+// Most values are text, which only these two can always decide.
+export const listName = fc.constantFrom('words', 'codes', ...LISTS.map((one) => one.name));
 const membership = fc.oneof(
   fc.record({ list: listName }),
   fc.record({ values: list }),

@@ -233,18 +233,21 @@ describe('is never wrong', () => {
   ];
   // `type` is left out, since after it the checker no longer trusts the shape.
   const CALLS = CEL_FUNCTIONS.filter(({ name }) => name !== 'type').flatMap(
-    ({ name, isMethod, least, most, bind }) => bind ? [`${name}(@,'words')`, `${name}(@,'numbers')`] : [least, Math.min(most, least + 1)].map(
-        (count) =>
-          `${isMethod ? '(@).' : ''}${name}(${Array(count - +isMethod)
-            .fill('@')
-            .join()})`,
-      ),
+    ({ name, isMethod, least, most, bind }) =>
+      bind
+        ? [`${name}(@,'words')`, `${name}(@,'numbers')`]
+        : [least, Math.min(most, least + 1)].map(
+            (count) =>
+              `${isMethod ? '(@).' : ''}${name}(${Array(count - +isMethod)
+                .fill('@')
+                .join()})`,
+          ),
   );
 
   /** What an expression gives for a payload, with each of its items as `x`. */
   function resultsOf(cel, payloads) {
     const resolver = new Resolver(new ListUses(validator.engine.lists));
- const plan = planner()(resolver.expression(`cel.bind(x, self, ${cel})`), false);
+    const plan = planner()(resolver.expression(`cel.bind(x, self, ${cel})`), false);
     return payloads.flatMap((body) =>
       body.items.map((self) =>
         plan.run({ evaluation: new EvaluationContext(body, DEFAULT_LIMITS), self, slots: [] }),
