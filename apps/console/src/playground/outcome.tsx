@@ -7,6 +7,11 @@ import { Trace } from './trace';
 
 const ORDER = ['fail', 'error', 'pass', 'skip'];
 const WORDS = { fail: 'fails', error: 'no verdict', pass: 'passes', skip: 'does not apply' };
+const SKIPPED: Record<string, string> = {
+  mode: 'off',
+  activeFrom: 'not active yet',
+  activeUntil: 'no longer active',
+};
 const SHOWN = 50;
 
 export function Outcome({ explanation }: { explanation: Explanation }) {
@@ -33,7 +38,7 @@ export function Outcome({ explanation }: { explanation: Explanation }) {
             <summary>
               {trace.name}{' '}
               <Badge
-                text={trace.skippedBy === 'mode' ? 'off' : WORDS[trace.outcome]}
+                text={SKIPPED[trace.skippedBy ?? ''] ?? WORDS[trace.outcome]}
                 kind={trace.outcome === 'fail' && trace.mode === 'audit' ? 'audit' : trace.outcome}
               />
             </summary>

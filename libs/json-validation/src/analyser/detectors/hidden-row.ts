@@ -12,7 +12,8 @@ const PAIRS = 256;
 type Cells = Row['when'];
 
 function isWithin(part: Cell, whole: Cell): boolean {
-  if (part.values.size === 1) return whole.values.has(part.value);
+  if (part.values.size === 1)
+    return whole.values.size === 1 ? whole.value === part.value : whole.values.has(part.value);
   return (
     part.values.size <= whole.values.size && [...part.values].every((one) => whole.values.has(one))
   );
@@ -26,6 +27,11 @@ function covers(earlier: Cell | undefined, later: Cell | undefined): boolean {
   if (operator === '==') return isWithin(later, earlier);
   if (operator === '!=') return isWithin(earlier, later);
   return inOrder(later.value, operator[0] === '<' ? '<=' : '>=', earlier.value);
+}
+
+function coversAll(earlier: Cells, later: Cells): boolean {
+  for (let i = 0; i < later.length; i++) if (!covers(earlier[i], later[i])) return false;
+  return true;
 }
 
 /** One row for each choice from its "one of" lists, since a different row may hide each. */
@@ -52,7 +58,7 @@ export const hiddenRow = detector('hidden-row', function* (survey) {
       const isHidden = combinationsOf(when).every((cells) => {
         if (!survey.affords(1 + (index * size) / PAIRS)) return false;
         // A row covers itself, so the search ends there at the latest.
-        const first = rows.findIndex((row) => row.when.every((cell, i) => covers(cell, cells[i])));
+        const first = rows.findIndex((row) => coversAll(row.when, cells));
         hiders.add(first + 1);
         return first < index;
       });

@@ -5,7 +5,7 @@
 // that they find. A tree with a condition for each cell would mean the same, but would be as deep as
 // the table is long, and would have to try every row.
 
-import { inOrder, isNothing, scalarKey, typeOf, type Order } from '../../base/json/json-value.js';
+import { isNothing, scalarKey, typeOf, type Order } from '../../base/json/json-value.js';
 import { CHARACTER, COST, type Meter } from '../../base/runtime/costs.js';
 import { every, type Truth } from '../../base/runtime/truth.js';
 import type { Path } from '../paths/path.js';
@@ -35,14 +35,26 @@ export interface Row {
 /** The values of the `when` columns. */
 export type Keys = readonly unknown[];
 
+/** What a row, or the lack of one, makes of a value. */
+export type RowTest = (value: unknown, row: Row | undefined) => Truth;
+
 export function meets(value: unknown, cell: Cell | undefined): Truth {
   if (cell === undefined) return true;
-  if (isNothing(value)) return false;
-  if (!hasType(value, cell.type)) return undefined;
-  const { operator } = cell;
-  if (operator === '==' || operator === '!=')
-    return cell.values.has(scalarKey(value)) === (operator === '==');
-  return inOrder(value, operator, cell.value);
+  if (!hasType(value, cell.type)) return isNothing(value) ? false : undefined;
+  // Every request comes through here, and V8 runs this far faster than a look-up of the operator.
+  const scalar = value as Scalar;
+  switch (cell.operator) {
+    case '<=':
+      return scalar <= cell.value;
+    case '>=':
+      return scalar >= cell.value;
+    case '<':
+      return scalar < cell.value;
+    case '>':
+      return scalar > cell.value;
+    default:
+      return cell.values.has(scalarKey(value)) === (cell.operator === '==');
+  }
 }
 
 function hasType(value: unknown, type: string): boolean {
@@ -81,8 +93,8 @@ export class Table {
   private readonly root = newNode();
   /** The column of each level. */
   private readonly levels: readonly number[];
-  /** The types of the cells in each `when` column. */
-  private readonly types: readonly (readonly string[])[];
+  /** The type of the cells in each `when` column, if it has any. No value has the type `mixed`. */
+  private readonly types: readonly (Cell['type'] | 'mixed' | undefined)[];
   /** What it costs to try one row. */
   private readonly rowCost: number;
 
@@ -94,9 +106,10 @@ export class Table {
     this.levels = when
       .flatMap(({ operator }, column) => (operator === '==' ? column : []))
       .slice(0, MOST_LEVELS);
-    this.types = when.map((_, column) => [
-      ...new Set(rows.flatMap((row) => row.when[column]?.type ?? [])),
-    ]);
+    this.types = when.map((_, column) => {
+      const [type, another] = new Set(rows.flatMap((row) => row.when[column]?.type ?? []));
+      return another ? 'mixed' : type;
+    });
     let longest = 0;
     for (const row of rows) {
       this.file(row);
@@ -120,16 +133,13 @@ export class Table {
    * What `test` says of the row that decides, or of none. After an undecidable row nobody can tell
    * which that is, so the result is true only if `test` is content with each that it could be.
    */
-  decide(
-    keys: Keys,
-    test: (value: unknown, row: Row | undefined) => Truth,
-    value: unknown,
-    meter: Meter,
-  ): Truth {
-    if (this.isDecidable(keys)) {
-      const row = this.search(this.root, 0, keys, meter);
-      return meter.charge(COST.lookup * keys.length) ? test(value, row) : undefined;
-    }
+  decide(keys: Keys, test: RowTest, value: unknown, meter: Meter): Truth {
+    if (!this.isDecidable(keys)) return this.decideInDoubt(keys, test, value, meter);
+    const row = this.search(this.root, 0, keys, meter);
+    return meter.charge(COST.lookup * keys.length) ? test(value, row) : undefined;
+  }
+
+  private decideInDoubt(keys: Keys, test: RowTest, value: unknown, meter: Meter): Truth {
     if (!meter.charge(this.rows.length * this.rowCost)) return undefined;
     const met = this.rowsMet(keys);
     const possible = [...met.map(({ row }) => row), ...(met.at(-1)?.truth ? [] : [undefined])];
@@ -139,9 +149,9 @@ export class Table {
 
   private isDecidable(keys: Keys): boolean {
     for (let column = 0; column < keys.length; column++) {
-      const types = this.types[column]!;
-      if (types.length === 0 || isNothing(keys[column])) continue;
-      if (types.length > 1 || !hasType(keys[column], types[0]!)) return false;
+      const type = this.types[column];
+      const key = keys[column];
+      if (type !== undefined && !hasType(key, type) && !isNothing(key)) return false;
     }
     return true;
   }

@@ -134,13 +134,13 @@ describe('the JSON Schema', () => {
   });
 
   it.each([
-    ['matcher', 'matcher'],
-    ['rule', 'rules'],
-  ])('of a %s lists those alone', (role, union) => {
+    ['matcher', 'matcher', 24],
+    ['rule', 'rules', 25],
+  ])('of a %s lists those alone', (role, union, count) => {
     const schema = roleSchema(registry, role);
     const { [union]: all, ...each } = schema.definitions;
     expect(schema.title).toBe(`JSON validation ${role}s schema`);
-    expect(all.oneOf).toHaveLength(23);
+    expect(all.oneOf).toHaveLength(count);
     for (const [id, definition] of Object.entries(each)) {
       expect(definition).toMatchObject({
         description: expect.any(String),
@@ -184,6 +184,7 @@ describe('the builder', () => {
       core.fieldIn('$', valueAt('$.a')),
       core.fieldNotIn('$', [1]),
       core.fieldCompare('$', '<', 1),
+      core.fieldDate('$', '<', 'today'),
       core.fieldRange('$', { min: 1 }),
       core.fieldLength('$', { max: 1 }),
       core.fieldMatches('$', 'a'),
@@ -195,6 +196,8 @@ describe('the builder', () => {
       core.noneOf(inner),
       core.each('$', inner),
       core.some('$', inner),
+      // oxlint-disable-next-line unicorn/no-thenable -- a table's field
+      core.table({ when: [{ jsonPath: '$' }], then: [], rows: [], otherwise: 'fail' }),
       core.cel('true'),
       core.expression(core.parseExpression('{"type":"exists","path":"$"}')),
       core.filter({ and: [] }),
@@ -204,7 +207,10 @@ describe('the builder', () => {
       .mode('audit')
       .onError('allow')
       .test({ payload: 1, expect: 'skip' });
-    for (const helper of helpers) builder.matches(helper).validates(helper);
+    for (const helper of helpers) {
+      builder.validates(helper);
+      if (helper.id !== 'table-rule') builder.matches(helper);
+    }
     const built = builder.build();
     expect(faults(built)).toEqual([]);
     expect(built.rules.map(({ id }) => id)).toEqual(

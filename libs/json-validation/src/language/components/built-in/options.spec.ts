@@ -184,7 +184,10 @@ it('a Date in a payload counts as its JSON text, compiled or not', async () => {
     );
   await fc.assert(
     fc.asyncProperty(
-      ruleSet.filter((one) => !/"(?:expression|filter)":/.test(JSON.stringify(one))),
+      // A table refuses to order against a date-time, which a row's `a` would become.
+      ruleSet.filter(
+        (one) => !/"(?:expression|filter)":|"operator":"[<>]=?"}.*"rows"/.test(JSON.stringify(one)),
+      ),
       payload,
       async (given, body) => {
         const validator = validatorOf({ ...dated(given, String), mode: 'enforce', scopes: [] });

@@ -13,6 +13,7 @@ import {
   type Cell,
   type Keys,
   type Row,
+  type RowTest,
   type Scalar,
   type TableColumn,
 } from '../../conditions/table.js';
@@ -63,7 +64,7 @@ function readCell(
 
 interface Demand {
   readonly table: Table;
-  readonly test: (value: unknown, row: Row | undefined) => Truth;
+  readonly test: RowTest;
 }
 
 function isMet(
