@@ -20,7 +20,12 @@ const LITERAL =
   /(?:-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?|true|false|null)(?![^ \t\r\n,\]}])/y;
 const ESCAPE = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y;
 
-export function* scanJson(text: string, refuseDuplicates: boolean): Steps<Stop> {
+/** `onMark` hears of each bracket, brace and comma. */
+export function* scanJson(
+  text: string,
+  refuseDuplicates: boolean,
+  onMark?: (mark: string, offset: number) => void,
+): Steps<Stop> {
   const open = new OpenContainers();
   let state: State = '';
   let pauseAt = STRIDE;
@@ -58,6 +63,7 @@ export function* scanJson(text: string, refuseDuplicates: boolean): Steps<Stop> 
     else if (wantsValue && (first === '[' || first === '{')) state = open.enter(first);
     else if (wantsValue && (end = endOf(LITERAL, text, offset)) > 0) state = open.afterValue();
     else return { state, offset };
+    if (onMark && '[]{},'.includes(first!)) onMark(first!, offset);
   }
 }
 
