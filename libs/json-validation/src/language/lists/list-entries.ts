@@ -28,6 +28,8 @@ export function endOf(entry: ListEntry): number {
 export class ListEntries implements Iterable<ListEntry> {
   private readonly parts = [new Map<ListKey, ListEntry>()];
   private readonly search: Search;
+  /** Set only during `hasExcept`. */
+  private skips: ((key: ListKey) => boolean) | undefined = undefined;
 
   constructor(readonly type: ListType) {
     this.search = LIST_TYPES[type].search((key, evaluation) => this.counts(key, evaluation));
@@ -80,6 +82,11 @@ export class ListEntries implements Iterable<ListEntry> {
     for (const part of this.parts) yield* part;
   }
 
+  /** The entries as they are at this moment, in runs. Copying a million takes some milliseconds. */
+  snapshot(): ListEntry[][] {
+    return this.parts.map((part) => [...part.values()]);
+  }
+
   /** Whether a payload's value is in the list now. Undecidable if it is not of the list's type. */
   has(value: unknown, evaluation: EvaluationContext): Truth {
     if (isNothing(value)) return false;
@@ -87,11 +94,26 @@ export class ListEntries implements Iterable<ListEntry> {
     return evaluation.charge(LIST_COST.search) ? truth : undefined;
   }
 
+  /** Like `has`, but `skips` is asked about each entry that is found, even an expired one. */
+  hasExcept(
+    value: unknown,
+    evaluation: EvaluationContext,
+    skips: (key: ListKey) => boolean,
+  ): Truth {
+    this.skips = skips;
+    try {
+      return this.has(value, evaluation);
+    } finally {
+      this.skips = undefined;
+    }
+  }
+
   /** A search makes few of these, so only `has` looks whether the visits have run out. */
   private counts(key: ListKey, evaluation: EvaluationContext): boolean {
     evaluation.charge(LIST_COST.key * this.parts.length);
     const entry = this.get(key);
-    if (typeof entry !== 'object' || entry.until === undefined) return entry !== undefined;
+    if (entry === undefined || this.skips?.(key)) return false;
+    if (typeof entry !== 'object' || entry.until === undefined) return true;
     evaluation.charge(COST.parse);
     return evaluation.now < endOf(entry);
   }

@@ -8,13 +8,16 @@ import type { z } from 'zod';
 import { IssueCollector } from '../../base/issues/issue-collector.js';
 import { InvalidRuleSetError } from '../../base/issues/issue.js';
 import { isList, isObject, member } from '../../base/json/json-value.js';
+import { DEFAULT_LIMITS, type Limits } from '../../base/runtime/limits.js';
 import { inSlices } from '../../base/runtime/slices.js';
 import { decodeInSteps } from '../../base/text/decode.js';
 import { parseJsonInSteps } from '../../base/text/read-json.js';
+import { parseLongJson } from '../../base/text/read-long-json.js';
 import { readYamlInSteps, type YamlOptions } from '../../base/text/read-yaml.js';
 import { STRIDE, type Steps } from '../../base/text/steps.js';
 import { TextFault } from '../../base/text/text-document.js';
 import { toDefinition } from '../../language/components/definition.js';
+import { tooManyEntries } from '../../language/lists/load-list.js';
 import { isJsonType, rawOf, sentBytes, type HttpRequest } from '../transports/http-request.js';
 import { adminError, badRequest } from './admin-errors.js';
 
@@ -23,23 +26,45 @@ export const CLAIMED_TYPE = 'x-json-validation/unread';
 const YAML_TYPE = /^(?:application|text)\/(?:x-|[^\s;]+\+)?yaml\s*(?:;|$)/i;
 const GZIP_MARK = Buffer.from([0x1f, 0x8b]);
 
+/** A million entries with a time and a short note each. */
+const MAX_LIST_BYTES = 128 * 2 ** 20;
+/** Characters of a list's JSON that are parsed in one step. */
+const SHORT_JSON = 2 ** 20;
+
+/** What a route's body may hold. */
+interface BodyLimits {
+  readonly maxBytes: number;
+  /** Only for a body that holds a list's entries. */
+  readonly maxListEntries?: number;
+}
+
 interface Claim {
   readonly type: string;
-  readonly maxBytes: number;
+  readonly limits: BodyLimits;
   /** Gives undefined if the host has read the stream first. */
   readonly collect: () => Promise<Buffer | undefined>;
 }
 
 const claims = new WeakMap<IncomingMessage, Claim>();
 
+export function bodyLimitsOf(
+  takesEntries: boolean,
+  { maxRequestBytes, maxListEntries }: Limits,
+): BodyLimits {
+  if (!takesEntries) return { maxBytes: maxRequestBytes };
+  // A host that has lowered the limit means it for every route.
+  const isLowered = maxRequestBytes < DEFAULT_LIMITS.maxRequestBytes;
+  return { maxBytes: Math.max(maxRequestBytes, isLowered ? 0 : MAX_LIST_BYTES), maxListEntries };
+}
+
 export function claimBody(
   request: IncomingMessage,
   response: ServerResponse,
-  maxBytes: number,
+  limits: BodyLimits,
 ): void {
   let collecting: Promise<Buffer | undefined> | undefined;
-  const collect = () => (collecting ??= collectBytes(request, maxBytes));
-  claims.set(request, { type: request.headers['content-type'] ?? '', maxBytes, collect });
+  const collect = () => (collecting ??= collectBytes(request, limits.maxBytes));
+  claims.set(request, { type: request.headers['content-type'] ?? '', limits, collect });
   request.headers['content-type'] = CLAIMED_TYPE;
   // If something of the host's starts the stream, the bytes would flow past unseen. Node also starts
   // it after an answer, to drop what is left.
@@ -66,9 +91,9 @@ export async function readBody(request: HttpRequest, options?: YamlOptions): Pro
   // A host's parser inflates what it reads, and leaves the header as it was.
   const isPlain = !sent && !body.subarray(0, 2).equals(GZIP_MARK);
   const encoding = isPlain ? undefined : request.headers['content-encoding']?.toLowerCase();
-  const bytes = await inflate(body, claim.maxBytes, encoding);
+  const bytes = await inflate(body, claim.limits.maxBytes, encoding);
   try {
-    return await inSlices(parseBody(bytes, format, options));
+    return await inSlices(parseBody(bytes, format, claim.limits, options));
   } catch (error) {
     throw error instanceof TextFault ? badRequest('', error.message) : error;
   }
@@ -87,10 +112,21 @@ function keptByHost(request: HttpRequest): unknown {
   return typeof kept === 'string' ? Buffer.from(kept) : kept;
 }
 
-function* parseBody(bytes: Buffer, format: 'json' | 'yaml', options?: YamlOptions): Steps<unknown> {
+function* parseBody(
+  bytes: Buffer,
+  format: 'json' | 'yaml',
+  { maxListEntries }: BodyLimits,
+  options?: YamlOptions,
+): Steps<unknown> {
   const text = yield* decodeInSteps(bytes);
   yield;
-  if (format === 'json') return yield* parseJsonInSteps(text);
+  if (format === 'json') {
+    if (maxListEntries === undefined || text.length <= SHORT_JSON)
+      return yield* parseJsonInSteps(text);
+    return yield* parseLongJson(text, maxListEntries, () =>
+      badRequest('', tooManyEntries({ maxListEntries })),
+    );
+  }
   const documents = yield* readYamlInSteps(text, options);
   if (documents.length === 0) throw badRequest('', 'the body is empty');
   if (documents.length === 1) return documents[0]!.value;

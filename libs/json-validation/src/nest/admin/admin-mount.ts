@@ -8,8 +8,6 @@ import {
   type Type,
 } from '@nestjs/common';
 import { ApplicationConfig, HttpAdapterHost, ModuleRef, ModulesContainer } from '@nestjs/core';
-import { log } from '../options/log.js';
-import { SETTINGS, type Settings } from '../options/settings.js';
 import {
   decorateLate,
   moduleOf,
@@ -17,6 +15,8 @@ import {
   withAdapter,
   type NestModule,
 } from '../internals/nest-internals.js';
+import { log } from '../options/log.js';
+import { SETTINGS, type Settings } from '../options/settings.js';
 import {
   HANDLERS,
   JsonValidationController,
@@ -79,9 +79,7 @@ export class AdminMount {
     for (const [route, handler] of HANDLERS) describeRoute(handler, route);
     this.controllers.push(...scanned.map((controller) => this.mount(controller)));
     const routes = (this.routes = new RouteMatcher());
-    withAdapter(host, (adapter) =>
-      prepareAdapter(adapter, routes, settings.limits.maxRequestBytes),
-    );
+    withAdapter(host, (adapter) => prepareAdapter(adapter, routes, settings.limits));
   }
 
   /** For when the host has set its prefix and versioning, and before Nest registers routes. */

@@ -1,6 +1,7 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import { Engine } from '../../engine/validator/engine.js';
+import { ListWriter } from '../../storage/list-writer.js';
 import { Replica } from '../../storage/replica.js';
 import { RuleSetWriter } from '../../storage/rule-set-writer.js';
 import { Handlers } from '../handlers/handlers.js';
@@ -19,6 +20,7 @@ export class AdminServices {
     readonly engine: Engine,
     readonly replica: Replica,
     readonly writer: RuleSetWriter,
+    readonly listWriter: ListWriter,
     readonly handlers: Handlers,
     readonly activity: Activity,
     readonly lifecycle: Lifecycle,

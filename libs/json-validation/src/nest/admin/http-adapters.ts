@@ -2,7 +2,8 @@
 
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { AbstractHttpAdapter } from '@nestjs/core';
-import { claimBody, CLAIMED_TYPE } from './admin-body.js';
+import type { Limits } from '../../base/runtime/limits.js';
+import { bodyLimitsOf, claimBody, CLAIMED_TYPE } from './admin-body.js';
 import type { RouteMatch, RouteMatcher } from './route-matcher.js';
 import type { Route } from './route.js';
 
@@ -37,11 +38,11 @@ interface FastifyInstance {
 export function prepareAdapter(
   adapter: AbstractHttpAdapter,
   routes: RouteMatcher,
-  maxBytes: number,
+  limits: Limits,
 ): void {
   const claim = (request: IncomingMessage, response: ServerResponse, next: () => void) => {
-    if (request.method !== 'GET' && routes.match(request.method, request.url))
-      claimBody(request, response, maxBytes);
+    const match = request.method !== 'GET' && routes.match(request.method, request.url);
+    if (match) claimBody(request, response, bodyLimitsOf(!!match.route.takesEntries, limits));
     next();
   };
   if (adapter.getType() !== 'fastify') return void adapter.use(claim);

@@ -27,8 +27,22 @@ export interface Reply<Json = never> {
 export const NO_CONTENT: Reply = { status: 204 };
 
 export function json<T>(value: T, { status = 200, revision = 0 } = {}): Reply<T> {
-  const headers = { ...JSON_TYPE, ...(revision > 0 && { ETag: `"${revision}"` }) };
-  return { status, headers, body: JSON.stringify(value) };
+  return { status, headers: jsonHeaders(revision), body: JSON.stringify(value) };
+}
+
+/** An object whose last member is `entries`, which is sent as by `jsonList`. */
+export function jsonWithEntries<Head extends object, Entry>(
+  head: Head,
+  entries: Iterable<Entry>,
+  revision: number,
+): Reply<Head & { entries: Entry[] }> {
+  const open = JSON.stringify({ ...head, entries: [] }).slice(0, -2);
+  const body = piecesOf(entries, (entry) => entry, { ...LIST, open, close: ']}' });
+  return { headers: jsonHeaders(revision), body };
+}
+
+function jsonHeaders(revision: number): Record<string, string> {
+  return { ...JSON_TYPE, ...(revision > 0 && { ETag: `"${revision}"` }) };
 }
 
 /** A list of any length, whose items are read only as fast as the client takes them. */

@@ -4,6 +4,7 @@ import type { z } from 'zod';
 import type { JsonObject } from '../../base/json/json-value.js';
 import { lazy } from '../../base/libraries/lazy.js';
 import { zod, type Zod } from '../../base/libraries/libraries.js';
+import { LIST_TYPE_NAMES } from '../../language/lists/list-types.js';
 import { openApiRuleSet } from '../../language/rule-sets/rule-set-fields.js';
 import { RESPONSES, TEXT, VIOLATION } from '../host/openapi.js';
 import type { QueryParameter } from './query-parameters.js';
@@ -18,6 +19,41 @@ export const ruleSetShape = lazy(() =>
     ...openApiRuleSet(),
   }),
 );
+/** Zod would take too long over a million entries, so their loader checks them. */
+export const entriesShape = () =>
+  describedAs({
+    type: 'array',
+    items: {
+      oneOf: [
+        TEXT,
+        { type: 'number' },
+        {
+          type: 'object',
+          required: ['value'],
+          properties: {
+            value: { oneOf: [TEXT, { type: 'number' }] },
+            until: { ...TEXT, format: 'date-time' },
+            note: TEXT,
+          },
+        },
+      ],
+    },
+  });
+export const listShape = (z: Zod) =>
+  z.object({
+    name: z.string(),
+    type: z.enum(LIST_TYPE_NAMES),
+    description: z.string().optional(),
+    entries: entriesShape().optional(),
+  });
+export const listPatchShape = (z: Zod) =>
+  z.object({ add: entriesShape().optional(), remove: entriesShape().optional() });
+export const draftListsShape = (z: Zod) =>
+  z.array(
+    describedAs(
+      toOpenApi(() => z.union([listShape(z), listPatchShape(z).extend({ name: z.string() })])),
+    ),
+  );
 export const objectShape = () => describedAs({ type: 'object' }) as z.ZodType<object>;
 export const violationsShape = (z: Zod) => z.array(describedAs(VIOLATION));
 export const issuesShape = (z: Zod) =>

@@ -2,8 +2,8 @@
 // of its query and fields, its OpenAPI description and its clients' types all follow from that.
 
 import type { z } from 'zod';
-import type { YamlOptions } from '../../base/text/read-yaml.js';
 import type { Zod } from '../../base/libraries/libraries.js';
+import type { YamlOptions } from '../../base/text/read-yaml.js';
 import type { HttpRequest } from '../transports/http-request.js';
 import type { AdminServices } from './admin-services.js';
 import type { QueryParameters } from './query-parameters.js';
@@ -22,10 +22,12 @@ interface Declaration<Query, Fields, Promised, Answer> {
   readonly open?: true;
   /** It heeds `If-Match`. */
   readonly conditional?: true;
+  /** Its body can hold all the entries of a list, and so may be far larger than others. */
+  readonly takesEntries?: true;
   readonly query?: QueryParameters<Query>;
   /** A body that is an object with these fields. */
   readonly fields?: Schema<Fields>;
-  /** A body of rule sets. The handler passes it to their loader, which finds the faults. */
+  /** A body of rule sets, or a list. The handler passes it to their loader, which finds the faults. */
   readonly body?: Schema<unknown>;
   /** The JSON of a 200 or 201. The compiler holds the handler to it. */
   readonly answer?: Schema<Promised>;

@@ -3,11 +3,13 @@ import { activityRoutes } from './activity.routes.js';
 import { consoleRoutes } from './console.routes.js';
 import { diagnosticRoutes } from './diagnostics.routes.js';
 import { lintRoutes } from './lint.routes.js';
+import { listRoutes } from './lists.routes.js';
 import { ruleSetRoutes } from './rule-sets.routes.js';
 import { schemaRoutes } from './schema.routes.js';
 
 const GROUPS = [
   ruleSetRoutes,
+  listRoutes,
   diagnosticRoutes,
   lintRoutes,
   activityRoutes,

@@ -120,15 +120,17 @@ export const diagnosticRoutes = {
         stale: z.boolean(),
         cause: z.string().optional(),
         broken: z.array(z.object({ name: z.string(), issues: issuesShape(z) })),
+        brokenLists: z.array(z.object({ name: z.string(), issues: issuesShape(z) })).optional(),
         unusedScopes: z.array(z.string()),
         counters: objectShape(),
         activity: z.unknown().optional(),
       }),
-    responses: { 200: 'Its revision, its broken rule sets and its counters' },
+    responses: { 200: 'Its revision, its broken rule sets and lists, and its counters' },
     async handle(_, { engine, replica, lifecycle, telemetry, activity }) {
       const { revision, syncedAt, stale, failure } = replica;
       const stored = await replica.ruleSets.list();
       const { active } = engine;
+      const brokenLists = replica.lists.broken;
       return json({
         revision,
         // An application that has booted has read its store.
@@ -138,6 +140,7 @@ export const diagnosticRoutes = {
         broken: stored
           .filter(({ issues }) => issues.length > 0)
           .map(({ name, issues }) => ({ name, issues })),
+        brokenLists: brokenLists.length > 0 ? brokenLists : undefined,
         unusedScopes: lifecycle.unusedScopes,
         counters: telemetry.counters([
           ...active.fixed.values(),

@@ -1,14 +1,13 @@
 // The routes that read and change the stored rule sets.
 
 import type { Zod } from '../../../base/libraries/libraries.js';
-import type { HistoryRange } from '../../../storage/history.js';
-import type { RuleSetWriter, Write } from '../../../storage/rule-set-writer.js';
-import type { Revision } from '../../../storage/rule-set.repository.js';
+import type { Write } from '../../../storage/rule-set-writer.js';
 import { NotStoredError } from '../../../storage/store-errors.js';
 import type { HttpRequest } from '../../transports/http-request.js';
 import { readBody } from '../admin-body.js';
 import { badRequest } from '../admin-errors.js';
 import type { AdminServices } from '../admin-services.js';
+import { knownHistory } from '../known-history.js';
 import { bound, FLAG, text } from '../query-parameters.js';
 import { json, jsonList, NO_CONTENT } from '../reply.js';
 import { ruleSetShape } from '../route-docs.js';
@@ -20,13 +19,13 @@ const ALL = 'The stored rule sets, by name';
 const UNKNOWN = 'No such rule set or revision';
 const TAKEN = 'The name is taken';
 const LIST_SAVED = { 200: ALL, 204: 'Saved, with Prefer: return=minimal', 409: TAKEN };
-const listShape = (z: Zod) => z.array(ruleSetShape());
+const ruleSetsShape = (z: Zod) => z.array(ruleSetShape());
 
 export const ruleSetRoutes = {
   list: route('GET /', {
     summary: 'List the stored rule sets',
     query: { limit: bound(), after: text(/^/, 'one name') },
-    answer: listShape,
+    answer: ruleSetsShape,
     responses: { 200: ALL },
     async handle({ query: { limit, after } }, { replica }) {
       await replica.refresh();
@@ -39,8 +38,8 @@ export const ruleSetRoutes = {
 
   create: route('POST /', {
     summary: 'Add one rule set or a list, all or nothing',
-    body: (z) => z.xor([ruleSetShape(), listShape(z)]),
-    answer: listShape,
+    body: (z) => z.xor([ruleSetShape(), ruleSetsShape(z)]),
+    answer: ruleSetsShape,
     responses: LIST_SAVED,
     async handle({ request }, services) {
       const ruleSets = await services.writer.load(await readBody(request));
@@ -52,8 +51,8 @@ export const ruleSetRoutes = {
   saveAll: route('PUT /', {
     summary: 'Save a list of rule sets, all or nothing',
     query: { prune: FLAG },
-    body: listShape,
-    answer: listShape,
+    body: ruleSetsShape,
+    answer: ruleSetsShape,
     responses: LIST_SAVED,
     async handle({ request, query: { prune } }, services) {
       const ruleSets = await services.writer.load(await readBody(request));
@@ -112,7 +111,7 @@ export const ruleSetRoutes = {
       ),
     responses: { 200: 'Newest first', 404: UNKNOWN },
     handle({ request, query }, { writer }) {
-      const revisions = history(writer, request.params.name!, query);
+      const revisions = knownHistory(writer, request.params.name!, query, 'rule set');
       return jsonList(revisions, ({ revision, at, author, ruleSet }) => ({
         revision,
         at,
@@ -136,20 +135,6 @@ export const ruleSetRoutes = {
     },
   }),
 };
-
-/** A page beyond the oldest revision is empty, but a name without any is unknown. */
-async function* history(
-  writer: RuleSetWriter,
-  name: string,
-  range: HistoryRange,
-): AsyncGenerator<Revision> {
-  let found = false;
-  for await (const revision of writer.history(name, range)) {
-    found = true;
-    yield revision;
-  }
-  if (!found && !(await writer.newest(name))) throw new NotStoredError(name);
-}
 
 /** Ignoring the header would give a safety that is not there. */
 async function listWrite(request: HttpRequest, { settings }: AdminServices): Promise<Write> {
