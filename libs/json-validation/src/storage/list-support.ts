@@ -6,12 +6,12 @@ import { readHistory } from './history.js';
 import { readChain } from './list-history.js';
 import { recordsOf } from './list-plan.js';
 import { fenceKey } from './reserved-names.js';
-import type { RuleSetRepository } from './rule-set.repository.js';
+import { RevisionConflictError, type RuleSetRepository } from './rule-set.repository.js';
 import { StoreUnavailableError } from './store-errors.js';
 import { inTime } from './timeouts.js';
 
 const NEEDS =
-  'it did not keep the trial revisions of a list, so the list was not saved. To keep lists, its `commit` must take several changes of one name and any JSON object as `ruleSet`, and its `history` must give all of them back unchanged, deletions included';
+  'it did not keep the trial revisions of a list, so the list was not saved. To keep lists, its `commit` must check `ifRevision`, and take several changes of one name and any JSON object as `ruleSet`, and its `history` must give all of them back unchanged, deletions included';
 
 /** Stores a small list where no instance loads it, and reads it back. */
 export async function tryListOn(repository: RuleSetRepository, name: string): Promise<void> {
@@ -36,7 +36,19 @@ export async function tryListOn(repository: RuleSetRepository, name: string): Pr
     const made = await inTime(repository.commit(records.map((one) => ({ ...one, name: key }))));
     const revision = Math.max(...made.map((one) => one.revision));
     await readChain(readHistory(repository, key, { before: revision + 1 }), revision);
+    await expectConflict(repository.commit([{ name: key, ruleSet: null, ifRevision: 0 }]));
   } catch (error) {
     throw new StoreUnavailableError(error, NEEDS);
   }
+}
+
+/** Without that check, two changes at once would both follow the same one. */
+async function expectConflict(commit: Promise<unknown>): Promise<void> {
+  try {
+    await inTime(commit);
+  } catch (error) {
+    if (error instanceof RevisionConflictError) return;
+    throw error;
+  }
+  throw new Error('`commit` ignores `ifRevision`');
 }

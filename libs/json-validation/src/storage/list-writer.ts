@@ -9,6 +9,7 @@ import { ListEntries } from '../language/lists/list-entries.js';
 import {
   invalidList,
   loadList,
+  LONGEST_ENTRY,
   tooManyEntries,
   type LoadedList,
   type SoundList,
@@ -76,6 +77,11 @@ export class ListWriter {
   async load(given: unknown, expectedName?: string): Promise<SoundList> {
     const { list, issues } = await inSlices(loadList(given, this.engine.limits));
     if (!list) throw invalidList(member(given, 'name'), issues);
+    // Every change stores it again.
+    if ((list.description ?? '').length > LONGEST_ENTRY) {
+      const message = `is longer than ${LONGEST_ENTRY} characters`;
+      throw invalidList(list.name, [{ pointer: '/description', message }]);
+    }
     if (expectedName === undefined || list.name === expectedName) return list;
     const message = `must be ${quote(expectedName)}, the name that it is saved under`;
     throw invalidList(list.name, [{ pointer: '/name', message }]);

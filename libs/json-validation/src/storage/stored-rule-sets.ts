@@ -49,6 +49,8 @@ export class StoredRuleSets {
     prepared?: Prepared,
     lists?: ListOverlay,
   ): Promise<void> {
+    const all = [...this.engine.lists.all(), ...(lists?.values() ?? [])];
+    const types = new Map(all.map(({ name, type }) => [name, type]));
     const entries = new Map<string, CompiledRuleSet | undefined>();
     await mapInSlices(changes, (change) => {
       const own = prepared?.get(change.name);
@@ -56,8 +58,6 @@ export class StoredRuleSets {
       const isCurrent = own && !(own.ruleSet.issues.length > 0 && own.ruleSet.lists.length > 0);
       entries.set(change.name, isCurrent ? own : this.compile(change, lists));
     });
-    const all = [...this.engine.lists.all(), ...(lists?.values() ?? [])];
-    const types = new Map(all.map(({ name, type }) => [name, type]));
     // A rule set that was broken for want of a list heals when the list appears.
     const isNew = (list: string) => types.get(list) !== this.listTypes.get(list);
     if ([...types.keys()].some(isNew)) {
