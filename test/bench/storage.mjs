@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { startPostgres } from '../support/postgres.mjs';
 import { startHost } from './http.mjs';
 import { elapsed, median, percentile, round, target } from './measure.mjs';
+import { millionEntries, oneMoreEntry } from './stored-lists.mjs';
 
 const versioned = (version) => ({
   name: 'version',
@@ -20,22 +21,23 @@ export async function storage({ workloads }) {
   try {
     const shared = await postgres.newDatabase();
     const three = [await start(shared), await start(shared), await start(shared)];
-    const delays = [];
-    for (let version = 0; version < 300; version++) {
+    const untilEnforced = (write, body) => {
       const enforced = async (host) => {
-        for (let tries = 0; (await host.send('POST', '/checked', { version })) !== 403; tries++)
+        for (let tries = 0; (await host.send('POST', '/checked', body)) !== 403; tries++)
           assert.ok(tries < 10_000, 'The change never came');
       };
-      delays.push(
-        await elapsed(() =>
-          save(three[version % 3], version).then(() => Promise.all(three.map(enforced))),
-        ),
-      );
-    }
+      return elapsed(() => write().then(() => Promise.all(three.map(enforced))));
+    };
+    const delays = [];
+    for (let version = 0; version < 300; version++)
+      delays.push(await untilEnforced(() => save(three[version % 3], version), { version }));
     console.log(
       `From sending a change until three instances refuse: median ${round(median(delays))} ms`,
     );
     target('the same at the 99th percentile, ms', percentile(delays, 0.99), 'at most', 100);
+
+    await oneMoreEntry(three, untilEnforced, save);
+    await millionEntries(postgres);
 
     const sizes = [];
     for (const count of [100, 10_000]) {
