@@ -144,6 +144,11 @@ describe('what is stored', () => {
     expect(read.length).toBeLessThan(rows.length / 3);
   });
 
+  it('has no long description, which every change would repeat', async () => {
+    const description = 'x'.repeat(5000);
+    await expect((await listHost()).put('l', [], { description })).rejects.toThrow('/description');
+  });
+
   it('is bounded by the limit, and a list above it may still shrink', async () => {
     const repository = new InMemoryRuleSetRepository();
     await (await listHost(repository)).put('l', users(5));
@@ -286,4 +291,14 @@ it.each([
   });
   expect(await host.admits('b')).toBe(true);
   expect((await host.save(requiring('r'))).status).toBe(201);
+});
+
+it("so is a host's repository that ignores `ifRevision`", async () => {
+  const inner = new InMemoryRuleSetRepository();
+  const repository = plain(inner);
+  repository.commit = (changes) =>
+    inner.commit(changes.map(({ name, ruleSet }) => ({ name, ruleSet })));
+  await expect((await listHost(repository)).put('l', ['a'])).rejects.toMatchObject({
+    reason: expect.stringContaining('must check `ifRevision`'),
+  });
 });

@@ -11,6 +11,7 @@ import { startHost } from '../support/host.js';
 import { freePort } from '../support/postgres.mjs';
 import { mustRun } from '../support/processes.js';
 import { requiring } from '../support/rules.js';
+import { blocking, listHost, users } from '../support/stored-lists.js';
 import { errorsOf, eventually, postgres, STORES, usePostgres } from '../support/stores.js';
 
 // pg_dump refuses a server that is newer than itself, so this one is the system's.
@@ -21,12 +22,14 @@ const documented = (start, options) =>
   mustRun('sh', ['-c', PAGE.split('\n').find((line) => start.test(line)) ?? 'false'], options);
 const namesOn = async (host) => (await host.admin('GET', '')).body.map(({ name }) => name);
 
-/** Gives the statuses that a body got, which every version of the rules refuses, during `work`. */
+/** Gives the statuses that two bodies got, which every version of the rules refuses, during `work`. */
 async function statusesDuring(host, work) {
   const statuses = new Set();
   const load = { running: true };
   const sender = (async () => {
-    while (load.running) statuses.add(await host.statusOf({}));
+    while (load.running)
+      for (const body of [{ user: 'other' }, { ok: 1, user: 'user-7' }])
+        statuses.add(await host.statusOf(body));
   })();
   await work().finally(() => (load.running = false));
   await sender;
@@ -34,17 +37,23 @@ async function statusesDuring(host, work) {
 }
 
 async function restoresWhileRunning(repository, backUp, restore) {
-  const host = await startHost({ repository, pollIntervalMs: 2 });
-  await host.admin('POST', '', requiring('saved'));
+  const host = await listHost(repository, { pollIntervalMs: 2 });
+  await host.put('l', users(5000));
+  await host.admin('POST', '', [requiring('saved'), blocking('l')]);
   await backUp();
   const statuses = await statusesDuring(host, async () => {
+    // Each round uses the revision numbers of the one before.
     for (let i = 0; i < 5; i++) {
-      expect((await host.admin('PUT', '?prune=true', [requiring('later')])).status).toBe(200);
+      await host.patch('l', { add: [`round ${i}`], remove: [`user-${i}`] });
+      const later = [requiring('later'), blocking('l')];
+      expect((await host.admin('PUT', '?prune=true', later)).status).toBe(200);
       await restore();
-      await eventually(() => namesOn(host)).toEqual(['saved']);
+      await eventually(() => namesOn(host)).toEqual(['not in l', 'saved']);
+      expect(await host.entries('l')).toEqual(users(5000).sort());
     }
   });
   expect(statuses).toEqual([403]);
+  expect(host.logs.join()).not.toContain('not in force here');
   return host;
 }
 
