@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { Module } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
@@ -86,14 +87,14 @@ async function lookups(label, { type, entries, values, isListed }) {
   target(`${label}, ours / plain code`, ours / plain, 'at most', 3);
 }
 
-const sixDotted = (i) => `2001:db8:${(i >>> 16).toString(16)}:${(i & 0xffff).toString(16)}::/64`;
+const rangeOfSix = (i) => `2001:db8:${(i >>> 16).toString(16)}:${(i & 0xffff).toString(16)}::/64`;
 const LARGE_LISTS = {
   text: ['text', (i) => `Customer Name ${i}`],
   'exact-text': ['exact-text', (i) => `cus_${scatter(i).toString(36)}${i}`],
   number: ['number', (i) => 1e12 + i],
   domain: ['domain', (i) => `mail-${i}.example`],
   IPv4: ['ip', (i) => dotted(scatter(i))],
-  IPv6: ['ip', sixDotted],
+  IPv6: ['ip', rangeOfSix],
   'domains that expire': [
     'domain',
     (i) => ({ value: `mail-${i}.example`, until: '2030-01-01T00:00:00Z' }),
@@ -125,28 +126,30 @@ async function longestHold(work) {
   return longest;
 }
 
-async function boot(list, ruleSets) {
+async function boot(list) {
   class Host {}
-  Module({ imports: [JsonValidationModule.forRoot({ lists: [list], ruleSets })] })(Host);
+  Module({ imports: [JsonValidationModule.forRoot({ lists: [list] })] })(Host);
   return NestFactory.createApplicationContext(Host, { logger: false });
 }
 
-async function largeList(label, type, entryAt) {
-  const ruleSets = many(50, (i) => denying(`Deny ${i}`));
-  await (await boot({ name: 'Denied', type, entries: [entryAt(0)] }, ruleSets)).close();
+async function largeList(label) {
+  const [type, entryAt] = LARGE_LISTS[label];
+  await (await boot({ name: 'Denied', type, entries: [entryAt(0)] })).close();
   const before = heapBytes();
   const list = { name: 'Denied', type, entries: parsed(many(LARGEST, entryAt)) };
   heapBytes();
   let app, time;
   const hold = await longestHold(async () => {
-    time = await elapsed(async () => (app = await boot(list, ruleSets)));
+    time = await elapsed(async () => (app = await boot(list)));
   });
+  const validator = app.get(RuleSetValidator);
+  for (let i = 0; i < 50; i++) validator.addRuleSet(denying(`Deny ${i}`));
   // The entries' own text still counts, since the list keeps it.
   list.entries = [];
   const bytes = (heapBytes() - before) / LARGEST;
   const last = entryAt(LARGEST - 1);
   const value = typeof last === 'number' ? last : (last.value ?? last).replace('/64', '');
-  if (app.get(RuleSetValidator).checkSync({ value }, { now: 0 }).valid)
+  if (validator.checkSync({ value }, { now: 0 }).valid)
     throw new Error(`The last entry is not listed: ${label}`);
   await app.close();
   console.log(`1,000,000 entries, ${label}: loaded in ${round(time / 1000)} s`);
@@ -158,6 +161,11 @@ async function largeList(label, type, entryAt) {
 export async function lists() {
   await lookups('an address against 100,000 domains', domains());
   await lookups('an IP address against 100,000 ranges', ranges());
-  for (const [label, [type, entryAt]] of Object.entries(LARGE_LISTS))
-    await largeList(label, type, entryAt);
+  // A process for each, so that no list is collected while the next is measured.
+  for (const label of Object.keys(LARGE_LISTS)) {
+    const args = ['--expose-gc', import.meta.filename, label];
+    if (spawnSync(process.execPath, args, { stdio: 'inherit' }).status !== 0) process.exitCode = 1;
+  }
 }
+
+if (process.argv[1] === import.meta.filename) await largeList(process.argv[2]);

@@ -173,7 +173,11 @@ it.each([
   [
     'lookups',
     fc.oneof(
-      celLookup.map((cel) => ({ id: 'cel-rule', cel })),
+      fc.record({
+        id: fc.constant('cel-rule'),
+        cel: celLookup,
+        jsonPath: fc.constantFrom('@', '$.a', '$.b[*]'),
+      }),
       fc.record({
         id: fc.constantFrom('field-in-rule', 'field-not-in-rule'),
         jsonPath: fc.constantFrom('$.a', '$.a[*]', '@', '@.a', '$.b.a', '$..b', '$context.a'),
