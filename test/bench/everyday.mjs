@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import * as own from './everyday-workloads.mjs';
+import { table as tableWorkload } from './everyday-workloads.mjs';
 import { chosen, race, round, target } from './measure.mjs';
 import { ajv, ours } from './peers.mjs';
 
@@ -23,7 +23,7 @@ export async function everyday({ workloads, source }) {
   const { order } = workloads.order ? workloads : await import(new URL('workloads.mjs', source));
   const table = {};
   for (const [name, [peer]] of chosen(ROWS)) {
-    const workload = (workloads[name] ?? own[name])(1);
+    const workload = { table: tableWorkload, ...workloads }[name](1);
     const { ruleSets, options, passing, failing, plain } = workload;
     const validator = ours(ruleSets);
     const checks = {

@@ -3,6 +3,7 @@ import { Type } from 'class-transformer';
 import { IsIn, IsInt, IsOptional, IsString, ValidateNested } from 'class-validator';
 import { JsonMatcher, JsonRule, ValidateJsonContent } from 'nestjs-json-validation';
 import { describe, expect, it } from 'vitest';
+import { parse } from 'yaml';
 import { z } from 'zod';
 import { startHost } from '../support/host.js';
 import { open, useBrowser } from './browser.js';
@@ -466,6 +467,28 @@ describe('between the form and JSON', () => {
     await write('{ "rules": [ }');
     await page.getByText('The form cannot show this rule set').waitFor();
     expect(await text()).toBe('{ "rules": [ }');
+  });
+});
+
+it('opens a table, a date and a window, and loses nothing of them', async () => {
+  const ruleSet = parse(`
+    activeFrom: 2027-12-24T00:00:00+01:00
+    rules:
+      - { id: field-date-rule, jsonPath: $.born, operator: <=, value: today, plus: { years: -18 } }
+      - id: table-rule
+        when: [{ jsonPath: $.country }, { jsonPath: $.zip }]
+        then: [{ jsonPath: $.total, operator: <= }]
+        rows: [[DE, '01067', 500], [[FR, US], null, 300]]
+  `);
+  const { form, row, draft, shot } = await openForm(ruleSet);
+  await row('Rule 2').getByRole('button', { name: 'Options' }).first().click();
+  await shot('form-table');
+  await enter(form, { Description: 'Changed' });
+  expect(await draft()).toEqual({
+    name: 'Orders',
+    mode: 'audit',
+    description: 'Changed',
+    ...ruleSet,
   });
 });
 

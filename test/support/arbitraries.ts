@@ -307,7 +307,8 @@ export function tableOf(paths) {
       ofType((type + 1) % 3),
     );
   };
-  const written = (columns) => columns.map(({ type: _, ...own }) => own);
+  const written = (columns) =>
+    columns.map((own) => ({ jsonPath: own.jsonPath, operator: own.operator }));
   return fc
     .tuple(
       fc.oneof(
