@@ -1,11 +1,13 @@
 // What a change would do to the sampled requests. The rule sets fall into three groups: those that
 // would go, those that would come, and the rest. The rest are asked only where the first two differ.
+// A rule set that uses a changed list both goes and comes.
 
 import { mapInSlices, Slices } from '../base/runtime/slices.js';
 import { ActiveRuleSets } from '../engine/rule-index/active-rule-sets.js';
 import { compileRuleSet } from '../engine/rule-index/compiled-rule-set.js';
 import type { Engine } from '../engine/validator/engine.js';
 import type { Violation } from '../language/components/errors.js';
+import type { ListOverlay } from '../language/lists/lists.js';
 import type { LoadedRuleSet } from '../language/rule-sets/load-rule-set.js';
 import { fixedDigestOf } from './fixed-digest.js';
 import type { CallRecord, Sample } from './records.js';
@@ -34,8 +36,9 @@ type Impact = Record<Change | 'sampled', number> & {
 interface Proposal {
   readonly drafts: readonly LoadedRuleSet[];
   readonly remove: readonly string[];
-  /** The revision at which a stored rule set last changed. */
-  readonly revisionOf: (name: string) => number;
+  readonly lists: ListOverlay;
+  /** The last revision that changed this rule set or one of its lists. */
+  readonly revisionOf: (ruleSet: LoadedRuleSet) => number;
 }
 
 export async function impactOf(
@@ -90,7 +93,7 @@ async function changeOf(
 }
 
 async function groupsFor(
-  { drafts, remove, revisionOf }: Proposal,
+  { drafts, remove, lists, revisionOf }: Proposal,
   engine: Engine,
 ): Promise<Groups> {
   const live = engine.active;
@@ -101,15 +104,26 @@ async function groupsFor(
     if (draft.mode === 'enforce') coming.set('stored', draft.name, compileRuleSet(draft));
   });
   const isFixed = (ruleSet: LoadedRuleSet) => live.fixed.get(ruleSet.name)?.ruleSet === ruleSet;
+  const isReplaced = (ruleSet: LoadedRuleSet) => changed.has(ruleSet.name) && !isFixed(ruleSet);
+  const usesDraftList = (ruleSet: LoadedRuleSet) => ruleSet.lists.some((name) => lists.has(name));
+  for (const origin of lists.size > 0 ? (['fixed', 'stored'] as const) : [])
+    await mapInSlices([...live[origin]], ([name, compiled]) => {
+      if (!usesDraftList(compiled.ruleSet) || isReplaced(compiled.ruleSet)) return;
+      for (const group of [going, coming]) group.set(origin, name, compiled);
+    });
+
+  const comesWithDeploy = (ruleSet: LoadedRuleSet) =>
+    isFixed(ruleSet) || ruleSet.lists.some((name) => engine.lists.get(name)?.kind === 'fixed');
   const sawSample: RuleSetGroup['sawSample'] = (ruleSet, { revision, fixedDigest }) =>
-    isFixed(ruleSet) ? fixedDigest === fixedDigestOf(engine) : revisionOf(ruleSet.name) <= revision;
+    revisionOf(ruleSet) <= revision &&
+    (!comesWithDeploy(ruleSet) || fixedDigest === fixedDigestOf(engine));
   return {
     going: { ruleSets: going, sawSample },
-    coming: { ruleSets: coming, sawSample: () => false },
+    coming: { ruleSets: coming, lists, sawSample: () => false },
     staying: {
       ruleSets: live,
       sawSample,
-      excludes: (ruleSet) => changed.has(ruleSet.name) && !isFixed(ruleSet),
+      excludes: (ruleSet) => isReplaced(ruleSet) || usesDraftList(ruleSet),
     },
   };
 }

@@ -35,7 +35,7 @@ export interface Sample extends CallRecord {
   readonly undecidedBy: readonly string[];
   /** Checking stopped early, so other rule sets might have refused it too. */
   readonly isPartial: boolean;
-  /** Tells the fixed rule sets of one deploy from those of another. */
+  /** Tells the fixed rule sets and lists of one deploy from those of another. */
   readonly fixedDigest: string;
   /** The parts of the request and the facts that its context has. Version 1.1 left it out. */
   readonly keptParts?: readonly ContextPath[];

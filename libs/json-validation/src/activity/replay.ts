@@ -19,6 +19,7 @@ import type { Engine } from '../engine/validator/engine.js';
 import type { Violation } from '../language/components/errors.js';
 import { group } from '../language/conditions/condition.js';
 import { Wording } from '../language/interpreter/wording.js';
+import type { ListOverlay } from '../language/lists/lists.js';
 import { bodyPlace, type Place } from '../language/paths/place.js';
 import { isInScope, type LoadedRuleSet } from '../language/rule-sets/load-rule-set.js';
 import { namesNotKept, providedNames } from './kept-context.js';
@@ -38,8 +39,10 @@ const MOST_TRIED = 500;
 /** Rule sets that judge a sample together. */
 export interface RuleSetGroup {
   readonly ruleSets: ActiveRuleSets;
+  /** In place of the lists in force. */
+  readonly lists?: ListOverlay;
   readonly excludes?: (ruleSet: LoadedRuleSet) => boolean;
-  /** Whether it was in force, as it is now, when the sample was taken. */
+  /** Whether it and its lists were in force, as they are now, when the sample was taken. */
   readonly sawSample: (ruleSet: LoadedRuleSet, sample: Sample) => boolean;
 }
 
@@ -86,7 +89,7 @@ export class Replay {
       Object.defineProperty(this.context, name, { get: () => this.readProvided(name) });
   }
 
-  async judge({ ruleSets, excludes, sawSample }: RuleSetGroup): Promise<Judgement> {
+  async judge({ ruleSets, lists, excludes, sawSample }: RuleSetGroup): Promise<Judgement> {
     const { sample } = this;
     const whole = new EvaluationContext(
       sample.payload,
@@ -95,6 +98,7 @@ export class Replay {
       isObject(sample.context ?? {}) ? this.context : sample.context,
       Date.parse(sample.at),
     );
+    whole.lists = lists;
     whole.provided = { own: this.ownContext(), readRequest: () => this.context[REQUEST] };
     const reads = this.maskedReads;
     const documents = documentsIn(sample, whole);

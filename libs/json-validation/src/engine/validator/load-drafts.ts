@@ -4,6 +4,7 @@ import { InvalidRuleSetError, type Issue } from '../../base/issues/issue.js';
 import { isList } from '../../base/json/json-value.js';
 import { quote } from '../../base/json/quote.js';
 import { Slices } from '../../base/runtime/slices.js';
+import type { ListOverlay } from '../../language/lists/lists.js';
 import type { LoadedRuleSet } from '../../language/rule-sets/load-rule-set.js';
 import { runTests } from '../evaluation/rule-set-tests.js';
 import { tooManyRuleSets, type Engine } from './engine.js';
@@ -14,6 +15,8 @@ export interface DraftOptions {
   readonly tested?: boolean;
   /** Picks the drafts that are taken as they are, with their faults and without their tests. */
   readonly isUnchecked?: (draft: LoadedRuleSet) => boolean;
+  /** Draft lists, which the rule sets may name too. */
+  readonly lists?: ListOverlay;
   /** The list's own pointer. */
   readonly at?: string;
 }
@@ -22,7 +25,7 @@ export interface DraftOptions {
 export async function loadDrafts(
   given: unknown,
   engine: Engine,
-  { tested = true, isUnchecked, at = '' }: DraftOptions = {},
+  { tested = true, isUnchecked, lists, at = '' }: DraftOptions = {},
 ): Promise<LoadedRuleSet[]> {
   const issues: Issue[] = [];
   const names = new Set<string>();
@@ -33,13 +36,13 @@ export async function loadDrafts(
   const ruleSets: LoadedRuleSet[] = [];
   for (const [index, draft] of list.entries()) {
     await slices.pause();
-    const ruleSet = engine.load(draft);
+    const ruleSet = engine.load(draft, undefined, { lists });
     await slices.pause();
     let own: Issue[] = [];
     if (!isUnchecked?.(ruleSet)) {
       own =
         tested && ruleSet.issues.length === 0
-          ? await runTests(ruleSet, engine.limits, slices)
+          ? await runTests(ruleSet, engine.limits, slices, lists)
           : ruleSet.issues.slice(0, MAX_ISSUES + 1);
     }
     if (ruleSet.name && names.has(ruleSet.name))

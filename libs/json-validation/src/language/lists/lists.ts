@@ -17,6 +17,11 @@ export class Lists {
   /** Hears of each fixed or declared list once it is in force. */
   onAdd: ((name: string) => void) | undefined;
 
+  /** How many fixed and declared lists there are. None is ever taken away. */
+  get added(): number {
+    return this.own.size;
+  }
+
   /** A declared list comes with its stored entries. */
   get(name: string): LoadedList | undefined {
     return this.inForce.get(name);

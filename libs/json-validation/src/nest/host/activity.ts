@@ -1,7 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
-import { Inject, Injectable, type ExecutionContext } from '@nestjs/common';
+import {
+  Inject,
+  Injectable,
+  type ExecutionContext,
+  type OnApplicationBootstrap,
+} from '@nestjs/common';
 import { ActivityLog } from '../../activity/activity-log.js';
 import { eventEntry, maskedInputs, sampleEntry } from '../../activity/entries.js';
+import { fixedDigestOf } from '../../activity/fixed-digest.js';
 import { newId } from '../../activity/ids.js';
 import { keptContext } from '../../activity/kept-context.js';
 import type { ActivityEvent, CallRecord } from '../../activity/records.js';
@@ -31,7 +37,7 @@ export interface Checked {
 
 /** Notes in the activity log what decorated handlers see. */
 @Injectable()
-export class Activity {
+export class Activity implements OnApplicationBootstrap {
   /** Undefined if the option turns it off. */
   readonly log: ActivityLog | undefined;
   private readonly options: Settings['activity'];
@@ -53,6 +59,11 @@ export class Activity {
     const onOutage = (error: unknown) =>
       log.warn(`Shared activity is being dropped. ${messageOf(error)}`);
     this.log = activity && new ActivityLog(activity.keep, shared, onOutage);
+  }
+
+  /** Going over long fixed lists takes a while, which the first sampled request should not wait for. */
+  onApplicationBootstrap(): void {
+    if (this.sampleRate > 0) fixedDigestOf(this.engine);
   }
 
   /** For `/status`, whose body stays as it has always been for a host that leaves the option alone. */

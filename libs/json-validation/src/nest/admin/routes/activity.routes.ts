@@ -7,11 +7,13 @@ import { documentsIn } from '../../../activity/replay.js';
 import { quote } from '../../../base/json/quote.js';
 import type { Engine } from '../../../engine/validator/engine.js';
 import { loadDrafts } from '../../../engine/validator/load-drafts.js';
+import type { LoadedRuleSet } from '../../../language/rule-sets/load-rule-set.js';
 import type { Activity } from '../../host/activity.js';
 import { adminError, badRequest } from '../admin-errors.js';
+import { FIXED_LIST, loadDraftLists } from '../draft-lists.js';
 import { bound, oneOf, text } from '../query-parameters.js';
 import { json, jsonLines, jsonList } from '../reply.js';
-import { objectShape, ruleSetShape } from '../route-docs.js';
+import { draftListsShape, objectShape, ruleSetShape } from '../route-docs.js';
 import { route } from '../route.js';
 
 const NAME = text(/[^]/, 'one name');
@@ -48,11 +50,13 @@ export const activityRoutes = {
   }),
 
   impact: route('POST /impact', {
-    summary: 'Replay the sampled requests as if these rule sets were saved, and those removed',
+    summary:
+      'Replay the sampled requests as if these rule sets and lists were saved, and those rule sets removed',
     fields: (z) =>
       z.object({
         ruleSets: z.array(ruleSetShape()).optional(),
         remove: z.array(z.string()).optional(),
+        lists: draftListsShape(z).optional(),
       }),
     answer: (z) =>
       z.object({
@@ -64,10 +68,14 @@ export const activityRoutes = {
         notKept: z.array(z.string()).optional(),
       }),
     responses: { 200: 'How many verdicts would change, with examples', 404: OFF },
-    async handle({ fields }, { activity, engine, replica }) {
-      const { ruleSets = [], remove = [] } = await fields();
+    async handle({ fields }, services) {
+      const { activity, engine, replica } = services;
+      const { ruleSets = [], remove = [], lists: draftLists } = await fields();
       const samples = logOf(activity).find('samples', { limit: Infinity });
-      const drafts = await loadDrafts(ruleSets, engine, { tested: false, at: '/ruleSets' });
+      const lists = await loadDraftLists(draftLists, services);
+      const fixedList = [...lists.values()].findIndex(({ kind }) => kind === 'fixed');
+      if (fixedList >= 0) throw badRequest(`/lists/${fixedList}/name`, FIXED_LIST);
+      const drafts = await loadDrafts(ruleSets, engine, { tested: false, lists, at: '/ruleSets' });
       const { stored, fixed } = engine.active;
       const missing = remove.findIndex((name) => !stored.has(name));
       if (missing >= 0)
@@ -81,8 +89,12 @@ export const activityRoutes = {
           `/ruleSets/${taken}/name`,
           'belongs to a fixed rule set, which only a deploy can change',
         );
-      const revisionOf = (name: string) => replica.revisionOf(name);
-      return json(await impactOf({ drafts, remove, revisionOf }, samples, engine));
+      const revisionOf = ({ name, lists: used }: LoadedRuleSet) =>
+        Math.max(
+          fixed.has(name) ? 0 : replica.revisionOf(name),
+          ...used.map((list) => replica.lists.revisionOf(list)),
+        );
+      return json(await impactOf({ drafts, remove, lists, revisionOf }, samples, engine));
     },
   }),
 };

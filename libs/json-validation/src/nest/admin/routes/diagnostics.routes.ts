@@ -11,8 +11,15 @@ import { loadDrafts } from '../../../engine/validator/load-drafts.js';
 import { bodyPlace, type Place } from '../../../language/paths/place.js';
 import { nowField } from '../../../language/rule-sets/rule-set-fields.js';
 import { badRequest } from '../admin-errors.js';
+import { loadDraftLists } from '../draft-lists.js';
 import { json } from '../reply.js';
-import { issuesShape, objectShape, ruleSetShape, violationsShape } from '../route-docs.js';
+import {
+  draftListsShape,
+  issuesShape,
+  objectShape,
+  ruleSetShape,
+  violationsShape,
+} from '../route-docs.js';
 import { route } from '../route.js';
 
 const YEAR_10000 = Date.UTC(10_000, 0);
@@ -34,6 +41,7 @@ export const diagnosticRoutes = {
         language: z.string().optional(),
         handler: z.string().optional(),
         ruleSets: z.array(ruleSetShape()).optional(),
+        lists: draftListsShape(z).optional(),
       }),
     answer: (z) =>
       z.object({
@@ -43,7 +51,8 @@ export const diagnosticRoutes = {
         ruleSets: z.array(objectShape()),
       }),
     responses: { 200: 'The verdict and its explanation' },
-    async handle({ fields }, { engine, handlers }) {
+    async handle({ fields }, services) {
+      const { engine, handlers } = services;
       // All the documents of one body see the same time.
       const {
         payload,
@@ -53,21 +62,23 @@ export const diagnosticRoutes = {
         language,
         handler,
         ruleSets,
+        lists: draftLists,
       } = await fields();
       try {
         asJson(context);
       } catch (error) {
         throw badRequest('/context', messageOf(error));
       }
+      const lists = await loadDraftLists(draftLists, services);
       // A draft whose tests still fail is just what somebody wants to try.
       const drafts =
-        ruleSets && (await loadDrafts(ruleSets, engine, { tested: false, at: '/ruleSets' }));
+        ruleSets && (await loadDrafts(ruleSets, engine, { tested: false, lists, at: '/ruleSets' }));
       if (handler === undefined)
         return json(
           await engine.explain(
             payload,
             { context, scopes, now, language },
-            { drafts, isTrial: true },
+            { drafts, lists, isTrial: true },
           ),
         );
 
@@ -84,7 +95,7 @@ export const diagnosticRoutes = {
         engine.explain(
           document.value,
           { context, scopes: found.scopes, now, language },
-          { drafts, document, isTrial: true },
+          { drafts, lists, document, isTrial: true },
         );
       return json(await explainWorst(documents ?? [bodyPlace(payload)], explain));
     },

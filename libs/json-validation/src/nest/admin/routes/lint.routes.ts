@@ -4,14 +4,19 @@ import { loadDrafts } from '../../../engine/validator/load-drafts.js';
 import { isInScope, type LoadedRuleSet } from '../../../language/rule-sets/load-rule-set.js';
 import { WARNING_CODES } from '../../../language/rule-sets/rule-set.js';
 import { sentBytes } from '../../transports/http-request.js';
+import { loadDraftLists } from '../draft-lists.js';
 import { json, jsonList } from '../reply.js';
-import { objectShape, ruleSetShape } from '../route-docs.js';
+import { draftListsShape, objectShape, ruleSetShape } from '../route-docs.js';
 import { route } from '../route.js';
 
 export const lintRoutes = {
   lint: route('POST /lint', {
     summary: 'Find likely mistakes in drafts, or in the live rule sets',
-    fields: (z) => z.object({ ruleSets: z.array(ruleSetShape()).optional() }),
+    fields: (z) =>
+      z.object({
+        ruleSets: z.array(ruleSetShape()).optional(),
+        lists: draftListsShape(z).optional(),
+      }),
     answer(z) {
       const warning = z.object({
         ruleSet: z.string(),
@@ -22,11 +27,15 @@ export const lintRoutes = {
       return z.object({ warnings: z.array(warning) });
     },
     responses: { 200: 'The warnings' },
-    async handle({ request, fields }, { engine, linter }) {
-      const { ruleSets } = sentBytes(request) ? await fields({ keepsSpellings: true }) : {};
+    async handle({ request, fields }, services) {
+      const { engine, linter } = services;
+      const { ruleSets, lists: draftLists } = sentBytes(request)
+        ? await fields({ keepsSpellings: true })
+        : {};
+      const lists = await loadDraftLists(draftLists, services);
       if (!ruleSets) return json({ warnings: await linter.lintLive() });
       // A warning may be the very reason why a draft's tests fail.
-      const drafts = await loadDrafts(ruleSets, engine, { tested: false, at: '/ruleSets' });
+      const drafts = await loadDrafts(ruleSets, engine, { tested: false, lists, at: '/ruleSets' });
       const written = drafts.map((loaded, index) => ({ loaded, value: ruleSets[index] }));
       return json({ warnings: await linter.lintDrafts(written) });
     },
