@@ -1,5 +1,5 @@
 // The longest stall of the event loop during large admin requests, each in a new host with a 256 MB
-// heap. ONLY=text runs the cases whose names contain the text.
+// heap unless the case needs more. ONLY=text runs the cases whose names contain the text.
 import assert from 'node:assert/strict';
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
@@ -27,6 +27,21 @@ const yaml = (body, status = 400) => put('application/yaml', body, status);
 const json = (body, status = 400) => put('application/json', body, status);
 /** One rule set's own check is not cut into slices, so it is measured but has no target. */
 const alone = (value) => ({ ...json(() => JSON.stringify([value()]), 204), exempt: true });
+
+const domains = (count, entry = (value) => value) => ({
+  name: 'mail',
+  type: 'domain',
+  entries: times(count, (i) => entry(`shop-${(i * 7919) % count}.example.com`)),
+});
+const MILLION = { path: '/lists/mail', body: () => JSON.stringify(domains(1e6)) };
+const dated = (value) => ({ value, until: '2030-01-01T00:00:00Z', note: 'ticket 12' });
+/** A request to a host that holds a million entries. */
+const withMillion = (method, path, body) => ({
+  ...json(body && (() => JSON.stringify(body)), 200),
+  method,
+  path,
+  first: MILLION,
+});
 
 const CASES = {
   'YAML, 100 documents': yaml(
@@ -76,6 +91,30 @@ const CASES = {
       })),
     }),
   },
+  'a million entries, PUT as JSON': { ...json(MILLION.body, 201), ...MILLION },
+  'a million entries, PUT as YAML': {
+    ...MILLION,
+    ...yaml(
+      () => `name: mail\ntype: domain\nentries:\n- ${domains(1e6).entries.join('\n- ')}`,
+      201,
+    ),
+  },
+  'a million entries, PUT with times and notes': {
+    ...MILLION,
+    ...json(() => JSON.stringify(domains(1e6, dated)), 201),
+    heapLimit: 1024,
+  },
+  'a million entries, and one too many': {
+    ...MILLION,
+    ...json(() => JSON.stringify(domains(1e6 + 1))),
+  },
+  'a million entries, GET': withMillion('GET', '/lists/mail'),
+  'a million entries, a page': withMillion('GET', '/lists/mail?limit=100&after=shop-5'),
+  'a million entries, a search': withMillion('GET', '/lists/mail?limit=100&q=P-4242'),
+  'a million entries, PATCH': withMillion('PATCH', '/lists/mail', { add: ['one.example'] }),
+  'a million entries, a draft of one more': withMillion('POST', '/impact', {
+    lists: [{ name: 'mail', add: ['one.example'] }],
+  }),
   'history of 2,000 revisions': {
     method: 'GET',
     path: '/rule-sets/list%200/revisions',
@@ -107,11 +146,11 @@ async function longHistory() {
   return history;
 }
 
-async function measure({ method, path, type, body, status, settings }) {
+async function measure({ method, path, type, body, status, settings, first, heapLimit = 256 }) {
   const sent = body?.();
   const hostSettings = (await settings?.()) ?? {};
   const host = fork(new URL('admin-host.mjs', import.meta.url), {
-    execArgv: ['--max-old-space-size=256'],
+    execArgv: [`--max-old-space-size=${heapLimit}`],
   });
   const ended = once(host, 'exit').then(() => assert.fail('The host has ended'));
   const ask = async (message) =>
@@ -124,6 +163,15 @@ async function measure({ method, path, type, body, status, settings }) {
       headers: { 'content-type': 'application/yaml' },
       body: stringify({ payload: {}, ruleSets: [ruleSet(0, 1), blockList(0, 1)] }),
     });
+    if (first) {
+      const headers = { 'content-type': 'application/json' };
+      const { status } = await fetch(url + first.path, {
+        method: 'PUT',
+        headers,
+        body: first.body(),
+      });
+      assert.equal(status, 201);
+    }
     await ask('reset');
     const start = performance.now();
     const response = await fetch(url + path, {

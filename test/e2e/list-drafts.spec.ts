@@ -30,7 +30,7 @@ describe.each(['express', 'fastify'])('draft lists on %s', (adapter) => {
     await host.save(list, banning('Mail'));
     const cel = {
       name: 'Cel',
-      rules: [{ id: 'cel-rule', expression: `!inList(body.email, '${name}')` }],
+      rules: [{ id: 'cel-rule', cel: `!inList(body.email, '${name}')` }],
     };
     for (const [email, draft, valid] of [
       ['a@new.example', { name, add: ['NEW.example'] }, false],
@@ -91,7 +91,10 @@ describe.each(['express', 'fastify'])('draft lists on %s', (adapter) => {
   });
 
   it('are refused with the place of the fault', async () => {
-    const host = await start({ lists: [{ ...MAIL, name: 'Fixed' }] }, adapter);
+    const host = await start(
+      { lists: [{ ...MAIL, name: 'Fixed' }], limits: { maxListEntries: 2 } },
+      adapter,
+    );
     await host.save(MAIL, banning('Mail'));
     for (const [pointer, ...lists] of [
       ['/0', null],
@@ -99,6 +102,7 @@ describe.each(['express', 'fastify'])('draft lists on %s', (adapter) => {
       ['/0/name', { name: 'Unknown', add: [] }],
       ['/0/name', { name: 'Fixed', remove: ['spam.example'] }],
       ['/0/add/1', { name, add: ['a.example', 'no domain'] }],
+      ['/0/add', { name, add: ['a.example', 'b.example'] }],
       ['/0/added', { name, added: [] }],
       ['/0/add', { ...MAIL, add: [] }],
       ['/0/file', { name, type: 'domain', file: 'domains.txt' }],
@@ -157,7 +161,7 @@ describe('with a list of passwords, which samples hide', () => {
     const deploy = (entries) =>
       start({
         lists: [{ ...weak, entries }],
-        repository: new SqliteRuleSetRepository(file),
+        repository: new SqliteRuleSetRepository({ file }),
         activity: { ...activity, shared: true },
       });
     const first = await deploy(['123456']);

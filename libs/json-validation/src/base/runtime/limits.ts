@@ -4,7 +4,7 @@ import type { Zod } from '../libraries/libraries.js';
 
 /** Bounds on rule sets and on the work done for one payload. */
 export interface Limits {
-  /** Bytes in one request to the admin API. Default 16 MB. */
+  /** Bytes in one request to the admin API. Default 16 MB. Unless it is lowered, a list may take 128 MB. */
   maxRequestBytes: number;
   /** Bytes in one rule set, as JSON. Default 1 MB. */
   maxRuleSetBytes: number;

@@ -11,7 +11,7 @@ import type { Truth } from '../../base/runtime/truth.js';
 import { ListEntries } from '../../language/lists/list-entries.js';
 import type { ListKey } from '../../language/lists/list-kind.js';
 import type { ListOverlay } from '../../language/lists/lists.js';
-import type { LoadedList } from '../../language/lists/load-list.js';
+import { tooManyEntries, type LoadedList } from '../../language/lists/load-list.js';
 import { patched } from '../../storage/entry-changes.js';
 import { badRequest } from './admin-errors.js';
 import type { AdminServices } from './admin-services.js';
@@ -91,6 +91,8 @@ async function loadChange(draft: JsonObject, { engine }: AdminServices): Promise
     throw badRequest('/name', 'this list could not be loaded; GET /status says why');
 
   const change = await inSlices(patched({ ...live, entries: live.entries }, draft, engine.limits));
+  if (change.size > Math.max(engine.limits.maxListEntries, live.entries.size))
+    throw badRequest('/add', `there would be ${tooManyEntries(engine.limits)}`);
   const entries = new AmendedEntries(live.entries);
   await mapInSlices(change.added, (entry) => entries.set(entry));
   await mapInSlices(change.removed, (entry) => entries.removed.add(entries.keyOf(entry)));
