@@ -9,9 +9,9 @@ import {
   typeOf,
   type JsonObject,
 } from '../../base/json/json-value.js';
-import { foldCase } from '../../base/runtime/equality.js';
 import { EvaluationContext } from '../../base/runtime/evaluation-context.js';
 import { DEFAULT_LIMITS } from '../../base/runtime/limits.js';
+import { foldCase } from '../../base/text/fold-case.js';
 import type { ValueType } from '../../language/conditions/hints.js';
 import { compilePattern } from '../../language/patterns/pattern.js';
 import {

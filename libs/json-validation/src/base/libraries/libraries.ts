@@ -32,7 +32,6 @@ export const classValidator = library<typeof import('class-validator')>(requires
 export const classValidatorJsonSchema = library<typeof import('class-validator-jsonschema')>(
   requires.classValidatorJsonSchema,
 );
-export const ipaddr = library<typeof import('ipaddr.js')>(requires.ipaddr);
 export const jsonP3 = library<typeof import('json-p3')>(requires.jsonP3);
 export const jsoncParser = library<typeof import('jsonc-parser')>(requires.jsoncParser);
 export const jsonPathPlus = library<typeof import('jsonpath-plus')>(requires.jsonPathPlus);

@@ -9,7 +9,6 @@ export const requires = {
   ],
   classValidator: (): unknown => require('class-validator'),
   classValidatorJsonSchema: (): unknown => require('class-validator-jsonschema'),
-  ipaddr: (): unknown => require('ipaddr.js'),
   jsonP3: (): unknown => require('json-p3'),
   // package.json gives bundlers the ES build, since they cannot follow the default one.
   jsoncParser: (): unknown => require('#jsonc-parser'),

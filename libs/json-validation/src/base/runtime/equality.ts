@@ -13,6 +13,7 @@ import {
   withoutDate,
   type JsonObject,
 } from '../json/json-value.js';
+import { foldCase } from '../text/fold-case.js';
 import { CHARACTER, COST } from './costs.js';
 import { costOfKeys, listKeys, type EvaluationContext } from './evaluation-context.js';
 import { and, type Truth } from './truth.js';
@@ -116,10 +117,6 @@ export function affordsFolding(text: string, evaluation: EvaluationContext): boo
 }
 
 // Going through upper case joins the letters that have two lower-case forms, such as σ and ς.
-export function foldCase(text: string): string {
-  return text.toLowerCase().toUpperCase();
-}
-
 /**
  * Text that two values share exactly when they are equal, or undefined at a limit. It is a safe key
  * for a Map: a sender can make numbers collide there, and very long strings too, but not short ones.

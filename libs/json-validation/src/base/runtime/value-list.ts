@@ -1,7 +1,8 @@
 // Looks values up in a list without comparing them with every member.
 
 import { isContainer, scalarKey } from '../json/json-value.js';
-import { affordsFolding, equal, fingerprint, foldCase } from './equality.js';
+import { foldCase } from '../text/fold-case.js';
+import { affordsFolding, equal, fingerprint } from './equality.js';
 import type { EvaluationContext } from './evaluation-context.js';
 import { some, type Truth } from './truth.js';
 

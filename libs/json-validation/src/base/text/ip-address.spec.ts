@@ -1,5 +1,6 @@
 import fc from 'fast-check';
-import { BlockList } from 'node:net';
+import ipaddr from 'ipaddr.js';
+import { BlockList, isIP } from 'node:net';
 import { expect, it } from 'vitest';
 import { runs } from '../../../../../test/support/arbitraries.js';
 import { formatAddress, inRange, masked, parseAddress, parseRange } from './ip-address.js';
@@ -43,12 +44,47 @@ it('a range of mapped addresses is one of IPv4', () => {
   expect(masked(parseRange('::ffff:0:0/80'))).toEqual(parseRange('::/80'));
 });
 
-it('IPv6 is written as the URL parser writes it', () => {
+it('takes the addresses that Node takes', () => {
+  const part = fc.constantFrom(
+    '',
+    '0',
+    '1',
+    '01',
+    'fF',
+    '255',
+    '256',
+    '12345',
+    '1.2.3.4',
+    '1.2.3.04',
+  );
+  const joined = fc.tuple(
+    fc.array(part, { maxLength: 9, size: 'max' }),
+    fc.constantFrom(':', ':', '.'),
+  );
+  fc.assert(
+    fc.property(
+      fc.oneof(
+        fc.ipV4(),
+        fc.ipV6(),
+        joined.map(([parts, by]) => parts.join(by)),
+      ),
+      (text) => {
+        expect(parseAddress(text) !== undefined).toBe(isIP(text) !== 0);
+      },
+    ),
+    runs(10_000),
+  );
+});
+
+it('IPv6 is read and written as ipaddr.js does it', () => {
   fc.assert(
     fc.property(fc.ipV6(), (text) => {
       const address = parseAddress(text);
-      fc.pre(address.family === 6);
-      expect(`[${formatAddress(address)}]`).toBe(new URL(`http://[${text}]`).hostname);
+      // It takes `::1.2.3.4` for a mapped address.
+      fc.pre(address.family === 6 && !/^::\d+\./.test(text));
+      const theirs = ipaddr.IPv6.parse(text);
+      expect(address.bits).toBe(BigInt(`0x${Buffer.from(theirs.toByteArray()).toString('hex')}`));
+      expect(formatAddress(address)).toBe(theirs.toRFC5952String());
     }),
     runs(2000),
   );

@@ -1,8 +1,5 @@
-// Reads IP addresses and ranges strictly. ipaddr.js alone would take `127.1` and `198.051.100.1`, which
-// programs read in different ways, and Node alone would take a zone such as `%en0`.
-
-import { isIP } from 'node:net';
-import { ipaddr } from '../libraries/libraries.js';
+// Reads IP addresses and ranges strictly: no `127.1` or `198.051.100.1`, which programs read in different
+// ways, and no zone such as `%en0`. IPv6 goes through `URL`, which browsers have too.
 
 export interface Address {
   readonly family: 4 | 6;
@@ -40,14 +37,15 @@ export function parseRange(text: string): AddressRange | undefined {
 function asWritten(text: string): Address | undefined {
   const four = parseIpv4(text);
   if (four !== undefined) return { family: 4, bits: BigInt(four) };
-  if (text.length > LONGEST || text.includes('%') || isIP(text) !== 6) return undefined;
-  // ipaddr.js would read `::1.2.3.4` as `::ffff:1.2.3.4`, so it gets groups only.
-  const groups = text.replace(/(?<=:)\d+\..*/, (dotted) => {
-    const number = parseIpv4(dotted)!;
-    return `${(number >>> 16).toString(16)}:${(number & 0xffff).toString(16)}`;
-  });
-  const { parts } = ipaddr().IPv6.parse(groups);
-  return { family: 6, bits: parts.reduce((bits, part) => (bits << 16n) | BigInt(part), 0n) };
+  const url = text.length <= LONGEST && /^[\da-f:.]+$/i.test(text) && `http://[${text}]`;
+  if (!url || !URL.canParse(url)) return undefined;
+  // It comes back as groups only, with at most one `::`.
+  const [head = '', tail = ''] = new URL(url).hostname.slice(1, -1).split('::').map(hexDigitsOf);
+  return { family: 6, bits: BigInt(`0x${head}${tail.padStart(32 - head.length, '0')}`) };
+}
+
+function hexDigitsOf(groups: string): string {
+  return groups.split(':').reduce((digits, group) => digits + group.padStart(4, '0'), '');
 }
 
 /** Four decimal octets without leading zeros, as one number. A list reads one for every request. */
@@ -89,5 +87,5 @@ export function inRange({ family, bits }: Address, range: AddressRange): boolean
 export function formatAddress({ family, bits }: Address): string {
   if (family === 4) return [24, 16, 8, 0].map((shift) => (Number(bits) >>> shift) & 255).join('.');
   const groups = bits.toString(16).padStart(32, '0').match(/..../g)!;
-  return new (ipaddr().IPv6)(groups.map((group) => parseInt(group, 16))).toRFC5952String();
+  return new URL(`http://[${groups.join(':')}]`).hostname.slice(1, -1);
 }

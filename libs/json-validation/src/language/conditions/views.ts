@@ -5,8 +5,9 @@ import { parseExactNumber } from '../../base/json/decimal-text.js';
 import { parseInstant } from '../../base/json/instant.js';
 import { isNothing, isNumber, scalarKey } from '../../base/json/json-value.js';
 import { COST } from '../../base/runtime/costs.js';
-import { affordsFolding, foldCase } from '../../base/runtime/equality.js';
+import { affordsFolding } from '../../base/runtime/equality.js';
 import type { EvaluationContext } from '../../base/runtime/evaluation-context.js';
+import { foldCase } from '../../base/text/fold-case.js';
 
 /** The view cannot tell: the value has the wrong type, or a limit is met. Only the test can say more. */
 export const UNKNOWN = Symbol('unknown');

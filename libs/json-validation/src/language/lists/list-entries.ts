@@ -8,7 +8,7 @@ import { LIST_TYPES } from './list-types.js';
 import type { ListEntry, ListType } from './list.js';
 
 /** A Map copies all that it holds when it grows, in one step. At this size, that is still brief. */
-const PART_SIZE = 2 ** 18;
+const PART_SIZE = 2 ** 17;
 
 export function valueOf(entry: ListEntry): string | number {
   return typeof entry === 'object' ? entry.value : entry;
@@ -56,17 +56,16 @@ export class ListEntries implements Iterable<ListEntry> {
 
   /** Replaces the entry that has the same key. */
   set(entry: ListEntry, key = this.keyOf(entry)): void {
-    const { parts } = this;
-    let part = parts.find((one) => one.has(key)) ?? parts.find((one) => one.size < PART_SIZE);
-    if (!part) parts.push((part = new Map()));
-    part.set(key, entry);
-    this.search.note?.(key);
+    const part = this.parts.find((one) => one.has(key));
+    if (part) part.set(key, entry);
+    else this.insert(key, entry);
   }
 
   /** Like `set`, but of two with one key it keeps the one that counts for longer, or else the first. */
   add(entry: ListEntry, key = this.keyOf(entry)): void {
     const first = this.get(key);
-    if (first === undefined || endOf(entry) > endOf(first)) this.set(entry, key);
+    if (first === undefined) this.insert(key, entry);
+    else if (endOf(entry) > endOf(first)) this.set(entry, key);
   }
 
   delete(key: ListKey): boolean {
@@ -106,6 +105,13 @@ export class ListEntries implements Iterable<ListEntry> {
     } finally {
       this.skips = undefined;
     }
+  }
+
+  private insert(key: ListKey, entry: ListEntry): void {
+    let part = this.parts.find(({ size }) => size < PART_SIZE);
+    if (!part) this.parts.push((part = new Map()));
+    part.set(key, entry);
+    this.search.note?.(key);
   }
 
   /** A search makes few of these, so only `has` looks whether the visits have run out. */

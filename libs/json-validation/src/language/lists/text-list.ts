@@ -2,7 +2,7 @@
 
 import { SyntaxFault } from '../../base/issues/issue.js';
 import { CHARACTER, LIST_COST } from '../../base/runtime/costs.js';
-import { foldCase } from '../../base/runtime/equality.js';
+import { foldCase } from '../../base/text/fold-case.js';
 import type { ListKind } from './list-kind.js';
 
 const PRINTABLE_ASCII = /^[ -~]*$/;

@@ -1,8 +1,9 @@
 import { isContainer, isList, isNothing } from '../../../base/json/json-value.js';
 import { CHARACTER, COST } from '../../../base/runtime/costs.js';
-import { affordsFolding, equal, foldCase, type Leeway } from '../../../base/runtime/equality.js';
+import { affordsFolding, equal, type Leeway } from '../../../base/runtime/equality.js';
 import type { EvaluationContext } from '../../../base/runtime/evaluation-context.js';
 import { some, type Truth } from '../../../base/runtime/truth.js';
+import { foldCase } from '../../../base/text/fold-case.js';
 import { check } from '../../conditions/check.js';
 import { AS_IT_IS, FOLDED } from '../../conditions/views.js';
 import { anyCase, fieldComponent } from './built-in.js';

@@ -1,6 +1,5 @@
 // CEL's network extension: IP addresses and ranges.
 
-import { ipaddr } from '../../../../base/libraries/libraries.js';
 import { CEL_COST } from '../../../../base/runtime/costs.js';
 import type { EvaluationContext } from '../../../../base/runtime/evaluation-context.js';
 import {
@@ -49,9 +48,6 @@ function toCidr(range: AddressRange, evaluation: EvaluationContext): unknown {
     : LIMIT;
 }
 
-/** Loads the parser with the rule set, so that no request waits for the disk. */
-const preload = () => void ipaddr();
-
 const isUnspecified = ({ bits }: Address) => bits === 0n;
 const isLoopback = ({ family, bits }: Address) =>
   family === 4 ? bits >> 24n === 127n : bits === 1n;
@@ -86,18 +82,14 @@ function containing<Part>(
     andThen(typeof given === 'string' ? read(evaluation, given) : given.value, (part) =>
       evaluation.spend(CEL_COST.inRange) ? test(part, range.value) : LIMIT,
     );
-  return withSamples(define(declaration, description, run, preload), ANY_RANGE);
+  return withSamples(define(declaration, description, run), ANY_RANGE);
 }
 
 export const NETWORK = [
-  define(
-    'ip(string) -> IP',
-    'An IPv4 or IPv6 address.',
-    (evaluation, text: string) =>
-      andThen(readAddress(evaluation, text), (address) => toIp(address, evaluation)),
-    preload,
+  define('ip(string) -> IP', 'An IPv4 or IPv6 address.', (evaluation, text: string) =>
+    andThen(readAddress(evaluation, text), (address) => toIp(address, evaluation)),
   ),
-  define('isIP(string) -> bool', 'Whether `ip` takes the text.', succeeds(readAddress), preload),
+  define('isIP(string) -> bool', 'Whether `ip` takes the text.', succeeds(readAddress)),
   define(
     'ip.isCanonical(string) -> bool',
     'Whether the address is spelt as `string` would write it.',
@@ -105,7 +97,6 @@ export const NETWORK = [
       andThen(readAddress(evaluation, text), (address) =>
         affordsWriting(address, evaluation) ? formatAddress(address) === text : LIMIT,
       ),
-    preload,
   ),
   define('IP.family() -> int', '4 or 6.', (_, { value }: Parsed<Address>) => BigInt(value.family)),
   kind('isUnspecified', 'Whether it is `0.0.0.0` or `::`.', isUnspecified),
@@ -130,9 +121,8 @@ export const NETWORK = [
     "A range of addresses, such as `'192.0.2.0/24'`.",
     (evaluation, text: string) =>
       andThen(readRange(evaluation, text), (range) => toCidr(range, evaluation)),
-    preload,
   ),
-  define('isCIDR(string) -> bool', 'Whether `cidr` takes the text.', succeeds(readRange), preload),
+  define('isCIDR(string) -> bool', 'Whether `cidr` takes the text.', succeeds(readRange)),
   containing(
     'CIDR.containsIP(IP|string) -> bool',
     'Whether the address lies in it.',
