@@ -178,11 +178,11 @@ const WAYS = {
   startsWith: [celText.map((text) => cel(`body.a.startsWith(${text})`)), word],
   numbers: [oneof(range('$.a'), compare('$.a', number)), number],
   dates: [compare('$.a', day, 'date'), day],
-  'calendar days beside instants': [
-    oneof(
-      compare('$.a', day, 'date'),
-      from([order, day], (operator, value) => matcher('date', '$.a', { operator, value })),
-    ),
+  'beside a calendar day': [
+    from([compare('$.a', day, 'date'), order, day], (keyed, operator, value) => ({
+      id: 'all-of-matcher',
+      matchers: [keyed, matcher('date', '$.a', { operator, value })],
+    })),
     day,
   ],
   decimals: [compare('$.a', decimal, 'number'), oneof(decimal, number)],
