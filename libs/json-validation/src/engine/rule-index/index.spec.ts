@@ -7,7 +7,6 @@ import { SKIPPED } from '../compiler/compiler.js';
 import { interpret, NONE_CLEARED } from '../compiler/emitter.js';
 import { PayloadEvaluator } from '../evaluation/payload-evaluator.js';
 import { verdictOf } from '../evaluation/payload-result.js';
-import { RuleSetValidator } from '../validator/rule-set-validator.js';
 
 const { constantFrom: among, oneof, tuple } = fc;
 const few = (item, maxLength = 3) => fc.array(item, { minLength: 1, maxLength });

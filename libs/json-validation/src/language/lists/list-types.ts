@@ -1,4 +1,3 @@
-import { isTooLarge } from '../../base/issues/issue-collector.js';
 import { SyntaxFault } from '../../base/issues/issue.js';
 import { isNumber } from '../../base/json/json-value.js';
 import { DOMAIN } from './domain-list.js';
@@ -22,7 +21,7 @@ const NUMBER: ListKind = {
   noun: 'a number',
   keyOf(number: number) {
     if (!Number.isFinite(number)) throw new SyntaxFault(`${number} is not a JSON number`);
-    if (isTooLarge(number))
+    if (!Number.isSafeInteger(Math.trunc(number)))
       throw new SyntaxFault(
         'an integer of 2^53 or more cannot be compared exactly; use a list of the type `exact-text`',
       );
