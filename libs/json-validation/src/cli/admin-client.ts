@@ -7,6 +7,16 @@ import { UsageError } from './terminal.js';
 
 const TIMEOUT_MS = 120_000;
 
+/** The server answered, and did not do what was asked. */
+export class ServerError extends UsageError {
+  constructor(
+    readonly status: number,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
 /** The admin API of a running server. */
 export class AdminClient {
   readonly url: string;
@@ -35,11 +45,12 @@ export class AdminClient {
     route: Id,
     body?: AdminApi[Id]['fields'],
     query?: AdminApi[Id]['query'],
+    name = '',
   ): Promise<unknown> {
-    const [method, path] = route.split(' ');
+    const [method, path] = route.replace(':name', encodeURIComponent(name)).split(' ');
     const url = new URL(path === '/' ? this.url : this.url + path);
-    for (const [name, value] of Object.entries(query ?? {}))
-      url.searchParams.set(name, String(value));
+    for (const [key, value] of Object.entries(query ?? {}))
+      url.searchParams.set(key, String(value));
     const headers = {
       'Content-Type': 'application/json',
       Prefer: 'return=minimal',
@@ -68,7 +79,10 @@ export class AdminClient {
     if (response.status === 400 && isList(issues)) throw new InvalidRuleSetError(issues as Issue[]);
     const hint = response.status === 401 ? ' (set JSON_VALIDATION_TOKEN)' : '';
     const reason = answer === undefined ? 'this is not the admin API' : messageOf(answer);
-    throw new UsageError(`${this.url} answered ${response.status}: ${cut(reason, 400)}${hint}`);
+    throw new ServerError(
+      response.status,
+      `${this.url} answered ${response.status}: ${cut(reason, 400)}${hint}`,
+    );
   }
 }
 

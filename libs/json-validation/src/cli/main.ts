@@ -167,7 +167,7 @@ command(
   .argument('<path...>', 'rule files or folders')
   .requiredOption('--url <url>', "the server's admin API")
   .option('--dry-run', 'show what would change, and change nothing')
-  .option('--prune', 'delete the stored rule sets that the files lack')
+  .option('--prune', 'delete the stored rule sets that the files lack; lists are never deleted')
   .addOption(format())
   .action((paths: string[], options) => run(push, paths, options));
 

@@ -2,9 +2,11 @@
 
 import { isDeepStrictEqual } from 'node:util';
 import { InvalidRuleSetError } from '../base/issues/issue.js';
+import { messageOf } from '../base/issues/message-of.js';
 import { isList, isObject, member } from '../base/json/json-value.js';
 import type { Engine } from '../engine/validator/engine.js';
 import {
+  namesUnknownList,
   RuleFileError,
   RuleFiles,
   type RuleSetFromFile,
@@ -15,8 +17,18 @@ import { describeFault, toFileFaults } from '../language/rule-sets/read-rule-fil
 import { isUncheckedInList } from '../storage/unchecked-writes.js';
 import { AdminClient } from './admin-client.js';
 import { reportWarnings } from './lint.command.js';
+import {
+  borrowLists,
+  planLists,
+  printListChange,
+  readServerLists,
+  reportKeptLists,
+  saveList,
+  type ListChange,
+  type ServerLists,
+} from './push-lists.js';
 import { createEngine, type CommonOptions } from './setup.js';
-import { UsageError, type Terminal } from './terminal.js';
+import { plural, UsageError, type Terminal } from './terminal.js';
 import { reportTests } from './test.command.js';
 
 interface PushOptions extends CommonOptions {
@@ -39,14 +51,21 @@ export async function push(
     isUncheckedInList(source, onServer.get(name));
 
   const files = new RuleFiles(paths, engine);
+  // A server from before lists has no such route, which matters only if the files have any.
+  const readingLists = reading.then(() => readServerLists(client));
+  const serverLists = await readingLists.catch((): ServerLists => new Map());
+  const borrowed = borrowLists(serverLists, engine);
+
   let ruleSets: RuleSetFromFile[];
-  let testsRun = true;
+  let hasComponents = true;
   try {
     ruleSets = files.loadRuleSets();
   } catch (error) {
     if (!(error instanceof RuleFileError)) throw error;
+    // The list may well be on the server, which could not be asked.
+    if (error.faults.every(namesUnknownList)) await readingLists;
     if (error.faults.some(({ pointer }) => pointer?.endsWith('/id')))
-      testsRun = !(await borrowComponents(client, engine).catch(() => false));
+      hasComponents = !(await borrowComponents(client, engine).catch(() => false));
     ruleSets = files.loadRuleSets(isUnchecked);
   }
   reportWarnings(
@@ -54,45 +73,31 @@ export async function push(
     terminal,
   );
   const checked = ruleSets.filter(({ loaded }) => !isUnchecked(loaded));
-  if (testsRun && (await reportTests(checked, engine, terminal, false)) > 0)
+  const testable = checked.filter(
+    ({ loaded }) => hasComponents && !loaded.lists.some((name) => borrowed.includes(name)),
+  );
+  if ((await reportTests(testable, engine, terminal, false)) > 0)
     return terminal.line('Tests fail; nothing was pushed', 'red');
 
-  await reading;
-  const sources = ruleSets.map(({ loaded }) => loaded.source);
-  try {
-    // Switched off, the drafts are loaded and never run.
-    if (options.dryRun)
-      await client.request('POST /check', {
-        payload: null,
-        ruleSets: checked.map(({ loaded }) => ({ ...loaded.source, mode: 'off' })),
-      });
-    else await client.request('PUT /', sources, options.prune ? { prune: true } : {});
-  } catch (error) {
-    if (!(error instanceof InvalidRuleSetError)) throw error;
-    return reportRefusal(error, options.dryRun ? checked : ruleSets, terminal);
-  }
+  await (files.lists.length > 0 ? readingLists : reading);
+  const lists = await planLists(files.lists, serverLists, client);
+  // Such a push is more likely given the wrong path than meant to delete every rule set.
+  if (options.prune && ruleSets.length === 0 && files.lists.length > 0)
+    throw new UsageError('the files hold only lists, so --prune would delete every rule set');
+  if (!(await send({ lists, ruleSets, checked }, options, client, terminal))) return;
 
-  const changes = {
-    added: [] as string[],
-    changed: [] as string[],
-    unchanged: [] as string[],
-    deleted: [] as string[],
-    kept: [] as string[],
-  };
-  for (const source of sources) {
-    const old = onServer.get(source.name);
-    changes[
-      old === undefined ? 'added' : isDeepStrictEqual(old, source) ? 'unchanged' : 'changed'
-    ].push(source.name);
-    onServer.delete(source.name);
-  }
-  changes[options.prune ? 'deleted' : 'kept'] = [...onServer.keys()];
-
-  if (options.dryRun && !testsRun)
+  if (options.dryRun && checked.some((one) => one.loaded.source.tests && !testable.includes(one)))
     terminal.warn(
-      "tests were not run: they need the server's components, and run there on a real push",
+      `tests were not run: they need the server's ${hasComponents ? 'lists' : 'components'}, and run there on a real push`,
     );
-  terminal.record({ dryRun: !!options.dryRun, ...changes });
+  const changes = changesOf(ruleSets, onServer, options);
+  terminal.record({
+    dryRun: !!options.dryRun,
+    ...changes,
+    ...(lists.length > 0 && {
+      lists: lists.map(({ list, change, entries }) => ({ name: list.name, change, entries })),
+    }),
+  });
   for (const name of changes.added) terminal.line(`+ ${name}`, 'green');
   for (const name of changes.changed) terminal.line(`~ ${name}`, 'yellow');
   for (const name of changes.deleted) terminal.line(`- ${name}`, 'red');
@@ -103,9 +108,86 @@ export async function push(
     changes.kept.length > 0
       ? `; ${changes.kept.length} only on the server (--prune deletes them)`
       : '';
+  const written = lists.filter(({ change }) => change !== 'unchanged').length;
+  const ofLists =
+    lists.length > 0 ? `; ${written} of ${plural(lists.length, 'list')} added or changed` : '';
+  if (options.prune) reportKeptLists(serverLists, borrowed, terminal);
   terminal.line(
-    `${options.dryRun ? 'Dry run against' : 'Pushed to'} ${client.url}: ${counts}${kept}`,
+    `${options.dryRun ? 'Dry run against' : 'Pushed to'} ${client.url}: ${counts}${kept}${ofLists}`,
   );
+}
+
+interface Push {
+  readonly lists: readonly ListChange[];
+  readonly ruleSets: readonly RuleSetFromFile[];
+  /** The rule sets that the server will check. */
+  readonly checked: readonly RuleSetFromFile[];
+}
+
+/** Gives false after reporting a refusal. Each list is printed once saved, as a later request may fail. */
+async function send(
+  { lists, ruleSets, checked }: Push,
+  { dryRun, prune }: PushOptions,
+  client: AdminClient,
+  terminal: Terminal,
+): Promise<boolean> {
+  const toWrite = lists.filter(({ change }) => change !== 'unchanged');
+  let sent = checked;
+  let saved = 0;
+  try {
+    // Switched off, the drafts are loaded and never run, so their lists need no entries.
+    if (dryRun || toWrite.length > 0)
+      await client.request('POST /check', {
+        payload: null,
+        ruleSets: checked.map(({ loaded }) => ({ ...loaded.source, mode: 'off' })),
+        ...(toWrite.length > 0 && {
+          lists: toWrite.map(({ list: { name, type } }) => ({ name, type, entries: [] })),
+        }),
+      });
+    for (const change of toWrite) {
+      if (!dryRun) await saveList(change.list, client).then(() => saved++);
+      printListChange(change, terminal);
+    }
+    sent = ruleSets;
+    const sources = ruleSets.map(({ loaded }) => loaded.source);
+    if (!dryRun) await client.request('PUT /', sources, prune ? { prune: true } : {});
+    return true;
+  } catch (error) {
+    const outcome = `${plural(saved, 'list')} had been saved by then`;
+    if (!(error instanceof InvalidRuleSetError))
+      throw saved > 0 ? new UsageError(`${messageOf(error)}; ${outcome}`) : error;
+    reportRefusal(error, sent, terminal);
+    if (saved > 0) terminal.warn(outcome);
+    terminal.line(
+      `The server refused the rule sets; ${saved > 0 ? 'none' : 'nothing'} was changed`,
+      'red',
+    );
+    return false;
+  }
+}
+
+function changesOf(
+  ruleSets: readonly RuleSetFromFile[],
+  onServer: ReadonlyMap<string, unknown>,
+  { prune }: PushOptions,
+) {
+  const changes = {
+    added: [] as string[],
+    changed: [] as string[],
+    unchanged: [] as string[],
+    deleted: [] as string[],
+    kept: [] as string[],
+  };
+  const others = new Set(onServer.keys());
+  for (const { source } of ruleSets.map(({ loaded }) => loaded)) {
+    const old = onServer.get(source.name);
+    changes[
+      old === undefined ? 'added' : isDeepStrictEqual(old, source) ? 'unchanged' : 'changed'
+    ].push(source.name);
+    others.delete(source.name);
+  }
+  changes[prune ? 'deleted' : 'kept'] = [...others];
+  return changes;
 }
 
 /** The server's stored rule sets, by name. */
@@ -162,5 +244,4 @@ function reportRefusal(
     });
     terminal.line(describeFault(failures[0]!));
   }
-  terminal.line('The server refused the rule sets; nothing was changed', 'red');
 }

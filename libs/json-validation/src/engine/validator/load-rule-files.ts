@@ -35,6 +35,10 @@ export class RuleFileError extends Error {
 const HOW_TO_DECLARE =
   '(if it is stored on a server, declare it in a rule file with just its `name` and `type`)';
 
+export function namesUnknownList({ message }: { message: string }): boolean {
+  return message.includes('unknown list `');
+}
+
 /** Making one adds the files' lists to the engine, so that a rule set may stand before its list. */
 export class RuleFiles {
   readonly lists: ListFromFile[] = [];
@@ -59,7 +63,7 @@ export class RuleFiles {
       const loaded = this.engine.load(ruleSet.value, undefined, { isFixed: true });
       const issues = (isUnchecked?.(loaded) ? [] : loaded.issues).map(({ pointer, message }) => ({
         pointer,
-        message: message.includes('unknown list') ? `${message} ${HOW_TO_DECLARE}` : message,
+        message: namesUnknownList({ message }) ? `${message} ${HOW_TO_DECLARE}` : message,
       }));
       const first = byName.get(loaded.name);
       if (first && loaded.name) issues.push(nameTaken(loaded.name, 'rule set', first));

@@ -13,7 +13,6 @@ import { forEachInColumn } from '../../base/text/read-column.js';
 import { faultInLine, trimCell, withLineFeeds } from '../../base/text/read-csv.js';
 import { positionAt, TextFault } from '../../base/text/text-document.js';
 import type { ListType } from './list.js';
-import { tooManyEntries } from './load-list.js';
 
 export interface TextSource {
   readonly type: ListType;
@@ -67,7 +66,8 @@ export function entriesFromText(
     if (written === '') return;
     const entry = read(written, line);
     if (!entries.has(entry)) entries.set(entry, line);
-    if (entries.size > maxListEntries) throw faultInLine(line, tooManyEntries({ maxListEntries }));
+    if (entries.size > maxListEntries)
+      throw faultInLine(line, `more than ${maxListEntries} entries (limits.maxListEntries)`);
   };
   if (column === undefined) forEachLine(text, takesHash, add);
   else forEachInColumn(text, column, add);
