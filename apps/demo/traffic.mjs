@@ -1,7 +1,9 @@
-// npm run traffic: stores three rule sets in the running demo, and sends it 300 varied orders.
+// npm run traffic: stores a list and three rule sets in the running demo, and sends it 300 varied orders.
 
 const { PORT = 3000, RULES_TOKEN } = process.env;
 const ORDERS = 300;
+
+const LIST = { name: 'Old coupons', type: 'text', entries: ['SPRING', 'LAUNCH'] };
 
 const RULE_SETS = [
   {
@@ -25,8 +27,7 @@ const RULE_SETS = [
       {
         id: 'field-not-in-rule',
         jsonPath: '$.coupon',
-        values: ['SPRING', 'LAUNCH'],
-        ignoreCase: true,
+        list: LIST.name,
         message: 'This coupon has expired',
       },
     ],
@@ -72,20 +73,23 @@ async function send(method, path, body, headers = {}) {
   return { status: response.status, text: await response.text() };
 }
 
-for (const ruleSet of RULE_SETS) {
+async function store(kind, document) {
   // 412 says that it is there already, perhaps with your edits.
   const { status, text } = await send(
     'PUT',
-    `/jsonvalidation/rule-sets/${encodeURIComponent(ruleSet.name)}`,
-    ruleSet,
+    `/jsonvalidation/${kind}/${encodeURIComponent(document.name)}`,
+    document,
     {
       'If-None-Match': '*',
       ...(RULES_TOKEN && { Authorization: `Bearer ${RULES_TOKEN}` }),
     },
   );
   if (status !== 201 && status !== 412)
-    throw new Error(`Saving a rule set gave ${status}: ${text}`);
+    throw new Error(`Saving "${document.name}" gave ${status}: ${text}`);
 }
+
+await store('lists', LIST);
+for (const ruleSet of RULE_SETS) await store('rule-sets', ruleSet);
 
 let refused = 0;
 for (let number = 0; number < ORDERS; number++)

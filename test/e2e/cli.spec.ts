@@ -234,7 +234,7 @@ it('test runs the tests of rule files, with custom components', async () => {
     '--components',
     'dist/apps/demo/components.js',
   ]);
-  expect(demo).toMatchObject({ code: 0, stdout: expect.stringContaining('18 passed, 0 failed') });
+  expect(demo).toMatchObject({ code: 0, stdout: expect.stringContaining('23 passed, 0 failed') });
 });
 
 it('diff says which payloads change, by rule set', async () => {

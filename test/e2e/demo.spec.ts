@@ -1,13 +1,12 @@
-// The cookbook's rule sets on facts and the request, in the running demo.
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+// The cookbook's first recipes, in the running demo.
 import { expect, it } from 'vitest';
-import { parse } from 'yaml';
-import { folderWith, ROOT } from '../support/files.js';
+import { blocksIn, documentsOf, read } from '../support/doc-pages.js';
+import { folderWith } from '../support/files.js';
 import { send } from '../support/host.js';
 import { mustRun, startDemo } from '../support/processes.js';
 
-const read = (file) => readFileSync(join(ROOT, file), 'utf8');
+const COOKBOOK = read('docs/cookbook.md');
+const DAY = 86_400_000;
 const ADDRESS = { address: '2 High Street' };
 
 async function openShop() {
@@ -17,18 +16,49 @@ async function openShop() {
   return { url, as, statusAs: async (...request) => (await as(...request)).status };
 }
 
-it("has the cookbook's first five rule sets, and does what its curl command says", async () => {
-  const page = read('docs/cookbook.md');
-  const printed = [...page.matchAll(/```yaml\n([^]*?)```/g)].map(([, text]) => parse(text));
-  const files = ['shipped', 'owner', 'email', 'plan', 'page-size'];
-  expect(printed.slice(0, 5)).toEqual(
-    files.map((name) => parse(read(`apps/demo/rules/${name}.yaml`))),
-  );
+function curl(index, url) {
+  const command = blocksIn(COOKBOOK, 'sh')[index].replace('http://127.0.0.1:3000', `-i ${url}`);
+  return mustRun('sh', ['-c', command], { env: { no_proxy: '127.0.0.1' } });
+}
 
-  const { url } = await openShop();
-  const command = /```sh\n([^]*?)```/.exec(page)[1].replace('http://127.0.0.1:3000', `-i ${url}`);
-  const output = await mustRun('sh', ['-c', command], { env: { no_proxy: '127.0.0.1' } });
-  expect(output).toMatch(/^HTTP\/1.1 409[^]*"message":"Diese Bestellung ist schon unterwegs"/);
+it("has the cookbook's first seven recipes, and does what its first command says", async () => {
+  const files = ['shipped', 'owner', 'email', 'throwaway-mail', 'plan', 'delivery', 'page-size'];
+  expect(blocksIn(COOKBOOK, 'yaml').slice(0, 7).map(documentsOf)).toEqual(
+    files.map((name) => documentsOf(read(`apps/demo/rules/${name}.yaml`))),
+  );
+  expect(blocksIn(COOKBOOK, 'txt')).toEqual([read('apps/demo/rules/throwaway-mail.txt')]);
+  expect(await curl(0, (await openShop()).url)).toMatch(
+    /^HTTP\/1.1 409[^]*"message":"Diese Bestellung ist schon unterwegs"/,
+  );
+});
+
+it('exempts a tenant from its limit, until the entry expires', async () => {
+  const { url, as, statusAs } = await openShop();
+  const invite = (name) => statusAs('ada', 'POST', '/users', { email: `${name}@corner.example` });
+  expect([await invite('a'), await invite('b')]).toEqual([201, 422]);
+  expect(await curl(1, url)).toMatch(/^HTTP\/1.1 200/);
+  const path = '/jsonvalidation/lists/Exempt%20tenants';
+  expect((await as(undefined, 'GET', path)).body.entries).toMatchObject([{ value: 'corner' }]);
+  const exemptFor = (days) => {
+    const until = new Date(Date.now() + days * DAY).toISOString();
+    return as(undefined, 'PATCH', path, { add: [{ value: 'corner', until }] });
+  };
+  await exemptFor(7);
+  expect(await invite('b')).toBe(201);
+  await exemptFor(-1);
+  expect(await invite('c')).toBe(422);
+});
+
+it('refuses a throwaway address, and a delivery in the past', async () => {
+  const { as, statusAs } = await openShop();
+  expect((await as('eva', 'POST', '/users', { email: 'a@TRIAL.example' })).body.message).toBe(
+    'Please use a permanent address',
+  );
+  const deliverIn = (days) => {
+    const deliverOn = new Date(Date.now() + days * DAY).toISOString().slice(0, 10);
+    return statusAs('ada', 'PATCH', '/orders/1', { deliverOn });
+  };
+  expect([await deliverIn(0), await deliverIn(2)]).toEqual([422, 200]);
 });
 
 it('lets the owner or an admin change and delete an order, but not its address once it is shipped', async () => {

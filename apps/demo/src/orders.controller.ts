@@ -22,6 +22,7 @@ import { StoreService, type Order, type User } from './store.service.js';
 class OrderChangeDto {
   @IsOptional() @IsString() address?: string;
   @IsOptional() @IsString() note?: string;
+  @IsOptional() @IsString() deliverOn?: string;
 }
 
 /** The orders that have been placed. Who may do what to them is left to the rule sets. */

@@ -7,6 +7,7 @@ export const Order = z.object({
   state: z.enum(['open', 'shipped']),
   address: z.string().optional(),
   note: z.string().optional(),
+  deliverOn: z.string().optional(),
 });
 export type Order = z.infer<typeof Order>;
 
