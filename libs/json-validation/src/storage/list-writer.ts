@@ -22,7 +22,7 @@ import { recordsOf, type ListPlan } from './list-plan.js';
 import { ListDamage, type Header } from './list-records.js';
 import { tryListOn } from './list-support.js';
 import type { Replica } from './replica.js';
-import { fenceKey, listKey } from './reserved-names.js';
+import { listKey } from './reserved-names.js';
 import { FENCED_ATTEMPTS, type Write } from './rule-set-writer.js';
 import { RevisionConflictError, type RuleSetChange } from './rule-set.repository.js';
 import {
