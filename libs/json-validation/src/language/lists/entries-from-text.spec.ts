@@ -126,7 +126,7 @@ describe('a column', () => {
   });
 
   it('gives back what a spreadsheet saved, with the line of each entry', () => {
-    const cell = fc.string({ unit: fc.constantFrom(...'ab ,;|"ä#'), maxLength: 6 });
+    const cell = fc.string({ unit: fc.constantFrom(...'ab ,;|"ä#'.split('')), maxLength: 6 });
     fc.assert(
       fc.property(
         fc.array(fc.tuple(cell, cell), { maxLength: 8 }),
