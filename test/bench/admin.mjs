@@ -1,5 +1,5 @@
 // The longest stall of the event loop during large admin requests, each in a new host with a 256 MB
-// heap unless the case needs more. ONLY=text runs the cases whose names contain the text.
+// heap, or 1 GB for a long list. ONLY=text runs the cases whose names contain the text.
 import assert from 'node:assert/strict';
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
@@ -33,7 +33,9 @@ const domains = (count, entry = (value) => value) => ({
   type: 'domain',
   entries: times(count, (i) => entry(`shop-${(i * 7919) % count}.example.com`)),
 });
-const MILLION = { path: '/lists/mail', body: () => JSON.stringify(domains(1e6)) };
+const putList = (request) => ({ ...request, path: '/lists/mail', heapLimit: 1024 });
+const MILLION = putList(json(() => JSON.stringify(domains(1e6)), 201));
+const SWAP = { add: ['one.example'], remove: ['shop-0.example.com'] };
 const dated = (value) => ({ value, until: '2030-01-01T00:00:00Z', note: 'ticket 12' });
 /** A request to a host that holds a million entries. */
 const withMillion = (method, path, body) => ({
@@ -41,6 +43,7 @@ const withMillion = (method, path, body) => ({
   method,
   path,
   first: MILLION,
+  heapLimit: MILLION.heapLimit,
 });
 
 const CASES = {
@@ -91,29 +94,20 @@ const CASES = {
       })),
     }),
   },
-  'a million entries, PUT as JSON': { ...json(MILLION.body, 201), ...MILLION },
-  'a million entries, PUT as YAML': {
-    ...MILLION,
-    ...yaml(
-      () => `name: mail\ntype: domain\nentries:\n- ${domains(1e6).entries.join('\n- ')}`,
-      201,
-    ),
-  },
-  'a million entries, PUT with times and notes': {
-    ...MILLION,
-    ...json(() => JSON.stringify(domains(1e6, dated)), 201),
-    heapLimit: 1024,
-  },
-  'a million entries, and one too many': {
-    ...MILLION,
-    ...json(() => JSON.stringify(domains(1e6 + 1))),
-  },
+  'a million entries, PUT as JSON': MILLION,
+  'a million entries, PUT as YAML': putList(
+    yaml(() => `name: mail\ntype: domain\nentries:\n- ${domains(1e6).entries.join('\n- ')}`, 201),
+  ),
+  'a million entries, PUT with times and notes': putList(
+    json(() => JSON.stringify(domains(1e6, dated)), 201),
+  ),
+  'a million entries, and one too many': putList(json(() => JSON.stringify(domains(1e6 + 1)))),
   'a million entries, GET': withMillion('GET', '/lists/mail'),
   'a million entries, a page': withMillion('GET', '/lists/mail?limit=100&after=shop-5'),
   'a million entries, a search': withMillion('GET', '/lists/mail?limit=100&q=P-4242'),
-  'a million entries, PATCH': withMillion('PATCH', '/lists/mail', { add: ['one.example'] }),
-  'a million entries, a draft of one more': withMillion('POST', '/impact', {
-    lists: [{ name: 'mail', add: ['one.example'] }],
+  'a million entries, PATCH': withMillion('PATCH', '/lists/mail', SWAP),
+  'a million entries, a draft change': withMillion('POST', '/impact', {
+    lists: [{ name: 'mail', ...SWAP }],
   }),
   'history of 2,000 revisions': {
     method: 'GET',
