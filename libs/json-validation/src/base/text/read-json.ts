@@ -115,7 +115,7 @@ function treeOf(text: string, errors: ParseError[], options: ParseOptions): Node
   }
 }
 
-export function* syntaxFault(text: string): Steps<TextFault> {
+function* syntaxFault(text: string): Steps<TextFault> {
   const { state, offset, soundUntil } = yield* scanJson(text, false);
   // The library gets a short text with the same fault. The quote ends a string that is cut off.
   const from = soundUntil ?? offset;

@@ -6,7 +6,7 @@ import { parseLongJson } from './read-long-json.js';
 import { finish, STRIDE } from './steps.js';
 
 const tooMany = () => new RangeError('too many');
-const parse = (text, most = 1e6) => finish(parseLongJson(text, most, tooMany));
+const parse = (text, most = 1e6) => finish(parseLongJson(Buffer.from(text), most, tooMany));
 
 function outcome(work) {
   try {
@@ -17,7 +17,7 @@ function outcome(work) {
 }
 
 it('gives the value or the fault that one parse gives', () => {
-  const item = fc.oneof(fc.jsonValue({ maxDepth: 2 }), fc.constant('],"['.repeat(STRIDE / 8)));
+  const item = fc.oneof(fc.jsonValue({ maxDepth: 2 }), fc.constant('],"[é\\'.repeat(STRIDE / 8)));
   const members = fc.dictionary(
     fc.constantFrom('entries', 'add', '7', '__proto__', '[,'),
     fc.oneof(item, fc.array(item, { maxLength: 8 })),
@@ -28,10 +28,27 @@ it('gives the value or the fault that one parse gives', () => {
       const sound = JSON.stringify(value, null, indent);
       const place = at % (sound.length + 1);
       const text = sound.slice(0, place) + added + sound.slice(place);
-      expect(outcome(() => parse(text))).toBe(outcome(() => parseJson(text)));
+      expect(outcome(() => parse(text))).toBe(
+        outcome(() => parseJson(Buffer.from(text).toString())),
+      );
     }),
     runs(200),
   );
+});
+
+it.each([',]}', ',,1]}', ',\ufeff1]}', ',1}}', ',1', ',{"a":1,"a":2}]}'])(
+  'finds the fault in %j just after a cut',
+  (end) => {
+    const text = `{"a":["${'x'.repeat(STRIDE)}"${end}`;
+    expect(() => parse(text)).toThrow(outcome(() => parseJson(text)));
+  },
+);
+
+it('reads UTF-16, and UTF-8 with a byte-order mark', () => {
+  for (const encoding of ['utf8', 'utf16le'])
+    expect(finish(parseLongJson(Buffer.from('\ufeff{"a":["é"]}', encoding), 9, tooMany))).toEqual({
+      a: ['é'],
+    });
 });
 
 it('refuses a duplicate key, too many items, and too much inside one item', () => {

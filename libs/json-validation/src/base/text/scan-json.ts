@@ -20,12 +20,7 @@ const LITERAL =
   /(?:-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?|true|false|null)(?![^ \t\r\n,\]}])/y;
 const ESCAPE = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y;
 
-/** `onMark` hears of each bracket, brace and comma. */
-export function* scanJson(
-  text: string,
-  refuseDuplicates: boolean,
-  onMark?: (mark: string, offset: number) => void,
-): Steps<Stop> {
+export function* scanJson(text: string, refuseDuplicates: boolean): Steps<Stop> {
   const open = new OpenContainers();
   let state: State = '';
   let pauseAt = STRIDE;
@@ -63,7 +58,6 @@ export function* scanJson(
     else if (wantsValue && (first === '[' || first === '{')) state = open.enter(first);
     else if (wantsValue && (end = endOf(LITERAL, text, offset)) > 0) state = open.afterValue();
     else return { state, offset };
-    if (onMark && '[]{},'.includes(first!)) onMark(first!, offset);
   }
 }
 

@@ -28,7 +28,7 @@ const GZIP_MARK = Buffer.from([0x1f, 0x8b]);
 
 /** A million entries with a time and a short note each. */
 const MAX_LIST_BYTES = 128 * 2 ** 20;
-/** Characters of a list's JSON that are parsed in one step. */
+/** Bytes of a list's JSON that are parsed in one step. */
 const SHORT_JSON = 2 ** 20;
 
 /** What a route's body may hold. */
@@ -118,15 +118,13 @@ function* parseBody(
   { maxListEntries }: BodyLimits,
   options?: YamlOptions,
 ): Steps<unknown> {
+  if (format === 'json' && maxListEntries !== undefined && bytes.length > SHORT_JSON) {
+    const tooMany = () => badRequest('', tooManyEntries({ maxListEntries }));
+    return yield* parseLongJson(bytes, maxListEntries, tooMany);
+  }
   const text = yield* decodeInSteps(bytes);
   yield;
-  if (format === 'json') {
-    if (maxListEntries === undefined || text.length <= SHORT_JSON)
-      return yield* parseJsonInSteps(text);
-    return yield* parseLongJson(text, maxListEntries, () =>
-      badRequest('', tooManyEntries({ maxListEntries })),
-    );
-  }
+  if (format === 'json') return yield* parseJsonInSteps(text);
   const documents = yield* readYamlInSteps(text, options);
   if (documents.length === 0) throw badRequest('', 'the body is empty');
   if (documents.length === 1) return documents[0]!.value;
@@ -179,9 +177,20 @@ function collectBytes(raw: IncomingMessage, maxBytes: number): Promise<Buffer | 
       if ((size += chunk.length) > maxBytes) reject(tooLarge(maxBytes));
       else chunks.push(Buffer.from(chunk));
     });
-    raw.on('end', () => resolve(Buffer.concat(chunks)));
+    raw.on('end', () => size <= maxBytes && resolve(inSlices(joined(chunks.splice(0), size))));
     raw.on('error', () => reject(badRequest('', 'the body was cut short')));
     // A listener alone does not start a stream that the host has paused.
     raw.resume();
   });
+}
+
+/** `Buffer.concat` of a long list's bytes would hold the event loop. */
+function* joined(chunks: readonly Buffer[], size: number): Steps<Buffer> {
+  const whole = Buffer.allocUnsafe(size);
+  let offset = 0;
+  for (const chunk of chunks) {
+    offset += chunk.copy(whole, offset);
+    yield;
+  }
+  return whole;
 }
