@@ -138,7 +138,9 @@ describe.each(['express', 'fastify'])('lists on %s', (adapter) => {
       [['/entries'], 'PATCH', AT, { entries: [] }],
       [[''], 'PATCH', AT, { add: ['a.b', 'c.d', 'e.f'] }],
     ])
-      expect(pointersOf(await admin(...sent)), JSON.stringify(sent)).toEqual([400, ...pointers]);
+      expect(pointersOf(await admin(...sent)), JSON.stringify(sent)).toEqual(
+        [400, pointers].flat(),
+      );
     for (const sent of [
       ['PATCH', '/lists/x', { add: [] }],
       ['DELETE', '/lists/x'],

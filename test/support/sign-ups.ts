@@ -43,7 +43,7 @@ export async function startSignUps(options = {}, adapter = 'express') {
     ...host,
     signUp: (email, more = {}) => host.send('POST', '/sign-ups', { email, ...more }),
     /** Stores lists and rule sets, in this order. */
-    async save(...documents) {
+    save: async (...documents) => {
       for (const one of documents) {
         const path = one.type ? pathOf(one.name) : `/rule-sets/${one.name}`;
         const { status, text } = await host.admin('PUT', path, one);
