@@ -97,22 +97,20 @@ describe.each(['express', 'fastify'])('draft lists on %s', (adapter) => {
     );
     await host.save(MAIL, banning('Mail'));
     for (const [pointer, ...lists] of [
-      ['/0', null],
-      ['/0/name', {}],
-      ['/0/name', { name: 'Unknown', add: [] }],
-      ['/0/name', { name: 'Fixed', remove: ['spam.example'] }],
-      ['/0/add/1', { name, add: ['a.example', 'no domain'] }],
-      ['/0/add', { name, add: ['a.example', 'b.example'] }],
-      ['/0/added', { name, added: [] }],
-      ['/0/add', { ...MAIL, add: [] }],
-      ['/0/file', { name, type: 'domain', file: 'domains.txt' }],
-      ['/0/type', { ...MAIL, type: 'text' }],
-      ['/1/name', MAIL, { name, add: [] }],
+      ['/lists/0', null],
+      ['/lists/0/name', {}],
+      ['/lists/0/name', { name: 'Unknown', add: [] }],
+      ['/lists/0/name', { name: 'Fixed', remove: ['spam.example'] }],
+      ['/lists/0/add/1', { name, add: ['a.example', 'no domain'] }],
+      ['/lists/0/add', { name, add: ['a.example', 'b.example'] }],
+      ['/lists/0/added', { name, added: [] }],
+      ['/lists/0/add', { ...MAIL, add: [] }],
+      ['/lists/0/file', { name, type: 'domain', file: 'domains.txt' }],
+      ['/lists/0/type', { ...MAIL, type: 'text' }],
+      ['/lists/1/name', MAIL, { name, add: [] }],
     ])
       for (const [path, more] of [['/check', { payload: {} }], ['/lint'], ['/impact']])
-        expect((await host.post(path, { lists, ...more })).issues).toMatchObject([
-          { pointer: `/lists${pointer}` },
-        ]);
+        expect((await host.post(path, { lists, ...more })).issues).toMatchObject([{ pointer }]);
     const { issues } = await host.post('/impact', { lists: [{ ...MAIL, name: 'Fixed' }] });
     expect(issues).toMatchObject([{ pointer: '/lists/0/name' }]);
   });
