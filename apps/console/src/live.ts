@@ -13,6 +13,7 @@ interface Live {
   schema: Schema;
   /** Undefined until the console has started. */
   status?: Status;
+  me: { author: string | null; role: 'viewer' | 'author' | 'admin' };
   ruleSets: RuleSet[];
   handlers: Handler[];
   facts: Fact[];
@@ -22,6 +23,7 @@ interface Live {
 
 export const live = new Store<Live>({
   schema: {},
+  me: { author: null, role: 'admin' },
   ruleSets: [],
   handlers: [],
   facts: [],
