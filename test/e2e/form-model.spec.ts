@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { fieldHints } from '../../apps/console/src/form/fields.js';
 import { Draft } from '../../apps/console/src/form/place.js';
+import { readNumber } from '../../apps/console/src/form/read-number.js';
 import { summary } from '../../apps/console/src/form/sentences.js';
 import { startHost } from '../support/host.js';
 import { matcher, rule } from '../support/rules.js';
@@ -97,4 +98,38 @@ describe('the fields on offer', () => {
     expect(hints.length).toBeLessThanOrEqual(2000);
     expect(hints.map(({ path }) => path)).toEqual(expect.arrayContaining(['$.k149', '$.mine']));
   });
+});
+
+describe('a typed number', () => {
+  it.each([
+    ['1000', '1000'],
+    [' +9.99 ', '9.99'],
+    ['-.5', '-0.5'],
+    ['5.', '5'],
+    ['0.125', '0.125'],
+    ['1234.567', '1234.567'],
+    ['−1e3', '-1e3'],
+  ])('%j is %s', (typed, json) => expect(readNumber(typed)).toBe(json));
+
+  it.each([
+    ['1,000', ['1000', '1']],
+    ['1.000', ['1000', '1']],
+    ['-12.345', ['-12345', '-12.345']],
+    ['1 000', ['1000']],
+    ["1'000.50", ['1000.5']],
+    ['1.000,50 €', ['1000.5']],
+    ['1,00,000', ['100000']],
+    ['1,5', ['1.5']],
+    ['€5', ['5']],
+    ['-$0,5', ['-0.5']],
+    ['15%', ['15', '0.15']],
+    ['01067', ['1067']],
+    ['12345678901234567890', []],
+    ['1e999', []],
+    ['1.2.3', []],
+    ['5k', []],
+    ['', []],
+  ])('%j is asked about', (typed, readings) =>
+    expect(readNumber(typed).readings).toEqual(readings),
+  );
 });

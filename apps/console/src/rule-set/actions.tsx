@@ -7,10 +7,11 @@ import { ApiError } from '../http';
 import { format } from '../json-text';
 import { isStored, keepsPayloads, refresh } from '../live';
 import { confirm } from '../ui/dialogs';
+import { requireSettled } from '../ui/unsettled';
 import { Waiting } from '../ui/waiting';
 import { messageOf } from '../words';
 import { resolveConflict } from './conflict';
-import { baseOf, type Draft } from './draft';
+import { baseOf, DRAFT_BOXES, type Draft } from './draft';
 
 export const MODES: Record<Mode, string> = {
   audit: 'report requests that break it, and refuse none',
@@ -59,6 +60,7 @@ async function maySave(draft: Draft, text: string): Promise<boolean> {
 }
 
 export async function save(draft: Draft): Promise<void> {
+  requireSettled('Not saved.', DRAFT_BOXES);
   const { name } = draft.read();
   if (typeof name !== 'string' || /^\.{0,2}$/.test(name))
     throw new Error('The draft needs a name.');
@@ -95,6 +97,7 @@ export async function save(draft: Draft): Promise<void> {
 
 /** Switches the stored rule set, whatever the draft holds, so that the switch never shows a mode that is not in force. */
 export async function switchMode(draft: Draft, mode: Mode): Promise<void> {
+  requireSettled('Not switched.', DRAFT_BOXES);
   const { base } = draft.state;
   if (!base) return draft.put('mode', mode);
   const current = await api.get(base.name);

@@ -24,6 +24,9 @@ interface State {
   isBusy?: boolean;
 }
 
+/** The parts of the page whose boxes write to the draft. */
+export const DRAFT_BOXES = '.draft, .test';
+
 export function baseOf(name: string, { ruleSet, revision }: Stored, text = format(ruleSet)): Base {
   return { name, revision, mode: ruleSet.mode ?? 'enforce', text };
 }
