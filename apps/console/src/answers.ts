@@ -10,6 +10,8 @@ export type HistoryEntry = Answer<'GET /rule-sets/:name/revisions'>[number];
 export type Handler = Answer<'GET /handlers'>[number];
 export type Fact = Answer<'GET /facts'>[number];
 export type ActivityEvent = Answer<'GET /activity'>[number];
+export type ListSummary = Answer<'GET /lists'>[number];
+export type ListRevision = Answer<'GET /lists/:name/revisions'>[number];
 export type Impact = Answer<'POST /impact'>;
 export type Status = Answer<'GET /status'> & { activity: object | false };
 

@@ -1,5 +1,5 @@
 // The admin API's routes. Drafts and payloads are sent as typed, so that the server sees duplicate keys and long numbers.
-import type { RuleSet, Warning } from 'nestjs-json-validation';
+import type { ListEntry, RuleSet, SharedList, Warning } from 'nestjs-json-validation';
 import type { ActivityEvent, AdminApi, Answer, Status, Stored } from './answers';
 import { ApiError, send } from './http';
 import { encodeSegment, queryOf, type Query } from './router';
@@ -9,7 +9,16 @@ import type { Schema } from './schema';
 export interface Change {
   ruleSets: string[];
   remove?: string[];
+  lists?: ListDraft[];
 }
+
+export interface ListPatch {
+  name: string;
+  add?: readonly ListEntry[];
+  remove?: readonly ListEntry[];
+}
+
+export type ListDraft = SharedList | ListPatch;
 
 /** A payload and a context, as JSON text. */
 export interface Input {
@@ -38,11 +47,13 @@ async function json<Id extends keyof AdminApi>(route: Id, sent?: Sent<Id>): Prom
 const expecting = (revision: number): Record<string, string> =>
   revision === 0 ? { 'If-None-Match': '*' } : { 'If-Match': `"${revision}"` };
 
+const revisionOf = ({ headers }: Response) => Number(/\d+/.exec(headers.get('ETag') ?? ''));
+
 async function stored(pending: Promise<Response>): Promise<Stored> {
   const response = await pending;
   return {
     ruleSet: (await response.json()) as RuleSet,
-    revision: Number(/\d+/.exec(response.headers.get('ETag') ?? '')),
+    revision: revisionOf(response),
   };
 }
 
@@ -81,6 +92,28 @@ export const api = {
     return stored(request('POST /rule-sets/:name/rollback', sent));
   },
 
+  lists: () => json('GET /lists'),
+  async entries(name: string, query: AdminApi['GET /lists/:name']['query']) {
+    const response = await request('GET /lists/:name', { name, query });
+    const list = (await response.json()) as SharedList & { entries: ListEntry[] };
+    return { ...list, revision: revisionOf(response) };
+  },
+  listRevisions: (name: string, limit: number, before?: number) =>
+    json('GET /lists/:name/revisions', { name, query: { limit, before } }),
+  /** A list that could not be loaded has no known revision. */
+  saveList(list: SharedList, revision: number | undefined) {
+    const headers = revision === undefined ? {} : expecting(revision);
+    return request('PUT /lists/:name', { name: list.name, body: JSON.stringify(list), headers });
+  },
+  changeList: ({ name, ...patch }: ListPatch) =>
+    json('PATCH /lists/:name', { name, body: JSON.stringify(patch) }),
+  removeList: (name: string, revision: number) =>
+    request('DELETE /lists/:name', { name, headers: expecting(revision) }),
+  rollbackList(name: string, to: number, revision: number) {
+    const sent = { name, body: `{"revision":${to}}`, headers: expecting(revision) };
+    return request('POST /lists/:name/rollback', sent);
+  },
+
   /** Without a draft, gives the warnings of the live rule sets. */
   async lint(draft?: string): Promise<Warning[]> {
     const body = draft === undefined ? '{}' : `{"ruleSets":[${draft}]}`;
@@ -96,10 +129,10 @@ export const api = {
       `{"payload":${payload},"context":${context.trim() || 'null'},${JSON.stringify(against).slice(1)}`,
     ),
 
-  impact: ({ ruleSets, remove = [] }: Change) =>
+  impact: ({ ruleSets, remove = [], lists = [] }: Change) =>
     postDrafts(
       'POST /impact',
-      `{"ruleSets":[${ruleSets.join(',')}],"remove":${JSON.stringify(remove)}}`,
+      `{"ruleSets":[${ruleSets.join(',')}],${JSON.stringify({ remove, lists }).slice(1)}`,
     ),
 
   activity: (query: AdminApi['GET /activity']['query']) => json('GET /activity', { query }),

@@ -1,6 +1,6 @@
 // What is in force on the server. The status is polled, and the rest is read again at each new revision.
 import type { RuleSet, Warning } from 'nestjs-json-validation';
-import type { Fact, Handler, Status } from './answers';
+import type { Fact, Handler, ListSummary, Status } from './answers';
 import { api } from './api';
 import { ApiError } from './http';
 import type { Schema } from './schema';
@@ -15,6 +15,7 @@ interface Live {
   status?: Status;
   me: { author: string | null; role: 'viewer' | 'author' | 'admin' };
   ruleSets: RuleSet[];
+  lists: ListSummary[];
   handlers: Handler[];
   facts: Fact[];
   warnings: Warning[];
@@ -25,6 +26,7 @@ export const live = new Store<Live>({
   schema: {},
   me: { author: null, role: 'admin' },
   ruleSets: [],
+  lists: [],
   handlers: [],
   facts: [],
   warnings: [],
@@ -43,9 +45,17 @@ async function read(): Promise<void> {
       live.set({ schema, facts });
     }
     if (status.revision !== live.state.status?.revision) {
-      const [listed, handlers] = await Promise.all([api.list(), api.handlers()]);
+      const [listed, handlers, lists] = await Promise.all([
+        api.list(),
+        api.handlers(),
+        api.lists(),
+      ]);
       // A broken rule set may hold anything.
-      live.set({ handlers, ruleSets: listed.filter((one) => typeof one?.name === 'string') });
+      live.set({
+        handlers,
+        lists,
+        ruleSets: listed.filter((one) => typeof one?.name === 'string'),
+      });
     }
     signedOut = false;
     live.set({ status, failure: undefined });

@@ -19,6 +19,9 @@ export const links = {
   create: (handler?: string) => `#/new${queryOf({ handler })}`,
   ruleSet: (name: string, query: Query = {}) =>
     `#/rule-sets/${encodeSegment(name)}${queryOf(query)}`,
+  lists: () => '#/lists',
+  sharedList: (name: string, query: Query = {}) =>
+    `#/lists/${encodeSegment(name)}${queryOf(query)}`,
   activity: (query: Query = {}) => `#/activity${queryOf(query)}`,
   event: (id: string) => `#/activity/${encodeSegment(id)}`,
   handlers: () => '#/handlers',
