@@ -1,4 +1,5 @@
 import { readFileSync, writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
 import { defineConfig, type Plugin } from 'vite';
 
 const here = (path: string) => new URL(path, import.meta.url);
@@ -13,7 +14,7 @@ const embed: Plugin = {
       if (file.type === 'chunk') files.script += file.code;
       else files.style += String(file.source);
     }
-    files.script = `/*! Includes CodeMirror and Lezer, (C) Marijn Haverbeke and others, Preact, (C) Jason Miller, and jsonc-parser, (C) Microsoft, under the MIT licence. */\n${files.script}`;
+    files.script = `/*! Includes CodeMirror and Lezer, (C) Marijn Haverbeke and others, Preact, (C) Jason Miller, Papa Parse, (C) Matthew Holt, and jsonc-parser, (C) Microsoft, under the MIT licence. */\n${files.script}`;
     const source = Object.entries(files).map(
       ([name, text]) => `export const ${name}: string = ${JSON.stringify(text)};\n`,
     );
@@ -26,6 +27,9 @@ const embed: Plugin = {
 
 export default defineConfig({
   plugins: [embed],
+  resolve: {
+    alias: { '../libraries/libraries.js': fileURLToPath(here('src/libraries.ts')) },
+  },
   oxc: { jsx: { runtime: 'automatic', importSource: 'preact' } },
   build: {
     write: false,
