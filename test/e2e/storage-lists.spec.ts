@@ -302,3 +302,50 @@ it("so is a host's repository that ignores `ifRevision`", async () => {
     reason: expect.stringContaining('must check `ifRevision`'),
   });
 });
+
+it("so is a host's repository that spares a booting instance the deletions", async () => {
+  const inner = new InMemoryRuleSetRepository();
+  const repository = plain(inner);
+  repository.changesSince = async (revision) =>
+    (await inner.changesSince(revision)).filter(({ ruleSet }) => ruleSet || revision > 0);
+  await expect((await listHost(repository)).put('l', ['a'])).rejects.toMatchObject({
+    reason: expect.stringContaining('`changesSince`'),
+  });
+});
+
+it.each([
+  ['its history', ['history']],
+  ['anything', ['history', 'changesSince']],
+])('an instance that cannot read %s after its own write soon tries again', async (_, methods) => {
+  const inner = new InMemoryRuleSetRepository();
+  const repository = plain(inner);
+  const host = await listHost(repository);
+  await host.put('l', ['a']);
+  await host.save(blocking('l'));
+  repository.commit = async (changes) => {
+    for (const method of methods) repository[method] = () => Promise.reject(new Error('away'));
+    return inner.commit(changes);
+  };
+  await expect(host.patch('l', { add: ['b'], remove: ['a'] })).rejects.toThrow();
+  for (const method of methods) repository[method] = (given) => inner[method](given);
+  await eventually(() => host.statusOf({ user: 'a' })).toBe(200);
+  expect(await host.statusOf({ user: 'b' })).toBe(403);
+});
+
+it('a list is the same on every instance, whatever types it has had', async () => {
+  const repository = new InMemoryRuleSetRepository();
+  const [writer, follower] = [await listHost(repository), await listHost(plain(repository))];
+  const samples = { text: 'a b', number: 1, domain: 'a.example', ip: '::1', 'exact-text': '' };
+  const written = [];
+  for (const from of Object.keys(samples)) {
+    for (const type of Object.keys(samples).flatMap((to) => [from, to])) {
+      const { revision } = await writer.put('l', [samples[type]], { type });
+      written.push([revision, samples[type]]);
+      expect(await follower.entries('l')).toEqual([samples[type]]);
+    }
+  }
+  for (const [revision, entry] of written) {
+    await follower.writer.rollback('l', revision, {});
+    expect(await writer.entries('l')).toEqual([entry]);
+  }
+});

@@ -49,7 +49,9 @@ export async function readChain(
       if (!next || (header && next.id !== header.follows)) throw damaged(row);
       header = next;
       newest ??= next;
-      if (header.parts === 0) steps.push(header);
+      // What a full copy removed is only for the record, and may be of another type.
+      const removed = header.follows === null ? [] : header.removed;
+      if (header.parts === 0) steps.push({ added: header.added, removed });
       expected = header.parts;
     } else {
       const part = unseal('list-part', row);

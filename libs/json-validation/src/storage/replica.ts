@@ -134,7 +134,7 @@ export class Replica {
       );
     // Another instance's list must not come into force in part, so what lies between goes first.
     if (!followsHead()) await this.syncQuietly();
-    await this.changing.take(async () => {
+    const applied = this.changing.take(async () => {
       const news = (await this.unseen(revisions)).sort((a, b) => a.revision - b.revision);
       if (news.length === 0) return;
       const contiguous = followsHead();
@@ -142,6 +142,10 @@ export class Replica {
       this.aheadOfHead ||= !contiguous;
       this.ownWrites++;
     });
+    // A list that could not be read back must not wait for the next poll.
+    const retry = () => void this.syncQuietly();
+    void applied.then(() => this.lists.needsRetry && retry(), retry);
+    await applied;
   }
 
   private syncQuietly(): Promise<void> {
