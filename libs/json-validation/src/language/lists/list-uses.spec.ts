@@ -93,6 +93,8 @@ it.each([
   ["inList(context.v, 'Ids')", {}, false],
   ["inList(body.v, 'Ids')", { v: '7' }, undefined],
   ["inList(body.a.v, 'Ids')", { a: 7 }, undefined],
+  ["inList(body.a[0], 'Ids')", { a: [] }, false],
+  ["inList(body.a[0], 'Ids')", { a: { 0: 7 } }, undefined],
   ["inList(body.v + body.w, 'Ids')", { v: 7 }, undefined],
   ["inList(body.a[body.i], 'Ids')", { a: [7] }, undefined],
 ])('%s on %j is %s', (text, body, truth) => {

@@ -11,6 +11,7 @@ import {
   affordsList,
   affordsText,
   CelError,
+  CelMap,
   describeCelType,
   elementOf,
   isInt,
@@ -151,5 +152,9 @@ export function access(target: unknown, key: unknown, optional: boolean): unknow
   }
   if (found instanceof CelError) return found;
   if (optional || chained) return found === undefined ? Optional.NONE : new Optional(found);
-  return found === undefined ? MISSING : found;
+  if (found !== undefined) return found;
+  // JSON's keys are text, so `{"0": …}` in place of a list has a wrong type, and lacks no element.
+  return isList(container) || container instanceof CelMap || typeof key === 'string'
+    ? MISSING
+    : new CelError(`cannot be read from a map with ${describeCelType(key)}`);
 }
