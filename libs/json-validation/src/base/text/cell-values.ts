@@ -10,6 +10,7 @@ export type Doubts = readonly (readonly [{ test(text: string): boolean }, string
 
 const OF_ANY_CELL: Doubts = [
   [/\n/, 'has a line break inside; is a quote missing?'],
+  [/[\u2028\u2029]/, 'has a line break inside; give each entry a line of its own'],
   [/\t/, 'has a tab inside; if the file is a table, name a `column`'],
   [/\p{Cc}/u, 'has a control character'],
   [/\ufffd/, 'has lost a letter to a wrong encoding; export the file again as UTF-8'],

@@ -119,6 +119,7 @@ describe('a column', () => {
     ['City,Zip\n"A\nB","1\nC,"3"', /^line 3,.*does not close/],
     ['"City,Zip\nA,1', /^line 1,.*does not close/],
     ['City,Zip\nA,"1\nB,2"', /^line 2,.*line break/],
+    ['City,Zip\nA,1\u20282', /^line 2,.*line break/],
     ['City,Zip\nA,#N/A', /^line 2,.*spreadsheet's error/],
     ['City,Zip\nA,1\nB,2\nTotal,3', /^line 4,.*total/],
   ])('is refused in %j', (content, fault) => {
