@@ -425,13 +425,13 @@ it('completes the functions on sets and addresses in CEL', async () => {
     ['sets.int', 'intersects'],
     ['[], []) || ip.', 'isCanonical'],
     ["'::') || cid", 'cidr'],
-    ["'::/0').isM", 'isMask'],
+    ["'::/0').mas", 'masked'],
   ]) {
     await page.keyboard.type(typed);
     await page.locator('.cm-tooltip-autocomplete li').filter({ hasText: name }).first().click();
   }
   expect((await draft()).rules[0].cel).toBe(
-    "sets.intersects([], []) || ip.isCanonical('::') || cidr('::/0').isMask()",
+    "sets.intersects([], []) || ip.isCanonical('::') || cidr('::/0').masked()",
   );
 });
 

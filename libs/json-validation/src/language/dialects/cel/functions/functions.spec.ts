@@ -17,7 +17,7 @@ it.each(
   ['0.0.0.0', '::1', '239.1.1.1', '169.254.0.1'].all(a, !ip(a).isGlobalUnicast())
   cidr('0.0.0.0/0').containsIP('255.255.255.255') && !cidr('::/0').containsIP('1.2.3.4')
   cidr('10.0.0.0/8').containsIP('::ffff:a00:1') && !cidr('10.0.0.0/8').containsCIDR('10.0.0.0/7')
-  cidr('10.0.0.1/8') != cidr('10.0.0.0/8') && !cidr('10.0.0.1/8').isMask() && cidr('::/0').isMask()
+  cidr('10.0.0.1/8') != cidr('10.0.0.0/8') && cidr('10.0.0.1/8').masked() == cidr('10.0.0.0/8')
   url('HTTPS://Bücher.example:8443/a b?x#y').getHost() == 'xn--bcher-kva.example:8443'
   url(r'https://bad.example\\@good.example/').getHostname() == 'bad.example'
   url(' ht\\ttps:bad.example').getHostname() == 'bad.example'
@@ -36,6 +36,7 @@ it.each(
   semver('1.0.0-rc.2').isLessThan(semver('1.0.0-rc.10')) && semver('1.0.0').isGreaterThan(semver('1.0.0-rc'))
   semver('2.0.0').compareTo(semver('10.0.0')) == -1 && semver('1.0.0+a').compareTo(semver('1.0.0+b')) == 0
   ['v1.2.3', ' 1.2.3', '1.2.3\\n', '1.2', '01.2.3', '1.2.3-01', '=1.2.3'].all(v, !isSemver(v))
+  isSemver('9007199254740991.0.0-20270101120000123') && !isSemver('9007199254740992')
   semver('v01.00', true) == semver('1.0.0') && isSemver('1.2.03-a', true) && !isSemver('1.2-a', true)
   sets.contains([1, 2u, 3.0], [body.n, 3, 3]) && sets.contains([], []) && !sets.contains([1], ['1'])
   sets.intersects([[1], {'a': 2}], [0, {'a': 2.0}]) && !sets.intersects([1], []) && !sets.intersects([[1]], [[2]])
@@ -64,6 +65,8 @@ it.each(
   url('a.example')
   isURL('https://a.example/' + body.long)
   isSemver('1.0.0-' + body.long)
+  isSemver('9007199254740992.0.0')
+  isSemver('v1.09007199254740992', true)
   semver('1.0.0').isLessThan('2.0.0')
   ip('::1').family
   sets.contains('ab', ['a'])

@@ -150,10 +150,4 @@ export const NETWORK = [
     'The same range, written with its first address.',
     (evaluation, { value }: Parsed<AddressRange>) => toCidr(masked(value), evaluation),
   ),
-  define(
-    'CIDR.isMask() -> bool',
-    'Whether it is already written so.',
-    (evaluation, { value }: Parsed<AddressRange>) =>
-      evaluation.spend(CEL_COST.inRange) ? masked(value).bits === value.bits : LIMIT,
-  ),
 ];

@@ -11,8 +11,8 @@ export type Reader<Value, More extends unknown[] = []> = (
 
 /** For text that is not read, and so may or may not be valid. */
 export class TooLong extends CelError {
-  constructor(most: number) {
-    super(`takes at most ${most} characters`);
+  constructor(most: number, unit = 'characters') {
+    super(`takes at most ${most} ${unit}`);
   }
 }
 

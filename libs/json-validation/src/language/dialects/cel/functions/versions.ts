@@ -28,6 +28,10 @@ function readVersion(
   if (given.length > LONGEST) return new TooLong(LONGEST);
   if (!evaluation.spend(CEL_COST.version + given.length * CEL_COST.parsedCharacter)) return LIMIT;
   const text = isLoose ? normalized(given) : given;
+  // The library calls such a version invalid, which the standard does not.
+  const numbers = /^(\d+)\.(\d+)\.(\d+)/.exec(text)?.slice(1) ?? [];
+  if (numbers.some((digits) => Number(digits) > Number.MAX_SAFE_INTEGER))
+    return new TooLong(Number.MAX_SAFE_INTEGER, 'for each number');
   // The library also takes a `v` and outer spaces, which the standard does not.
   const version = /^\d\S*$/.test(text) && semverParse()(text);
   return version ? new Parsed('Semver', version, text, version.version) : INVALID;
