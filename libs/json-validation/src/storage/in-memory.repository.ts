@@ -1,9 +1,12 @@
 import { mapInSlices, Slices } from '../base/runtime/slices.js';
 import { BATCH_ROWS, batches } from './batches.js';
+import { isListKey } from './reserved-names.js';
 import {
   HISTORY_PAGE,
+  LOG_PAGE,
   RuleSetRepository,
   toRevisions,
+  type LogRow,
   type Revision,
   type RuleSetChange,
 } from './rule-set.repository.js';
@@ -13,7 +16,7 @@ import { Turns } from './turns.js';
 /** Keeps rule sets until the process ends. The default. */
 export class InMemoryRuleSetRepository extends RuleSetRepository {
   /** Revision n is at n - 1, as JSON text, so that no caller can change it. */
-  private readonly log: { name: string; text: string }[] = [];
+  private readonly log: (LogRow & { text: string })[] = [];
   private readonly numbers = new Map<string, number[]>();
   private readonly listeners: (() => void)[] = [];
   /** A long commit is appended in slices, and must not be read in between. */
@@ -25,14 +28,15 @@ export class InMemoryRuleSetRepository extends RuleSetRepository {
       const revisions = await toRevisions(changes, author, this.log.length, (name) =>
         this.numbers.get(name)?.at(-1),
       );
-      const records = await mapInSlices(revisions, (revision) => ({
-        name: revision.name,
-        text: JSON.stringify(revision),
-      }));
+      const texts = await mapInSlices(revisions, (revision) => JSON.stringify(revision));
       checkDeadline();
-      await mapInSlices(records, (record) => {
-        if (!this.numbers.has(record.name)) this.numbers.set(record.name, []);
-        this.numbers.get(record.name)!.push(this.log.push(record));
+      await mapInSlices(revisions, ({ ruleSet, ...row }, i) => {
+        const numbers = this.numbers.get(row.name) ?? [];
+        const existed = numbers.length > 0 && !this.log[numbers.at(-1)! - 1]!.isDeletion;
+        this.numbers.set(row.name, numbers);
+        numbers.push(
+          this.log.push({ ...row, isDeletion: ruleSet === null, existed, text: texts[i]! }),
+        );
       });
       for (const listener of this.listeners) setImmediate(listener);
       return revisions;
@@ -66,6 +70,19 @@ export class InMemoryRuleSetRepository extends RuleSetRepository {
       const wanted = numbers.slice(Math.max(0, end - Math.min(limit, BATCH_ROWS)), end).reverse();
       const [page = []] = batches(wanted, (number) => this.log[number - 1]!.text.length);
       return page.map((number) => this.read(number));
+    });
+  }
+
+  /** @internal */
+  override [LOG_PAGE](before: number, limit: number): Promise<LogRow[]> {
+    return this.logTurns.take(async () => {
+      const end = Math.min(before - 1, this.log.length);
+      const rows = this.log.slice(Math.max(0, end - limit), end).reverse();
+      return rows.map((row) =>
+        row.isDeletion && row.existed && isListKey(row.name)
+          ? { ...row, header: this.read(row.revision - 1).ruleSet }
+          : row,
+      );
     });
   }
 

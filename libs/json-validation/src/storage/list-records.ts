@@ -93,7 +93,7 @@ function seal<K extends keyof Records>(kind: K, content: Records[K]): RuleSet {
 /** Undefined unless the revision is a record of that kind, just as it was written. */
 export function unseal<K extends keyof Records>(
   kind: K,
-  { ruleSet }: Revision,
+  { ruleSet }: Pick<Revision, 'ruleSet'>,
 ): Records[K] | undefined {
   const json = member(ruleSet, 'json');
   const isSound =

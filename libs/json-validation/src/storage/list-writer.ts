@@ -26,10 +26,12 @@ import { listKey } from './reserved-names.js';
 import { FENCED_ATTEMPTS, type Write } from './rule-set-writer.js';
 import { RevisionConflictError, type RuleSetChange } from './rule-set.repository.js';
 import {
+  EnforcedError,
   ListChangedError,
   ListConflictError,
   ListInUseError,
   NotStoredError,
+  someOf,
   StoreFault,
   StoreUnavailableError,
 } from './store-errors.js';
@@ -235,7 +237,12 @@ export class ListWriter {
       held?.header,
       held && replica.lists.problemOf(held),
     ];
-    const planned = await plan({ attempt, revision, inForce, stored, header, problem, users });
+    const found = { attempt, revision, inForce, stored, header, problem, users };
+    const planned = await plan(found).catch((error: unknown) => {
+      if (write.draftsOnly && error instanceof ListConflictError) refuseEnforced(name, found);
+      throw error;
+    });
+    if (write.draftsOnly && planned) refuseEnforced(name, found);
     const { id, records } = planned ? await inSlices(recordsOf(planned)) : {};
     // Small changes are made in place, so the plan may have seen two states of the entries.
     if (!planned?.replacesAny && replica.lists.get(name)?.stamp !== held?.stamp) return OVERTAKEN;
@@ -284,4 +291,13 @@ function checkType({ name, type }: LoadedList, found: Found): void {
 function refuseIfUsed(name: string, action: string, found: Found): void {
   const users = found.users().map((ruleSet) => ruleSet.name);
   if (users.length > 0) throw new ListInUseError(name, action, users.sort());
+}
+
+/** A broken rule set counts too, since it heals when the list that it lacks is made. */
+function refuseEnforced(name: string, found: Found): void {
+  const users = found.users().flatMap((user) => (user.mode === 'enforce' ? user.name : []));
+  if (users.length > 0)
+    throw new EnforcedError(
+      `Only an admin can write the list ${quote(name)}, since enforced rule sets use it: ${someOf(users.sort())}`,
+    );
 }

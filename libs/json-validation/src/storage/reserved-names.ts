@@ -8,8 +8,10 @@ const RESERVED = /^json-validation:(list|fence):[0-9a-f]{64}$/;
 export const isReserved = (name: string): boolean => RESERVED.test(name);
 export const isListKey = (name: string): boolean => RESERVED.exec(name)?.[1] === 'list';
 
+export const LIST_PREFIX = 'json-validation:list:';
+
 /** The name that holds a list's changes. */
-export const listKey = (list: string): string => `json-validation:list:${digest(list)}`;
+export const listKey = (list: string): string => LIST_PREFIX + digest(list);
 
 /**
  * A name that holds nothing. A write of a rule set that uses the list, and a write of the list that

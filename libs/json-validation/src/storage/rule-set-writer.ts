@@ -3,6 +3,7 @@
 
 import { isDeepStrictEqual } from 'node:util';
 import { InvalidRuleSetError } from '../base/issues/issue.js';
+import { quote } from '../base/json/quote.js';
 import { filterInSlices, mapInSlices } from '../base/runtime/slices.js';
 import { compileRuleSet, type CompiledRuleSet } from '../engine/rule-index/compiled-rule-set.js';
 import { tooManyRuleSets, type Engine } from '../engine/validator/engine.js';
@@ -10,9 +11,10 @@ import { loadDraft, loadDrafts, type DraftOptions } from '../engine/validator/lo
 import type { LoadedRuleSet } from '../language/rule-sets/load-rule-set.js';
 import { readHistory, type HistoryRange } from './history.js';
 import type { Replica } from './replica.js';
-import { RevisionConflictError, type Revision, type RuleSetChange } from './rule-set.repository.js';
 import { isReserved } from './reserved-names.js';
+import { RevisionConflictError, type Revision, type RuleSetChange } from './rule-set.repository.js';
 import {
+  EnforcedError,
   ListsChangedError,
   NameTakenError,
   NotStoredError,
@@ -25,6 +27,8 @@ import { OVERTAKEN, WriteQueue } from './write-queue.js';
 
 export interface Write {
   readonly author?: string | undefined;
+  /** It must not touch a rule set that is enforced before or after it, or a list that one uses. */
+  readonly draftsOnly?: boolean;
   /** Gets the rule set's revision, or 0 if there is none, and says whether to go ahead. */
   readonly precondition?: ((revision: number) => boolean) | undefined;
 }
@@ -34,7 +38,8 @@ const ATTEMPTS = 10;
 /**
  * Tries on which even an unconditional write names the revisions that it replaces. Whatever the
  * repository, a write that was given up on then cannot land on top of a later one. The remaining
- * tries go without, so that writers of one name cannot starve each other.
+ * tries go without, so that writers of one name cannot starve each other. A write of drafts
+ * never goes without, since an admin may just have enforced what it replaces.
  */
 export const FENCED_ATTEMPTS = 3;
 
@@ -92,7 +97,11 @@ export class RuleSetWriter {
     // A repository can check only what is written. If another write got in between, it may have
     // touched what this plan left alone, so the later list is completed until it stands whole.
     for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
-      const revisions = await this.commit(ruleSets, write, plan);
+      const revisions = await this.commit(ruleSets, write, plan).catch((error: unknown) => {
+        // The drafts are saved by now. The write that got in between counts as the later one.
+        if (attempt > 0 && error instanceof EnforcedError) return [];
+        throw error;
+      });
       if (revisions.every(({ revision }) => revision <= plannedAt + revisions.length)) return;
     }
     throw new RevisionConflictError(ruleSets[0]?.name ?? '');
@@ -219,6 +228,18 @@ export class RuleSetWriter {
     if (precondition && !precondition(revision)) throw new RevisionConflictError(name);
   }
 
+  /** A mode that is missing or cannot be read has loaded as `enforce`. */
+  private refuseEnforced(name: string, next: LoadedRuleSet | undefined): void {
+    if (this.stored.get(name)?.mode === 'enforce')
+      throw new EnforcedError(
+        `The rule set ${quote(name)} is enforced, so only an admin can change or delete it`,
+      );
+    if (next?.mode === 'enforce')
+      throw new EnforcedError(
+        `The rule set ${quote(name)} would be enforced, so only an admin can save it`,
+      );
+  }
+
   /** Plans against the newest state, and plans again if another writer gets in between. */
   private async commit(
     given: readonly LoadedRuleSet[],
@@ -240,11 +261,13 @@ export class RuleSetWriter {
       const fences = new Map<string, RuleSetChange>();
       const changes = await mapInSlices(await plan(), (planned): RuleSetChange => {
         const { name, ruleSet, ifRevision, conditional } = planned;
+        if (write.draftsOnly) this.refuseEnforced(name, entries.get(name)?.ruleSet);
         growth += Number(!!ruleSet) - Number(!!this.stored.get(name));
         for (const list of entries.get(name)?.ruleSet.lists ?? [])
           if (!fences.has(list)) fences.set(list, replica.fence(list));
         const change = { name, ruleSet: structuredClone(ruleSet) };
-        return conditional || conflicts < FENCED_ATTEMPTS ? { ...change, ifRevision } : change;
+        const isFenced = conditional || write.draftsOnly || conflicts < FENCED_ATTEMPTS;
+        return isFenced ? { ...change, ifRevision } : change;
       });
       if (changes.length === 0) return [];
       await this.checkIfOvertaken(ruleSets);

@@ -6,6 +6,9 @@ import type { RuleSet } from '../language/rule-sets/rule-set.js';
 export const HISTORY_PAGE = Symbol.for('nestjs-json-validation.historyPage');
 
 /** @internal */
+export const LOG_PAGE = Symbol.for('nestjs-json-validation.logPage');
+
+/** @internal */
 export const SHARED_ACTIVITY = Symbol.for('nestjs-json-validation.sharedActivity');
 
 /** @internal */
@@ -28,6 +31,15 @@ export interface Revision {
   author: string | null;
   /** Null for a deletion. */
   ruleSet: RuleSet | null;
+}
+
+/** @internal A revision without its content, which may be large. */
+export interface LogRow extends Omit<Revision, 'ruleSet'> {
+  readonly isDeletion: boolean;
+  /** Whether the name's revision before it holds something. */
+  readonly existed: boolean;
+  /** Only for the deletion that ends a list's change: what the revision before it holds. */
+  readonly header?: Revision['ruleSet'] | undefined;
 }
 
 export interface RuleSetChange {
@@ -65,6 +77,9 @@ export abstract class RuleSetRepository {
 
   /** @internal From 1 to `limit` of a name's revisions below `before`, if any, newest first. */
   [HISTORY_PAGE]?(name: string, before: number, limit: number): Promise<Revision[]>;
+
+  /** @internal The `limit` revisions of any name below `before`, newest first. */
+  [LOG_PAGE]?(before: number, limit: number): Promise<LogRow[]>;
 
   /** @internal */
   [SHARED_ACTIVITY]?(): SharedActivity;

@@ -29,10 +29,18 @@ export class ListInUseError extends ListConflictError {
     action: string,
     readonly usedBy: readonly string[],
   ) {
-    const more = usedBy.length > 10 ? ` and ${usedBy.length - 10} more` : '';
-    const names = usedBy.slice(0, 10).map((name) => quote(name));
-    super(list, `cannot ${action} while rule sets use it: ${names.join(', ')}${more}`);
+    super(list, `cannot ${action} while rule sets use it: ${someOf(usedBy)}`);
   }
+}
+
+/** A write that may change only drafts would touch what is enforced. Nothing was saved. */
+export class EnforcedError extends Error {
+  override readonly name = 'EnforcedError';
+}
+
+export function someOf(names: readonly string[]): string {
+  const first = names.slice(0, 10).map((name) => quote(name));
+  return first.join(', ') + (names.length > 10 ? ` and ${names.length - 10} more` : '');
 }
 
 export class ListChangedError extends RevisionConflictError {

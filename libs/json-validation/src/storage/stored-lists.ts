@@ -60,6 +60,12 @@ export class StoredLists {
     return this.held.get(listKey(name));
   }
 
+  /** The name of the list that is kept under a key, as far as that is known. */
+  nameAt(key: string): string {
+    const held = this.held.get(key);
+    return held ? (held.header?.name ?? this.nameOf(held)) : key;
+  }
+
   /** For the ETag. It is 0 for a list that is deleted, or declared and never written. */
   revisionOf(name: string): number {
     const held = this.get(name);

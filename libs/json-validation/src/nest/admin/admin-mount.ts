@@ -119,7 +119,7 @@ export class AdminMount {
     taken.set(scanned, true);
     const { endpoint, adminDecorators, auth } = this.settings;
     const isProtected = scanned.prototype instanceof JsonValidationController;
-    const needsToken = isProtected && typeof auth === 'object' && 'token' in auth;
+    const needsToken = isProtected && typeof auth === 'object' && !('guards' in auth);
     const decorators = [...adminDecorators, Controller(endpoint)];
     const controller = decorateLate(this.module, scanned, decorators);
     if (needsToken) describeBearerAuth(controller);

@@ -6,6 +6,7 @@ import { Replica } from '../../storage/replica.js';
 import { RuleSetWriter } from '../../storage/rule-set-writer.js';
 import { Handlers } from '../handlers/handlers.js';
 import { Activity } from '../host/activity.js';
+import { HostedValidator } from '../host/hosted-validator.js';
 import { Lifecycle } from '../host/lifecycle.js';
 import { Linter } from '../host/linter.js';
 import { Telemetry } from '../host/telemetry.js';
@@ -18,6 +19,7 @@ export class AdminServices {
     @Inject(SETTINGS) readonly settings: Settings,
     readonly host: HttpAdapterHost,
     readonly engine: Engine,
+    readonly validator: HostedValidator,
     readonly replica: Replica,
     readonly writer: RuleSetWriter,
     readonly listWriter: ListWriter,

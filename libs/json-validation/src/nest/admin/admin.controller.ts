@@ -16,11 +16,13 @@ import type { HttpRequest } from '../transports/http-request.js';
 import { readFieldsOf } from './admin-body.js';
 import { AdminErrorFilter } from './admin-error.filter.js';
 import { AdminServices } from './admin-services.js';
-import { AdminGuard, admissionOf } from './admin.guard.js';
+import { AdminGuard } from './admin.guard.js';
+import { callerOf } from './caller.js';
 import { readQuery } from './query-parameters.js';
 import { sendReply } from './reply.js';
 import type { Call, Route } from './route.js';
 import { ROUTES } from './routes/all.routes.js';
+import { writeOf } from './write-of.js';
 
 @Injectable()
 @SetMetadata('swagger/apiUseTags', ['JSON validation'])
@@ -38,20 +40,24 @@ export class JsonValidationOpenController extends AdminController {}
 export const HANDLERS = new Map(ROUTES.map(([name, route]) => [route, addHandler(name, route)]));
 
 function addHandler(name: string, route: Route): object {
+  const { needs } = route;
   async function handler(this: AdminController, request: HttpRequest, response: unknown) {
-    // Throws unless the guard has let the caller in.
-    if (!route.open) admissionOf(request);
+    const caller =
+      needs === 'nothing' ? undefined : await callerOf(request, needs, this.services.settings);
     const call: Call<unknown, unknown> = {
       request,
       get query() {
         return readQuery(request, route.query!);
       },
       fields: (options) => readFieldsOf(request, route.fields!(zod()), options),
+      caller: caller!,
+      write: () => writeOf(request, caller!),
     };
     const reply = await route.handle(call, this.services);
     await sendReply(this.services.host.httpAdapter, response, reply);
   }
-  const { prototype } = route.open ? JsonValidationOpenController : JsonValidationController;
+  const { prototype } =
+    needs === 'nothing' ? JsonValidationOpenController : JsonValidationController;
   const value = Object.defineProperty(handler, 'name', { value: name });
   Object.defineProperty(prototype, name, { value, writable: true, configurable: true });
   RequestMapping({ path: route.path, method: RequestMethod[route.method] })(prototype, name, {

@@ -7,26 +7,33 @@ import {
   type OnModuleInit,
 } from '@nestjs/common';
 import { HttpAdapterHost, ModuleRef, ModulesContainer } from '@nestjs/core';
+import { moduleOf } from '../internals/nest-internals.js';
 import { log } from '../options/log.js';
+import type { AdminRole } from '../options/roles.js';
 import { SETTINGS, type Settings } from '../options/settings.js';
 import type { HttpRequest } from '../transports/http-request.js';
 import { adminError } from './admin-errors.js';
 import { allows, resolveGuard, type GuardSource } from './host-guards.js';
-import { moduleOf } from '../internals/nest-internals.js';
 import { isDirectAndLocal, PROTECTED_MODE_NOTICE } from './protected-mode.js';
 
 const digest = (text: string) => createHash('sha256').update(text).digest();
 
 const UNGUARDED = 'The admin API refused a request, because its guard was not run';
-const admitted = new WeakMap<HttpRequest, ExecutionContext>();
+const admitted = new WeakMap<HttpRequest, Admission>();
+
+interface Admission {
+  readonly context: ExecutionContext;
+  /** Whose token it was, if it was a named one. */
+  readonly holder: { readonly name: string; readonly role: AdminRole } | undefined;
+}
 
 /**
- * The context in which the guard admitted a request. Each protected route insists on it, because Nest
+ * How the guard admitted a request. Each protected route insists on it, because Nest
  * skips a guard that it cannot find without a word.
  */
-export function admissionOf(request: HttpRequest): ExecutionContext {
-  const context = admitted.get(request);
-  if (context) return context;
+export function admissionOf(request: HttpRequest): Admission {
+  const admission = admitted.get(request);
+  if (admission) return admission;
   log.error(UNGUARDED);
   throw adminError(500, UNGUARDED);
 }
@@ -56,16 +63,14 @@ export class AdminGuard implements CanActivate, OnModuleInit {
   async canActivate(context: ExecutionContext): Promise<boolean> {
     const { auth, adminDecorators } = this.settings;
     const request = context.switchToHttp().getRequest<HttpRequest>();
+    let holder: Admission['holder'];
     if (!auth) {
       if (!this.inDevelopment || !isDirectAndLocal(request))
         throw adminError(403, PROTECTED_MODE_NOTICE);
     } else if (auth !== 'none' && 'token' in auth) {
-      const given = /^Bearer +(.+)$/i.exec(request.headers.authorization ?? '')?.[1] ?? '';
-      if (!timingSafeEqual(digest(given), digest(auth.token!))) {
-        const response: unknown = context.switchToHttp().getResponse();
-        this.host.httpAdapter.setHeader(response, 'WWW-Authenticate', 'Bearer');
-        throw adminError(401, 'Send the admin token as Authorization: Bearer TOKEN');
-      }
+      this.findToken([auth], context);
+    } else if (auth !== 'none' && 'tokens' in auth) {
+      holder = this.findToken(auth.tokens, context);
     } else if (auth !== 'none') {
       if (!this.guards) throw adminError(503, 'The application has not started yet');
       for (const guard of this.guards) {
@@ -73,7 +78,21 @@ export class AdminGuard implements CanActivate, OnModuleInit {
           throw adminError(403, 'Forbidden resource');
       }
     }
-    admitted.set(request, context);
+    admitted.set(request, { context, holder });
     return true;
+  }
+
+  /** It compares with every token, so that its time tells nothing about any of them. */
+  private findToken<Known extends { token: string | undefined }>(
+    known: readonly Known[],
+    context: ExecutionContext,
+  ): Known {
+    const http = context.switchToHttp();
+    const { authorization = '' } = http.getRequest<HttpRequest>().headers;
+    const given = digest(/^Bearer +(.+)$/i.exec(authorization)?.[1] ?? '');
+    const [found] = known.filter(({ token }) => timingSafeEqual(given, digest(token!)));
+    if (found) return found;
+    this.host.httpAdapter.setHeader(http.getResponse(), 'WWW-Authenticate', 'Bearer');
+    throw adminError(401, 'Send the admin token as Authorization: Bearer TOKEN');
   }
 }

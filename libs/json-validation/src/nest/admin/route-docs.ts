@@ -7,6 +7,7 @@ import { zod, type Zod } from '../../base/libraries/libraries.js';
 import { LIST_TYPE_NAMES } from '../../language/lists/list-types.js';
 import { openApiRuleSet } from '../../language/rule-sets/rule-set-fields.js';
 import { RESPONSES, TEXT, VIOLATION } from '../host/openapi.js';
+import type { AdminRole } from '../options/roles.js';
 import type { QueryParameter } from './query-parameters.js';
 import type { Route } from './route.js';
 
@@ -60,18 +61,23 @@ export const issuesShape = (z: Zod) =>
   z.array(z.object({ pointer: z.string(), message: z.string() }));
 
 const SECURITY = 'swagger/apiSecurity';
-const DENIED = { 401: 'The token is missing or wrong', 403: 'The caller may not administer' };
+const FORBIDDEN: Record<AdminRole, string> = {
+  viewer: 'The caller may not administer',
+  author:
+    'The caller is neither an admin nor an author, or is an author and the write touches what is enforced; nothing was changed',
+  admin: 'The caller is no admin; nothing was changed',
+};
 const faults = (z: Zod) => z.object({ message: z.string(), issues: issuesShape(z) });
 
 /** Writes the metadata that @nestjs/swagger's decorators would. */
 export function describeRoute(handler: object, route: Route): void {
   const define = (key: string, metadata: unknown) => Reflect.defineMetadata(key, metadata, handler);
-  const { summary, path, query, conditional, answer } = route;
+  const { summary, path, query, conditional, answer, needs } = route;
   if (!summary) return define('swagger/apiExcludeEndpoint', { disable: true });
   const body = route.fields ?? route.body;
   const meanings = {
     ...((query ?? body) && { 400: 'Faults; nothing was changed' }),
-    ...(!route.open && DENIED),
+    ...(needs !== 'nothing' && { 401: 'The token is missing or wrong', 403: FORBIDDEN[needs] }),
     ...(conditional && { 412: 'If-Match names another revision' }),
     ...route.responses,
   };

@@ -4,8 +4,11 @@
 import type { z } from 'zod';
 import type { Zod } from '../../base/libraries/libraries.js';
 import type { YamlOptions } from '../../base/text/read-yaml.js';
+import type { Write } from '../../storage/rule-set-writer.js';
+import type { AdminRole } from '../options/roles.js';
 import type { HttpRequest } from '../transports/http-request.js';
 import type { AdminServices } from './admin-services.js';
+import type { Caller } from './caller.js';
 import type { QueryParameters } from './query-parameters.js';
 import type { Reply } from './reply.js';
 
@@ -18,8 +21,11 @@ type DeepReadonly<T> = T extends object ? { readonly [Key in keyof T]: DeepReado
 interface Declaration<Query, Fields, Promised, Answer> {
   /** A route without one is left out of the OpenAPI document. */
   readonly summary?: string;
-  /** It needs no `auth`, so it must show no rule set. */
-  readonly open?: true;
+  /**
+   * The least role that may call it. With `nothing` it needs no `auth`, so it must show no rule set.
+   * With `author`, the writers keep the call's `write` away from whatever is enforced.
+   */
+  readonly needs: AdminRole | 'nothing';
   /** It heeds `If-Match`. */
   readonly conditional?: true;
   /** Its body can hold all the entries of a list, and so may be far larger than others. */
@@ -44,6 +50,9 @@ export interface Call<Query, Fields> {
   readonly request: HttpRequest;
   readonly query: Query;
   readonly fields: (options?: YamlOptions) => Promise<Fields>;
+  /** A route that needs nothing has neither of these two. */
+  readonly caller: Caller;
+  readonly write: () => Promise<Write>;
 }
 
 export type Route<Id = string, Query = unknown, Fields = unknown, Answer = unknown> = Declaration<

@@ -1,3 +1,4 @@
+import { relative } from 'node:path';
 import type { Issue } from '../../base/issues/issue.js';
 import { member } from '../../base/json/json-value.js';
 import { inSlices } from '../../base/runtime/slices.js';
@@ -24,6 +25,7 @@ export class HostedValidator extends RuleSetValidator {
   private untested: { ruleSet: LoadedRuleSet; refuse: (issues: Issue[]) => void }[] | undefined =
     [];
   private files = new Map<LoadedRuleSet, RuleSetFromFile>();
+  private readonly paths = new WeakMap<LoadedRuleSet, string>();
 
   constructor(private readonly settings: Settings) {
     super({ limits: settings.limits, redact: settings.redact, reveal: settings.reveal });
@@ -71,6 +73,8 @@ export class HostedValidator extends RuleSetValidator {
     for (const ruleSet of ruleSets) this.addRuleSet(ruleSet);
     for (const filed of fromFiles) {
       this.files.set(filed.loaded, filed);
+      if (this.settings.showFixed)
+        this.paths.set(filed.loaded, relative('.', filed.where('').file));
       this.addUntested(filed.loaded, (issues) => {
         throw new RuleFileError(toFileFaults(filed, issues));
       });
@@ -91,6 +95,11 @@ export class HostedValidator extends RuleSetValidator {
     const { files } = this;
     this.files = new Map();
     return files;
+  }
+
+  /** With `showFixed`, the path of a rule set's file from the working directory. */
+  fileOf(ruleSet: LoadedRuleSet): string | undefined {
+    return this.paths.get(ruleSet);
   }
 
   private addUntested(ruleSet: LoadedRuleSet, refuse: (issues: Issue[]) => void): void {

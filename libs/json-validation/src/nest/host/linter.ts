@@ -48,11 +48,11 @@ export class Linter implements OnModuleDestroy {
     return inSlices(lintWritten(drafts, { beside, ...this.host() }));
   }
 
-  /** Messages quote paths and operands, so those of fixed rule sets are replaced. */
+  /** Messages quote paths and operands, so those of fixed rule sets are replaced, unless they may be shown. */
   async lintLive(): Promise<Warning[]> {
     const stored = await this.replica.ruleSets.list();
     const fixed = this.inForce('fixed');
-    const hidden = new Set(fixed.map(({ name }) => name));
+    const hidden = new Set(this.settings.showFixed ? [] : fixed.map(({ name }) => name));
     const warnings = await inSlices(lint([...fixed, ...stored], this.host()));
     return warnings.map((warning) =>
       hidden.has(warning.ruleSet) && !QUOTE_NO_CONDITION.includes(warning.code)

@@ -10,6 +10,7 @@ import type { RuleValidationException, Violation } from '../../language/componen
 import type { SharedList } from '../../language/lists/list.js';
 import type { RuleSet } from '../../language/rule-sets/rule-set.js';
 import type { RuleSetRepository } from '../../storage/rule-set.repository.js';
+import type { AdminRole } from './roles.js';
 
 export interface JsonValidationOptions {
   /** Serve the admin API and the console. Default true. */
@@ -18,12 +19,21 @@ export interface JsonValidationOptions {
   endpoint?: string;
   /**
    * Who may administer. Without it, only a direct local caller may, and only while `NODE_ENV` is
-   * `development` or `test`. An empty or undefined token stops the boot.
+   * `development` or `test`. An empty or undefined token stops the boot. The name of one of
+   * `tokens` is the author of its changes.
    */
   auth?:
     | { token: string | undefined }
+    | { tokens: readonly { name: string; token: string | undefined; role: AdminRole }[] }
     | { guards: readonly (Type<CanActivate> | CanActivate)[] }
     | 'none';
+  /**
+   * The role of somebody whom `auth` has let in. Any other result gets 403. It can lower the role of
+   * a named token, and never raises it. Default: `admin`, or the named token's role.
+   */
+  role?: (context: ExecutionContext) => AdminRole | undefined | Promise<AdminRole | undefined>;
+  /** Lets the admin API and the console show fixed rule sets and lists, read-only. Default false. */
+  showFixed?: boolean;
   /** Decorators for the admin controllers, such as the host's `Public()` or `ApiExcludeController()`. */
   adminDecorators?: readonly ClassDecorator[];
   /** Fixed lists, and declared ones, whose entries are stored. */
@@ -60,7 +70,7 @@ export interface JsonValidationOptions {
     event: { mode: 'enforce' | 'audit'; violations: Violation[]; id?: string },
     context: ExecutionContext,
   ) => unknown;
-  /** Names who makes a change over REST. Default: `request.user.id`, or else `request.user.sub`. */
+  /** Names who makes a change over REST without a named token. Default: `request.user.id`, or else `request.user.sub`. */
   author?: (context: ExecutionContext) => string | undefined | Promise<string | undefined>;
   /** The log of refusals, audit findings and errors. False turns it off. */
   activity?:

@@ -6,6 +6,7 @@ import { isList, isObject } from '../../base/json/json-value.js';
 import type { Zod } from '../../base/libraries/libraries.js';
 import { limitsOption } from '../../base/runtime/limits.js';
 import { redactOption, revealOption } from '../../language/secrets/redaction.js';
+import { authOption } from './auth-option.js';
 import type { JsonValidationOptions } from './options.js';
 
 export const SETTINGS = Symbol('JsonValidationSettings');
@@ -16,35 +17,6 @@ const ENDPOINT = /^\/?[\w~-][\w.~-]*(?:\/[\w~-][\w.~-]*)*\/?$/;
 
 const isFunction = (value: unknown) => typeof value === 'function';
 const isText = (value: unknown) => typeof value === 'string' && value.trim() !== '';
-const isGuard = (guard: unknown) =>
-  isFunction(guard) || (isObject(guard) && isFunction(guard.canActivate));
-
-function authOption(z: Zod) {
-  return z
-    .custom<Option<'auth'>>(
-      (auth) =>
-        auth === 'none' ||
-        (isObject(auth) && ['token', 'guards'].includes(Object.keys(auth).join())),
-      "must be { token }, { guards } or 'none'",
-    )
-    .refine(
-      (auth) =>
-        auth === 'none' ||
-        !('token' in auth) ||
-        (isText(auth.token) && auth.token === auth.token!.trim()),
-      {
-        path: ['token'],
-        error: 'is empty, undefined or has blanks around it; is its environment variable set?',
-      },
-    )
-    .refine(
-      (auth) =>
-        auth === 'none' ||
-        !('guards' in auth) ||
-        (isList(auth.guards) && auth.guards.length > 0 && auth.guards.every(isGuard)),
-      { path: ['guards'], error: 'must list at least one guard' },
-    );
-}
 
 export const USUAL_ACTIVITY = { keep: 1000, payloads: false, sampleRate: 0.1, shared: false };
 
@@ -103,6 +75,8 @@ export const toSettings = optionsChecker('JsonValidationModule', (z) =>
     graphqlArguments: z.enum(['sent', 'resolved']).default('resolved'),
     onViolation: callback<Option<'onViolation'>>(z).optional(),
     author: callback<Option<'author'>>(z).optional(),
+    role: callback<Option<'role'>>(z).optional(),
+    showFixed: z.boolean().default(false),
     activity: activityOption(z),
     limits: limitsOption(z),
     pollIntervalMs: wholeNumber(z, 1, 2 ** 31 - 1).default(5000),

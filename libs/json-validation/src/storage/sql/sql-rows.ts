@@ -3,7 +3,13 @@
 import { sql, type Selectable } from 'kysely';
 import { Slices } from '../../base/runtime/slices.js';
 import { BATCH_ROWS, batches } from '../batches.js';
-import { toRevisions, type Revision, type RuleSetChange } from '../rule-set.repository.js';
+import { LIST_PREFIX } from '../reserved-names.js';
+import {
+  toRevisions,
+  type LogRow,
+  type Revision,
+  type RuleSetChange,
+} from '../rule-set.repository.js';
 import type { Database, Tables } from './sql-format.js';
 
 type Row = Selectable<Tables['json_validation_revisions']>;
@@ -12,6 +18,7 @@ type Key = { revision: Row['revision']; bytes: number };
 
 /** Neither database reads the text to answer this. */
 const BYTES = sql<number>`octet_length(rule_set)`.as('bytes');
+const DELETION_BYTES = 'null'.length;
 /** Rows that one query looks through for the newest of each name. */
 const SCAN_ROWS = 2000;
 
@@ -97,6 +104,46 @@ export async function selectHistoryPage(
     .execute();
   const [page] = batches(keys, bytesOf);
   return page ? (await selectRows(db, page)).reverse() : [];
+}
+
+/** Of all the rows' texts, it reads only the headers of lists' changes. */
+export async function selectLogPage(
+  db: Database,
+  before: number,
+  limit: number,
+): Promise<LogRow[]> {
+  const listStart = JSON.stringify(LIST_PREFIX).slice(0, -1);
+  const endsListChange = sql<boolean>`octet_length(r.rule_set) = ${sql.lit(DELETION_BYTES)}
+    and substr(r.name, 1, ${sql.lit(listStart.length)}) = ${listStart}`;
+  const rows = await db
+    .selectFrom('json_validation_revisions as r')
+    .select((row) => {
+      const previous = row
+        .selectFrom('json_validation_revisions as p')
+        .whereRef('p.name', '=', 'r.name')
+        .whereRef('p.revision', '<', 'r.revision')
+        .orderBy('p.name', 'desc')
+        .orderBy('p.revision', 'desc')
+        .limit(1);
+      return [
+        'r.revision',
+        'r.name',
+        'r.at',
+        'r.author',
+        BYTES,
+        previous.select(BYTES).as('bytesBefore'),
+        row.case().when(endsListChange).then(previous.select('p.rule_set')).end().as('header'),
+      ];
+    })
+    .where('r.revision', '<', Math.min(before, Number.MAX_SAFE_INTEGER))
+    .orderBy('r.revision', 'desc')
+    .limit(limit)
+    .execute();
+  return rows.map(({ bytes, bytesBefore, header, ...row }) => {
+    const { ruleSet, ...made } = fromRow({ ...row, rule_set: header ?? 'null' });
+    const existed = Number(bytesBefore ?? DELETION_BYTES) !== DELETION_BYTES;
+    return { ...made, isDeletion: Number(bytes) === DELETION_BYTES, existed, header: ruleSet };
+  });
 }
 
 /** The number of the newest revision, if any, of each name whose change depends on it. */

@@ -1,13 +1,21 @@
 import type { SharedActivity } from '../../activity/records.js';
 import {
   HISTORY_PAGE,
+  LOG_PAGE,
   RuleSetRepository,
   SHARED_ACTIVITY,
+  type LogRow,
   type Revision,
   type RuleSetChange,
 } from '../rule-set.repository.js';
 import { SqlActivity } from './sql-activity.js';
-import { appendRevisions, selectChanges, selectHistory, selectHistoryPage } from './sql-rows.js';
+import {
+  appendRevisions,
+  selectChanges,
+  selectHistory,
+  selectHistoryPage,
+  selectLogPage,
+} from './sql-rows.js';
 import type { SqlStore } from './sql-store.js';
 
 /** What the SQLite and PostgreSQL repositories have in common: all but the way to connect. */
@@ -32,6 +40,11 @@ export abstract class SqlRepository extends RuleSetRepository {
   /** @internal */
   override [HISTORY_PAGE](name: string, before: number, limit: number): Promise<Revision[]> {
     return this.store.read((db) => selectHistoryPage(db, name, before, limit));
+  }
+
+  /** @internal */
+  override [LOG_PAGE](before: number, limit: number): Promise<LogRow[]> {
+    return this.store.read((db) => selectLogPage(db, before, limit));
   }
 
   /** @internal */

@@ -23,6 +23,7 @@ const OFF = 'The `activity` option is false';
 export const activityRoutes = {
   events: route('GET /activity', {
     summary: 'List refusals, audit findings and errors, newest first',
+    needs: 'viewer',
     query: {
       id: text(/^[!-~]{1,100}$/, 'the id of an event'),
       ruleSet: NAME,
@@ -43,6 +44,7 @@ export const activityRoutes = {
 
   sample: route('GET /activity/sample', {
     summary: 'Give the documents of the sampled requests as JSON Lines, newest first',
+    needs: 'viewer',
     query: { limit: LIMIT, handler: NAME },
     responses: { 200: 'One document on each line', 404: OFF },
     handle: ({ query }, { activity, engine }) =>
@@ -52,6 +54,7 @@ export const activityRoutes = {
   impact: route('POST /impact', {
     summary:
       'Replay the sampled requests as if these rule sets and lists were saved, and those rule sets removed',
+    needs: 'viewer',
     fields: (z) =>
       z.object({
         ruleSets: z.array(ruleSetShape()).optional(),

@@ -7,7 +7,8 @@ it('no route hides another', () => {
 });
 
 it('only the schemas and the console are open, and every other route is described', () => {
-  for (const [, { id, open = false, summary }] of ROUTES) {
+  for (const [, { id, needs, summary }] of ROUTES) {
+    const open = needs === 'nothing';
     expect(open, id).toBe(/^GET \/(?:schema|ui)\b/.test(id));
     if (!open) expect(summary, id).toBeTruthy();
   }

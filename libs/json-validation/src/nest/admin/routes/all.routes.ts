@@ -6,10 +6,12 @@ import { lintRoutes } from './lint.routes.js';
 import { listRoutes } from './lists.routes.js';
 import { ruleSetRoutes } from './rule-sets.routes.js';
 import { schemaRoutes } from './schema.routes.js';
+import { teamRoutes } from './team.routes.js';
 
 const GROUPS = [
   ruleSetRoutes,
   listRoutes,
+  teamRoutes,
   diagnosticRoutes,
   lintRoutes,
   activityRoutes,

@@ -9,7 +9,7 @@ const consoleFiles = () => import('../console.generated.js');
 
 export const consoleRoutes = {
   page: route('GET /ui', {
-    open: true,
+    needs: 'nothing',
     async handle({ request }) {
       // Links are relative, so that the page works under any prefix, a proxy's too.
       const folder = /\/(?:\?|$)/.test(rawOf(request).url ?? '') ? '.' : 'ui';
@@ -29,10 +29,13 @@ export const consoleRoutes = {
   }),
 
   script: route('GET /ui/console.js', {
-    open: true,
+    needs: 'nothing',
     handle: () => asset('script', 'text/javascript'),
   }),
-  style: route('GET /ui/console.css', { open: true, handle: () => asset('style', 'text/css') }),
+  style: route('GET /ui/console.css', {
+    needs: 'nothing',
+    handle: () => asset('style', 'text/css'),
+  }),
 };
 
 async function asset(name: 'script' | 'style', type: string) {

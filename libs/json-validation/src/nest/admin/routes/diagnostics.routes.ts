@@ -27,6 +27,7 @@ const YEAR_10000 = Date.UTC(10_000, 0);
 export const diagnosticRoutes = {
   check: route('POST /check', {
     summary: 'Explain a payload against the live rule sets or against drafts',
+    needs: 'viewer',
     fields: (z) =>
       z.object({
         payload: z.unknown().nonoptional(),
@@ -103,6 +104,7 @@ export const diagnosticRoutes = {
 
   facts: route('GET /facts', {
     summary: 'List the facts that rules can read',
+    needs: 'viewer',
     answer: (z) =>
       z.array(
         z.object({
@@ -124,6 +126,7 @@ export const diagnosticRoutes = {
 
   status: route('GET /status', {
     summary: 'The state of this instance',
+    needs: 'viewer',
     answer: (z) =>
       z.object({
         revision: z.int(),

@@ -12,6 +12,7 @@ import { route } from '../route.js';
 export const lintRoutes = {
   lint: route('POST /lint', {
     summary: 'Find likely mistakes in drafts, or in the live rule sets',
+    needs: 'viewer',
     fields: (z) =>
       z.object({
         ruleSets: z.array(ruleSetShape()).optional(),
@@ -43,6 +44,7 @@ export const lintRoutes = {
 
   handlers: route('GET /handlers', {
     summary: 'List the decorated handlers, and the rule sets that apply to each',
+    needs: 'viewer',
     answer: (z) =>
       z.array(
         z.object({

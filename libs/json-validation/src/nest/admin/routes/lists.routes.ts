@@ -15,7 +15,6 @@ import { bound, text } from '../query-parameters.js';
 import { json, jsonList, jsonWithEntries, NO_CONTENT } from '../reply.js';
 import { entriesShape, listPatchShape, listShape } from '../route-docs.js';
 import { route } from '../route.js';
-import { writeOf } from '../write-of.js';
 
 const SUMMARY = 'The list without its entries, with its revision as the ETag';
 const UNKNOWN = 'No such stored list or revision';
@@ -35,6 +34,7 @@ const summaryShape = (z: Zod) =>
 export const listRoutes = {
   lists: route('GET /lists', {
     summary: 'List the shared lists, without their entries',
+    needs: 'viewer',
     answer: (z) => z.array(summaryShape(z)),
     responses: { 200: 'By name. `size` is null for a list that could not be loaded' },
     async handle(_, { engine, replica }) {
@@ -47,6 +47,7 @@ export const listRoutes = {
 
   getList: route('GET /lists/:name', {
     summary: 'Read a list, or a page of its entries',
+    needs: 'viewer',
     query: { q: text(/^/, 'one text'), limit: bound(), after: text(/^/, 'one value') },
     answer: listShape,
     responses: {
@@ -54,12 +55,13 @@ export const listRoutes = {
       404: UNKNOWN,
       503: 'Its entries could not be loaded',
     },
-    async handle({ request, query }, { engine, replica }) {
+    async handle({ request, query }, { engine, replica, settings }) {
       const name = request.params.name!;
       await replica.refresh();
       const list = engine.lists.get(name);
-      const revision = replica.lists.revisionOf(name);
-      if (list?.kind === 'fixed')
+      const isFixed = list?.kind === 'fixed';
+      const revision = isFixed ? 0 : replica.lists.revisionOf(name);
+      if (isFixed && !settings.showFixed)
         throw adminError(404, `The list ${quote(name)} is fixed, so its entries are not shown`);
       if (!list && revision === 0) throw new NotStoredError(name, undefined, 'list');
       if (!list?.entries)
@@ -73,20 +75,22 @@ export const listRoutes = {
 
   saveList: route('PUT /lists/:name', {
     summary: 'Add or replace a list. Without `entries`, those that are stored stay',
+    needs: 'author',
     conditional: true,
     takesEntries: true,
     body: listShape,
     answer: summaryShape,
     responses: { 200: SUMMARY, 201: SUMMARY, 409: CONFLICT, 413: TOO_LARGE },
-    async handle({ request }, { listWriter, settings, engine }) {
+    async handle({ request, write }, { listWriter, engine }) {
       const list = await listWriter.load(await readBody(request), request.params.name);
-      const { revision, change } = await listWriter.save(list, await writeOf(request, settings));
+      const { revision, change } = await listWriter.save(list, await write());
       return written(list.name, engine, { revision, status: change === 'created' ? 201 : 200 });
     },
   }),
 
   changeList: route('PATCH /lists/:name', {
     summary: 'Add and remove entries',
+    needs: 'author',
     conditional: true,
     takesEntries: true,
     fields: listPatchShape,
@@ -97,26 +101,28 @@ export const listRoutes = {
       409: 'The list is fixed, or could not be loaded',
       413: TOO_LARGE,
     },
-    async handle({ request, fields }, { listWriter, settings, engine }) {
+    async handle({ request, fields, write }, { listWriter, engine }) {
       const name = request.params.name!;
       const patch = await fields();
-      const { revision } = await listWriter.change(name, patch, await writeOf(request, settings));
+      const { revision } = await listWriter.change(name, patch, await write());
       return written(name, engine, { revision });
     },
   }),
 
   removeList: route('DELETE /lists/:name', {
     summary: 'Delete a list',
+    needs: 'author',
     conditional: true,
     responses: { 204: 'Deleted', 404: UNKNOWN, 409: CONFLICT },
-    async handle({ request }, { listWriter, settings }) {
-      await listWriter.remove(request.params.name!, await writeOf(request, settings));
+    async handle({ request, write }, { listWriter }) {
+      await listWriter.remove(request.params.name!, await write());
       return NO_CONTENT;
     },
   }),
 
   listRevisions: route('GET /lists/:name/revisions', {
     summary: 'List who added and removed what',
+    needs: 'viewer',
     query: { limit: bound(), before: bound() },
     answer: (z) =>
       z.array(
@@ -145,14 +151,15 @@ export const listRoutes = {
 
   rollbackList: route('POST /lists/:name/rollback', {
     summary: 'Save an earlier revision of a list as a new one',
+    needs: 'author',
     conditional: true,
     fields: (z) => z.object({ revision: z.int().min(1) }),
     answer: summaryShape,
     responses: { 200: SUMMARY, 204: 'Deleted, as in that revision', 404: UNKNOWN, 409: CONFLICT },
-    async handle({ request, fields }, { listWriter, settings, engine }) {
+    async handle({ request, fields, write }, { listWriter, engine }) {
       const name = request.params.name!;
       const { revision: to } = await fields();
-      const { revision } = await listWriter.rollback(name, to, await writeOf(request, settings));
+      const { revision } = await listWriter.rollback(name, to, await write());
       return written(name, engine, { revision });
     },
   }),

@@ -1,4 +1,4 @@
-// The routes that read and change the stored rule sets.
+// The routes that read the rule sets, and change the stored ones.
 
 import type { Zod } from '../../../base/libraries/libraries.js';
 import type { Write } from '../../../storage/rule-set-writer.js';
@@ -12,7 +12,6 @@ import { bound, FLAG, text } from '../query-parameters.js';
 import { json, jsonList, NO_CONTENT } from '../reply.js';
 import { ruleSetShape } from '../route-docs.js';
 import { route } from '../route.js';
-import { writeOf } from '../write-of.js';
 
 const ONE = 'The rule set, with its revision as the ETag';
 const ALL = 'The stored rule sets, by name';
@@ -24,6 +23,7 @@ const ruleSetsShape = (z: Zod) => z.array(ruleSetShape());
 export const ruleSetRoutes = {
   list: route('GET /', {
     summary: 'List the stored rule sets',
+    needs: 'viewer',
     query: { limit: bound(), after: text(/^/, 'one name') },
     answer: ruleSetsShape,
     responses: { 200: ALL },
@@ -38,67 +38,87 @@ export const ruleSetRoutes = {
 
   create: route('POST /', {
     summary: 'Add one rule set or a list, all or nothing',
+    needs: 'author',
     body: (z) => z.xor([ruleSetShape(), ruleSetsShape(z)]),
     answer: ruleSetsShape,
     responses: LIST_SAVED,
-    async handle({ request }, services) {
+    async handle({ request, write }, services) {
       const ruleSets = await services.writer.load(await readBody(request));
-      await services.writer.create(ruleSets, await listWrite(request, services));
+      await services.writer.create(ruleSets, unconditional(await write()));
       return listSaved(request, services);
     },
   }),
 
   saveAll: route('PUT /', {
     summary: 'Save a list of rule sets, all or nothing',
+    needs: 'author',
     query: { prune: FLAG },
     body: ruleSetsShape,
     answer: ruleSetsShape,
     responses: LIST_SAVED,
-    async handle({ request, query: { prune } }, services) {
+    async handle({ request, write, query: { prune } }, services) {
       const ruleSets = await services.writer.load(await readBody(request));
-      await services.writer.saveAll(ruleSets, prune, await listWrite(request, services));
+      await services.writer.saveAll(ruleSets, prune, unconditional(await write()));
       return listSaved(request, services);
     },
   }),
 
+  fixed: route('GET /fixed', {
+    summary: 'List the fixed rule sets, if the `showFixed` option allows it',
+    needs: 'viewer',
+    answer: (z) => z.array(z.object({ ruleSet: ruleSetShape(), file: z.string().nullable() })),
+    responses: { 200: 'In the order in which they were added. Without `showFixed`, none' },
+    handle: (_, { engine, settings, validator }) =>
+      jsonList(settings.showFixed ? [...engine.active.fixed.values()] : [], ({ ruleSet }) => ({
+        ruleSet: ruleSet.source,
+        file: validator.fileOf(ruleSet) ?? null,
+      })),
+  }),
+
   get: route('GET /rule-sets/:name', {
     summary: 'Read a rule set',
+    needs: 'viewer',
     answer: ruleSetShape,
     responses: { 200: ONE, 404: UNKNOWN },
-    async handle({ request }, { replica }) {
+    async handle({ request }, { replica, engine, settings }) {
       const name = request.params.name!;
       await replica.refresh();
-      const ruleSet = replica.ruleSets.get(name);
-      if (!ruleSet) throw new NotStoredError(name);
-      return json(ruleSet.source, { revision: replica.revisionOf(name) });
+      const stored = replica.ruleSets.get(name);
+      if (stored) return json(stored.source, { revision: replica.revisionOf(name) });
+      const fixed = settings.showFixed && engine.active.fixed.get(name);
+      if (!fixed) throw new NotStoredError(name);
+      return json(fixed.ruleSet.source);
     },
   }),
 
   save: route('PUT /rule-sets/:name', {
     summary: 'Add or replace a rule set',
+    needs: 'author',
     conditional: true,
     body: ruleSetShape,
     answer: ruleSetShape,
     responses: { 200: ONE, 201: ONE, 409: TAKEN },
-    async handle({ request }, { writer, settings }) {
+    async handle({ request, write }, { writer }) {
       const ruleSet = await writer.loadOne(await readBody(request), request.params.name);
-      const { revision, created } = await writer.save(ruleSet, await writeOf(request, settings));
+      const { revision, created } = await writer.save(ruleSet, await write());
       return json(ruleSet.source, { status: created ? 201 : 200, revision: revision.revision });
     },
   }),
 
   remove: route('DELETE /rule-sets/:name', {
     summary: 'Delete a rule set',
+    needs: 'author',
     conditional: true,
     responses: { 204: 'Deleted', 404: UNKNOWN },
-    async handle({ request }, { writer, settings }) {
-      await writer.remove(request.params.name!, await writeOf(request, settings));
+    async handle({ request, write }, { writer }) {
+      await writer.remove(request.params.name!, await write());
       return NO_CONTENT;
     },
   }),
 
   revisions: route('GET /rule-sets/:name/revisions', {
     summary: 'List the revisions of a rule set',
+    needs: 'viewer',
     query: { limit: bound(), before: bound() },
     answer: (z) =>
       z.array(
@@ -123,22 +143,21 @@ export const ruleSetRoutes = {
 
   rollback: route('POST /rule-sets/:name/rollback', {
     summary: 'Save an earlier revision as a new one',
+    needs: 'author',
     conditional: true,
     fields: (z) => z.object({ revision: z.int().min(1) }),
     answer: ruleSetShape,
     responses: { 200: ONE, 204: 'Deleted, as in that revision', 404: UNKNOWN },
-    async handle({ request, fields }, { writer, settings }) {
+    async handle({ request, fields, write }, { writer }) {
       const { revision: to } = await fields();
-      const write = await writeOf(request, settings);
-      const { ruleSet, revision } = await writer.rollback(request.params.name!, to, write);
+      const { ruleSet, revision } = await writer.rollback(request.params.name!, to, await write());
       return ruleSet ? json(ruleSet, { revision }) : NO_CONTENT;
     },
   }),
 };
 
 /** Ignoring the header would give a safety that is not there. */
-async function listWrite(request: HttpRequest, { settings }: AdminServices): Promise<Write> {
-  const write = await writeOf(request, settings);
+function unconditional(write: Write): Write {
   if (write.precondition)
     throw badRequest('', 'If-Match and If-None-Match work only on /rule-sets/NAME');
   return write;

@@ -18,7 +18,7 @@ export const schemaRoutes = {
 function schemaOf(role?: Role) {
   return {
     summary: `The JSON Schema of a ${role ?? 'rule set'}`,
-    open: true,
+    needs: 'nothing',
     answer: objectShape,
     responses: { 200: 'Draft-07' },
     handle: (_: unknown, { engine: { registry } }: AdminServices) =>
