@@ -21,8 +21,11 @@ export function useBrowser() {
 export const eventually = (read) => expect.poll(read, { timeout: 10_000 });
 
 /** Opens the console. Any script error or breach of the security policy fails the test. */
-export async function open(host, { path = '/jsonvalidation/ui', width = 1360 } = {}) {
-  const page = await browser.newPage({ viewport: { width, height: 840 } });
+export async function open(
+  host,
+  { path = '/jsonvalidation/ui', width = 1360, timezoneId = 'UTC' } = {},
+) {
+  const page = await browser.newPage({ viewport: { width, height: 840 }, timezoneId });
   const errors = [];
   page.setDefaultTimeout(10_000);
   page.on('pageerror', (error) => errors.push(error.message));

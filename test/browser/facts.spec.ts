@@ -134,7 +134,9 @@ it('lets Try it and a test supply what the draft reads', async () => {
   await click('Save');
   await see('Saved as revision');
   const context = { order: { state: 'open', owner: 8 }, request: { ip: '11' } };
-  expect((await stored()).tests).toEqual([{ payload: {}, context, expect: 'fail' }]);
+  expect((await stored()).tests).toEqual([
+    { payload: {}, context, now: expect.any(String), expect: 'fail' },
+  ]);
 });
 
 it('says to save in audit mode first, if the samples lack what a draft reads', async () => {

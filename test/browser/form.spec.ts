@@ -136,7 +136,7 @@ describe('the built-in components', () => {
       { Field: 'total', 'Compare with': { choose: 'another field' }, 'Other field': 'buyer.limit' },
       ...compare('<=', { valuePath: '$.buyer.limit' }),
     ],
-    ['must be before', { Field: 'at', Value: day.value }, ...compare('<', day)],
+    ['must be before the moment', { Field: 'at', Value: day.value }, ...compare('<', day)],
     [
       'must be in the range',
       { Field: 'total', Minimum: '1', Maximum: '9' },

@@ -24,6 +24,8 @@ export type ListDraft = SharedList | ListPatch;
 export interface Input {
   payload: string;
   context: string;
+  /** The time to try them at, unless it is the present. */
+  now?: string | number;
 }
 
 interface Sent<Id extends keyof AdminApi> {
@@ -121,12 +123,12 @@ export const api = {
   },
 
   check: (
-    { payload, context }: Input,
+    { payload, context, now }: Input,
     against: { handler: string } | { scopes: readonly string[]; ruleSets?: RuleSet[] },
   ) =>
     postDrafts(
       'POST /check',
-      `{"payload":${payload},"context":${context.trim() || 'null'},${JSON.stringify(against).slice(1)}`,
+      `{"payload":${payload},"context":${context.trim() || 'null'},${JSON.stringify({ ...against, now }).slice(1)}`,
     ),
 
   impact: ({ ruleSets, remove = [], lists = [] }: Change) =>

@@ -22,7 +22,8 @@ export function parseOrUndefined(text: string): unknown {
 export function format(value: unknown, indent = '', taken = WIDTH): string {
   if (typeof value !== 'object' || value === null) return JSON.stringify(value);
   const isList = Array.isArray(value);
-  const parts = Object.entries(value).map(([key, child]) => {
+  const members = Object.entries(value).filter(([, child]) => child !== undefined);
+  const parts = members.map(([key, child]) => {
     const label = isList ? '' : `${JSON.stringify(key)}: `;
     return label + format(child, `${indent}  `, indent.length + 2 + label.length);
   });

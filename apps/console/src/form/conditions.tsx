@@ -2,6 +2,7 @@
 
 import type { ComponentChildren } from 'preact';
 import { useContext, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { spanOf } from '../dates/spans';
 import { checkOf, childLists, hasSubject, shapeOf, type Role } from './checks';
 import { FormContext } from './context';
 import { hintPath } from './fields';
@@ -188,13 +189,19 @@ function Condition({ place, role, mood, name, joint, children }: RowProps) {
   const read = (key: string) => place.at(key).scalar;
   const check = checkOf(around.schema, role, read);
   const shape = check ? shapeOf(check, read) : {};
-  const lists = childLists(shape);
+  // A sentence must not turn into a ready-made one while somebody builds it.
+  const [wantsSpan, setWantsSpan] = useState(() => spanOf(place, role) !== undefined);
+  const span = wantsSpan ? spanOf(place, role) : undefined;
+  const lists = span ? [] : childLists(shape);
   const { main, options } = sortMembers(place, check, shape);
   const formula = check?.inline.includes('cel') ? place : undefined;
   const isLoop = hasSubject(shape);
   const element = isLoop
     ? `${hintPath(place.at('jsonPath').text, around.element)}[*]`
     : around.element;
+  const toldElsewhere = isFolded ? [] : lists.map(([key]) => place.at(key));
+  // The far end of a span has all the notes of the near one.
+  if (span?.toToday) toldElsewhere.push(place.at(`${role}s`).at(0));
 
   return (
     <div class="rf-condition" role="group" aria-label={name} data-index={place.key}>
@@ -202,7 +209,7 @@ function Condition({ place, role, mood, name, joint, children }: RowProps) {
         <div class="rf-line">
           {joint && <span class="rf-joint">{joint}</span>}
           {place.type === 'object' ? (
-            <Sentence {...{ place, role, mood, check, shape }} />
+            <Sentence {...{ place, role, mood, check, shape, span }} onChosen={setWantsSpan} />
           ) : (
             <JsonBox place={place} label="JSON" />
           )}
@@ -227,7 +234,7 @@ function Condition({ place, role, mood, name, joint, children }: RowProps) {
       ) : (
         <SetOptions place={place} keys={options} />
       )}
-      <Notes place={place} except={isFolded ? [] : lists.map(([key]) => place.at(key))} />
+      <Notes place={place} except={toldElsewhere} />
       {lists.length > 0 && isFolded && (
         <button type="button" class="rf-add" onClick={() => setFolded(false)}>
           Show what is inside

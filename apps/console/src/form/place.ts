@@ -109,7 +109,8 @@ export class Place {
     this.draft.write(swap(source, childOf(node, index)!, childOf(node, index + 1)!));
   }
 
-  private latest(): Place {
+  /** This place, as it is after the writes so far. */
+  latest(): Place {
     return this.parent ? this.parent.latest().at(this.key) : this.draft.root;
   }
 }

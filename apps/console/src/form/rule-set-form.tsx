@@ -1,6 +1,7 @@
 // A rule set as sentences with drop-downs. It edits the same text as the JSON editor does.
 
 import { useContext, useState } from 'preact/hooks';
+import { ActiveWindow } from '../dates/active-window';
 import { Conditions } from './conditions';
 import { FormContext, type Note } from './context';
 import type { FieldHint } from './fields';
@@ -25,8 +26,8 @@ export interface RuleSetFormProps {
   notes: readonly Note[];
 }
 
-const SHOWN = ['description', 'scopes', 'matchers', 'rules'];
-const RARE = ['activeFrom', 'activeUntil', 'status', 'onError', 'ignoreWarnings'];
+const SHOWN = ['description', 'scopes', 'activeFrom', 'activeUntil', 'matchers', 'rules'];
+const RARE = ['status', 'onError', 'ignoreWarnings'];
 
 export function RuleSetForm({ value, onChange, schema, fields, scopes, notes }: RuleSetFormProps) {
   const [draft] = useState(() => new Draft());
@@ -46,6 +47,7 @@ export function RuleSetForm({ value, onChange, schema, fields, scopes, notes }: 
       <div class="rf">
         <Notes place={root} except={[...SHOWN, ...RARE].map((key) => root.at(key))} />
         <Basics root={root} scopes={scopes} />
+        <ActiveWindow root={root} />
         <section class="rf-part" aria-label="When">
           <h3>When</h3>
           <Conditions

@@ -1,6 +1,8 @@
 // The controls that make one condition read as a sentence: a field, a check, and what it takes.
 
 import { useContext, useRef } from 'preact/hooks';
+import { DayOperand } from '../dates/day-operand';
+import { keepFarEnd, makeSpan, SpanField, SpanOperand, SPANS, type Span } from '../dates/spans';
 import { changeCheck } from './change-check';
 import { checksOf, childLists, hasSubject, pathKeyOf, type Check, type Role } from './checks';
 import { FormContext } from './context';
@@ -20,35 +22,54 @@ interface Props {
   mood: Mood;
   check: Check | undefined;
   shape: Shape;
+  /** The ready-made date check that the condition is shown as. */
+  span: Span | undefined;
+  onChosen: (isSpan: boolean) => void;
 }
 
-export function Sentence({ place, role, mood, check, shape }: Props) {
+export function Sentence({ place, role, mood, check, shape, span, onChosen }: Props) {
   const { schema } = useContext(FormContext);
   const aside = useRef(new Map<string, string>());
   const checks = checksOf(schema, role);
   const isLoop = childLists(shape).length > 0;
   const suits = ({ types }: FieldHint) => !isLoop || types.includes('array');
+  const ofDay = checks.find(({ name }) => name === 'field-date')!;
+  const choices = checks.flatMap((one): (Check | Span)[] =>
+    one === ofDay ? [...SPANS, one] : [one],
+  );
+  const groupOf = (one: Check | Span) => ('group' in one ? one : ofDay).group;
+  const choose = (next: Check | Span) => {
+    onChosen(!('id' in next));
+    // A span with two ends is such a group already.
+    if (span?.toToday && next === check) return;
+    if (span?.toToday) keepFarEnd(place, role);
+    changeCheck(place.latest(), span ? ofDay : check, 'id' in next ? next : ofDay, aside.current);
+    if (!('id' in next)) makeSpan(place, role, next);
+  };
+  const isOfDay = check?.name === 'field-date' && !check.isCustom;
   return (
     <>
-      {hasSubject(shape) && (
-        <FieldInput place={place.at('jsonPath')} label="Field" suits={suits} required />
+      {span ? (
+        <SpanField {...{ place, role, span }} />
+      ) : (
+        hasSubject(shape) && (
+          <FieldInput place={place.at('jsonPath')} label="Field" suits={suits} required />
+        )
       )}
       {check?.isCustom && !hasSubject(shape) && <span class="rf-word">the request</span>}
       <select
         {...useMark(place.at('id'))}
         key="check"
         aria-label="Check"
-        value={String(check ? checks.indexOf(check) : -1)}
-        onChange={({ currentTarget: { value } }) =>
-          changeCheck(place, check, checks[Number(value)]!, aside.current)
-        }
+        value={String(check ? choices.indexOf(span ?? check) : -1)}
+        onChange={({ currentTarget: { value } }) => choose(choices[Number(value)]!)}
       >
         {!check && <option value="-1">{place.at('id').text || 'choose…'}</option>}
         {[...new Set(checks.map(({ group }) => group))].map((group) => (
           <optgroup key={group} label={group}>
-            {checks.map(
+            {choices.map(
               (one, i) =>
-                one.group === group && (
+                groupOf(one) === group && (
                   <option key={i} value={String(i)}>
                     {one[mood]}
                   </option>
@@ -57,12 +78,18 @@ export function Sentence({ place, role, mood, check, shape }: Props) {
           </optgroup>
         ))}
       </select>
-      {check?.inline.map((key) => (
-        <span key={key} class={own(LEAD_INS, key) ? 'rf-bound' : 'rf-operand'}>
-          {own(LEAD_INS, key) && <span class="rf-word">{LEAD_INS[key]}</span>}
-          <Argument {...{ place, check, shape }} name={key} />
-        </span>
-      ))}
+      {span && <SpanOperand {...{ place, role, span }} />}
+      {isOfDay && !span && <DayOperand place={place} />}
+      {!isOfDay &&
+        check?.inline.map((key) => (
+          <span key={key} class={own(LEAD_INS, key) ? 'rf-bound' : 'rf-operand'}>
+            {own(LEAD_INS, key) && <span class="rf-word">{LEAD_INS[key]}</span>}
+            <Argument {...{ place, check, shape }} name={key} />
+          </span>
+        ))}
+      {check?.fixed.as === 'date' && (
+        <span class="rf-help">A date without a time means 00:00 UTC, not the whole day.</span>
+      )}
     </>
   );
 }
@@ -89,7 +116,7 @@ function Argument(props: { place: Place; check: Check; shape: Shape; name: strin
       hint={isOfElement ? hintFor(fields, `${path}[*]`, element) : field}
       types={isDate ? ['string'] : branchesOf(schema, member).flatMap(typesOf)}
       isList={name === 'values'}
-      placeholder={isDate ? 'YYYY-MM-DD' : undefined}
+      placeholder={isDate ? '2030-01-31T09:00:00Z' : undefined}
     />
   );
 }

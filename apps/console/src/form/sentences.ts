@@ -3,7 +3,7 @@
 import { checkOf, childLists, hasSubject, pathKeyOf, shapeOf, type Role } from './checks';
 import { nameOfPath, type Root } from './paths';
 import { isObject, own } from './shapes';
-import { choiceLabel, LEAD_INS, type Mood } from './wording';
+import { choiceLabel, dateWords, LEAD_INS, type Mood } from './wording';
 
 const MOST = 3;
 const MAX_DEPTH = 2;
@@ -51,7 +51,9 @@ function sentence(condition: unknown, voice: Voice): string {
     const [value, other] = [read(key), pathKeyOf(shape, key)];
     if (other && read(other) !== undefined) words.push(`the field ${field(other)}`);
     if (value === undefined || (isObject(value) && key === check.name)) continue;
-    const say = (one: unknown) => literal(typeof one === 'string' ? choiceLabel(key, one) : one);
+    const told = dateWords(check, key, value);
+    const say = (one: unknown) =>
+      told ?? literal(typeof one === 'string' ? choiceLabel(key, one) : one);
     words.push(own(LEAD_INS, key) ?? '', Array.isArray(value) ? few(value, say, ', ') : say(value));
   }
 

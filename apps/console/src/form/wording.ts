@@ -1,6 +1,6 @@
 // The words for the built-in components. Whatever is not here takes its words from the schema.
 
-import { own } from './shapes';
+import { isObject, own } from './shapes';
 
 /** A matcher states (`is over`), and a rule demands (`must be over`). */
 export type Mood = 'is' | 'must';
@@ -28,7 +28,8 @@ const phrases = (
     fixed,
   }));
 
-const date = (operator: string) => ({ operator, as: 'date' });
+const DAY = ['value', 'plus', 'timeZone'];
+const moment = (operator: string) => ({ operator, as: 'date' });
 
 export const PHRASES: readonly Phrase[] = [
   ...phrases('Value', [
@@ -49,11 +50,29 @@ export const PHRASES: readonly Phrase[] = [
     ['field-range', 'is in the range', 'must be in the range', ['min', 'max']],
   ]),
   ...phrases('Dates', [
-    ['field-compare', 'is after', 'must be after', ['value'], date('>')],
-    ['field-compare', 'is on or after', 'must be on or after', ['value'], date('>=')],
-    ['field-compare', 'is before', 'must be before', ['value'], date('<')],
-    ['field-compare', 'is on or before', 'must be on or before', ['value'], date('<=')],
-    ['field-date', 'has a day that is', 'must have a day that is', ['operator', 'value']],
+    ['field-date', 'is before', 'must be before', DAY, { operator: '<' }],
+    ['field-date', 'is on or before', 'must be on or before', DAY, { operator: '<=' }],
+    ['field-date', 'is on', 'must be on', DAY, { operator: '==' }],
+    ['field-date', 'is on or after', 'must be on or after', DAY, { operator: '>=' }],
+    ['field-date', 'is after', 'must be after', DAY, { operator: '>' }],
+  ]),
+  ...phrases('Exact moments', [
+    ['field-compare', 'is before the moment', 'must be before the moment', ['value'], moment('<')],
+    [
+      'field-compare',
+      'is at or before the moment',
+      'must be at or before the moment',
+      ['value'],
+      moment('<='),
+    ],
+    [
+      'field-compare',
+      'is at or after the moment',
+      'must be at or after the moment',
+      ['value'],
+      moment('>='),
+    ],
+    ['field-compare', 'is after the moment', 'must be after the moment', ['value'], moment('>')],
   ]),
   ...phrases('Text and lists', [
     ['field-contains', 'contains', 'must contain', ['value']],
@@ -76,6 +95,30 @@ export const PHRASES: readonly Phrase[] = [
     ['filter', 'this JSON-Filter matches', 'this JSON-Filter must match', ['filter']],
   ]),
 ];
+
+/** A table's operators. A `when` column states, and a `then` column demands. */
+export const COLUMN_WORDS: Record<string, Record<Mood, string>> = {
+  '==': { is: 'is', must: 'must be' },
+  '!=': { is: 'is not', must: 'must not be' },
+  '<=': { is: 'is at most', must: 'must be at most' },
+  '<': { is: 'is under', must: 'must be under' },
+  '>=': { is: 'is at least', must: 'must be at least' },
+  '>': { is: 'is over', must: 'must be over' },
+};
+
+export const UNITS = ['years', 'months', 'days'];
+
+/** The words for a setting of a date check that its bare value would not make clear. */
+export function dateWords(phrase: Phrase, key: string, value: unknown): string | undefined {
+  if (phrase.fixed.as === 'date' && typeof value === 'string' && /^\d{4}-\d\d-\d\d$/.test(value))
+    return `${value} 00:00 UTC`;
+  if (phrase.name !== 'field-date') return undefined;
+  if (key === 'timeZone' && typeof value === 'string') return `in ${value}`;
+  if (key !== 'plus' || !isObject(value)) return undefined;
+  const say = (unit: string, size: number) =>
+    `${size < 0 ? 'minus' : 'plus'} ${Math.abs(size)} ${Math.abs(size) === 1 ? unit.slice(0, -1) : unit}`;
+  return UNITS.flatMap((unit) => (value[unit] ? say(unit, Number(value[unit])) : [])).join(' ');
+}
 
 /** The word that leads up to a setting in a sentence. */
 export const LEAD_INS: Record<string, string> = { min: 'from', max: 'up to' };

@@ -1,5 +1,6 @@
 // One rule set in the list: what it says, where it applies, and what it has done.
 import type { RuleSet } from 'nestjs-json-validation';
+import { WindowBadge } from '../dates/window-state';
 import { summary } from '../form/sentences';
 import { live, scopesOf } from '../live';
 import { useStore } from '../store';
@@ -21,6 +22,7 @@ export function Row({ ruleSet, isBroken }: { ruleSet: RuleSet; isBroken: boolean
         <strong title={name}>{name}</strong>
         {own.length > 0 && <Badge text={count(own.length, 'warning')} kind="audit" />}
         {isBroken && <Badge text="broken" kind="fail" />}
+        <WindowBadge ruleSet={ruleSet} />
         <Badge text={String(mode)} />
       </div>
       <div>

@@ -1,5 +1,6 @@
 // The verdict of all rule sets on one request, with those that decided it first.
 import type { Explanation } from 'nestjs-json-validation';
+import { CLOSED } from '../dates/window-state';
 import { Badge } from '../ui/badge';
 import { Violations } from '../ui/violations';
 import { count } from '../words';
@@ -7,11 +8,7 @@ import { Trace } from './trace';
 
 const ORDER = ['fail', 'error', 'pass', 'skip'];
 const WORDS = { fail: 'fails', error: 'no verdict', pass: 'passes', skip: 'does not apply' };
-const SKIPPED: Record<string, string> = {
-  mode: 'off',
-  activeFrom: 'not active yet',
-  activeUntil: 'no longer active',
-};
+const SKIPPED: Record<string, string> = { mode: 'off', ...CLOSED };
 const SHOWN = 50;
 
 export function Outcome({ explanation }: { explanation: Explanation }) {

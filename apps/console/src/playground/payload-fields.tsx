@@ -1,6 +1,7 @@
 // The fields in which a request is written to be tried.
 import type { Handler } from '../answers';
 import type { Input } from '../api';
+import { ClockField } from '../dates/clock-field';
 import { format } from '../json-text';
 import { messageOf } from '../words';
 import { SuppliedContext, type Readers } from './supplied-context';
@@ -8,12 +9,17 @@ import { SuppliedContext, type Readers } from './supplied-context';
 interface Request {
   payload?: unknown;
   context?: unknown;
+  /** A test's time. */
+  now?: Input['now'];
+  /** An event's time. */
+  at?: string;
 }
 
 export const NO_INPUT: Input = { payload: '', context: '' };
 
-export function inputOf({ payload, context }: Request): Input {
+export function inputOf({ payload, context, at, now = at }: Request): Input {
   return {
+    now,
     payload: payload === undefined ? '' : format(payload),
     context: context === undefined || context === null ? '' : format(context),
   };
@@ -49,7 +55,8 @@ interface Props extends Readers {
   onTry: () => unknown;
 }
 
-export function PayloadFields({ input: { payload, context }, onChange, onTry, ...readers }: Props) {
+export function PayloadFields({ input, onChange, onTry, ...readers }: Props) {
+  const { payload, context, now } = input;
   return (
     <>
       <label>
@@ -59,13 +66,19 @@ export function PayloadFields({ input: { payload, context }, onChange, onTry, ..
           spellcheck={false}
           placeholder='{ "total": 1200 }'
           value={payload}
-          onInput={(event) => onChange({ payload: event.currentTarget.value, context })}
+          onInput={(event) => onChange({ ...input, payload: event.currentTarget.value })}
         />
       </label>
+      <ClockField
+        label="Try on"
+        now={now}
+        onChange={(next) => onChange({ ...input, now: next })}
+        unset="Now, unless you choose a day."
+      />
       <SuppliedContext
         {...readers}
         text={context}
-        onChange={(text) => onChange({ payload, context: text })}
+        onChange={(text) => onChange({ ...input, context: text })}
       />
       <details>
         <summary class="hint">All of $context, as JSON</summary>
@@ -75,7 +88,7 @@ export function PayloadFields({ input: { payload, context }, onChange, onTry, ..
           aria-label="Context"
           placeholder='{ "user": { "id": 7 } }'
           value={context}
-          onInput={(event) => onChange({ payload, context: event.currentTarget.value })}
+          onInput={(event) => onChange({ ...input, context: event.currentTarget.value })}
         />
       </details>
       <MaskNote text={payload + context} />

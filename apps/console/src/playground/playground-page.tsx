@@ -5,6 +5,7 @@ import { NoHandlers } from '../handlers/handlers-page';
 import { live } from '../live';
 import { changeQuery, route } from '../router';
 import { useStore } from '../store';
+import { requireSettled } from '../ui/unsettled';
 import { useAnswer, useTrial } from '../ui/use-answer';
 import { useShortcut } from '../ui/use-shortcut';
 import { Outcome } from './outcome';
@@ -21,6 +22,7 @@ export function PlaygroundPage() {
   const { value, failure, isOutdated, run } = useTrial(
     JSON.stringify([input, handler?.name, status!.revision]),
     async () => {
+      requireSettled('Not tried.');
       parseInput(input);
       return api.check(input, { handler: handler!.name });
     },

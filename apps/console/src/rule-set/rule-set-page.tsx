@@ -1,5 +1,6 @@
 // One rule set: its draft as a form or as JSON, beside the panels that show what it does.
 import { useEffect, useLayoutEffect } from 'preact/hooks';
+import { WindowNote } from '../dates/window-state';
 import { JsonEditor } from '../editor/json-editor';
 import { live, scopesOf } from '../live';
 import { changeQuery, guardLeaving, links, replaceRoute, route } from '../router';
@@ -35,7 +36,7 @@ function useLeaveGuard(draft: Draft): void {
 
 export function RuleSetPage({ draft }: { draft: Draft }) {
   const { text, base, notice } = useStore(draft);
-  const { schema } = useStore(live);
+  const { schema, ruleSets } = useStore(live);
   const view = useStore(route).query.view === 'json' ? 'json' : 'form';
   const review = useReview(draft);
   const fields = useFields(scopesOf(draft.value));
@@ -54,6 +55,7 @@ export function RuleSetPage({ draft }: { draft: Draft }) {
       <p class={notice?.isBad ? 'notice bad' : 'notice'} role="status">
         {notice?.message}
       </p>
+      <WindowNote ruleSet={ruleSets.find((one) => one.name === name)} />
       <div class="columns">
         <section class="draft" aria-label="Draft">
           <Tabs

@@ -2,6 +2,7 @@
 import type { RuleSet, RuleSetTest } from 'nestjs-json-validation';
 import { useState } from 'preact/hooks';
 import type { ActivityEvent } from '../answers';
+import { ClockField } from '../dates/clock-field';
 import { format, isRecord } from '../json-text';
 import { handlersIn, scopesOf } from '../live';
 import { inputOf } from '../playground/payload-fields';
@@ -45,6 +46,12 @@ export function TestsPanel({ draft, onTry }: { draft: Draft; onTry: (test: RuleS
           <section key={index} class="test" aria-label={title}>
             <strong>{title}</strong>
             <pre tabIndex={0}>{format(test.payload, '', 24)}</pre>
+            <ClockField
+              label="Runs on"
+              now={test.now}
+              onChange={(now) => replace(index, { ...test, now })}
+              unset="The day of each save, whether or not the rule set is active then."
+            />
             <TestContext
               ruleSet={draft.value}
               context={test.context}

@@ -2,12 +2,14 @@
 import type { RuleSetTrace } from 'nestjs-json-validation';
 import { useEffect } from 'preact/hooks';
 import { api, type Input } from '../api';
+import { CLOSED } from '../dates/window-state';
 import { ApiError } from '../http';
 import { handlersIn, live, scopesOf } from '../live';
 import { HandlerSelect, parseInput, PayloadFields } from '../playground/payload-fields';
 import { Trace } from '../playground/trace';
 import { useStore } from '../store';
 import { Badge } from '../ui/badge';
+import { requireSettled } from '../ui/unsettled';
 import { useTrial } from '../ui/use-answer';
 import { Violations } from '../ui/violations';
 import type { Draft } from './draft';
@@ -26,8 +28,11 @@ const VERDICTS: Record<RuleSetTrace['outcome'], [label: string, detail: string]>
   error: ['No verdict', 'It hangs on a component that failed.'],
 };
 
-async function tryDraft(draft: Draft, input: Input, liveScopes: readonly string[]) {
-  const test = parseInput(input);
+async function tryDraft(draft: Draft, given: Input, liveScopes: readonly string[]) {
+  requireSettled('Not tried.');
+  // A test that is kept must run at the very time that was tried.
+  const input = { ...given, now: given.now ?? new Date().toISOString() };
+  const test = { ...parseInput(input), now: input.now };
   const ruleSet = { ...draft.read(), mode: 'enforce' as const };
   const [own, all] = await Promise.all([
     api.check(input, { scopes: scopesOf(ruleSet), ruleSets: [ruleSet] }).catch((error: unknown) => {
@@ -55,7 +60,7 @@ export function TryPanel({ draft, trial, onChange }: Props) {
   // Neither the tests nor the mode have a part in the verdict.
   const tried = ruleSet && { ...ruleSet, tests: undefined, mode: undefined };
   const { value, failure, isOutdated, run } = useTrial(
-    JSON.stringify([tried, trial.payload, trial.context, handler?.name, revision]),
+    JSON.stringify([tried, trial.payload, trial.context, trial.now, handler?.name, revision]),
     () => tryDraft(draft, trial, handler?.scopes ?? scopesOf(ruleSet)),
   );
   // oxlint-disable-next-line react/exhaustive-deps
@@ -89,8 +94,12 @@ export function TryPanel({ draft, trial, onChange }: Props) {
 type VerdictProps = Awaited<ReturnType<typeof tryDraft>> & { draft: Draft; route?: string };
 
 function Verdict({ draft, route, test, trace, others }: VerdictProps) {
-  const { outcome } = trace;
-  const [label, detail] = VERDICTS[outcome];
+  const { outcome, skippedBy } = trace;
+  const [label, usual] = VERDICTS[outcome];
+  const detail =
+    skippedBy === 'activeFrom' || skippedBy === 'activeUntil'
+      ? `At that time this rule set is ${CLOSED[skippedBy]}, so it is skipped. Choose a day on which it is active under “Try on”.`
+      : usual;
   const tests = testsOf(draft.value);
   const kept = outcome === 'error' ? undefined : { ...test, expect: outcome };
   const isKept = tests.some((one) => JSON.stringify(one) === JSON.stringify(kept));

@@ -1,0 +1,71 @@
+// The browser's own pickers for a day and a time, and a choice of time zones.
+
+import { useMemo, useState } from 'preact/hooks';
+import { Unsettled } from '../ui/unsettled';
+import './dates.css';
+import { OWN_ZONE } from './zones';
+
+interface Props {
+  label: string;
+  value: string;
+  onChange: (value: string) => void;
+}
+
+const LAST = { date: '9999-12-30', time: undefined, 'datetime-local': '9999-12-30T23:59' };
+
+/** A picker that is half filled in has the value of an empty one, which must not pass for “not set”. */
+export function Picker({
+  type,
+  label,
+  value,
+  onChange,
+  ...rest
+}: Props & { type: keyof typeof LAST }) {
+  const [isPartial, setPartial] = useState(false);
+  const look = ({ currentTarget }: { currentTarget: HTMLInputElement }) =>
+    setPartial(currentTarget.validity.badInput);
+  return (
+    <>
+      <input
+        {...rest}
+        type={type}
+        aria-label={label}
+        max={LAST[type]}
+        step={/\d\d:\d\d:\d\d/.test(value) ? 'any' : undefined}
+        value={value}
+        onInput={(event) => {
+          look(event);
+          onChange(event.currentTarget.value);
+        }}
+        onKeyUp={look}
+        onBlur={look}
+      />
+      {isPartial && !value && (
+        <Unsettled why={`Finish this ${type === 'time' ? 'time' : 'date'}, or empty it.`} />
+      )}
+    </>
+  );
+}
+
+export function ZoneSelect({ label, value, onChange, ...rest }: Props) {
+  // There are hundreds, and the form is drawn again at every key.
+  const options = useMemo(
+    () =>
+      [...new Set([OWN_ZONE, 'UTC', value, ...Intl.supportedValuesOf('timeZone')])].map((zone) => (
+        <option key={zone} value={zone}>
+          {zone.replace(/[+-]\d\d:/g, 'UTC$&')}
+        </option>
+      )),
+    [value],
+  );
+  return (
+    <select
+      {...rest}
+      aria-label={label}
+      value={value}
+      onChange={({ currentTarget }) => onChange(currentTarget.value)}
+    >
+      {options}
+    </select>
+  );
+}
