@@ -6,7 +6,7 @@ import {
   completionKeymap,
   type CompletionSource,
 } from '@codemirror/autocomplete';
-import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
+import { defaultKeymap } from '@codemirror/commands';
 import { bracketMatching, indentOnInput } from '@codemirror/language';
 import { lintGutter, lintKeymap, setDiagnostics, type Diagnostic } from '@codemirror/lint';
 import { EditorView, keymap, lineNumbers } from '@codemirror/view';
@@ -17,10 +17,11 @@ import type { Review } from '../rule-set/review';
 import { SchemaGuide, type Schema } from '../schema';
 import { BASICS } from './basics';
 import { diagnose } from './faults';
+import { isEdit, showText } from './show-text';
 
 interface Props {
   value: string;
-  /** Must stay the same function, or the editor loses its undo history. */
+  /** Must stay the same function, because the editor keeps the first. */
   onChange: (text: string) => void;
   schema: Schema;
   review: Review;
@@ -32,7 +33,7 @@ function createView(offer: CompletionSource, onChange: Props['onChange'], doc: s
     BASICS,
     lineNumbers(),
     lintGutter(),
-    history(),
+
     indentOnInput(),
     bracketMatching(),
     closeBrackets(),
@@ -40,13 +41,13 @@ function createView(offer: CompletionSource, onChange: Props['onChange'], doc: s
     keymap.of([
       ...closeBracketsKeymap,
       ...completionKeymap,
-      ...historyKeymap,
+
       ...lintKeymap,
       ...defaultKeymap.filter(({ key }) => key !== 'Mod-Enter'),
     ]),
     EditorView.contentAttributes.of({ 'aria-label': 'Rule set' }),
-    EditorView.updateListener.of(({ docChanged, state }) => {
-      if (docChanged) onChange(state.doc.toString());
+    EditorView.updateListener.of((update) => {
+      if (isEdit(update)) onChange(update.state.doc.toString());
     }),
   ];
   return new EditorView({ doc, extensions });
@@ -68,8 +69,7 @@ export function JsonEditor({ value, onChange, schema, review, fields }: Props) {
   }, [view]);
 
   useLayoutEffect(() => {
-    if (value !== view.state.doc.toString())
-      view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert: value } });
+    showText(view, value);
     // Until the new text is reviewed, the marks move along with it.
     if (review.text !== value) return;
     const found = diagnose(view, guide, review);

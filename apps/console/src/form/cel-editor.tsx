@@ -1,17 +1,18 @@
 // A CodeMirror editor for one CEL formula. Tab is left alone, so that it moves the focus.
 
 import { autocompletion } from '@codemirror/autocomplete';
-import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
+import { defaultKeymap } from '@codemirror/commands';
 import {
   bracketMatching,
   HighlightStyle,
   StreamLanguage,
   syntaxHighlighting,
 } from '@codemirror/language';
-import { Transaction } from '@codemirror/state';
+
 import { EditorView, keymap, placeholder } from '@codemirror/view';
 import { tags } from '@lezer/highlight';
 import { useContext, useLayoutEffect, useRef } from 'preact/hooks';
+import { isEdit, showText } from '../editor/show-text';
 import { completeCel, type Vocabulary } from './cel-completion';
 import { FormContext } from './context';
 import { hintPath } from './fields';
@@ -70,16 +71,16 @@ export function CelEditor({
         CEL,
         syntaxHighlighting(COLOURS),
         bracketMatching(),
-        history(),
+
         placeholder(example),
         autocompletion({
           override: [(at) => completeCel(at, latestRef.current.words)],
           icons: false,
         }),
-        keymap.of([...historyKeymap, ...defaultKeymap.filter(({ key }) => key !== 'Mod-Enter')]),
-        EditorView.updateListener.of(({ docChanged, state, transactions }) => {
-          if (!docChanged || transactions.some((one) => one.annotation(Transaction.remote))) return;
-          const text = state.doc.toString();
+        keymap.of(defaultKeymap.filter(({ key }) => key !== 'Mod-Enter')),
+        EditorView.updateListener.of((update) => {
+          if (!isEdit(update)) return;
+          const text = update.state.doc.toString();
           latestRef.current.place.set(text ? JSON.stringify(text) : undefined);
         }),
       ],
@@ -89,12 +90,7 @@ export function CelEditor({
   }, [label, example]);
 
   useLayoutEffect(() => {
-    const { state } = viewRef.current!;
-    if (state.toText(place.text).eq(state.doc)) return;
-    viewRef.current!.dispatch({
-      changes: { from: 0, to: state.doc.length, insert: place.text },
-      annotations: [Transaction.remote.of(true), Transaction.addToHistory.of(false)],
-    });
+    showText(viewRef.current!, place.text);
   }, [place.text]);
 
   return <div class="rf-cel" ref={parent} {...useMark(place)} />;

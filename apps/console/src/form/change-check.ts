@@ -4,6 +4,38 @@
 import { childLists, hasSubject, shapeOf, type Check } from './checks';
 import type { Place } from './place';
 import { own } from './shapes';
+import { insert, treeOf } from './text-edits';
+
+export interface CheckAside {
+  /** The members that the present kind does not take, as JSON text. */
+  members: Map<string, string>;
+  /** The condition as it was under each kind, while nothing but the kind has changed. */
+  versions: Map<object, string>;
+  /** The condition and its field after the last change of kind. */
+  last?: { json: string; field: string };
+}
+
+export const nothingAside = (): CheckAside => ({ members: new Map(), versions: new Map() });
+
+/** Makes a change of kind, unless the condition had that kind before: then it is as it was. */
+export function withWayBack(
+  place: Place,
+  from: object | undefined,
+  to: object,
+  aside: CheckAside,
+  change: () => void,
+): void {
+  const { members, versions, last } = aside;
+  const field = place.at('jsonPath').text;
+  if (last?.json !== place.json) versions.clear();
+  // Values that were meant for another field must not come back.
+  if (last?.field && field && last.field !== field) members.clear();
+  if (from) versions.set(from, place.json!);
+  change();
+  if (versions.has(to)) place.set(versions.get(to));
+  const now = place.latest();
+  aside.last = { json: now.json!, field: now.at('jsonPath').text || field || (last?.field ?? '') };
+}
 
 export function changeCheck(
   place: Place,
@@ -35,11 +67,20 @@ export function changeCheck(
     aside.delete(key);
   }
 
-  // "is DE" becomes "is one of DE", and back. A list that was set aside returns if it still has DE.
+  // "is DE" becomes "is one of DE", and back. A list that was set aside returns, with DE in it.
   const [value, first] = [place.at('value').json, place.at('values').at(0).json];
-  if (value && to.inline.includes('values') && !members.get('values')?.includes(value))
-    members.set('values', `[${value}]`);
+  if (value && to.inline.includes('values'))
+    members.set('values', including(members.get('values'), value));
   if (first && to.inline.includes('value')) members.set('value', first);
 
   for (const [key, json] of members) place.at(key).set(json);
+}
+
+function including(list: string | undefined, value: string): string {
+  const tree = treeOf(list ?? '[]');
+  if (!list || tree.type !== 'array') return `[${value}]`;
+  const has = tree.children!.some(
+    ({ offset, length }) => list.slice(offset, offset + length) === value,
+  );
+  return has ? list : insert(list, tree, [value], 0);
 }

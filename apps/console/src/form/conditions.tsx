@@ -3,6 +3,7 @@
 import type { ComponentChildren } from 'preact';
 import { useContext, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { spanOf } from '../dates/spans';
+import { isSettled } from '../ui/unsettled';
 import { checkOf, childLists, hasSubject, shapeOf, type Role } from './checks';
 import { FormContext } from './context';
 import { hintPath } from './fields';
@@ -53,15 +54,14 @@ export function Conditions({ place, role, mood, joint, owner, empty }: ListProps
     focusRef.current = '';
   });
   const goTo = (index: number, control: string) => {
-    turnTo(index);
-    focusRef.current = `:scope > [data-index="${index}"] ${control}`;
+    if (turnTo(index)) focusRef.current = `:scope > [data-index="${index}"] ${control}`;
   };
   const add = (json: string) => {
     place.append([json]);
     goTo(items.length, ':is(input, select)');
   };
   const move = (from: number, to: number) => {
-    if (!items[to]) return;
+    if (!items[to] || !turnTo(to)) return;
     setOrder(ids.with(from, ids[to]!).with(to, ids[from]!));
     place.swap(Math.min(from, to));
     goTo(to, to < from ? '.rf-up' : '.rf-down');
@@ -216,7 +216,13 @@ function Condition({ place, role, mood, name, joint, children }: RowProps) {
         </div>
         <div class="rf-tools">
           {options.length > 0 && (
-            <button type="button" aria-expanded={isOpen} onClick={() => setOpen(!isOpen)}>
+            <button
+              type="button"
+              aria-expanded={isOpen}
+              onClick={({ currentTarget }) =>
+                (!isOpen || isSettled(currentTarget.closest('.rf-condition')!)) && setOpen(!isOpen)
+              }
+            >
               Options
             </button>
           )}

@@ -42,6 +42,8 @@ export function FieldInput({ place, label, required, suits = () => true }: Props
       placeholder="choose a field"
       text={text}
       suggest={suggest}
+      // The path has no space at its ends, so the box must show none.
+      onDone={() => text !== text.trim() && write(text.trim(), place.json)}
       onType={(name) =>
         write(name, name || required ? JSON.stringify(pathFromName(name, root)) : undefined)
       }

@@ -1,11 +1,15 @@
 // The plain controls. Each edits one place, and an empty one leaves its member out.
 
 import { useState } from 'preact/hooks';
+import { Unsettled } from '../ui/unsettled';
 import { Combobox } from './combobox';
-import { isJson, toJson, type Kind } from './literals';
+import { isJson, readValue, type Kind } from './literals';
+import { longNumbersIn } from './long-numbers';
 import { useMark } from './notes';
+import { OuterSpaces } from './outer-spaces';
 import type { Place } from './place';
-import { useTyped } from './use-typed';
+import { useTyped, type Typed } from './use-typed';
+import { WhichNumber } from './which-number';
 import { choiceLabel } from './wording';
 
 interface Props {
@@ -17,12 +21,29 @@ interface Props {
 /** An element cannot be left out without moving the others. */
 const blankAt = (place: Place) => (typeof place.key === 'number' ? '""' : undefined);
 
-export function TextInput(props: Props & { kind: Kind | undefined; offers?: unknown[] }) {
-  const { place, label, kind, offers = [] } = props;
-  const [text, write] = useTyped(place, place.text);
+interface TextProps extends Props {
+  kind: Kind | undefined;
+  offers?: unknown[];
+}
+
+export function TextInput(props: TextProps) {
+  return <TypedInput {...props} typed={useTyped(props.place, props.place.text)} />;
+}
+
+/** `onText` offers to keep as text what is no number. */
+export function TypedInput(props: TextProps & { typed: Typed; onText?: () => void }) {
+  const { place, label, kind, offers = [], onText } = props;
+  const [text, write, { isTyped, doubt, forget }] = props.typed;
   const placeholder = place.json === '""' ? 'empty text' : props.placeholder;
   const common = { ...useMark(place), placeholder, class: `rf-${kind ?? 'string'}` };
-  const onType = (typed: string) => write(typed, typed ? toJson(typed, kind) : blankAt(place));
+  const onType = (typed: string) => write(typed, typed ? readValue(typed, kind) : blankAt(place));
+  // An offer is what requests hold, so there is nothing to ask about it.
+  const onPick = (picked: string) => {
+    const offer = offers.find((one) => String(one) === picked);
+    if (kind !== undefined && kind !== typeof offer) return onType(picked);
+    place.set(JSON.stringify(offer));
+    forget();
+  };
   // A one-line box would drop the line breaks.
   const hasBreaks = /[\n\r]/.test(text);
   const [hadBreaks] = useState(hasBreaks);
@@ -31,19 +52,25 @@ export function TextInput(props: Props & { kind: Kind | undefined; offers?: unkn
     <>
       <Combobox
         {...common}
+        {...(doubt && { 'aria-invalid': true })}
         label={label}
         text={text}
-        suggest={() => offers.map((one) => ({ text: String(one) }))}
+        suggest={() => (doubt?.readings.length ? [] : offers.map((one) => ({ text: String(one) })))}
         onType={onType}
+        onPick={onPick}
       />
-      {kind === 'number' &&
-        place.type === 'string' &&
-        text !== '-' &&
-        toJson(text, kind).startsWith('"') && (
-          <span class="rf-slip" role="status">
-            This is not a number. Write it like 1000 or 9.99.
-          </span>
-        )}
+      {doubt && (
+        <WhichNumber
+          doubt={doubt}
+          isQuiet={/^[+-]?\.?$/.test(text)}
+          onPick={(json) => write(json, json)}
+          onText={onText}
+          onDiscard={forget}
+        />
+      )}
+      {!doubt && place.type === 'string' && place.key !== 'message' && (
+        <OuterSpaces text={text} isTyped={isTyped} onChange={onType} />
+      )}
     </>
   );
 }
@@ -105,26 +132,31 @@ export function Checkbox({ place, label }: Props) {
 
 /** For whatever has no better control. Text reaches the rule set only while it is JSON. */
 export function JsonBox({ place, label, required }: Props & { required?: boolean }) {
-  const [text, write] = useTyped(place, place.json ?? '');
-  const isUsable = (typed: string) =>
-    isJson(typed) || (!typed.trim() && !required && !blankAt(place));
+  const [text, write, { doubt, forget }] = useTyped(place, place.json ?? '');
+  const read = (typed: string) => {
+    if (!typed.trim() && !required && !blankAt(place)) return undefined;
+    if (!isJson(typed)) return { why: 'This is not valid JSON.', readings: [] };
+    const [long] = longNumbersIn(typed);
+    return long ? { why: `${long.message}.`, readings: [] } : typed.trim();
+  };
   return (
     <span class="rf-json">
       <textarea
         {...useMark(place)}
+        {...(doubt && { 'aria-invalid': true })}
         aria-label={label}
         placeholder="JSON"
         spellcheck={false}
         rows={Math.min(12, text.split('\n', 12).length)}
         value={text}
-        onInput={({ currentTarget: { value } }) =>
-          write(value, isUsable(value) ? value.trim() || undefined : place.json)
-        }
+        onInput={({ currentTarget: { value } }) => write(value, read(value))}
       />
-      {!isUsable(text) && (
-        <span class="rf-slip" role="status">
-          This is not valid JSON, so the rule set still holds the last value that was.
-        </span>
+      {doubt && (
+        <Unsettled why={doubt.why} onDiscard={forget}>
+          <button type="button" onClick={forget}>
+            Go back to the last valid value
+          </button>
+        </Unsettled>
       )}
     </span>
   );

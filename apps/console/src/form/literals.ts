@@ -1,6 +1,8 @@
 // Turns what somebody types into JSON text of the intended type, digit for digit.
 
+import { trimCell } from '../../../../libs/json-validation/src/base/text/read-csv';
 import type { FieldHint } from './fields';
+import { losesDigits, readNumber, type Doubt } from './read-number';
 
 /** Without a kind, whatever is spelt as a JSON number is one, so `01067` is text. */
 export type Kind = 'string' | 'number' | 'boolean' | 'null' | 'json';
@@ -16,31 +18,43 @@ export function isJson(text: string): boolean {
   }
 }
 
-/** Text that is not of the kind stays text, for the control or the server to point out. */
-export function toJson(typed: string, kind: Kind | undefined): string {
+/** Gives JSON text, or what must be asked first. */
+export function readValue(typed: string, kind: Kind | undefined): string | Doubt {
   const bare = typed.trim();
-  if (kind === 'number') {
-    const tidy = bare
-      .replace(/^\+/, '')
-      .replace(/^(-?)0+(?=\d)/, '$1')
-      .replace(/^(-?)(?=\.\d)/, (sign) => `${sign}0`)
-      .replace(/\.$/, '');
-    if (NUMBER.test(tidy)) return tidy;
+  if (kind === 'string') return JSON.stringify(typed);
+  if (kind === 'number') return readNumber(typed);
+  if (/^(?:true|false)$/.test(bare)) return bare;
+  if (kind === undefined) {
+    const number = readNumber(typed);
+    if (NUMBER.test(bare)) return number;
+    if (typeof number !== 'string' && number.readings.length > 0 && !/^0\d+$/.test(bare))
+      return number;
   }
-  if (kind === undefined && NUMBER.test(bare)) return bare;
-  if (kind !== 'string' && kind !== 'number' && /^(?:true|false)$/.test(bare)) return bare;
   return JSON.stringify(typed);
 }
 
-/** The values in pasted or typed text: one a line, or else between commas. Quotes make text. */
-export function toJsonList(typed: string, kind: Kind | undefined): string[] {
-  const parts = /[\n\t]/.test(typed.trim())
-    ? typed.split(/[\n\t]/)
-    : (typed.match(/\s*"(?:[^"\\]|\\.)*"\s*(?=,|$)|[^,]+/g) ?? []);
+/** The values in typed text, between commas. A comma that may be part of a number is left in. */
+export function splitValues(typed: string, kind: Kind | undefined): string[] {
+  const parts = typed.match(/\s*"(?:[^"\\]|\\.)*"\s*(?=,|$)|(?:[^,]|(?<=\d),(?=\d))+/g) ?? [];
+  const staysWhole = (part: string) => {
+    const value = readValue(part, kind);
+    const isNumber = typeof value !== 'string' && value.readings.length > 0;
+    return isQuoted(part) || isNumber || (kind === 'number' && /\d,\d{3}(?!\d)/.test(part));
+  };
   return parts
-    .map((part) => part.trim())
-    .filter(Boolean)
-    .map((part) => (part.startsWith('"') && isJson(part) ? part : toJson(part, kind)));
+    .map(trimCell)
+    .flatMap((part) => (staysWhole(part) ? part : part.split(',').map(trimCell)))
+    .filter(Boolean);
+}
+
+const isQuoted = (part: string) => part.startsWith('"') && isJson(part);
+
+/** One value of a list, in which quotes make text. */
+export function readEntry(part: string, kind: Kind | undefined): string | Doubt {
+  if (isQuoted(part)) return part;
+  // No reading would mend it, so it goes in with all its digits, where it is marked as a fault.
+  if (NUMBER.test(part) && losesDigits(part)) return kind === 'number' ? part : `"${part}"`;
+  return readValue(part, kind);
 }
 
 export function kindOf(type: string | undefined): Kind | undefined {

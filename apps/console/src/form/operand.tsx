@@ -1,12 +1,16 @@
 // The other side of a comparison: a value of the field's own type, a list of them, or another field.
 // The type is always in view, because 5 and "5" are different values to a rule.
 
-import { useState } from 'preact/hooks';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { isSettled } from '../ui/unsettled';
+import { changeKind, type KindAside } from './change-kind';
 import { FieldInput } from './field-input';
 import type { FieldHint } from './fields';
-import { Choice, JsonBox, TextInput } from './inputs';
-import { kindFor, kindOf, toJson, type Kind } from './literals';
+import { Choice, JsonBox, TypedInput } from './inputs';
+import { kindFor, kindOf, type Kind } from './literals';
 import type { Place } from './place';
+import { useAside } from './use-aside';
+import { useTyped } from './use-typed';
 import { ValueList } from './value-list';
 
 interface Props {
@@ -33,40 +37,45 @@ export function Operand({ place, label, other, hint, types = [], isList, placeho
   const [chosen, setChosen] = useState<Kind>();
   // A guess must not harden on the first character: `1` may go on to be `1st`, and `-` to be `-5`.
   const [atFocus, setAtFocus] = useState<{ kind: Kind | undefined }>();
+  const typed = useTyped(place, place.text);
+  const [text, write, { doubt, forget }] = typed;
+  const aside = useAside<KindAside>(place, () => ({}));
+  const box = useRef<HTMLSpanElement>(null);
   const kinds = (Object.keys(KINDS) as Kind[]).filter((kind) =>
     isList ? kind !== 'null' : types.length === 0 || types.some((type) => kindOf(type) === kind),
   );
   const hinted = kinds.find((kind) => kind === kindFor(hint) && !(isList && kind === 'json'));
   const present = kindOf((isList ? place.at(0) : place).type);
-  const typing = chosen ?? hinted ?? (atFocus && !isList ? atFocus.kind : present);
+  const expected =
+    hinted ?? (kinds.length === 1 ? kinds[0] : kinds.find((kind) => kind === orderedKind(place)));
+  const typing = chosen ?? expected ?? (atFocus && !isList ? atFocus.kind : present);
   const isField = other?.type !== undefined;
   const isOdd = isList && place.type !== undefined && place.type !== 'array';
-  const shown =
-    chosen === 'json' || atFocus?.kind === 'json' || isOdd ? 'json' : (present ?? typing);
+  const isJson = chosen === 'json' || atFocus?.kind === 'json' || isOdd;
+  const shown = doubt ? 'number' : isJson ? 'json' : (present ?? typing);
   const offers = hint?.choices.length ? hint.choices : hint?.examples;
-
   // The value may have been typed before the field was chosen.
   const isMistyped =
     !chosen &&
     !isField &&
+    !doubt &&
     ((hinted === 'string' && present === 'number') ||
-      (hinted === 'number' &&
-        present === 'string' &&
-        converted(isList ? place.at(0) : place, hinted) !== undefined));
+      (hinted === 'number' && present === 'string'));
+  // An undo may bring back a value of another type than the one that was chosen.
+  useLayoutEffect(() => {
+    if (present) setChosen((was) => (was === 'json' || was === present ? was : undefined));
+  }, [present]);
 
-  const choose = (next: string) => {
-    if (next === 'field') {
-      other!.set('""');
-      return place.remove();
-    }
-    const kind = next as Kind;
-    setChosen(kind);
-    other?.remove();
-    if (kind === 'json') return;
-    if (!isList) return place.set(converted(place, kind));
-    if (place.type === 'array')
-      place.set(`[${place.items.map((item) => retyped(item, kind)).join(', ')}]`);
+  const choose = (next: Kind | 'field') => {
+    if ((isList || shown === 'json') && !isSettled(box.current!)) return false;
+    if (next !== 'field') setChosen(next);
+    const asked = changeKind({ place, other, isList, unsettled: doubt && text }, next, aside);
+    if (asked) write(...asked);
+    else forget();
+    return true;
   };
+  const onText =
+    hinted !== 'number' && kinds.includes('string') ? () => choose('string') : undefined;
 
   const control = () => {
     const common = { place, label };
@@ -76,12 +85,17 @@ export function Operand({ place, label, other, hint, types = [], isList, placeho
       return <FieldInput place={other} label="Other field" suits={suits} required />;
     }
     if (shown === 'json') return <JsonBox {...common} />;
-    if (isList) return <ValueList {...common} kind={typing} offers={offers} />;
+    if (isList) return <ValueList {...common} kind={typing} offers={offers} mayBeText={!!onText} />;
     if (shown === 'null') return null;
     if (shown === 'boolean' && (typing || !atFocus))
       return <Choice {...common} choices={[true, false]} required />;
     return (
-      <TextInput {...common} kind={typing} offers={offers} placeholder={placeholder ?? 'value'} />
+      <TypedInput
+        {...common}
+        {...{ typed, offers, onText }}
+        kind={typing}
+        placeholder={placeholder ?? 'value'}
+      />
     );
   };
 
@@ -89,7 +103,11 @@ export function Operand({ place, label, other, hint, types = [], isList, placeho
     <>
       <span
         class="rf-operand"
-        onFocusIn={() => setAtFocus({ kind: present })}
+        ref={box}
+        onFocusIn={() => {
+          setAtFocus({ kind: present });
+          if (shown === 'json') setChosen('json');
+        }}
         onFocusOut={() => setAtFocus(undefined)}
       >
         {control()}
@@ -98,7 +116,9 @@ export function Operand({ place, label, other, hint, types = [], isList, placeho
         class="rf-kind"
         aria-label={other || label === 'Value' ? 'Compare with' : `Type of ${label}`}
         value={isField ? 'field' : (shown ?? '')}
-        onChange={({ currentTarget }) => choose(currentTarget.value)}
+        onChange={({ currentTarget }) => {
+          if (!choose(currentTarget.value as Kind | 'field')) currentTarget.value = shown ?? '';
+        }}
       >
         {!shown && !isField && <option value="">a value</option>}
         {[...new Set([...kinds, ...(shown ? [shown] : [])])].map((kind) => (
@@ -120,16 +140,9 @@ export function Operand({ place, label, other, hint, types = [], isList, placeho
   );
 }
 
-function retyped(item: Place, kind: Kind): string {
-  return kindOf(item.type) === 'json' || item.type === 'null'
-    ? item.json!
-    : toJson(item.text, kind);
-}
-
-function converted(place: Place, kind: Kind): string | undefined {
-  if (kind === 'null') return 'null';
-  if (kind === 'boolean') return place.text === 'false' ? 'false' : 'true';
-  if (!place.type || place.type === 'null') return undefined;
-  const json = toJson(place.text, kind);
-  return kind === 'number' && json.startsWith('"') ? undefined : json;
+/** "Is over" and a range are nearly always about numbers, and text there fails every number. */
+function orderedKind({ key, parent }: Place): Kind | undefined {
+  const isOrdered =
+    key === 'min' || key === 'max' || /^[<>]/.test(parent?.at('operator').text ?? '');
+  return isOrdered && /^(?:number)?$/.test(parent!.at('as').text) ? 'number' : undefined;
 }

@@ -1,13 +1,19 @@
 // Shows a long list a page at a time, so that a keystroke costs the same in any rule set.
 
 import { useState } from 'preact/hooks';
+import { isSettled } from '../ui/unsettled';
 
 export function usePages<T>(items: T[], noun: string, size: number) {
-  const [wanted, setPage] = useState(0);
+  const [wanted, setWanted] = useState(0);
   const last = Math.max(0, Math.ceil(items.length / size) - 1);
   const page = Math.min(wanted, last);
   const from = page * size;
   const shown = items.slice(from, from + size);
+  const setPage = (to: number) => {
+    const mayTurn = to === page || isSettled('.draft');
+    if (mayTurn) setWanted(to);
+    return mayTurn;
+  };
   const turn = (word: string, to: number) => (
     <button
       type="button"
@@ -24,7 +30,9 @@ export function usePages<T>(items: T[], noun: string, size: number) {
       <select
         aria-label={`Page of ${noun}`}
         value={String(page)}
-        onChange={({ currentTarget }) => setPage(Number(currentTarget.value))}
+        onChange={({ currentTarget }) => {
+          if (!setPage(Number(currentTarget.value))) currentTarget.value = String(page);
+        }}
       >
         {Array.from({ length: last + 1 }, (_, i) => (
           <option key={i} value={String(i)}>

@@ -1,9 +1,10 @@
 // The controls that make one condition read as a sentence: a field, a check, and what it takes.
 
-import { useContext, useRef } from 'preact/hooks';
+import { useContext } from 'preact/hooks';
 import { DayOperand } from '../dates/day-operand';
 import { keepFarEnd, makeSpan, SpanField, SpanOperand, SPANS, type Span } from '../dates/spans';
-import { changeCheck } from './change-check';
+import { isSettled } from '../ui/unsettled';
+import { changeCheck, nothingAside, withWayBack } from './change-check';
 import { checksOf, childLists, hasSubject, pathKeyOf, type Check, type Role } from './checks';
 import { FormContext } from './context';
 import { FieldInput } from './field-input';
@@ -14,6 +15,7 @@ import { Operand } from './operand';
 import type { Place } from './place';
 import { Control } from './setting';
 import { branchesOf, own, typesOf, type Shape } from './shapes';
+import { useAside } from './use-aside';
 import { labelOf, LEAD_INS, type Mood } from './wording';
 
 interface Props {
@@ -27,9 +29,12 @@ interface Props {
   onChosen: (isSpan: boolean) => void;
 }
 
+const hasOneValue = (one: Check | Span | undefined) =>
+  one && 'id' in one && one.name !== 'field-date' && one.inline.join() === 'value';
+
 export function Sentence({ place, role, mood, check, shape, span, onChosen }: Props) {
   const { schema } = useContext(FormContext);
-  const aside = useRef(new Map<string, string>());
+  const aside = useAside(place, nothingAside);
   const checks = checksOf(schema, role);
   const isLoop = childLists(shape).length > 0;
   const suits = ({ types }: FieldHint) => !isLoop || types.includes('array');
@@ -42,10 +47,13 @@ export function Sentence({ place, role, mood, check, shape, span, onChosen }: Pr
     onChosen(!('id' in next));
     // A span with two ends is such a group already.
     if (span?.toToday && next === check) return;
-    if (span?.toToday) keepFarEnd(place, role);
-    changeCheck(place.latest(), span ? ofDay : check, 'id' in next ? next : ofDay, aside.current);
-    if (!('id' in next)) makeSpan(place, role, next);
+    withWayBack(place, span ?? check, next, aside, () => {
+      if (span?.toToday) keepFarEnd(place, role);
+      changeCheck(place.latest(), span ? ofDay : check, 'id' in next ? next : ofDay, aside.members);
+      if (!('id' in next)) makeSpan(place, role, next);
+    });
   };
+  const selected = String(check ? choices.indexOf(span ?? check) : -1);
   const isOfDay = check?.name === 'field-date' && !check.isCustom;
   return (
     <>
@@ -61,8 +69,13 @@ export function Sentence({ place, role, mood, check, shape, span, onChosen }: Pr
         {...useMark(place.at('id'))}
         key="check"
         aria-label="Check"
-        value={String(check ? choices.indexOf(span ?? check) : -1)}
-        onChange={({ currentTarget: { value } }) => choose(choices[Number(value)]!)}
+        value={selected}
+        onChange={({ currentTarget: select }) => {
+          const next = choices[Number(select.value)]!;
+          const keepsBoxes = hasOneValue(span ?? check) && hasOneValue(next);
+          if (keepsBoxes || isSettled(select.closest('.rf-condition')!)) choose(next);
+          else select.value = selected;
+        }}
       >
         {!check && <option value="-1">{place.at('id').text || 'choose…'}</option>}
         {[...new Set(checks.map(({ group }) => group))].map((group) => (

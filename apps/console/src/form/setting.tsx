@@ -2,6 +2,7 @@
 // A value that does not fit its schema goes in a JSON box, so nothing is hidden or bent to fit.
 
 import { useContext } from 'preact/hooks';
+import { isSettled } from '../ui/unsettled';
 import { FormContext } from './context';
 import { FieldInput } from './field-input';
 import { Checkbox, Choice, JsonBox, TextInput } from './inputs';
@@ -162,7 +163,12 @@ function Remove({ place, label }: { place: Place; label: string }) {
       type="button"
       class="rf-add"
       aria-label={`Remove ${label}`}
-      onClick={() => place.remove()}
+      onClick={({ currentTarget }) => {
+        // The entries after it move up, and would leave their unsettled text behind.
+        const entries = currentTarget.closest('.rf-entries')?.children ?? [];
+        const others = [...entries].filter((entry) => !entry.contains(currentTarget));
+        if (others.every((entry) => isSettled(entry))) place.remove();
+      }}
     >
       Remove
     </button>

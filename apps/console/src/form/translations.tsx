@@ -1,6 +1,7 @@
 // A rule's message in other languages: a line for each, and a box that adds one.
 
 import { useState } from 'preact/hooks';
+import { Unsettled } from '../ui/unsettled';
 import { Combobox } from './combobox';
 import { useMark } from './notes';
 import type { Place } from './place';
@@ -47,6 +48,13 @@ export function Translations({ place, pattern }: { place: Place; pattern: string
           <button type="button" class="rf-add" onClick={() => add(typed)}>
             Add {nameOf(typed)}
           </button>
+        )}
+        {typed.trim() && (
+          <Unsettled
+            why="Add this language, or empty the box."
+            isQuiet
+            onDiscard={() => setTyped('')}
+          />
         )}
       </div>
     </div>

@@ -1,10 +1,15 @@
 // A list of plain values, as chips. A long one shows its end, and can be searched.
 
 import { useRef, useState } from 'preact/hooks';
+import { trimCell } from '../../../../libs/json-validation/src/base/text/read-csv';
+import { Unsettled } from '../ui/unsettled';
 import { Combobox } from './combobox';
-import { toJson, toJsonList, type Kind } from './literals';
+import { readEntry, readValue, splitValues, type Kind } from './literals';
 import { useMark } from './notes';
+import { pastedColumn } from './pasted-column';
 import type { Place } from './place';
+import type { Doubt } from './read-number';
+import { WhichNumber } from './which-number';
 
 interface Props {
   place: Place;
@@ -14,12 +19,16 @@ interface Props {
   placeholder?: string;
   /** Whether an empty list stays in the rule set. */
   required?: boolean;
+  /** Whether what is no number may be kept as text. */
+  mayBeText?: boolean;
 }
 
 const MOST = 30;
 
-export function ValueList({ place, label, kind, offers = [], placeholder, required }: Props) {
+export function ValueList(props: Props) {
+  const { place, label, kind, offers = [], placeholder, required, mayBeText } = props;
   const [pending, setPending] = useState('');
+  const [doubtful, setDoubtful] = useState<Doubtful[]>([]);
   const [search, setSearch] = useState('');
   const box = useRef<HTMLSpanElement>(null);
   const { items } = place;
@@ -27,8 +36,16 @@ export function ValueList({ place, label, kind, offers = [], placeholder, requir
   const part = isLong ? search.toLowerCase() : '';
   const found = part ? items.filter(({ text }) => text.toLowerCase().includes(part)) : items;
 
-  const add = (values: string[]) => {
-    if (values.length > 0) place.append(values);
+  const append = (values: string[]) => values.length > 0 && place.append(values);
+  /** Adds what is clear, and asks about the rest. */
+  const add = (texts: string[], isTyped: boolean) => {
+    const read = texts.map((text) => ({ text, isTyped, value: readEntry(text, kind) }));
+    append(read.flatMap(({ value }) => (typeof value === 'string' ? value : [])));
+    const more = read.filter((one): one is Doubtful => typeof one.value !== 'string');
+    if (more.length > 0) setDoubtful((was) => [...was, ...more]);
+  };
+  const addPending = () => {
+    add(splitValues(pending, kind), true);
     setPending('');
   };
   const drop = (item: Place) => {
@@ -39,11 +56,12 @@ export function ValueList({ place, label, kind, offers = [], placeholder, requir
     const taken = new Set(items.map(({ scalar }) => scalar));
     return offers.filter((one) => !taken.has(one)).map((one) => ({ text: String(one) }));
   };
-  const onPaste = (event: ClipboardEvent) => {
+  const onPaste = async (event: ClipboardEvent) => {
     const pasted = event.clipboardData?.getData('text') ?? '';
-    if (!/[\n\t]/.test(pasted.trim())) return;
+    if (!/[\n\r\t]/.test(pasted.trim())) return;
     event.preventDefault();
-    add([...toJsonList(pending, kind), ...toJsonList(pasted, kind)]);
+    addPending();
+    add(await pastedColumn(pasted), false);
   };
 
   return (
@@ -64,7 +82,7 @@ export function ValueList({ place, label, kind, offers = [], placeholder, requir
         </span>
       )}
       {found.slice(-MOST).map((item) => (
-        <Chip key={item.key} item={item} onRemove={() => drop(item)} />
+        <Chip key={item.key} item={item} kind={kind} onRemove={() => drop(item)} />
       ))}
       <Combobox
         {...useMark(place)}
@@ -73,18 +91,89 @@ export function ValueList({ place, label, kind, offers = [], placeholder, requir
         text={pending}
         suggest={suggest}
         onType={setPending}
-        onPick={(text) => add([JSON.stringify(offers.find((one) => String(one) === text))])}
-        onDone={() => add(toJsonList(pending, kind))}
+        onPick={(text) => {
+          append([JSON.stringify(offers.find((one) => String(one) === text))]);
+          setPending('');
+        }}
+        onDone={addPending}
         onPaste={onPaste}
       />
+      {pending.trim() && (
+        <Unsettled why="Press Enter to add this value." isQuiet onDiscard={() => setPending('')} />
+      )}
+      {doubtful.length > 0 && (
+        <Doubts all={doubtful} onLeft={setDoubtful} {...{ append, add, mayBeText }} />
+      )}
     </span>
   );
 }
 
-function Chip({ item, onRemove }: { item: Place; onRemove: () => void }) {
+interface Doubtful {
+  text: string;
+  /** A comma that was typed may part two values. One in a pasted cell does not. */
+  isTyped: boolean;
+  value: Doubt;
+}
+
+interface DoubtsProps extends Pick<Props, 'mayBeText'> {
+  all: Doubtful[];
+  onLeft: (left: Doubtful[]) => void;
+  append: (values: string[]) => void;
+  add: (texts: string[], isTyped: boolean) => void;
+}
+
+/** Asks about the first value. The answer holds for all that are written like it. */
+function Doubts({ all, onLeft, append, add, mayBeText }: DoubtsProps) {
+  const first = all[0]!;
+  const shapeOf = ({ text, value, isTyped }: Doubtful) =>
+    `${isTyped} ${value.readings.length} ${text.replace(/\d+/g, '0')}`;
+  const take = () => {
+    onLeft(all.filter((one) => shapeOf(one) !== shapeOf(first)));
+    return alike;
+  };
+  const alike = all.filter((one) => shapeOf(one) === shapeOf(first));
+  const { why, readings } = first.value;
+  const others = alike.length > 1 ? ` The answer holds for ${alike.length - 1} more like it.` : '';
+  return (
+    <WhichNumber
+      doubt={{ why: why + others, readings }}
+      onPick={(json) => append(take().map(({ value }) => value.readings[readings.indexOf(json)]!))}
+      onText={mayBeText ? () => append(take().map(({ text }) => JSON.stringify(text))) : undefined}
+      onDiscard={() => onLeft([])}
+    >
+      {first.isTyped && first.text.includes(',') && (
+        <button
+          type="button"
+          onClick={() =>
+            add(
+              take().flatMap(({ text }) => text.split(',')),
+              true,
+            )
+          }
+        >
+          These are separate values
+        </button>
+      )}
+      <button type="button" onClick={take}>
+        Leave it out
+      </button>
+    </WhichNumber>
+  );
+}
+
+function Chip({
+  item,
+  kind,
+  onRemove,
+}: Pick<Props, 'kind'> & { item: Place; onRemove: () => void }) {
   // Quotes tell the text "5" from the number 5, and show spaces at the ends.
   const { text } = item;
-  const isPlain = text !== '' && text === text.trim() && toJson(text, undefined).startsWith('"');
+  const isPlain =
+    item.type === 'string' &&
+    kind !== 'number' &&
+    text !== '' &&
+    text === trimCell(text) &&
+    readValue(text, undefined) === JSON.stringify(text);
   const shown = (isPlain && text !== 'null' ? text : item.json!).slice(0, 200);
   return (
     <span class="rf-chip" {...useMark(item)}>

@@ -1,20 +1,25 @@
 // Asks which number was meant.
 
-import { Unsettled } from '../ui/unsettled';
+import { Unsettled, type UnsettledProps } from '../ui/unsettled';
 import type { Doubt } from './read-number';
 
-interface Props {
+interface Props extends Omit<UnsettledProps, 'why'> {
   doubt: Doubt;
   /** Gets JSON text. */
   onPick: (json: string) => void;
   /** Offers to keep what was typed as text. */
   onText?: () => void;
-  box?: () => HTMLElement | null | undefined;
 }
 
-export function WhichNumber({ doubt: { why, readings }, onPick, onText, box }: Props) {
+export function WhichNumber({
+  doubt: { why, readings },
+  onPick,
+  onText,
+  children,
+  ...rest
+}: Props) {
   return (
-    <Unsettled why={why} box={box}>
+    <Unsettled {...rest} why={why}>
       {readings.map((json) => (
         <button key={json} type="button" onClick={() => onPick(json)}>
           Use {json}
@@ -25,6 +30,7 @@ export function WhichNumber({ doubt: { why, readings }, onPick, onText, box }: P
           Keep as text
         </button>
       )}
+      {children}
     </Unsettled>
   );
 }

@@ -2,9 +2,11 @@
 import { useRef } from 'preact/hooks';
 import { ImpactOf } from '../activity/impact';
 import { api } from '../api';
+import { longNumbersIn } from '../form/long-numbers';
 import { ApiError } from '../http';
 import { format, isRecord, parseOrUndefined } from '../json-text';
 import { isStored, refresh } from '../live';
+import { enforcedWarnings } from '../rule-set/enforced-warnings';
 import { choose, confirm } from '../ui/dialogs';
 import { count, messageOf } from '../words';
 
@@ -21,6 +23,11 @@ async function importFile(file: File): Promise<void> {
   const ruleSets: unknown[] = Array.isArray(parsed) ? parsed : [parsed];
   if (!ruleSets.every(isRecord))
     throw new Error(`“${file.name}” must be JSON, and hold a rule set or a list of them.`);
+  const [long] = longNumbersIn(text);
+  if (long) throw new Error(`${long.pointer}: ${long.message}`);
+  const texts = ruleSets.map((one) => JSON.stringify(one));
+  // The import itself tells the faults, with their places in the file.
+  const warnings = await enforcedWarnings(texts).catch(() => undefined);
   const replaced = ruleSets.filter(({ name }) => typeof name === 'string' && isStored(name));
   const question = (
     <>
@@ -28,7 +35,8 @@ async function importFile(file: File): Promise<void> {
         This adds {count(ruleSets.length - replaced.length, 'rule set')} and replaces{' '}
         {replaced.length.toLocaleString()}, with effect at once. No other is deleted.
       </p>
-      <ImpactOf change={{ ruleSets: ruleSets.map((one) => JSON.stringify(one)) }} />
+      {warnings}
+      <ImpactOf change={{ ruleSets: texts }} />
     </>
   );
   if (!(await confirm(`Import “${file.name}”?`, question, 'Import'))) return;

@@ -5,7 +5,7 @@ import { NoHandlers } from '../handlers/handlers-page';
 import { live } from '../live';
 import { changeQuery, route } from '../router';
 import { useStore } from '../store';
-import { requireSettled } from '../ui/unsettled';
+import { requireSettled, useUnsettled } from '../ui/unsettled';
 import { useAnswer, useTrial } from '../ui/use-answer';
 import { useShortcut } from '../ui/use-shortcut';
 import { Outcome } from './outcome';
@@ -20,7 +20,7 @@ export function PlaygroundPage() {
   const wanted = chosen ?? event.value?.handler;
   const handler = handlers.find(({ name }) => name === wanted) ?? handlers[0];
   const { value, failure, isOutdated, run } = useTrial(
-    JSON.stringify([input, handler?.name, status!.revision]),
+    JSON.stringify([input, handler?.name, status!.revision, useUnsettled('body')]),
     async () => {
       requireSettled('Not tried.');
       parseInput(input);

@@ -1,8 +1,9 @@
 // The writes that the rule set page makes. Each says what it would do before it does it.
-import type { RuleSet } from 'nestjs-json-validation';
+import type { Issue, RuleSet } from 'nestjs-json-validation';
 import { ImpactOf, ImpactReport } from '../activity/impact';
 import type { HistoryEntry, Mode } from '../answers';
 import { api, type Change } from '../api';
+import { longNumbersIn } from '../form/long-numbers';
 import { ApiError } from '../http';
 import { format } from '../json-text';
 import { isStored, keepsPayloads, refresh } from '../live';
@@ -12,6 +13,7 @@ import { Waiting } from '../ui/waiting';
 import { messageOf } from '../words';
 import { resolveConflict } from './conflict';
 import { baseOf, DRAFT_BOXES, type Draft } from './draft';
+import { enforcedWarnings } from './enforced-warnings';
 
 export const MODES: Record<Mode, string> = {
   audit: 'report requests that break it, and refuse none',
@@ -23,21 +25,24 @@ const isConflict = (error: unknown) => error instanceof ApiError && error.status
 const taken = (name: string) =>
   new Error(`Not saved. Another rule set is named “${name}”, so choose a different name.`);
 
-function confirmChange(title: string, text: string, change: Change, action: string) {
+async function confirmChange(title: string, text: string, change: Change, action: string) {
+  const warnings = await enforcedWarnings(change.ruleSets);
   const content = (
     <>
       <p>{text}</p>
+      {warnings}
       <ImpactOf change={change} />
     </>
   );
   return confirm(title, content, action, change.remove ? 'danger' : 'primary');
 }
 
-/** A save goes through without a question unless it changes the mode, or the verdict on a past request. */
+/** A save goes through without a question unless it enforces a warning, or changes the mode or the verdict on a past request. */
 async function maySave(draft: Draft, text: string): Promise<boolean> {
   const { name, mode = 'enforce' } = draft.read();
   const { base } = draft.state;
   const switches = base?.name === name && base.mode !== mode && Object.hasOwn(MODES, mode);
+  const warnings = await enforcedWarnings([text]);
   let report;
   try {
     const impact = keepsPayloads() && (await api.impact({ ruleSets: [text] }));
@@ -47,12 +52,13 @@ async function maySave(draft: Draft, text: string): Promise<boolean> {
     if (error instanceof ApiError && error.issues.length > 0) throw error;
     report = <Waiting failure={`The impact is not known. ${messageOf(error)}`} />;
   }
-  if (!report && !switches) return true;
+  if (!report && !switches && !warnings) return true;
   const content = (
     <>
       <p>
         From now on, “{name}” will {MODES[mode]}.
       </p>
+      {warnings}
       {report}
     </>
   );
@@ -65,6 +71,12 @@ export async function save(draft: Draft): Promise<void> {
   if (typeof name !== 'string' || /^\.{0,2}$/.test(name))
     throw new Error('The draft needs a name.');
   const { text, base } = draft.state;
+  const refuse = (issues: Issue[], cause?: unknown) => {
+    draft.set({ refusal: { text, issues } });
+    return new Error('Not saved. The faults are marked below.', { cause });
+  };
+  const long = longNumbersIn(text);
+  if (long.length > 0) throw refuse(long);
   const same = base?.name === name ? base : undefined;
   if (!same && isStored(name)) throw taken(name);
 
@@ -80,7 +92,7 @@ export async function save(draft: Draft): Promise<void> {
       const resolution = await resolveConflict(name, same.text);
       if (resolution?.take === 'mine') await write(resolution.revision);
       else if (resolution) {
-        const message = 'Loaded the other change. Undo in the JSON tab brings your draft back.';
+        const message = 'Loaded the other change. Undo brings your draft back.';
         draft.load(name, await api.get(name), message);
       }
     }
@@ -89,8 +101,7 @@ export async function save(draft: Draft): Promise<void> {
     if (await maySave(draft, text)) await write(same?.revision ?? 0);
   } catch (error) {
     if (!(error instanceof ApiError) || error.issues.length === 0) throw error;
-    draft.set({ refusal: { text, issues: error.issues } });
-    throw new Error('Not saved. The faults are marked below.', { cause: error });
+    throw refuse(error.issues, error);
   }
   void refresh();
 }
@@ -116,8 +127,8 @@ export async function switchMode(draft: Draft, mode: Mode): Promise<void> {
 
   const stored = await api.save(base.name, text, current.revision);
   const message = `Switched to ${mode}. Saved as revision ${stored.revision}.`;
+  draft.followMode(mode);
   if (isDirty) {
-    if (draft.value) draft.put('mode', mode);
     // A draft that lacks somebody's change keeps its old revision, so that saving it is a conflict.
     const next = isBehind ? { ...base, mode } : baseOf(base.name, stored);
     draft.set({ base: next, notice: { message: `${message} Your other changes are not saved.` } });
@@ -126,8 +137,11 @@ export async function switchMode(draft: Draft, mode: Mode): Promise<void> {
 }
 
 export async function rollBack(draft: Draft, { revision, ruleSet }: HistoryEntry): Promise<void> {
+  requireSettled('Not rolled back.', DRAFT_BOXES);
   const base = draft.state.base!;
-  const loss = draft.isDirty ? ' It replaces your unsaved changes too.' : '';
+  const loss = draft.isDirty
+    ? ' It replaces your unsaved changes too, which Undo brings back.'
+    : '';
   const text = `Its content is saved as a new revision, and is in force at once.${loss}`;
   const change = { ruleSets: [JSON.stringify(ruleSet)] };
   if (!(await confirmChange(`Roll back to revision ${revision}?`, text, change, 'Roll back')))

@@ -6,6 +6,7 @@ import { ApiError } from '../http';
 import { format, isRecord, parseOrUndefined } from '../json-text';
 import { Store } from '../store';
 import { messageOf } from '../words';
+import { UndoStack } from './undo-stack';
 
 export interface Base {
   name: string;
@@ -31,10 +32,34 @@ export function baseOf(name: string, { ruleSet, revision }: Stored, text = forma
   return { name, revision, mode: ruleSet.mode ?? 'enforce', text };
 }
 
+function withMember(text: string, key: string, value: unknown): string {
+  const [root, json] = [treeOf(text), format(value, '  ')];
+  const old = childOf(root, key);
+  return old ? replace(text, old, json) : insert(text, root, [`"${key}": ${json}`]);
+}
+
+/** The box that is being typed in. In a list's box, each value is a step of its own. */
+function boxInUse(): Element | undefined {
+  const focused = document.activeElement;
+  const isText = focused?.matches(
+    'input:not([type=checkbox], .rf-values *), textarea, [role=textbox]',
+  );
+  return isText ? focused! : undefined;
+}
+
 export class Draft extends Store<State> {
+  readonly steps = new UndoStack();
+
   readonly type = (text: string): void => {
-    if (text !== this.state.text) this.set({ text, notice: undefined });
+    if (text === this.state.text) return;
+    this.steps.record(this.state.text, text, boxInUse());
+    this.set({ text, notice: undefined });
   };
+
+  step(way: 'undo' | 'redo'): void {
+    const text = this.steps.step(way, this.state.text);
+    if (text !== undefined) this.set({ text, notice: undefined });
+  }
 
   get isDirty(): boolean {
     return this.state.text !== this.state.base?.text;
@@ -55,20 +80,28 @@ export class Draft extends Store<State> {
   /** Sets one member, and leaves the rest of the text as it was typed. */
   put<Key extends keyof RuleSet>(key: Key, value: RuleSet[Key]): void {
     this.read();
-    const { text } = this.state;
-    const [root, json] = [treeOf(text), format(value, '  ')];
-    const old = childOf(root, key);
-    this.type(old ? replace(text, old, json) : insert(text, root, [`"${key}": ${json}`]));
+    this.type(withMember(this.state.text, key, value));
+  }
+
+  /** The stored rule set was switched, which no undo of an edit should take back. */
+  followMode(mode: Mode): void {
+    const switched = (text: string) =>
+      isRecord(parseOrUndefined(text)) ? withMember(text, 'mode', mode) : text;
+    const text = switched(this.state.text);
+    this.steps.rewrite(switched, text);
+    this.set({ text });
   }
 
   load(name: string, stored: Stored, message: string): void {
     const base = baseOf(name, stored);
+    if (base.text !== this.state.text) this.steps.record(this.state.text, base.text);
     this.set({ base, text: base.text, notice: { message } });
   }
 
   /** Runs one action at a time, and shows what goes wrong. */
   async attempt(action: () => Promise<void> | void): Promise<void> {
     if (this.state.isBusy) return;
+    this.steps.endStep();
     this.set({ isBusy: true });
     try {
       await action();

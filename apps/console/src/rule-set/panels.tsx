@@ -6,6 +6,7 @@ import { inputOf, NO_INPUT } from '../playground/payload-fields';
 import { changeQuery, route } from '../router';
 import { useStore } from '../store';
 import { Tabs } from '../ui/tabs';
+import { isSettled, useUnsettled } from '../ui/unsettled';
 import { useShortcut } from '../ui/use-shortcut';
 import { rollBack } from './actions';
 import { CaughtPanel } from './caught-panel';
@@ -20,6 +21,7 @@ export function Panels({ draft }: { draft: Draft }) {
   const { tab: wanted, event, keep } = useStore(route).query;
   const [trial, setTrial] = useState<Trial>({ ...NO_INPUT, runs: 0 });
   const { value } = draft;
+  const unsettled = useUnsettled('.draft');
   const tests = testsOf(value).length;
   const tabs = [
     ['try', 'Try it'],
@@ -29,7 +31,8 @@ export function Panels({ draft }: { draft: Draft }) {
     ['history', 'History'],
   ] as const;
   const tab = tabs.find(([id]) => id === wanted)?.[0] ?? 'try';
-  const show = (id: string) => changeQuery({ tab: id === 'try' ? undefined : id });
+  const show = (id: string) =>
+    isSettled('.test') && changeQuery({ tab: id === 'try' ? undefined : id });
   const run = (change: Partial<Trial> = {}) => {
     setTrial((was) => ({ ...was, ...change, runs: was.runs + 1 }));
     show('try');
@@ -61,7 +64,8 @@ export function Panels({ draft }: { draft: Draft }) {
           {tab === 'impact' && (
             <>
               <p class="hint">What would change if this draft were saved and enforced.</p>
-              {value && (
+              {unsettled && <p class="bad">Settle this first. {unsettled}</p>}
+              {value && !unsettled && (
                 <ImpactOf
                   change={{ ruleSets: [JSON.stringify({ ...value, mode: 'enforce' })] }}
                   delay={400}

@@ -2,6 +2,7 @@
 import type { Issue } from 'nestjs-json-validation';
 import { useMemo, useRef } from 'preact/hooks';
 import { api } from '../api';
+import { longNumbersIn } from '../form/long-numbers';
 import { ApiError } from '../http';
 import { isRecord, parseOrUndefined } from '../json-text';
 import { useAnswer } from '../ui/use-answer';
@@ -31,13 +32,17 @@ export function wordsOf({ pointer, message }: Issue): string {
 async function review(text: string): Promise<Review> {
   if (!isRecord(parseOrUndefined(text)))
     return { text, notes: faults([{ pointer: '', message: 'a rule set must be a JSON object' }]) };
+  const long = faults(longNumbersIn(text));
   try {
     const warnings = await api.lint(text);
-    return { text, notes: warnings.map((warning) => ({ ...warning, kind: 'warning' })) };
+    return {
+      text,
+      notes: [...long, ...warnings.map((one): Note => ({ ...one, kind: 'warning' }))],
+    };
   } catch (error) {
     if (error instanceof ApiError && error.issues.length > 0)
-      return { text, notes: faults(error.issues) };
-    return { text, notes: [], failure: messageOf(error) };
+      return { text, notes: [...long, ...faults(error.issues)] };
+    return { text, notes: long, failure: messageOf(error) };
   }
 }
 

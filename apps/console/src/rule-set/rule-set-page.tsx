@@ -1,17 +1,20 @@
 // One rule set: its draft as a form or as JSON, beside the panels that show what it does.
-import { useEffect, useLayoutEffect } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useState } from 'preact/hooks';
 import { WindowNote } from '../dates/window-state';
 import { JsonEditor } from '../editor/json-editor';
+import { Parked } from '../form/use-aside';
 import { live, scopesOf } from '../live';
 import { changeQuery, guardLeaving, links, replaceRoute, route } from '../router';
 import { useStore } from '../store';
 import { confirm } from '../ui/dialogs';
 import { Tabs } from '../ui/tabs';
-import type { Draft } from './draft';
+import { isSettled, unsettledIn, useUnsettled } from '../ui/unsettled';
+import { DRAFT_BOXES, type Draft } from './draft';
 import { FormView } from './form-view';
 import { Panels } from './panels';
 import { useReview } from './review';
 import { Toolbar } from './toolbar';
+import { UndoButtons } from './undo-buttons';
 import { useFields } from './use-fields';
 
 const VIEWS = [
@@ -21,11 +24,12 @@ const VIEWS = [
 
 function useLeaveGuard(draft: Draft): void {
   useLayoutEffect(() => {
-    const onUnload = (event: Event) => draft.isDirty && event.preventDefault();
+    const hasChanges = () => draft.isDirty || unsettledIn(DRAFT_BOXES) !== undefined;
+    const onUnload = (event: Event) => hasChanges() && event.preventDefault();
     addEventListener('beforeunload', onUnload);
     const text = 'The draft has changes that are not saved.';
     const release = guardLeaving(
-      async () => !draft.isDirty || confirm('Discard your changes?', text, 'Discard', 'danger'),
+      async () => !hasChanges() || confirm('Discard your changes?', text, 'Discard', 'danger'),
     );
     return () => {
       removeEventListener('beforeunload', onUnload);
@@ -40,6 +44,9 @@ export function RuleSetPage({ draft }: { draft: Draft }) {
   const view = useStore(route).query.view === 'json' ? 'json' : 'form';
   const review = useReview(draft);
   const fields = useFields(scopesOf(draft.value));
+  const [parked] = useState(() => new Map<string, object>());
+  // The form stays, hidden, for as long as it holds text that the draft does not.
+  const unsettled = useUnsettled('.draft');
   useLeaveGuard(draft);
 
   const name = base?.name;
@@ -58,14 +65,27 @@ export function RuleSetPage({ draft }: { draft: Draft }) {
       <WindowNote ruleSet={ruleSets.find((one) => one.name === name)} />
       <div class="columns">
         <section class="draft" aria-label="Draft">
-          <Tabs
-            label="View"
-            tabs={VIEWS}
-            selected={view}
-            onSelect={(id) => changeQuery({ view: id === 'json' ? id : undefined })}
-          />
-          {view === 'form' && <FormView draft={draft} review={review} fields={fields} />}
-          {/* The editor stays while it is hidden, to keep what can be undone. */}
+          <div class="view-bar">
+            <Tabs
+              label="View"
+              tabs={VIEWS}
+              selected={view}
+              onSelect={(id) => changeQuery({ view: id === 'json' ? id : undefined })}
+            />
+            <UndoButtons draft={draft} />
+          </div>
+          {(view === 'form' || unsettled) && (
+            <Parked.Provider value={parked}>
+              <FormView draft={draft} review={review} fields={fields} isHidden={view !== 'form'} />
+            </Parked.Provider>
+          )}
+          {view === 'json' && unsettled && (
+            <p class="note bad left-in-form" role="status">
+              Something in the form is not settled yet. {unsettled}{' '}
+              <button onClick={() => isSettled('.draft')}>Go there</button>
+            </p>
+          )}
+          {/* The editor stays while it is hidden, to keep its cursor. */}
           <div class="json-view" role="tabpanel" aria-label="JSON" hidden={view !== 'json'}>
             <JsonEditor
               value={text}

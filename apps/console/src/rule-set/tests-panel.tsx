@@ -8,6 +8,7 @@ import { handlersIn, scopesOf } from '../live';
 import { inputOf } from '../playground/payload-fields';
 import { SuppliedContext } from '../playground/supplied-context';
 import { useStore } from '../store';
+import { isSettled } from '../ui/unsettled';
 import type { Draft } from './draft';
 
 const EXPECTATIONS = { fail: 'Must fail', pass: 'Must pass', skip: 'Must be skipped' };
@@ -73,7 +74,7 @@ export function TestsPanel({ draft, onTry }: { draft: Draft; onTry: (test: RuleS
                 ))}
               </select>
               <button onClick={() => onTry(test)}>Try it</button>
-              <button onClick={() => replace(index)}>Remove</button>
+              <button onClick={() => isSettled('.test') && replace(index)}>Remove</button>
             </div>
           </section>
         );
@@ -100,7 +101,7 @@ function TestContext({ ruleSet, context, onChange }: ContextProps) {
     onChange(JSON.parse(next));
   };
   return (
-    <details onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
+    <details onToggle={() => setOpen(true)}>
       <summary class="hint">
         Facts and request{isRecord(context) && `: ${Object.keys(context).join(', ') || 'none'}`}
       </summary>

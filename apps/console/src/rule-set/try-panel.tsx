@@ -9,7 +9,7 @@ import { HandlerSelect, parseInput, PayloadFields } from '../playground/payload-
 import { Trace } from '../playground/trace';
 import { useStore } from '../store';
 import { Badge } from '../ui/badge';
-import { requireSettled } from '../ui/unsettled';
+import { requireSettled, useUnsettled } from '../ui/unsettled';
 import { useTrial } from '../ui/use-answer';
 import { Violations } from '../ui/violations';
 import type { Draft } from './draft';
@@ -59,8 +59,17 @@ export function TryPanel({ draft, trial, onChange }: Props) {
   const handler = handlers.find(({ name }) => name === trial.handler) ?? handlers[0];
   // Neither the tests nor the mode have a part in the verdict.
   const tried = ruleSet && { ...ruleSet, tests: undefined, mode: undefined };
+  const unsettled = useUnsettled('body');
   const { value, failure, isOutdated, run } = useTrial(
-    JSON.stringify([tried, trial.payload, trial.context, trial.now, handler?.name, revision]),
+    JSON.stringify([
+      tried,
+      trial.payload,
+      trial.context,
+      trial.now,
+      handler?.name,
+      revision,
+      unsettled,
+    ]),
     () => tryDraft(draft, trial, handler?.scopes ?? scopesOf(ruleSet)),
   );
   // oxlint-disable-next-line react/exhaustive-deps

@@ -1,5 +1,6 @@
 // Modal dialogs that an action can await.
 import { render, type ComponentChildren } from 'preact';
+import { markFocus } from './return-focus';
 
 type Kind = 'primary' | 'danger';
 type Choice<T> = readonly [label: string, value: T, kind?: Kind];
@@ -9,13 +10,16 @@ export function showDialog<T>(
   title: string,
   content: (close: (value?: T) => void) => ComponentChildren,
 ): Promise<T | undefined> {
+  const returnFocus = markFocus();
   const dialog = document.body.appendChild(document.createElement('dialog'));
   dialog.ariaLabel = title;
   return new Promise((resolve) => {
     const close = (value?: T) => {
+      if (!dialog.isConnected) return;
       dialog.close();
       render(null, dialog);
       dialog.remove();
+      returnFocus();
       resolve(value);
     };
     dialog.addEventListener('close', () => close());

@@ -12,20 +12,25 @@ type Part = Element | string;
 const BOX = 'input, textarea, [role=textbox]';
 const shown = new Store<{ notes: readonly HTMLElement[] }>({ notes: [] });
 
-interface Props {
+export interface UnsettledProps {
   /** What is wrong, as a sentence. */
   why: string;
   /** Finds the box, unless it is the nearest one before this note. */
   box?: () => HTMLElement | null | undefined;
+  /** Unseen until it stops something, for text that is most likely still being typed. */
+  isQuiet?: boolean;
+  /** Drops the text. Undo does this before it goes back in the draft. */
+  onDiscard?: () => void;
   /** Buttons that settle it. */
   children?: ComponentChildren;
 }
 
-const boxes = new WeakMap<HTMLElement, Props['box']>();
+const given = new WeakMap<HTMLElement, UnsettledProps>();
 
-export function Unsettled({ why, box, children }: Props) {
+export function Unsettled(props: UnsettledProps) {
+  const { why, isQuiet, children } = props;
   const ref = useRef<HTMLSpanElement>(null);
-  useLayoutEffect(() => void boxes.set(ref.current!, box));
+  useLayoutEffect(() => void given.set(ref.current!, props));
   useLayoutEffect(() => {
     const note = ref.current!;
     shown.set({ notes: [...shown.state.notes, note] });
@@ -33,7 +38,7 @@ export function Unsettled({ why, box, children }: Props) {
   }, []);
   return (
     // The button that settles it goes with the note, so the focus moves on first.
-    <span class="unsettled" ref={ref} onClickCapture={onAnswer}>
+    <span class={isQuiet ? 'unsettled quiet' : 'unsettled'} ref={ref} onClickCapture={onAnswer}>
       <span role="status">{why}</span>
       {children}
     </span>
@@ -45,15 +50,15 @@ function onAnswer({ target, currentTarget }: Event): void {
 }
 
 function boxOf(note: HTMLElement): HTMLElement | undefined {
-  const named = boxes.get(note)?.();
+  const named = given.get(note)?.box?.();
   if (named) return named;
   const isBefore = (box: Node) =>
     note.compareDocumentPosition(box) === Node.DOCUMENT_POSITION_PRECEDING;
   return [...document.querySelectorAll<HTMLElement>(BOX)].findLast(isBefore);
 }
 
-function firstIn(part: Part): HTMLElement | undefined {
-  return shown.state.notes.find((note) =>
+function notesIn(part: Part): HTMLElement[] {
+  return shown.state.notes.filter((note) =>
     typeof part === 'string' ? note.closest(part) : part.contains(note),
   );
 }
@@ -64,6 +69,7 @@ function describe(note: HTMLElement): string {
 }
 
 function reveal(note: HTMLElement): void {
+  note.dataset.stopped = '';
   for (let at: HTMLElement | null = note; at; at = at.parentElement) {
     if (at instanceof HTMLDetailsElement) at.open = true;
     if (!at.hidden || at.role !== 'tabpanel') continue;
@@ -73,12 +79,11 @@ function reveal(note: HTMLElement): void {
   const focus = () => (boxOf(note) ?? note.querySelector('button'))?.focus();
   if (note.checkVisibility()) focus();
   else setTimeout(focus);
-  note.dataset.stopped = '';
 }
 
 /** Where and what the first unsettled text in a part of the page is. */
 export function unsettledIn(part: Part = 'body'): string | undefined {
-  const note = firstIn(part);
+  const [note] = notesIn(part);
   return note && describe(note);
 }
 
@@ -89,7 +94,7 @@ export function useUnsettled(part: Part): string | undefined {
 
 /** Ask before hiding a part of the page. If the answer is no, the user has been shown why. */
 export function isSettled(part: Part = 'body'): boolean {
-  const note = firstIn(part);
+  const [note] = notesIn(part);
   if (note) reveal(note);
   return !note;
 }
@@ -97,4 +102,11 @@ export function isSettled(part: Part = 'body'): boolean {
 /** Call before saving or trying. `outcome` starts the error's message, such as "Not saved." */
 export function requireSettled(outcome: string, part: Part = 'body'): void {
   if (!isSettled(part)) throw new Error(`${outcome} ${unsettledIn(part)}`);
+}
+
+/** Drops the newest unsettled text in a part of the page. False if there is none to drop. */
+export function discardUnsettled(part: Part): boolean {
+  const discards = notesIn(part).flatMap((note) => given.get(note)?.onDiscard ?? []);
+  discards.at(-1)?.();
+  return discards.length > 0;
 }
