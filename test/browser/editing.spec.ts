@@ -35,6 +35,16 @@ async function edit(ruleSet, host) {
       await see(/^Saved as revision/);
       return stored();
     },
+    /** Goes back by one revision. */
+    rollBack: async () => {
+      await click('History');
+      await page
+        .getByRole('tabpanel', { name: 'history' })
+        .getByText(/^Revision \d+$/)
+        .nth(1)
+        .click();
+      await page.getByRole('button', { name: /^Roll back/ }).click();
+    },
     /** Saving must store nothing, and lead to the box. */
     isStoppedAt: async (locator, save = () => click('Save')) => {
       const before = await stored();
@@ -230,7 +240,7 @@ it('keeps text that is not in the draft, wherever the user turns', async () => {
 
 it('shows the warnings before every way to enforce them', async () => {
   const rules = [rule('not-empty', '$.aprovedBy')];
-  const { page, box, click, answer, see, stored, shot } = await edit({ rules });
+  const { page, box, click, answer, see, stored, shot, rollBack } = await edit({ rules });
   const warned = async (choice) => {
     await page
       .getByRole('dialog')
@@ -250,11 +260,7 @@ it('shows the warnings before every way to enforce them', async () => {
   await click('Save');
   await warned('Save');
   await see(/^Saved/);
-  await click('History');
-  await page
-    .getByRole('button', { name: /^Roll back/ })
-    .first()
-    .click();
+  await rollBack();
   await warned('Cancel');
 
   await box('Name').fill('A copy');
@@ -294,7 +300,7 @@ describe('undo', () => {
   });
 
   it('brings a draft back after a conflict and a rollback, and leaves a switch alone', async () => {
-    const { page, host, box, click, answer, see, save } = await edit({ rules: [] });
+    const { host, box, click, answer, see, save, rollBack } = await edit({ rules: [] });
     await box('Description').fill('Mine');
     await host.admin('PUT', '/rule-sets/Mine', {
       name: 'Mine',
@@ -308,11 +314,7 @@ describe('undo', () => {
     await see(/^Loaded the other change/);
     await click('Undo');
     expect(await box('Description').inputValue()).toBe('Mine');
-    await click('History');
-    await page
-      .getByRole('button', { name: /^Roll back/ })
-      .last()
-      .click();
+    await rollBack();
     await answer('Roll back');
     await see(/^Rolled back/);
     await click('Off');
@@ -343,18 +345,14 @@ it('loses nothing when a check or a type is changed and changed back', async () 
 });
 
 it('gives the focus a place after a dialog whose button has gone', async () => {
-  const { page, box, click, answer, see, save, hasFocus } = await edit({ rules: [] });
+  const { page, box, click, answer, see, save, hasFocus, rollBack } = await edit({ rules: [] });
   await box('Description').fill('Changed');
   await save();
   await click('Off');
   await answer('Switch to off');
   await see(/^Switched/);
   await hasFocus(page.getByRole('button', { name: 'Off' }));
-  await click('History');
-  await page
-    .getByRole('button', { name: /^Roll back/ })
-    .first()
-    .click();
+  await rollBack();
   await answer('Roll back');
   await see(/^Rolled back/);
   await eventually(() =>

@@ -1,10 +1,16 @@
 // The parts of the console's form that need no browser.
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { changeCheck, nothingAside } from '../../apps/console/src/form/change-check.js';
+import { changeKind } from '../../apps/console/src/form/change-kind.js';
+import { checkOf, checksOf } from '../../apps/console/src/form/checks.js';
 import { fieldHints } from '../../apps/console/src/form/fields.js';
+import { readEntry, readValue, splitValues } from '../../apps/console/src/form/literals.js';
+import { longNumbersIn } from '../../apps/console/src/form/long-numbers.js';
 import { Draft } from '../../apps/console/src/form/place.js';
 import { readNumber } from '../../apps/console/src/form/read-number.js';
 import { summary } from '../../apps/console/src/form/sentences.js';
+import { UndoStack } from '../../apps/console/src/rule-set/undo-stack.js';
 import { startHost } from '../support/host.js';
 import { matcher, rule } from '../support/rules.js';
 
@@ -132,4 +138,116 @@ describe('a typed number', () => {
   ])('%j is asked about', (typed, readings) =>
     expect(readNumber(typed).readings).toEqual(readings),
   );
+});
+
+/** A draft of this value. `saved` gives what the server would read from it. */
+function draftOf(value) {
+  let text = JSON.stringify(value);
+  const draft = new Draft();
+  draft.follow(text, (next) => (text = next));
+  return { draft, text: () => text, saved: () => JSON.parse(text) };
+}
+
+describe('what is shown is what is saved', () => {
+  const digits = (most) => fc.stringMatching(new RegExp(`^\\d{1,${most}}$`));
+
+  it('for any text in a box of any type', () => {
+    const piece = fc.oneof(digits(3), digits(22), fc.constantFrom(...'.,  -+e€"x', '000', 'true'));
+    const typing = fc.array(piece, { minLength: 1, maxLength: 4 }).map((parts) => parts.join(''));
+    const seen = { number: 0, string: 0, boolean: 0, asked: 0 };
+    const property = fc.property(
+      typing,
+      fc.constantFrom('string', 'number', undefined),
+      (typed, kind) => {
+        const json = readValue(typed, kind);
+        if (typeof json !== 'string') return void seen.asked++;
+        const { draft, text, saved } = draftOf({});
+        draft.root.at('value').set(json);
+        const { value } = saved();
+        seen[typeof value]++;
+        expect(typeof value).toBe(kind ?? typeof value);
+        expect(longNumbersIn(text())).toEqual([]);
+        if (typeof value !== 'number')
+          return void expect(String(value)).toBe(typeof value === 'string' ? typed : typed.trim());
+        expect(value).toBe(Number(typed));
+        if (/^\d+$/.test(typed))
+          expect(value.toLocaleString('en', { useGrouping: false })).toBe(typed);
+      },
+    );
+    fc.assert(property, { seed: 26, numRuns: 5000 });
+    for (const cases of Object.values(seen)) expect(cases).toBeGreaterThan(0);
+  });
+
+  it('for a number as any country writes it, which is read rightly or else offered', () => {
+    const property = fc.property(
+      fc.integer({ min: -1e9, max: 1e9 }),
+      fc.constantFrom(1, 10, 1000, 1e6),
+      fc.constantFrom('en-US', 'de-DE', 'fr-FR', 'de-CH', 'en-IN', 'pt-BR', 'sv-SE'),
+      fc.constantFrom('number', undefined),
+      (units, scale, locale, kind) => {
+        const meant =
+          Math.trunc(units / scale) / (scale === 1000 ? 1000 : scale === 10 ? 100 : 1) || 0;
+        const typed = meant.toLocaleString(locale);
+        const inList = splitValues(typed, kind).map((part) => readEntry(part, kind));
+        expect(inList).toHaveLength(1);
+        for (const read of [readValue(typed, kind), inList[0]])
+          expect((read.readings ?? [read]).map((json) => JSON.parse(json))).toContain(meant);
+      },
+    );
+    fc.assert(property, { seed: 26, numRuns: 3000 });
+  });
+});
+
+describe('going back loses nothing', () => {
+  const text = fc.oneof(
+    fc.constantFrom('01067', '1067', '1,000', '1.000', 'true', 'BR ', '"5"'),
+    fc.string(),
+  );
+  const texts = fc.array(text, { minLength: 1, maxLength: 5 });
+
+  it('after any changes of type', () => {
+    const kinds = fc.array(fc.constantFrom('string', 'number', 'boolean', 'null', 'json', 'field'));
+    const property = fc.property(fc.oneof(text, texts), kinds, (value, visited) => {
+      const { draft, saved } = draftOf({ value });
+      const [aside, isList] = [{}, Array.isArray(value)];
+      let unsettled;
+      for (const kind of [...visited.filter((one) => !isList || one !== 'null'), 'string']) {
+        const [place, other] = [draft.root.at('value'), draft.root.at('valuePath')];
+        [unsettled] = changeKind({ place, other, isList, unsettled }, kind, aside) ?? [];
+      }
+      expect(saved()).toEqual({ value });
+    });
+    fc.assert(property, { seed: 26, numRuns: 2000 });
+  });
+
+  it('after any changes of check', async () => {
+    const { body: schema } = await (await startHost()).admin('GET', '/schema');
+    const checks = checksOf(schema, 'rule');
+    const start = fc.oneof(
+      texts.map((values) => rule('in', '$.a', { values, ignoreCase: true })),
+      text.map((value) => rule('compare', '$.a', { operator: '>', value, as: 'number' })),
+      fc.constant(rule('range', '$.a', { min: 1, max: 5 })),
+    );
+    const property = fc.property(start, fc.array(fc.constantFrom(...checks)), (first, visited) => {
+      const { draft, saved } = draftOf([first]);
+      const now = () => checkOf(schema, 'rule', (key) => saved()[0][key]);
+      const aside = nothingAside();
+      for (const check of [...visited, now()]) changeCheck(draft.root.at(0), now(), check, aside);
+      expect(saved()).toEqual([first]);
+    });
+    fc.assert(property, { seed: 26, numRuns: 300 });
+  });
+
+  it('by undo, which takes typing in one box without a pause as one step', () => {
+    const steps = new UndoStack();
+    steps.record('', 'a', 'box', 0);
+    steps.record('a', 'ab', 'box', 500);
+    steps.record('ab', 'abc', 'box', 9000);
+    steps.record('abc', 'abcd', 'other box', 9001);
+    const undone = ['abcd', 'abc', 'ab', ''].map((now) => steps.step('undo', now));
+    expect(undone).toEqual(['abc', 'ab', '', undefined]);
+    expect(steps.step('redo', '')).toBe('ab');
+    steps.record('ab', 'x');
+    expect(steps.canRedo).toBe(false);
+  });
 });

@@ -46,7 +46,10 @@ export function changeKind(
     if (!type && other?.type) place.set(aside.structure);
     return void (to !== 'json' && retype(place.latest(), to, aside));
   }
-  if (to === 'json') return void place.set(aside.structure ?? json);
+  if (to === 'json') {
+    const asText = aside.text === undefined ? undefined : JSON.stringify(aside.text);
+    return void place.set(aside.structure ?? (type && unsettled === undefined ? json : asText));
+  }
   if (to === 'null') return void place.set('null');
   if (to === 'boolean') return void place.set(aside.boolean ?? String(text !== 'false'));
   // `true`, or a list, has a spelling as text. As a number it has none.

@@ -26,9 +26,10 @@ export function readValue(typed: string, kind: Kind | undefined): string | Doubt
   if (/^(?:true|false)$/.test(bare)) return bare;
   if (kind === undefined) {
     const number = readNumber(typed);
-    if (NUMBER.test(bare)) return number;
-    if (typeof number !== 'string' && number.readings.length > 0 && !/^0\d+$/.test(bare))
-      return number;
+    // Postcodes, telephone numbers and ordinals are text.
+    const isCode = /^(?:0\d+|\+\d+|\d+\.)$/.test(bare);
+    const isNumber = typeof number === 'string' || number.readings.length > 0 || NUMBER.test(bare);
+    if (isNumber && !isCode) return number;
   }
   return JSON.stringify(typed);
 }
