@@ -338,7 +338,11 @@ it('loses nothing when a check or a type is changed and changed back', async () 
       await click('Form');
     }
   };
-  await visit(box('Check', 'Rule 1'), ['must be', 'must be over', 'must be one of']);
+  await visit(box('Check', 'Rule 1'), [
+    'must be',
+    'must be within the next … days',
+    'must be one of',
+  ]);
   await visit(box('Compare with', 'Rule 1'), ['number', 'another field', 'text']);
   await visit(box('Compare with', 'Rule 2'), ['number', 'true or false', 'another field', 'text']);
   expect((await save()).rules).toEqual(rules);

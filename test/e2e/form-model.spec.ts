@@ -1,7 +1,11 @@
 // The parts of the console's form that need no browser.
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { changeCheck, nothingAside } from '../../apps/console/src/form/change-check.js';
+import {
+  changeCheck,
+  nothingAside,
+  withWayBack,
+} from '../../apps/console/src/form/change-check.js';
 import { changeKind } from '../../apps/console/src/form/change-kind.js';
 import { checkOf, checksOf } from '../../apps/console/src/form/checks.js';
 import { fieldHints } from '../../apps/console/src/form/fields.js';
@@ -232,7 +236,12 @@ describe('going back loses nothing', () => {
       const { draft, saved } = draftOf([first]);
       const now = () => checkOf(schema, 'rule', (key) => saved()[0][key]);
       const aside = nothingAside();
-      for (const check of [...visited, now()]) changeCheck(draft.root.at(0), now(), check, aside);
+      for (const check of [...visited, now()]) {
+        const place = draft.root.at(0);
+        withWayBack(place, now(), check, aside, () =>
+          changeCheck(place, now(), check, aside.members),
+        );
+      }
       expect(saved()).toEqual([first]);
     });
     fc.assert(property, { seed: 26, numRuns: 300 });
