@@ -15,6 +15,7 @@ import { useContext, useLayoutEffect, useRef } from 'preact/hooks';
 import { isEdit, showText } from '../editor/show-text';
 import { completeCel, type Vocabulary } from './cel-completion';
 import { FormContext } from './context';
+import { ExamplePicker } from './example-picker';
 import { hintPath } from './fields';
 import { useMark } from './notes';
 import type { Place } from './place';
@@ -93,5 +94,10 @@ export function CelEditor({
     showText(viewRef.current!, place.text);
   }, [place.text]);
 
-  return <div class="rf-cel" ref={parent} {...useMark(place)} />;
+  return (
+    <>
+      <div class="rf-cel" ref={parent} {...useMark(place)} />
+      {place.key === 'cel' && <ExamplePicker place={place} self={words.self} />}
+    </>
+  );
 }

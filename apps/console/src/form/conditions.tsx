@@ -3,6 +3,8 @@
 import type { ComponentChildren } from 'preact';
 import { useContext, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { spanOf } from '../dates/spans';
+import { fitsGrid, startTable, TABLE_MEMBERS } from '../table/table';
+import { TableGrid } from '../table/table-grid';
 import { isSettled } from '../ui/unsettled';
 import { checkOf, childLists, hasSubject, shapeOf, type Role } from './checks';
 import { FormContext } from './context';
@@ -150,6 +152,27 @@ export function Conditions({ place, role, mood, joint, owner, empty }: ListProps
         >
           Add group
         </button>
+        {role === 'rule' && (
+          <button
+            type="button"
+            class="rf-add"
+            aria-label={`Add table${within}`}
+            onClick={() => {
+              add('{ "id": "table-rule" }');
+              startTable(place.at(items.length));
+            }}
+          >
+            Add table
+          </button>
+        )}
+        <button
+          type="button"
+          class="rf-add"
+          aria-label={`Add formula as a ${noun}${within}`}
+          onClick={() => add(`{ "id": "cel-${role}" }`)}
+        >
+          Add formula
+        </button>
       </div>
     </div>
   );
@@ -193,13 +216,15 @@ function Condition({ place, role, mood, name, joint, children }: RowProps) {
   const [wantsSpan, setWantsSpan] = useState(() => spanOf(place, role) !== undefined);
   const span = wantsSpan ? spanOf(place, role) : undefined;
   const lists = span ? [] : childLists(shape);
-  const { main, options } = sortMembers(place, check, shape);
+  const isGrid = check?.name === 'table' && !check.isCustom && fitsGrid(place);
+  const { main, options } = sortMembers(place, check, shape, isGrid ? TABLE_MEMBERS : []);
   const formula = check?.inline.includes('cel') ? place : undefined;
   const isLoop = hasSubject(shape);
   const element = isLoop
     ? `${hintPath(place.at('jsonPath').text, around.element)}[*]`
     : around.element;
   const toldElsewhere = isFolded ? [] : lists.map(([key]) => place.at(key));
+  if (isGrid) toldElsewhere.push(place.at('when'), place.at('then'), place.at('rows'));
   // The far end of a span has all the notes of the near one.
   if (span?.toToday) toldElsewhere.push(place.at(`${role}s`).at(0));
 
@@ -234,6 +259,7 @@ function Condition({ place, role, mood, name, joint, children }: RowProps) {
           <Prose text={shape.description} />
         </p>
       )}
+      {isGrid && <TableGrid table={place} />}
       <Settings {...{ place, shape }} keys={main} />
       {isOpen ? (
         <Settings {...{ place, shape, formula }} keys={options} />

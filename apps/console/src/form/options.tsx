@@ -8,9 +8,10 @@ import { labelOf } from './wording';
 const COMMON = ['message', 'messages', 'code'];
 
 /** The members that the sentence leaves: those always in view, and those behind "Options". */
-export function sortMembers(place: Place, check: Check | undefined, shape: Shape) {
+export function sortMembers(place: Place, check: Check | undefined, shape: Shape, shown: string[]) {
   const said = new Set([
     'id',
+    ...shown,
     ...childLists(shape).map(([key]) => key),
     ...Object.keys(check?.fixed ?? {}),
   ]);

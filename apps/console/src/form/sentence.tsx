@@ -3,6 +3,7 @@
 import { useContext } from 'preact/hooks';
 import { DayOperand } from '../dates/day-operand';
 import { keepFarEnd, makeSpan, SpanField, SpanOperand, SPANS, type Span } from '../dates/spans';
+import { startTable } from '../table/table';
 import { isSettled } from '../ui/unsettled';
 import { changeCheck, nothingAside, withWayBack } from './change-check';
 import { checksOf, childLists, hasSubject, pathKeyOf, type Check, type Role } from './checks';
@@ -51,6 +52,7 @@ export function Sentence({ place, role, mood, check, shape, span, onChosen }: Pr
       if (span?.toToday) keepFarEnd(place, role);
       changeCheck(place.latest(), span ? ofDay : check, 'id' in next ? next : ofDay, aside.members);
       if (!('id' in next)) makeSpan(place, role, next);
+else if (next.id === 'table-rule' && !next.isCustom && !place.latest().at('rows').type) startTable(place);
     });
   };
   const selected = String(check ? choices.indexOf(span ?? check) : -1);
