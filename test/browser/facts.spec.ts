@@ -9,7 +9,10 @@ import { eventually, open, useBrowser } from './browser.js';
 
 useBrowser();
 
+const Address = z.object({ street: z.string(), zip: z.string() });
+const HOME = { street: 'Elbweg 1', zip: '01067' };
 const Order = z.object({
+  address: Address,
   state: z.enum(['open', 'shipped']),
   owner: z.int().describe('Who placed it'),
 });
@@ -17,14 +20,14 @@ const Order = z.object({
 class OrderFacts {
   @JsonFact({ name: 'order', description: 'The order as it is stored', schema: Order })
   order({ request }) {
-    return { state: request.params.id === '2' ? 'shipped' : 'open', owner: 7 };
+    return { state: request.params.id === '2' ? 'shipped' : 'open', owner: 7, address: HOME };
   }
 }
 
 @Controller()
 class Orders {
   @Patch('orders/:id')
-  @ValidateJsonContent({ schema: z.object({ address: z.string() }) })
+  @ValidateJsonContent({ schema: z.object({ address: Address, note: z.string() }).partial() })
   change(@Body() _change: unknown) {}
 }
 
@@ -38,7 +41,8 @@ async function openRuleSet(ruleSet) {
   await host.admin('POST', '', { name: 'Orders', ...ruleSet });
   return {
     ...(await open(host, { path: '/jsonvalidation/ui#/rule-sets/Orders' })),
-    change: (id, headers?) => host.send('PATCH', `/orders/${id}`, { address: 'Here' }, headers),
+    change: (id, headers?, body: object = { note: 'Ring twice' }) =>
+      host.send('PATCH', `/orders/${id}`, body, headers),
     stored: async () => (await host.admin('GET', '/rule-sets/Orders')).body,
   };
 }
@@ -76,6 +80,48 @@ it("writes a rule on a fact's field, with a status and a translation", async () 
   expect((await change(1)).status).toBe(200);
   expect(await change(2)).toMatchObject({ status: 409, body: { message: 'It is on its way' } });
   expect((await change(2, { 'accept-language': 'de' })).body.message).toBe('Sie ist unterwegs');
+});
+
+it('keeps a shipped order from changing its address, and tries that without JSON', async () => {
+  const { page, click, see, shot, change } = await openRuleSet({ rules: [] });
+  const box = (name, label) =>
+    page.getByRole('group', { name, exact: true }).getByLabel(label, { exact: true });
+  const pick = async (input, name) => {
+    await input.click();
+    await page.getByRole('listbox').getByRole('option', { name }).first().click();
+  };
+  await click('Add condition');
+  await pick(box('Condition 1', 'Field'), 'order.state');
+  await pick(box('Condition 1', 'Value'), 'shipped');
+  await click('Add rule');
+  await pick(box('Rule 1', 'Field'), /^address /);
+  await box('Rule 1', 'Check').selectOption({ label: 'must be' });
+  await shot('fact-offer');
+  await click('the same as in the fact “order”');
+  await page.getByLabel('or be left out').check();
+
+  await pick(box('Facts and request', 'order.state'), 'shipped');
+  for (const [key, value] of Object.entries(HOME)) {
+    await box('Facts and request', `order.address.${key}`).fill(value);
+    await box('Values to try', `address.${key}`).fill(value);
+  }
+  await click('Try');
+  await see('every rule holds');
+  await box('Values to try', 'address.zip').fill('01069');
+  await click('Try');
+  await see('this payload is refused');
+  await shot('fact-same');
+  await click('Save');
+  await see('Saved as revision');
+
+  const moved = { address: { ...HOME, zip: '01069' } };
+  const answers = await Promise.all([
+    change(2, {}, moved),
+    change(1, {}, moved),
+    change(2, {}, { address: HOME }),
+    change(2),
+  ]);
+  expect(answers.map(({ status }) => status)).toEqual([403, 200, 200, 200]);
 });
 
 it('completes them in a formula, and in the JSON tab', async () => {

@@ -128,7 +128,7 @@ export const api = {
   ) =>
     postDrafts(
       'POST /check',
-      `{"payload":${payload},"context":${context.trim() || 'null'},${JSON.stringify({ ...against, now }).slice(1)}`,
+      `{"payload":${payload.trim() || '{}'},"context":${context.trim() || 'null'},${JSON.stringify({ ...against, now }).slice(1)}`,
     ),
 
   impact: ({ ruleSets, remove = [], lists = [] }: Change) =>

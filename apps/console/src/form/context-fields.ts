@@ -9,7 +9,11 @@ export const CONTEXT = '$context';
 
 /** One name in a path or a formula. A name before a bracket is a function's. */
 const NAME = /\.\??([\p{L}\d_]+)(?![\p{L}\d_(])|\[\??['"]([^'"\\]+)['"]\]/gu;
-const READ = new RegExp(`(?<![\\w.])context((?:${NAME.source})+)`, 'gu');
+const STEPS = `((?:${NAME.source})+)`;
+const READS = {
+  context: new RegExp(`(?<![\\w.])context${STEPS}`, 'gu'),
+  body: new RegExp(`(?:\\$|(?<![\\w.])body)${STEPS}`, 'gu'),
+};
 const PROSE = ['message', 'messages'];
 
 export function contextHints(facts: readonly Fact[], handlers: readonly Handler[]): FieldHint[] {
@@ -34,8 +38,8 @@ export function contextHints(facts: readonly Fact[], handlers: readonly Handler[
   return [...ofFacts, ...hintsUnder(pathTo(['request']), request)];
 }
 
-export function pathTo(names: readonly string[]): string {
-  return CONTEXT + names.map(step).join('');
+export function pathTo(names: readonly string[], root = CONTEXT): string {
+  return root + names.map(step).join('');
 }
 
 /** The names in `.a['b-c']`. */
@@ -43,11 +47,11 @@ export function namesIn(steps: string): string[] {
   return Array.from(steps.matchAll(NAME), ([, plain, quoted]) => plain ?? quoted!);
 }
 
-/** The parts of the context that conditions name, in their paths and formulas. It is only a guess. */
-export function contextReads(conditions: unknown): string[][] {
+/** The parts of the context or the body that conditions name, in paths and formulas. It is only a guess. */
+export function readsOf(conditions: unknown, root: keyof typeof READS): string[][] {
   if (typeof conditions === 'string')
-    return Array.from(conditions.matchAll(READ), ([, steps]) => namesIn(steps!));
+    return Array.from(conditions.matchAll(READS[root]), ([, steps]) => namesIn(steps!));
   return Object.entries(conditions ?? {}).flatMap(([key, part]) =>
-    PROSE.includes(key) ? [] : contextReads(part),
+    PROSE.includes(key) ? [] : readsOf(part, root),
   );
 }

@@ -14,6 +14,7 @@ import { JsonBox } from './inputs';
 import { useMark } from './notes';
 import { Operand } from './operand';
 import type { Place } from './place';
+import { SameAsFact } from './same-as-fact';
 import { Control } from './setting';
 import { branchesOf, own, typesOf, type Shape } from './shapes';
 import { useAside } from './use-aside';
@@ -52,7 +53,8 @@ export function Sentence({ place, role, mood, check, shape, span, onChosen }: Pr
       if (span?.toToday) keepFarEnd(place, role);
       changeCheck(place.latest(), span ? ofDay : check, 'id' in next ? next : ofDay, aside.members);
       if (!('id' in next)) makeSpan(place, role, next);
-else if (next.id === 'table-rule' && !next.isCustom && !place.latest().at('rows').type) startTable(place);
+      else if (next.id === 'table-rule' && !next.isCustom && !place.latest().at('rows').type)
+        startTable(place);
     });
   };
   const selected = String(check ? choices.indexOf(span ?? check) : -1);
@@ -102,6 +104,7 @@ else if (next.id === 'table-rule' && !next.isCustom && !place.latest().at('rows'
             <Argument {...{ place, check, shape }} name={key} />
           </span>
         ))}
+      {check?.id === 'field-equals-rule' && <SameAsFact place={place} />}
       {check?.fixed.as === 'date' && (
         <span class="rf-help">A date without a time means 00:00 UTC, not the whole day.</span>
       )}

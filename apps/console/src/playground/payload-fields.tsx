@@ -4,6 +4,7 @@ import type { Input } from '../api';
 import { ClockField } from '../dates/clock-field';
 import { format } from '../json-text';
 import { messageOf } from '../words';
+import { SuppliedBody } from './supplied-body';
 import { SuppliedContext, type Readers } from './supplied-context';
 
 interface Request {
@@ -35,7 +36,7 @@ function parse(subject: string, text: string): unknown {
 
 export function parseInput({ payload, context }: Input): Request & { payload: unknown } {
   return {
-    payload: parse('payload', payload),
+    payload: parse('payload', payload.trim() || '{}'),
     ...(context.trim() && { context: parse('context', context) }),
   };
 }
@@ -62,13 +63,18 @@ export function PayloadFields({ input, onChange, onTry, ...readers }: Props) {
       <label>
         Payload
         <textarea
-          rows={8}
+          rows={5}
           spellcheck={false}
           placeholder='{ "total": 1200 }'
           value={payload}
           onInput={(event) => onChange({ ...input, payload: event.currentTarget.value })}
         />
       </label>
+      <SuppliedBody
+        {...readers}
+        text={payload}
+        onChange={(text) => onChange({ ...input, payload: text })}
+      />
       <ClockField
         label="Try on"
         now={now}
