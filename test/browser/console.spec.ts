@@ -137,7 +137,9 @@ it.each(['express', 'fastify'])(
       { endpoint: '/admin/rules', auth: { token: 'secret' } },
       { adapter, prefix: '/api', setUp: (app) => app.setGlobalPrefix('api') },
     );
-    const { page, click, see, shot, write } = await open(host, { path: '/admin/rules/ui/' });
+    const { page, click, answer, see, shot, write } = await open(host, {
+      path: '/admin/rules/ui/',
+    });
     for (const token of ['wrong', 'secret']) {
       await see(token === 'wrong' ? 'admin token, or the JWT' : 'not accepted');
       await shot('token');
@@ -152,6 +154,9 @@ it.each(['express', 'fastify'])(
       rules: [rule('equals', '$', { value: 1, message: `${name} {value}` })],
     });
     await click('Save');
+    // No handler has that scope, which is a warning.
+    await page.getByRole('dialog').getByLabel('Warnings').getByText('<img src=x').waitFor();
+    await answer('Save');
     await see('Saved as revision 1');
     await click('Rule sets');
     await page.getByRole('option').getByText(name).first().click();

@@ -125,13 +125,16 @@ describe('a number', () => {
     expect((await save()).rules).toEqual(rules(2000));
   });
 
-  it('is not saved rounded from the JSON tab', async () => {
+  it.each([
+    ['12345678901234567890', 'has more digits than a number can keep'],
+    ['1.000', 'Did you mean 1000 or 1'],
+  ])('such as %s is not saved as another from the JSON tab', async (written, fault) => {
     const { write, click, see, stored } = await edit({ rules: [over('$.total', 7)] });
     const before = await stored();
-    await write(JSON.stringify(before).replace(':7', ':12345678901234567890'));
+    await write(JSON.stringify(before).replace(':7', `:${written}`));
     await click('Save');
     await see(/^Not saved\./);
-    await see('has more digits than a number can keep');
+    await see(fault);
     expect(await stored()).toEqual(before);
   });
 
@@ -236,6 +239,9 @@ it('keeps text that is not in the draft, wherever the user turns', async () => {
   await isStoppedAt(box('Language'));
   await box('Language').fill('');
   expect((await save()).rules[0]).toEqual(filter);
+  await box('Filter').fill('{');
+  await see('with unsaved changes');
+  expect(await page.getByText(/^Saved as/).count()).toBe(0);
 });
 
 it('shows the warnings before every way to enforce them', async () => {

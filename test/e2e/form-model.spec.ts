@@ -10,7 +10,7 @@ import { changeKind } from '../../apps/console/src/form/change-kind.js';
 import { checkOf, checksOf } from '../../apps/console/src/form/checks.js';
 import { fieldHints } from '../../apps/console/src/form/fields.js';
 import { readEntry, readValue, splitValues } from '../../apps/console/src/form/literals.js';
-import { longNumbersIn } from '../../apps/console/src/form/long-numbers.js';
+import { doubtfulNumbersIn } from '../../apps/console/src/form/written-numbers.js';
 import { Draft } from '../../apps/console/src/form/place.js';
 import { readNumber } from '../../apps/console/src/form/read-number.js';
 import { summary } from '../../apps/console/src/form/sentences.js';
@@ -170,7 +170,7 @@ describe('what is shown is what is saved', () => {
         const { value } = saved();
         seen[typeof value]++;
         expect(typeof value).toBe(kind ?? typeof value);
-        expect(longNumbersIn(text())).toEqual([]);
+        expect(doubtfulNumbersIn(text())).toEqual([]);
         if (typeof value !== 'number')
           return void expect(String(value)).toBe(typeof value === 'string' ? typed : typed.trim());
         expect(value).toBe(Number(typed));

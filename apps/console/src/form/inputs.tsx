@@ -4,7 +4,7 @@ import { useState } from 'preact/hooks';
 import { Unsettled } from '../ui/unsettled';
 import { Combobox } from './combobox';
 import { isJson, readValue, type Kind } from './literals';
-import { longNumbersIn } from './long-numbers';
+import { doubtfulNumbersIn } from './written-numbers';
 import { useMark } from './notes';
 import { OuterSpaces } from './outer-spaces';
 import type { Place } from './place';
@@ -136,8 +136,8 @@ export function JsonBox({ place, label, required }: Props & { required?: boolean
   const read = (typed: string) => {
     if (!typed.trim() && !required && !blankAt(place)) return undefined;
     if (!isJson(typed)) return { why: 'This is not valid JSON.', readings: [] };
-    const [long] = longNumbersIn(typed);
-    return long ? { why: `${long.message}.`, readings: [] } : typed.trim();
+    const [number] = doubtfulNumbersIn(typed);
+    return number ? { why: number.message, readings: [] } : typed.trim();
   };
   return (
     <span class="rf-json">

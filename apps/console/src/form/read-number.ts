@@ -26,7 +26,10 @@ export function readNumber(typed: string): string | Doubt {
       .replace(/^(-?)\./, '$10.')
       .replace(/\.(?!\d)/, '');
     if (!losesDigits(json)) return json;
-    return { why: `${said} has more digits than a number can keep.`, readings: [] };
+    return {
+      why: `${said} has more digits than a number can keep, so it must be text.`,
+      readings: [],
+    };
   }
   if (readings.length === 0)
     return { why: `${said} is not a number. Write it like 1000 or 9.99.`, readings };

@@ -2,7 +2,7 @@
 import { useRef } from 'preact/hooks';
 import { ImpactOf } from '../activity/impact';
 import { api } from '../api';
-import { longNumbersIn } from '../form/long-numbers';
+import { longNumbersIn } from '../form/written-numbers';
 import { ApiError } from '../http';
 import { format, isRecord, parseOrUndefined } from '../json-text';
 import { isStored, refresh } from '../live';

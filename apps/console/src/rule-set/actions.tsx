@@ -3,7 +3,7 @@ import type { Issue, RuleSet } from 'nestjs-json-validation';
 import { ImpactOf, ImpactReport } from '../activity/impact';
 import type { HistoryEntry, Mode } from '../answers';
 import { api, type Change } from '../api';
-import { longNumbersIn } from '../form/long-numbers';
+import { doubtfulNumbersIn } from '../form/written-numbers';
 import { ApiError } from '../http';
 import { format } from '../json-text';
 import { isStored, keepsPayloads, refresh } from '../live';
@@ -75,8 +75,8 @@ export async function save(draft: Draft): Promise<void> {
     draft.set({ refusal: { text, issues } });
     return new Error('Not saved. The faults are marked below.', { cause });
   };
-  const long = longNumbersIn(text);
-  if (long.length > 0) throw refuse(long);
+  const numbers = doubtfulNumbersIn(text);
+  if (numbers.length > 0) throw refuse(numbers);
   const same = base?.name === name ? base : undefined;
   if (!same && isStored(name)) throw taken(name);
 

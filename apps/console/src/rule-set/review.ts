@@ -2,7 +2,7 @@
 import type { Issue } from 'nestjs-json-validation';
 import { useMemo, useRef } from 'preact/hooks';
 import { api } from '../api';
-import { longNumbersIn } from '../form/long-numbers';
+import { doubtfulNumbersIn } from '../form/written-numbers';
 import { ApiError } from '../http';
 import { isRecord, parseOrUndefined } from '../json-text';
 import { useAnswer } from '../ui/use-answer';
@@ -32,17 +32,17 @@ export function wordsOf({ pointer, message }: Issue): string {
 async function review(text: string): Promise<Review> {
   if (!isRecord(parseOrUndefined(text)))
     return { text, notes: faults([{ pointer: '', message: 'a rule set must be a JSON object' }]) };
-  const long = faults(longNumbersIn(text));
+  const numbers = faults(doubtfulNumbersIn(text));
   try {
     const warnings = await api.lint(text);
     return {
       text,
-      notes: [...long, ...warnings.map((one): Note => ({ ...one, kind: 'warning' }))],
+      notes: [...numbers, ...warnings.map((one): Note => ({ ...one, kind: 'warning' }))],
     };
   } catch (error) {
     if (error instanceof ApiError && error.issues.length > 0)
-      return { text, notes: [...long, ...faults(error.issues)] };
-    return { text, notes: long, failure: messageOf(error) };
+      return { text, notes: [...numbers, ...faults(error.issues)] };
+    return { text, notes: numbers, failure: messageOf(error) };
   }
 }
 

@@ -38,6 +38,12 @@ function useLeaveGuard(draft: Draft): void {
   }, [draft]);
 }
 
+/** "Saved" no longer holds once a box is unsettled, nor "Not saved" once it is settled. */
+function useFreshNotice(draft: Draft): void {
+  const isUnsettled = useUnsettled(DRAFT_BOXES) !== undefined;
+  useLayoutEffect(() => () => draft.set({ notice: undefined }), [draft, isUnsettled]);
+}
+
 export function RuleSetPage({ draft }: { draft: Draft }) {
   const { text, base, notice } = useStore(draft);
   const { schema, ruleSets } = useStore(live);
@@ -48,6 +54,7 @@ export function RuleSetPage({ draft }: { draft: Draft }) {
   // The form stays, hidden, for as long as it holds text that the draft does not.
   const unsettled = useUnsettled('.draft');
   useLeaveGuard(draft);
+  useFreshNotice(draft);
 
   const name = base?.name;
   useEffect(() => {

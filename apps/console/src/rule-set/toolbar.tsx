@@ -2,9 +2,10 @@
 import type { Mode } from '../answers';
 import { live } from '../live';
 import { useStore } from '../store';
+import { useUnsettled } from '../ui/unsettled';
 import { useShortcut } from '../ui/use-shortcut';
 import { MODES, remove, save, switchMode } from './actions';
-import type { Base, Draft } from './draft';
+import { DRAFT_BOXES, type Base, type Draft } from './draft';
 
 /** Follows the server, because somebody else may switch the rule set while it is open. */
 function useModeInForce(base: Base | undefined): Mode | undefined {
@@ -16,7 +17,8 @@ function useModeInForce(base: Base | undefined): Mode | undefined {
 
 export function Toolbar({ draft }: { draft: Draft }) {
   const { base, isBusy } = useStore(draft);
-  const { value, isDirty } = draft;
+  const { value } = draft;
+  const isDirty = useUnsettled(DRAFT_BOXES) !== undefined || draft.isDirty;
   const drafted = value && (value.mode ?? 'enforce');
   const shown = useModeInForce(base) ?? drafted;
   const onSave = () => draft.attempt(() => save(draft));
