@@ -45,7 +45,7 @@ function createView(offer: CompletionSource, onChange: Props['onChange'], doc: s
       ...lintKeymap,
       ...defaultKeymap.filter(({ key }) => key !== 'Mod-Enter'),
     ]),
-    EditorView.contentAttributes.of({ 'aria-label': 'Rule set' }),
+    EditorView.contentAttributes.of({ 'aria-label': 'Rule set', tabindex: '0' }),
     EditorView.updateListener.of((update) => {
       if (isEdit(update)) onChange(update.state.doc.toString());
     }),
