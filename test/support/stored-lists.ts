@@ -15,8 +15,8 @@ export const users = (count, prefix = 'user') =>
   Array.from({ length: count }, (_, i) => `${prefix}-${i}`);
 
 /** A host with short ways to its lists. It polls only if the options say so. */
-export async function listHost(repository, options = {}) {
-  const host = await startHost({ repository, pollIntervalMs: NEVER, ...options });
+export async function listHost(repository, options = {}, more?) {
+  const host = await startHost({ repository, pollIntervalMs: NEVER, ...options }, more);
   const writer = host.app.get(ListWriter);
   const replica = host.app.get(Replica);
   const synced = (read) => async (name) => (await replica.sync(), read(name));

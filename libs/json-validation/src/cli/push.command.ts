@@ -27,6 +27,7 @@ import {
   type ListChange,
   type ServerLists,
 } from './push-lists.js';
+import { whyBeyondRole } from './push-role.js';
 import { createEngine, type CommonOptions } from './setup.js';
 import { plural, UsageError, type Terminal } from './terminal.js';
 import { reportTests } from './test.command.js';
@@ -84,13 +85,21 @@ export async function push(
   // Such a push is more likely given the wrong path than meant to delete every rule set.
   if (options.prune && ruleSets.length === 0 && files.lists.length > 0)
     throw new UsageError('the files hold only lists, so --prune would delete every rule set');
+  const changes = changesOf(ruleSets, onServer, options);
+  const intended = {
+    ruleSets: ruleSets.map(({ loaded }) => loaded.source),
+    deleted: changes.deleted,
+    lists,
+  };
+  const refusal = await whyBeyondRole(intended, onServer, serverLists, client);
+  if (refusal && !options.dryRun) throw new UsageError(`nothing was pushed: ${refusal}`);
+  if (refusal) terminal.warn(`a real push would be refused: ${refusal}`);
   if (!(await send({ lists, ruleSets, checked }, options, client, terminal))) return;
 
   if (options.dryRun && checked.some((one) => one.loaded.source.tests && !testable.includes(one)))
     terminal.warn(
       `tests were not run: they need the server's ${hasComponents ? 'lists' : 'components'}, and run there on a real push`,
     );
-  const changes = changesOf(ruleSets, onServer, options);
   terminal.record({
     dryRun: !!options.dryRun,
     ...changes,

@@ -17,6 +17,8 @@ export interface PayloadResult {
   readonly error: ComponentError | undefined;
   /** What a fact threw for the response, if an enforced rule set hangs on it. It goes before all else. */
   readonly response?: FactResponse | undefined;
+  /** The violations for the activity log, if that must hide more than the response does. */
+  readonly logged?: readonly Violation[] | undefined;
   /** Of the rule sets that the interpreter looked at. */
   readonly ruleSets: readonly RuleSetResult[];
 }
@@ -33,6 +35,7 @@ export const CLEARED: PayloadResult = {
 export function toPayloadResult(ruleSets: readonly RuleSetResult[], limits: Limits): PayloadResult {
   const violations: Violation[] = [];
   const audited: Violation[] = [];
+  let logged: Violation[] | undefined;
   let refused = false;
   let error: ComponentError | undefined;
   let response: FactResponse | undefined;
@@ -46,13 +49,19 @@ export function toPayloadResult(ruleSets: readonly RuleSetResult[], limits: Limi
         .find((cause) => cause instanceof FactResponse);
     } else {
       refused = true;
-      addViolations(result, limits, violations);
+      const wording = result.wording.inResponse;
+      if (wording === result.wording) addViolations(result, limits, violations);
+      else {
+        addViolations({ ...result, wording }, limits, violations);
+        addViolations(result, limits, (logged ??= []));
+      }
     }
   }
   return {
     verdict: { valid: !refused && !error, violations, audited },
     error: refused || response ? undefined : error,
     response,
+    logged,
     ruleSets,
   };
 }

@@ -79,18 +79,20 @@ export class Engine {
   /** What the options make secret, and what the rule sets in force compare with a secret. */
   get redaction(): Redaction {
     const { version } = this.active;
-    if (this.inForce?.version !== version) {
-      const all = [...this.active.fixed.values(), ...this.active.stored.values()];
-      const paths = all.flatMap(({ ruleSet }) => this.compared.get(ruleSet) ?? []);
-      this.inForce = { version, redaction: this.configured.with(paths) };
-    }
+    if (this.inForce?.version !== version)
+      this.inForce = { version, redaction: this.redactionWith([]) };
     return this.inForce.redaction;
   }
 
   /** The same, if these drafts were in force too. */
   redactionWith(drafts: readonly LoadedRuleSet[]): Redaction {
-    const paths = drafts.flatMap((draft) => this.compared.get(draft) ?? []);
-    return this.redaction.with([...this.redaction.compared, ...paths]);
+    const inForce = [...this.active.fixed.values(), ...this.active.stored.values()];
+    const all = [...inForce.map(({ ruleSet }) => ruleSet), ...drafts];
+    const pathsOf = (some: LoadedRuleSet[]) => some.flatMap((one) => this.compared.get(one) ?? []);
+    return this.configured.with(
+      pathsOf(all),
+      pathsOf(all.filter(({ mode }) => mode === 'enforce')),
+    );
   }
 
   /** Never throws: see `issues`. */
@@ -252,7 +254,7 @@ export class Engine {
     return explain(
       { inForce, candidates, scopes, isTrial, document },
       evaluation,
-      this.redactionWith(drafts ?? []),
+      drafts ? this.redactionWith(drafts) : this.redaction,
     );
   }
 }

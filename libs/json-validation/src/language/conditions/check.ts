@@ -81,6 +81,8 @@ interface Expression extends Record<Purpose, (() => Condition) | undefined> {
   readonly explain: (inspection: Inspection) => CheckPart;
   /** Notes what it reads, and tells whether that includes the tested value. */
   readonly reads: (site: ReadSite) => boolean;
+  /** The names that lead to each part of the context that it may read. No names mean all of it. */
+  readonly contextPaths: () => (readonly string[])[];
   /** Finds what is certain to go wrong with its types and its literals. */
   readonly checkTypes: (site: TypeSite) => TypeReport;
   /** The paths that it compares with one another. In them, `@` is the tested value. */

@@ -41,6 +41,7 @@ export class Wording {
   private inspected: { real: EvaluationContext; masked?: EvaluationContext } | undefined;
   private languages: readonly string[] | undefined;
   private copies: Map<object, unknown> | undefined;
+  private plainer: Wording | undefined;
 
   /** `document`: where the checked document stands in the real body, if it is not the whole of it. */
   constructor(
@@ -54,6 +55,14 @@ export class Wording {
       document ? [body, topOf(document).value] : [body],
       context === ownContext ? [context] : [context, ownContext],
     );
+  }
+
+  /** The words for the sender, which no audited rule set has a say in. */
+  get inResponse(): Wording {
+    const { inResponse } = this.redaction;
+    return inResponse
+      ? (this.plainer ??= new Wording(this.evaluation, inResponse, this.document))
+      : this;
   }
 
   /** Where a result stands. A path that had to hold for only some value is left as written. */

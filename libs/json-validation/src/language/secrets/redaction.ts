@@ -85,6 +85,8 @@ export class Redaction {
     readonly revealed: readonly SecretPath[],
     /** What rules compare with a secret. */
     readonly compared: readonly SecretPath[],
+    /** For the answer to the sender, if that hides less: only enforced rule sets may change it. */
+    readonly inResponse?: Redaction,
   ) {}
 
   /** Whether names alone say what is secret, so that nothing has to be followed through a payload. */
@@ -105,10 +107,17 @@ export class Redaction {
     });
   }
 
-  /** The same, with these paths secret too. */
-  with(compared: readonly SecretPath[]): Redaction {
+  /** The same, with these paths secret too. `enforced`: those of them that enforced rule sets compare. */
+  with(compared: readonly SecretPath[], enforced = compared): Redaction {
     const distinct = new Map(compared.map((one) => [one.path.text, one]));
-    return new Redaction(this.hidesAll, this.redacted, this.revealed, [...distinct.values()]);
+    const inResponse = enforced.length < compared.length ? this.with(enforced) : undefined;
+    return new Redaction(
+      this.hidesAll,
+      this.redacted,
+      this.revealed,
+      [...distinct.values()],
+      inResponse,
+    );
   }
 
   /** Whether a value under these names may be secret, even if it is missing. */

@@ -94,11 +94,9 @@ export class Activity implements OnApplicationBootstrap {
 
   /** For a result that is not a plain pass. Gives the event's id. */
   found(execution: ExecutionContext, checked: Checked, result: PayloadResult): string | undefined {
-    const {
-      error,
-      response,
-      verdict: { valid, violations, audited },
-    } = result;
+    const { error, response, verdict } = result;
+    const { valid, audited } = verdict;
+    const violations = result.logged ?? verdict.violations;
     const outcome = error || response?.isFault ? 'error' : valid ? 'audited' : 'refused';
     // The cause may hold anything, and stays in the host's own log.
     const message = error ? `Component \`${error.component}\` gave no answer` : response?.message;

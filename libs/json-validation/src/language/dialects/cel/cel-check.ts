@@ -8,6 +8,7 @@ import type { ListUses } from '../../lists/list-uses.js';
 import type { Path } from '../../paths/path.js';
 import { checkTypes } from './checker/checker.js';
 import { comparedIn } from './compared.js';
+import { contextPathsIn, contextSeenBy } from './context-reads.js';
 import { holds, newFrame, type Plan } from './plan.js';
 import { planner } from './planner.js';
 import { noteReads } from './reads.js';
@@ -51,12 +52,19 @@ export function celCheck(
   });
   resolve(['cel'], cel);
   if (messageExpression !== undefined) resolve(['messageExpression'], messageExpression);
-  return issues.all.length > before ? undefined : checkOf(roots, self, repeated);
+  if (issues.all.length > before) return undefined;
+  return checkOf(roots, [cel, variables, messageExpression ?? ''], self, repeated);
 }
 
 /** `roots`: the rule's expressions by their fields, variables first. */
-function checkOf(roots: ReadonlyMap<string, CelNode>, self: Path, repeated: boolean): Check {
-  const planOf = planner();
+function checkOf(
+  roots: ReadonlyMap<string, CelNode>,
+  source: unknown,
+  self: Path,
+  repeated: boolean,
+): Check {
+  const contextPaths = () => contextPathsIn(roots, source);
+  const planOf = planner(contextSeenBy(contextPaths));
   const plans = new Map<string, Plan>();
   for (const [field, root] of roots) plans.set(field, planOf(root, repeated));
   const [plan, message] = [plans.get('cel')!, plans.get('messageExpression')];
@@ -77,6 +85,7 @@ function checkOf(roots: ReadonlyMap<string, CelNode>, self: Path, repeated: bool
       message: (inspection) => message && ownMessage(message, inspection),
       explain: (inspection) => report.explain(inspection),
       reads: (site) => noteReads(roots, site),
+      contextPaths,
       checkTypes: (site) => checkTypes(roots, site),
       compares: () =>
         comparedIn([...roots.values()])

@@ -16,17 +16,20 @@ const NO_CONTEXT = Object.freeze({});
 /** What may be spent, on load, on a part that reads nothing. Beyond it, the part is left for later. */
 const FOLDING_LIMITS = { ...DEFAULT_LIMITS, maxVisits: 200 };
 
-const READERS: Record<Global, Plan['run']> = {
+const READERS: Record<Exclude<Global, 'context'>, Plan['run']> = {
   body: ({ evaluation }) => withoutDate(evaluation.body),
-  context: ({ evaluation }) => evaluation.context ?? NO_CONTEXT,
+
   now: ({ evaluation }) => makeTime('timestamp', BigInt(Math.floor(evaluation.now)) * MILLISECOND),
   self: ({ self }) => self,
 };
 
 /** Makes the planner of one rule. `repeated`: the node may be evaluated many times for one payload. */
-export function planner(): (node: CelNode, repeated: boolean) => Plan {
+export function planner(
+  contextOf: (evaluation: EvaluationContext) => unknown,
+): (node: CelNode, repeated: boolean) => Plan {
+  const context: Plan['run'] = ({ evaluation }) => contextOf(evaluation) ?? NO_CONTEXT;
   const plan = visiting<Plan, boolean>({
-    global: planGlobal,
+    global: (node) => planGlobal(node, node.name === 'context' ? context : READERS[node.name]),
     variable: planVariable,
     macro(node, repeated): Plan {
       const parts = node.parts.map((part, i) =>
@@ -47,8 +50,8 @@ function planName(node: CelNode, inputs: readonly Input[], run: Plan['run']): Pl
   return { ...makePlan(node, [], run), inputs: new Set(inputs) };
 }
 
-function planGlobal(node: NodeOf<'global'>): Plan {
-  const [read, missing] = [READERS[node.name], located(MISSING, node)];
+function planGlobal(node: NodeOf<'global'>, read: Plan['run']): Plan {
+  const missing = located(MISSING, node);
   return planName(node, [node.name === 'self' ? 'self' : 'payload'], (frame) => {
     const value = read(frame);
     return value === undefined ? missing : value;

@@ -247,7 +247,10 @@ describe('is never wrong', () => {
   /** What an expression gives for a payload, with each of its items as `x`. */
   function resultsOf(cel, payloads) {
     const resolver = new Resolver(new ListUses(validator.engine.lists));
-    const plan = planner()(resolver.expression(`cel.bind(x, self, ${cel})`), false);
+    const plan = planner(({ context }) => context)(
+      resolver.expression(`cel.bind(x, self, ${cel})`),
+      false,
+    );
     return payloads.flatMap((body) =>
       body.items.map((self) =>
         plan.run({ evaluation: new EvaluationContext(body, DEFAULT_LIMITS), self, slots: [] }),
