@@ -18,6 +18,7 @@ const { DATABASE_URL, RULES_TOKEN } = process.env;
     JsonValidationModule.forRoot({
       afterPipes: true,
       auth: RULES_TOKEN === undefined ? undefined : { token: RULES_TOKEN },
+      showFixed: true,
       activity: { payloads: true, sampleRate: 1, shared: !!DATABASE_URL },
       // This file runs from dist/apps/demo.
       ruleFiles: fileURLToPath(new URL('../../../apps/demo/rules', import.meta.url)),

@@ -56,7 +56,7 @@ export class RuleSetValidator {
   }
 
   /**
-   * Adds a fixed rule set, which the admin API neither shows nor changes.
+   * Adds a fixed rule set, which the admin API cannot change.
    * @throws InvalidRuleSetError if it has faults, its tests fail, or its name is taken.
    */
   addRuleSet(ruleSet: RuleSet): void {
