@@ -31,11 +31,12 @@ it('push says what a role may do before it saves anything', async () => {
     push('author', [list('new', []), list('used', []), requiring('strict')]),
     push('author', [requiring('a', 'ok', { mode: 'off' })], '--prune'),
   ]);
-  expect([viewer.code, dry.code, enforcing.code, pruning.code]).toEqual([2, 0, 2, 2]);
+
   expect(viewer.stderr).toContain("nothing was pushed: the token is a viewer's");
   expect(dry.stderr).toContain('a real push would be refused');
   expect(enforcing.stderr).toContain('only an admin may write `strict`, `used`. An author may');
   expect(pruning.stderr).toContain('only an admin may write `live`');
+  expect([viewer.code, dry.code, enforcing.code, pruning.code]).toEqual([2, 0, 2, 2]);
   expect(await host.revision()).toBe(before);
 
   expect((await push('author', allowed)).code).toBe(0);
