@@ -25,7 +25,10 @@ export async function listHost(repository, options = {}, more?) {
     writer,
     replica,
     put: async (name, entries, more = {}, write = {}) =>
-      writer.save(await writer.load({ name, type: 'exact-text', entries, ...more }), write),
+      writer.save(
+        await writer.load({ name, type: 'exact-text', ...(entries && { entries }), ...more }),
+        write,
+      ),
     patch: (name, patch, write = {}) => writer.change(name, patch, write),
     save: (ruleSet) => host.admin('PUT', `/rule-sets/${encodeURIComponent(ruleSet.name)}`, ruleSet),
     /** Undefined unless the list is in force. */

@@ -67,7 +67,8 @@ export function quote(value: unknown, mask?: Mask): string {
 /** "a string", "an array", "null". */
 export function describeType(value: unknown): string {
   const type = typeOf(value);
-  return isObject(value) || isList(value) ? `an ${type}` : value === null ? type : `a ${type}`;
+  if (value === null || value === undefined) return type;
+  return isObject(value) || isList(value) ? `an ${type}` : `a ${type}`;
 }
 
 /** Writes control characters as escapes, so that text cannot steer a terminal or forge a log line. */

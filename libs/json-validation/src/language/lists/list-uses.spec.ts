@@ -211,3 +211,10 @@ it('the JSON Schema takes lists in a rule file', () => {
   ];
   expect(wrong.filter((one) => fits(one))).toEqual([]);
 });
+
+it('does not take entries that are undefined for an empty list', () => {
+  const list = { name: 'Unset', type: 'text', entries: undefined };
+  expect(faultsOf(() => validatorWith().addList(list))).toEqual([
+    { pointer: '/entries', message: expect.stringContaining('must be an array') },
+  ]);
+});

@@ -57,7 +57,8 @@ export function* loadList(
       type === undefined ? 'is required' : unknownName('type', show(type), LIST_TYPE_NAMES);
     return { list: issues.at('type').add(fault), issues: issues.all };
   }
-  const isDeclared = given.entries === undefined;
+  // `entries: undefined` is more likely a setting that is unset than a deny list that is meant to be empty.
+  const isDeclared = !('entries' in given);
   const entries = yield* readEntries(
     type,
     isDeclared ? [] : given.entries,
