@@ -119,6 +119,16 @@ it('puts pasted columns where their header says, and replaces the rows', async (
   });
 });
 
+it('takes operators from a header, and a fraction that looks like thousands', async () => {
+  const { page, click, answer, paste, cell, save } = await openTable();
+  await click('Add table');
+  await paste(page.getByLabel('Row 1, Column 1'), 'country !=\ttotal ≥\nDE\t5\n');
+  await answer('Add 1 row');
+  await cell(1, 'total must be at least').fill('1,005');
+  await click('Use 1.005');
+  expect(await save()).toMatchObject({ when: [{ operator: '!=' }], rows: [['DE', 1.005]] });
+});
+
 it('is edited by keyboard on a phone, and marks a hidden row and a doubtful cell', async () => {
   const { page, click, see, shot, cell, column, save, statuses } = await openTable(
     byZip([[null, 100]]),

@@ -35,7 +35,9 @@ export function Picker({
         value={value}
         onInput={(event) => {
           look(event);
-          onChange(event.currentTarget.value);
+          // The day after the last must still have a year of four digits.
+          const { value: typed, max, validity } = event.currentTarget;
+          onChange(validity.rangeOverflow ? max : typed);
         }}
         onKeyUp={look}
         onBlur={look}

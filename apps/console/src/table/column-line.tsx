@@ -12,6 +12,7 @@ import {
   isCellKind,
   SIDES,
   usualKind,
+  wordsOf,
   type CellKind,
   type Column,
   type Side,
@@ -52,9 +53,9 @@ export function ColumnLine({ column, onSide, onKind, onRemove }: Props) {
             place.at('operator').set(JSON.stringify(currentTarget.value))
           }
         >
-          {Object.entries(COLUMN_WORDS).map(([sign, words]) => (
+          {Object.keys(COLUMN_WORDS).map((sign) => (
             <option key={sign} value={sign}>
-              {side === 'when' ? words.is : words.must}
+              {wordsOf({ side, operator: sign })}
             </option>
           ))}
         </select>
@@ -75,8 +76,9 @@ export function ColumnLine({ column, onSide, onKind, onRemove }: Props) {
           class="rf-add"
           aria-label={`Remove column ${from + 1}`}
           onClick={onRemove}
+          title="Remove the column"
         >
-          Remove
+          ×
         </button>
         {isCellKind(held) && held !== kind && (
           <span class="rf-slip rf-warning" role="status">

@@ -1,6 +1,6 @@
 // One row of a table's grid, with what is wrong with it right below.
 
-import { useContext } from 'preact/hooks';
+import { useContext, useState } from 'preact/hooks';
 import { FormContext } from '../form/context';
 import { Prose, useMark } from '../form/notes';
 import type { Place } from '../form/place';
@@ -102,13 +102,21 @@ export function GridRow({ row, columns, last, onMove, onRemove }: Props) {
 function Cell({ cell, column, label }: { cell: Place; column: Column; label: string }) {
   const { from, operator, kind = usualKind(operator) } = column;
   const [text, write, { doubt }] = useTyped(cell, textOf(cell, kind));
+  // A number such as 1.005 is asked about once, and not again when its neighbour is edited.
+  const [meant] = useState(() => new Set<string>());
+  const read = (part: string) =>
+    kind === 'number' &&
+    (meant.has(part) || (cell.type === 'array' && cell.items.some(({ json }) => json === part)))
+      ? part
+      : readPart(part, kind);
   const type = (typed: string) => {
-    const values = partsOf(typed, kind, operator).map((part) => readPart(part, kind));
+    const values = partsOf(typed, kind, operator).map(read);
     write(typed, values.find((value) => typeof value !== 'string') ?? cellOf(values as string[]));
   };
   const settle = (json: string) => {
     const parts = partsOf(text, kind, operator);
-    const first = parts.findIndex((part) => typeof readPart(part, kind) !== 'string');
+    const first = parts.findIndex((part) => typeof read(part) !== 'string');
+    meant.add(json);
     type(parts.with(first, json).join(', '));
   };
   const values = valuesOf(cell);

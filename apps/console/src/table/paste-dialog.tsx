@@ -13,6 +13,7 @@ import {
   type CellKind,
   type Column,
   type Layout,
+  wordsOf,
   type Side,
 } from './table';
 
@@ -65,6 +66,14 @@ function likelyTargets(header: readonly string[], columns: readonly Column[]): T
   });
 }
 
+/** A header may say how its column compares, as in `total >=`. */
+function operatorIn(header: string): string | undefined {
+  const sign = /[<>!=]=|[<>=]/.exec(
+    header.replace('≤', '<=').replace('≥', '>=').replace(/≠|<>/, '!='),
+  )?.[0];
+  return sign === '=' ? '==' : sign;
+}
+
 export function PasteDialog({ table, columns, offers, root, pasted, close }: Props) {
   const [text, setText] = useState(pasted);
   const [choices, setChoices] = useState<{ isHeaded?: boolean; targets?: Target[] }>({});
@@ -85,7 +94,8 @@ export function PasteDialog({ table, columns, offers, root, pasted, close }: Pro
     const offer = offers.find(({ name }) => folded(name) === folded(header[i]!));
     const kind = column?.kind ?? offer?.kind ?? kindIn(body, i);
     const isLimit = side === 'then' && kind === 'number';
-    const operator = column?.place.at('operator').text || (isLimit ? '<=' : '==');
+    const operator =
+      column?.place.at('operator').text || (operatorIn(header[i]!) ?? (isLimit ? '<=' : '=='));
     const path = JSON.stringify(pathFromName(offer?.name ?? '', root));
     const json = `{ "jsonPath": ${path}${operator === '==' ? '' : `, "operator": "${operator}"`} }`;
     return { side, from: column?.from, json, kind, operator, field: offer?.name };
@@ -178,7 +188,8 @@ export function PasteDialog({ table, columns, offers, root, pasted, close }: Pro
             <option value="out">leave it out</option>
           </select>
           <span class="hint">
-            {plan && `${plan.field ?? 'You choose its field next'}, as ${CELL_KINDS[plan.kind]}`}
+            {plan &&
+              `${plan.field ?? 'A field that you choose next'} ${wordsOf(plan)} … (${CELL_KINDS[plan.kind]})`}
           </span>
         </div>
       ))}

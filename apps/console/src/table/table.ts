@@ -44,6 +44,9 @@ export const takesSeveral = (operator: string) => operator === '==' || operator 
 export const usualKind = (operator: string): CellKind =>
   takesSeveral(operator) ? 'string' : 'number';
 
+export const wordsOf = ({ side, operator }: Pick<Column, 'side' | 'operator'>) =>
+  COLUMN_WORDS[operator]![side === 'when' ? 'is' : 'must'];
+
 export function startTable(table: Place): void {
   for (const side of SIDES) table.at(side).set(`[${NEW_COLUMN}]`);
   table.at('rows').set('[[null, null]]');
@@ -82,7 +85,7 @@ export function columnsOf(
       chosen[from],
       kindFor(hintFor(fields, path, element)),
     ].find(isCellKind);
-    const title = `${field || `Column ${from + 1}`} ${COLUMN_WORDS[operator]![side === 'when' ? 'is' : 'must']}`;
+    const title = `${field || `Column ${from + 1}`} ${wordsOf({ side, operator })}`;
     return { side, json: place.json!, from, place, field, title, operator, kind };
   });
 }
