@@ -5,6 +5,8 @@ import { EventPage } from './activity/event-page';
 import { HandlersPage } from './handlers/handlers-page';
 import { Health, Trouble } from './health';
 import { ListPage } from './list/list-page';
+import { ListsPage } from './lists/lists-page';
+import { SharedListPage } from './lists/shared-list-page';
 import { live, refresh } from './live';
 import { PlaygroundPage } from './playground/playground-page';
 import { links, route } from './router';
@@ -14,6 +16,7 @@ import { Empty } from './ui/empty';
 
 const SECTIONS = [
   { title: 'Rule sets', href: links.list(), pages: ['', 'new', 'rule-sets'] },
+  { title: 'Lists', href: links.lists(), pages: ['lists'] },
   { title: 'Activity', href: links.activity(), pages: ['activity'] },
   { title: 'Handlers', href: links.handlers(), pages: ['handlers'] },
   { title: 'Playground', href: links.playground(), pages: ['playground'] },
@@ -57,6 +60,7 @@ function Page() {
   const { page, item } = useStore(route);
   if (page === 'new') return <RuleSetRoute />;
   if (page === 'rule-sets' && item) return <RuleSetRoute name={item} />;
+  if (page === 'lists') return item ? <SharedListPage key={item} name={item} /> : <ListsPage />;
   if (page === 'activity') return item ? <EventPage id={item} /> : <ActivityPage />;
   if (page === 'handlers') return <HandlersPage />;
   if (page === 'playground') return <PlaygroundPage />;
