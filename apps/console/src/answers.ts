@@ -11,7 +11,10 @@ export type Handler = Answer<'GET /handlers'>[number];
 export type Fact = Answer<'GET /facts'>[number];
 export type ActivityEvent = Answer<'GET /activity'>[number];
 export type ListSummary = Answer<'GET /lists'>[number];
-export type ListRevision = Answer<'GET /lists/:name/revisions'>[number];
+type AnyRevision = Answer<'GET /lists/:name/revisions'>[number];
+/** A damaged one has no more than its number, time and author. */
+export type ListRevision = Pick<AnyRevision, 'revision' | 'at' | 'author' | 'change'> &
+  Partial<Exclude<AnyRevision, { damaged: true }> & { damaged: true }>;
 export type Impact = Answer<'POST /impact'>;
 export type Status = Answer<'GET /status'> & { activity: object | false };
 

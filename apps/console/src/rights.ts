@@ -16,13 +16,17 @@ export function mayWriteRuleSet(...modes: (Mode | undefined)[]): boolean {
   return mayEnforce() || (mayWrite() && modes.every(isHarmless));
 }
 
-/** Takes a row of `GET /lists`. A rule set whose mode is not shown counts as enforced. */
+/** Takes a row of `GET /lists`. */
 export function mayWriteList(list: { fixed: boolean; usedBy: readonly string[] }): boolean {
-  if (list.fixed) return false;
+  return !list.fixed && (mayEnforce() || (mayWrite() && enforcedUsers(list).length === 0));
+}
+
+/** A rule set whose mode is not shown counts as enforced. */
+export function enforcedUsers(list: { usedBy: readonly string[] }): string[] {
   const { ruleSets, handlers } = live.state;
   const known = [...handlers.flatMap((handler) => handler.ruleSets), ...ruleSets];
   const modes = new Map(known.map(({ name, mode }) => [name, mode]));
-  return mayWriteRuleSet(...list.usedBy.map((name) => modes.get(name)));
+  return list.usedBy.filter((name) => !isHarmless(modes.get(name)));
 }
 
 function isHarmless(mode: Mode | undefined): boolean {

@@ -59,6 +59,7 @@ export function changeCheck(
   if (hasSubject(after) && !place.at('jsonPath').type) members.set('jsonPath', '""');
   if (!hasSubject(after) && read('jsonPath') === '') members.set('jsonPath', undefined);
   for (const [key, value] of Object.entries(to.fixed)) members.set(key, JSON.stringify(value));
+  if (to.inline.includes('list') && !place.at('list').type) members.set('list', '""');
   const children = childLists(after).at(-1)?.[0];
   if (children && !place.at(children).type) members.set(children, '[]');
   for (const [key, json] of aside) {

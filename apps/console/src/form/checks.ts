@@ -32,7 +32,8 @@ function readChecks(schema: object, role: Role): Check[] {
   const builtIn = PHRASES.flatMap((phrase) => {
     const id = `${phrase.name}-${role}`;
     const branches = components.get(id);
-    return branches ? [{ ...phrase, id, branches, isCustom: false }] : [];
+    const suited = branches?.map((branch) => suitedTo(phrase, branch));
+    return suited ? [{ ...phrase, id, branches: suited, isCustom: false }] : [];
   });
   const custom = [...components]
     .filter(([id]) => !builtIn.some((check) => check.id === id))
@@ -53,9 +54,21 @@ function readChecks(schema: object, role: Role): Check[] {
   return [...builtIn, ...custom];
 }
 
+/** A shared list and a condition's own values rule each other out, so each has its own check. */
+function suitedTo({ inline }: Phrase, branch: Shape): Shape {
+  if (!inline.includes('list') && !inline.includes('values')) return branch;
+  const others = inline.includes('list') ? ['values', 'valuesPath', 'ignoreCase'] : ['list'];
+  const members = Object.entries(branch.properties ?? {});
+  return {
+    ...branch,
+    properties: Object.fromEntries(members.filter(([key]) => !others.includes(key))),
+  };
+}
+
 /** The check whose words say the most about a condition. */
 export function checkOf(schema: object, role: Role, read: Read): Check | undefined {
-  const size = ({ fixed }: Check) => Object.keys(fixed).length;
+  const size = ({ fixed, inline }: Check) =>
+    Object.keys(fixed).length + (inline.includes('list') && read('list') !== undefined ? 1 : 0);
   const id = read('id');
   return checksOf(schema, role)
     .filter((check) => check.id === id)

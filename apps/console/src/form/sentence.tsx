@@ -3,6 +3,7 @@
 import { useContext } from 'preact/hooks';
 import { DayOperand } from '../dates/day-operand';
 import { keepFarEnd, makeSpan, SpanField, SpanOperand, SPANS, type Span } from '../dates/spans';
+import { ListChoice, MoveToList } from '../lists/list-choice';
 import { startTable } from '../table/table';
 import { isSettled } from '../ui/unsettled';
 import { changeCheck, nothingAside, withWayBack } from './change-check';
@@ -108,6 +109,7 @@ export function Sentence({ place, role, mood, check, shape, span, onChosen }: Pr
       {check?.fixed.as === 'date' && (
         <span class="rf-help">A date without a time means 00:00 UTC, not the whole day.</span>
       )}
+      {check?.inline.includes('values') && <MoveToList place={place} />}
     </>
   );
 }
@@ -117,6 +119,7 @@ function Argument(props: { place: Place; check: Check; shape: Shape; name: strin
   const { schema, fields, element } = useContext(FormContext);
   const member = own(shape.properties, name) ?? {};
   const common = { place: place.at(name), label: labelOf(name) };
+  if (name === 'list') return <ListChoice place={common.place} />;
   if (name === 'expression' || name === 'filter') return <JsonBox {...common} />;
   if (name !== 'value' && name !== 'values')
     return <Control {...common} shape={member} formula={place} required />;

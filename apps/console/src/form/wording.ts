@@ -37,6 +37,8 @@ export const PHRASES: readonly Phrase[] = [
     ['field-not-equals', 'is not', 'must not be', ['value']],
     ['field-in', 'is one of', 'must be one of', ['values']],
     ['field-not-in', 'is not one of', 'must not be one of', ['values']],
+    ['field-in', 'is in the list', 'must be in the list', ['list']],
+    ['field-not-in', 'is not in the list', 'must not be in the list', ['list']],
     ['field-not-empty', 'is not empty', 'must not be empty'],
     ['field-exists', 'is present', 'must be present'],
     ['field-absent', 'is missing', 'must be missing'],

@@ -5,16 +5,18 @@ import { api } from '../api';
 import { longNumbersIn } from '../form/written-numbers';
 import { ApiError } from '../http';
 import { format, isRecord, parseOrUndefined } from '../json-text';
-import { isStored, refresh } from '../live';
+import { isStored, live, refresh } from '../live';
 import { enforcedWarnings } from '../rule-set/enforced-warnings';
 import { choose, confirm } from '../ui/dialogs';
+import { download } from '../ui/download';
 import { count, messageOf } from '../words';
 
 async function exportAll(): Promise<void> {
-  const file = new Blob([`${format(await api.list())}\n`], { type: 'application/json' });
-  const href = URL.createObjectURL(file);
-  Object.assign(document.createElement('a'), { href, download: 'rule-sets.json' }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  const names = live.state.lists.filter(({ fixed }) => !fixed).map(({ name }) => `“${name}”`);
+  const text = `The file has the rule sets, but not the entries of ${count(names.length, 'list')}, such as ${names[0]}. To keep those too, choose Export to CSV on each list's page.`;
+  if (names.length > 0 && !(await confirm('Lists are not exported', text, 'Export rule sets')))
+    return;
+  download('rule-sets.json', `${format(await api.list())}\n`, 'application/json');
 }
 
 async function importFile(file: File): Promise<void> {
@@ -23,6 +25,11 @@ async function importFile(file: File): Promise<void> {
   const ruleSets: unknown[] = Array.isArray(parsed) ? parsed : [parsed];
   if (!ruleSets.every(isRecord))
     throw new Error(`“${file.name}” must be JSON, and hold a rule set or a list of them.`);
+  const list = ruleSets.find((one) => 'type' in one && !('rules' in one));
+  if (list)
+    throw new Error(
+      `“${file.name}” holds a list. Import a list's entries on its page, under Lists.`,
+    );
   const [long] = longNumbersIn(text);
   if (long) throw new Error(`${long.pointer}: ${long.message}`);
   const texts = ruleSets.map((one) => JSON.stringify(one));
@@ -33,7 +40,8 @@ async function importFile(file: File): Promise<void> {
     <>
       <p>
         This adds {count(ruleSets.length - replaced.length, 'rule set')} and replaces{' '}
-        {replaced.length.toLocaleString()}, with effect at once. No other is deleted.
+        {replaced.length.toLocaleString()}, with effect at once. No other is deleted. Lists are not
+        imported: a rule set that names one uses the list as it is here.
       </p>
       {warnings}
       <ImpactOf change={{ ruleSets: texts }} />

@@ -3,18 +3,20 @@ import type { ListEntry } from 'nestjs-json-validation';
 import { ImpactOf } from '../activity/impact';
 import type { ListRevision, ListSummary } from '../answers';
 import { api, type ListDraft } from '../api';
-import { refresh } from '../live';
+import { live, refresh } from '../live';
 import { enforcedUsers } from '../rights';
 import { links } from '../router';
-import { confirm, showDialog } from '../ui/dialogs';
+import { choose, confirm } from '../ui/dialogs';
 import { count } from '../words';
 import { countEntries, partsOf } from './list-words';
-import { UsedBy } from './used-by';
 
 const named = (entries: readonly ListEntry[]) =>
   entries.length === 1
     ? `“${String(partsOf(entries[0]!).value).slice(0, 80)}”`
     : countEntries(entries.length);
+
+const someOf = (names: readonly string[]) =>
+  `“${names.slice(0, 10).join('”, “')}”${names.length > 10 ? ' and others' : ''}`;
 
 function Effect({ list, draft }: { list: ListSummary; draft: ListDraft | undefined }) {
   const users = enforcedUsers(list);
@@ -23,9 +25,7 @@ function Effect({ list, draft }: { list: ListSummary; draft: ListDraft | undefin
   return (
     <>
       <p>
-        This takes effect at once in {count(users.length, 'enforced rule set')}:{' '}
-        {users.slice(0, 10).join(', ')}
-        {users.length > 10 && ' and others'}.
+        This takes effect at once in {count(users.length, 'enforced rule set')}: {someOf(users)}.
       </p>
       {draft ? (
         <ImpactOf change={{ ruleSets: [], lists: [draft] }} />
@@ -41,7 +41,9 @@ function Effect({ list, draft }: { list: ListSummary; draft: ListDraft | undefin
 /** Asks first if the change can alter a response. A rule set may have been enforced a moment ago. */
 async function mayChange(title: string, draft: ListDraft, action: string): Promise<boolean> {
   await refresh();
-  const list = (await api.lists()).find(({ name }) => name === draft.name);
+  // Otherwise the change could get through, unasked, just as the server comes back.
+  if (live.state.failure) throw new Error(live.state.failure);
+  const list = live.state.lists.find(({ name }) => name === draft.name);
   if (!list || enforcedUsers(list).length === 0) return true;
   return confirm(title, <Effect list={list} draft={draft} />, action);
 }
@@ -126,22 +128,9 @@ export async function rollBack(
 export async function removeList(list: ListSummary): Promise<void> {
   const { name, usedBy } = list;
   if (usedBy.length > 0) {
-    const why = (close: () => void) => (
-      <p onClick={({ target }) => target instanceof HTMLAnchorElement && close()}>
-        It is used by <UsedBy names={usedBy} />. Take it out of{' '}
-        {usedBy.length === 1 ? 'that rule set' : 'those rule sets'} first.
-      </p>
-    );
-    return showDialog('This list cannot be deleted', (close) => (
-      <>
-        {why(close)}
-        <div class="actions">
-          <button autofocus onClick={() => close()}>
-            Close
-          </button>
-        </div>
-      </>
-    ));
+    const them = usedBy.length === 1 ? 'that rule set' : 'those rule sets';
+    const why = `It is used by ${someOf(usedBy)}. Take it out of ${them} first.`;
+    return choose<void>('This list cannot be deleted', why, [], 'Close');
   }
   const [newest] = await api.listRevisions(name, 1).catch(() => []);
   const text = `No rule set uses “${name}”. Its history is kept, and can bring it back.`;

@@ -33,7 +33,7 @@ export function EntriesPanel({ list, run }: { list: ListSummary; run: Run }) {
     q ? PAUSE_MS : 0,
   );
   // The rows stay while the next ones are on their way, and with them the keyboard's place.
-  const last = useRef<ListEntry[]>();
+  const last = useRef<ListEntry[] | undefined>(undefined);
   const found = (last.current = value?.entries ?? last.current);
   const shown = found?.slice(0, PAGE) ?? [];
   const hasMore = found?.length === PAGE + 1;
@@ -85,7 +85,9 @@ export function EntriesPanel({ list, run }: { list: ListSummary; run: Run }) {
         </p>
         {first > 0 && <button onClick={() => turn(ends.slice(0, -1))}>Previous</button>}
         {hasMore && (
-          <button onClick={() => turn([...ends, String(partsOf(shown.at(-1)!).value)])}>Next</button>
+          <button onClick={() => turn([...ends, String(partsOf(shown.at(-1)!).value)])}>
+            Next
+          </button>
         )}
       </div>
     </div>

@@ -18,7 +18,15 @@ const PREVIEWED = 5;
 const revisionOf = async ({ name, size }: ListSummary) =>
   size === null ? undefined : (await api.entries(name, { limit: 1 })).revision;
 
-export function ImportButton({ list, run, class: kind }: { list: ListSummary; run: Run; class?: string }) {
+export function ImportButton({
+  list,
+  run,
+  class: kind,
+}: {
+  list: ListSummary;
+  run: Run;
+  class?: string;
+}) {
   const picker = useRef<HTMLInputElement>(null);
   return (
     <>
@@ -142,7 +150,9 @@ function LayoutChoice(props: { top: Top; layout: Layout; onChange: (layout: Layo
         <select
           aria-label="Headings"
           value={header ? top.rows.indexOf(header) : -1}
-          onChange={({ currentTarget: { value } }) => onChange({ column, header: top.rows[+value] })}
+          onChange={({ currentTarget: { value } }) =>
+            onChange({ column, header: top.rows[+value] })
+          }
         >
           <option value={-1}>There are none</option>
           {top.rows.map(({ line, cells }, index) => (

@@ -1,6 +1,10 @@
 // Guesses how a file is laid out. The user sees the guess, with what it reads, and can change it.
 import type { ListType } from 'nestjs-json-validation';
-import { forEachRow, possibleSeparators, type Row } from '../../../../libs/json-validation/src/base/text/read-csv';
+import {
+  forEachRow,
+  possibleSeparators,
+  type Row,
+} from '../../../../libs/json-validation/src/base/text/read-csv';
 import { TextFault } from '../../../../libs/json-validation/src/base/text/text-document';
 import { HEADINGS } from './spreadsheet';
 
@@ -51,12 +55,17 @@ export function isExport({ header, column }: Layout): boolean {
 export function guessLayout(top: Top, type: ListType): Layout {
   if (isExport({ header: top.rows[0], column: 0 })) return { header: top.rows[0], column: 0 };
   const rows = top.rows.filter(({ cells }) => !cells[0]!.startsWith('#'));
-  const isTable = divided({ ...top, rows }) * 2 > rows.length;
+  const isTable = divided({ ...top, rows }) * 2 >= Math.max(1, rows.length);
+  // In a column of numbers, a comma may belong to the number, and the reader then asks.
+  const mayBeOneNumber =
+    type === 'number' &&
+    top.separator === ',' &&
+    rows.every(({ cells }) => cells.length === 1 || /^-?\d+(?:,[\d.]+)+$/.test(cells.join()));
   const isValue = (cell: string) => LOOKS[type]?.test(cell) ?? false;
   const first = rows.findIndex(({ cells }) => cells.some(isValue));
-  if (first > 0) return { header: rows[first - 1], column: rows[first]!.cells.findIndex(isValue) };
-  if (!isTable) return {};
-  if (first === 0) return { column: rows[0]!.cells.findIndex(isValue) };
+  const header = rows[first - 1];
+  if (!isTable || mayBeOneNumber) return { header };
+  if (first >= 0) return { header, column: rows[first]!.cells.findIndex(isValue) };
   const most = Math.max(...rows.map(filled));
   return { header: rows.find((row) => filled(row) === most), column: 0 };
 }

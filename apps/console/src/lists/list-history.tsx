@@ -73,7 +73,8 @@ function Named(props: { verb: string; entries?: readonly ListEntry[]; total?: nu
   if (total === 0) return null;
   const said = `${verb} ${countEntries(total)}`;
   const rest = total - entries.length;
-  const names = entries.map(inWords).join(', ') + (rest ? ` and ${rest.toLocaleString()} more` : '');
+  const names =
+    entries.map(inWords).join(', ') + (rest ? ` and ${rest.toLocaleString()} more` : '');
   if (total <= NAMED) return <p>{`${said}: ${names}`}</p>;
   return (
     <details>

@@ -2,8 +2,7 @@
 import type { ListEntry, ListType } from 'nestjs-json-validation';
 import { endOf } from '../../../../libs/json-validation/src/language/lists/list-entries';
 import type { ListSummary } from '../answers';
-import { ApiError } from '../http';
-import { count, messageOf } from '../words';
+import { count } from '../words';
 
 export const TYPE_WORDS: Record<ListType, { title: string; help: string }> = {
   domain: {
@@ -40,11 +39,4 @@ export function endInWords(entry: ListEntry): string | undefined {
   const end = endOf(entry);
   if (end === Infinity) return undefined;
   return new Date(end).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
-}
-
-export function reasonOf(error: unknown): string {
-  if (!(error instanceof ApiError)) return messageOf(error);
-  if (error.status === 412)
-    return 'Somebody else has changed it meanwhile. Look at their change, and try again.';
-  return error.issues[0]?.message ?? error.message;
 }

@@ -3,9 +3,16 @@
 import type { ListEntry, ListType } from 'nestjs-json-validation';
 import { SyntaxFault } from '../../../../libs/json-validation/src/base/issues/issue';
 import { parseDateTime } from '../../../../libs/json-validation/src/base/json/instant';
-import { cellAsNumber, cellAsText } from '../../../../libs/json-validation/src/base/text/cell-values';
+import {
+  cellAsNumber,
+  cellAsText,
+} from '../../../../libs/json-validation/src/base/text/cell-values';
 import { decode } from '../../../../libs/json-validation/src/base/text/decode';
-import { faultInLine, forEachRow, withLineFeeds } from '../../../../libs/json-validation/src/base/text/read-csv';
+import {
+  faultInLine,
+  forEachRow,
+  withLineFeeds,
+} from '../../../../libs/json-validation/src/base/text/read-csv';
 import { TextFault } from '../../../../libs/json-validation/src/base/text/text-document';
 import { entriesFromText } from '../../../../libs/json-validation/src/language/lists/entries-from-text';
 import { ListEntries } from '../../../../libs/json-validation/src/language/lists/list-entries';

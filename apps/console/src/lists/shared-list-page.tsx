@@ -9,6 +9,7 @@ import { useStore } from '../store';
 import { Badge } from '../ui/badge';
 import { download } from '../ui/download';
 import { Tabs } from '../ui/tabs';
+import { useAnswer } from '../ui/use-answer';
 import { removeList } from './actions';
 import { AddEntries } from './add-entries';
 import { EntriesPanel } from './entries-panel';
@@ -37,11 +38,17 @@ export function SharedListPage({ name }: { name: string }) {
   const known = useRef(list);
   known.current = list ?? known.current;
   const typedInto = known.current;
+  // Whether a fixed list's entries can be read is the application's choice.
+  const probe = useAnswer(
+    String(list?.fixed),
+    async () => list?.fixed && api.entries(name, { limit: 1 }),
+  );
+  const isShown = !list?.fixed || Boolean(probe.value);
   return (
     <div class="page shared-list" aria-busy={isBusy}>
       <a href={links.lists()}>← All lists</a>
       {list ? (
-        <Head list={list} run={run} />
+        <Head list={list} isShown={isShown} run={run} />
       ) : (
         <div>
           <h1>{name}</h1>
@@ -55,13 +62,17 @@ export function SharedListPage({ name }: { name: string }) {
         {typedInto && typedInto.size !== null && mayWriteList(typedInto) && (
           <AddEntries list={typedInto} run={run} />
         )}
-        <Contents name={name} list={list} run={run} />
+        {isShown ? (
+          <Contents name={name} list={list} run={run} />
+        ) : (
+          <p class="hint">{probe.failure}</p>
+        )}
       </div>
     </div>
   );
 }
 
-function Head({ list, run }: { list: ListSummary; run: Run }) {
+function Head({ list, isShown, run }: { list: ListSummary; isShown: boolean; run: Run }) {
   const { name, type, description, usedBy, fixed, size } = list;
   const mayChange = mayWriteList(list);
   const problem = live.state.status!.brokenLists?.find((one) => one.name === name)?.issues[0];
@@ -77,7 +88,7 @@ function Head({ list, run }: { list: ListSummary; run: Run }) {
           </p>
         </div>
         {mayChange && <ImportButton list={list} run={run} />}
-        {size !== null && isShown(list) && (
+        {size !== null && isShown && (
           <button onClick={() => run(() => exportList(name))}>Export to CSV</button>
         )}
         {mayChange && <button onClick={() => run(() => removeList(list))}>Delete</button>}
@@ -87,7 +98,10 @@ function Head({ list, run }: { list: ListSummary; run: Run }) {
         {usedBy.length === 0 &&
           ' To use it, open a rule set and choose a check such as “must not be in the list”.'}
         {fixed && ' It comes from the application, so only a deploy can change it.'}
-        {!fixed && !mayChange && mayWrite() && ' Since that is enforced, only an admin can change it.'}
+        {!fixed &&
+          !mayChange &&
+          mayWrite() &&
+          ' Since that is enforced, only an admin can change it.'}
       </p>
       {(size === null || problem) && (
         <p class="note bad">
@@ -99,11 +113,9 @@ function Head({ list, run }: { list: ListSummary; run: Run }) {
   );
 }
 
-const isShown = ({ fixed }: ListSummary) => !fixed;
-
 function Contents({ name, list, run }: { name: string; list: ListSummary | undefined; run: Run }) {
   const { query } = useStore(route);
-  if (list && !isShown(list)) return <p class="hint">The entries of a fixed list are not shown.</p>;
+
   const hasEntries = list !== undefined && list.size !== null;
   const tabs = TABS.filter(([id]) => (id === 'entries' ? hasEntries : !list?.fixed));
   const [tab] = tabs.find(([id]) => id === query.tab) ?? tabs[0]!;

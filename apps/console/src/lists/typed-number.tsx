@@ -11,7 +11,13 @@ export function numbersIn(text: string): number[] {
   });
 }
 
-export function NumberDoubt({ text, onChange }: { text: string; onChange: (text: string) => void }) {
+export function NumberDoubt({
+  text,
+  onChange,
+}: {
+  text: string;
+  onChange: (text: string) => void;
+}) {
   const lines = text.split('\n');
   const index = lines.findIndex((line) => line.trim() && typeof readNumber(line) === 'object');
   const doubt = index < 0 ? '' : readNumber(lines[index]!);
@@ -19,6 +25,9 @@ export function NumberDoubt({ text, onChange }: { text: string; onChange: (text:
   // 1.125 would be asked about again, and 1.1250 is not.
   const plain = (json: string) => (typeof readNumber(json) === 'string' ? json : `${json}0`);
   return (
-    <WhichNumber doubt={doubt} onPick={(json) => onChange(lines.with(index, plain(json)).join('\n'))} />
+    <WhichNumber
+      doubt={doubt}
+      onPick={(json) => onChange(lines.with(index, plain(json)).join('\n'))}
+    />
   );
 }

@@ -1,7 +1,15 @@
 // Runs one write at a time, and keeps what went wrong, so that its form can stay as it was typed.
 import { useRef, useState } from 'preact/hooks';
+import { ApiError } from '../http';
 import { refresh } from '../live';
-import { reasonOf } from './list-words';
+import { messageOf } from '../words';
+
+function reasonOf(error: unknown): string {
+  if (!(error instanceof ApiError)) return messageOf(error);
+  if (error.status === 412)
+    return 'Somebody else has changed it meanwhile. Look at their change, and try again.';
+  return error.issues[0]?.message ?? error.message;
+}
 
 export function useAction() {
   const [state, setState] = useState<{ isBusy?: boolean; done?: string; failure?: string }>({});

@@ -4,11 +4,11 @@ import { WindowNote } from '../dates/window-state';
 import { JsonEditor } from '../editor/json-editor';
 import { Parked } from '../form/use-aside';
 import { live, scopesOf } from '../live';
-import { changeQuery, guardLeaving, links, replaceRoute, route } from '../router';
+import { changeQuery, links, replaceRoute, route } from '../router';
 import { useStore } from '../store';
-import { confirm } from '../ui/dialogs';
 import { Tabs } from '../ui/tabs';
 import { isSettled, unsettledIn, useUnsettled } from '../ui/unsettled';
+import { useLeaveGuard } from '../ui/use-leave-guard';
 import { DRAFT_BOXES, type Draft } from './draft';
 import { FormView } from './form-view';
 import { Panels } from './panels';
@@ -21,22 +21,6 @@ const VIEWS = [
   ['form', 'Form'],
   ['json', 'JSON'],
 ] as const;
-
-function useLeaveGuard(draft: Draft): void {
-  useLayoutEffect(() => {
-    const hasChanges = () => draft.isDirty || unsettledIn(DRAFT_BOXES) !== undefined;
-    const onUnload = (event: Event) => hasChanges() && event.preventDefault();
-    addEventListener('beforeunload', onUnload);
-    const text = 'The draft has changes that are not saved.';
-    const release = guardLeaving(
-      async () => !hasChanges() || confirm('Discard your changes?', text, 'Discard', 'danger'),
-    );
-    return () => {
-      removeEventListener('beforeunload', onUnload);
-      release();
-    };
-  }, [draft]);
-}
 
 /** "Saved" no longer holds once a box is unsettled, nor "Not saved" once it is settled. */
 function useFreshNotice(draft: Draft): void {
@@ -53,7 +37,10 @@ export function RuleSetPage({ draft }: { draft: Draft }) {
   const [parked] = useState(() => new Map<string, object>());
   // The form stays, hidden, for as long as it holds text that the draft does not.
   const unsettled = useUnsettled('.draft');
-  useLeaveGuard(draft);
+  useLeaveGuard(
+    () => draft.isDirty || unsettledIn(DRAFT_BOXES) !== undefined,
+    'The draft has changes that are not saved.',
+  );
   useFreshNotice(draft);
 
   const name = base?.name;

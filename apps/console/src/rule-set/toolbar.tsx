@@ -1,6 +1,8 @@
 // A rule set's name and state, its mode switch, and the buttons that write.
 import type { Mode } from '../answers';
+import { askForExemption } from '../lists/exempt-dialog';
 import { live } from '../live';
+import { mayWriteRuleSet } from '../rights';
 import { useStore } from '../store';
 import { useUnsettled } from '../ui/unsettled';
 import { useShortcut } from '../ui/use-shortcut';
@@ -48,6 +50,9 @@ export function Toolbar({ draft }: { draft: Draft }) {
           </button>
         ))}
       </div>
+      {base && mayWriteRuleSet(shown) && (
+        <button onClick={() => draft.attempt(() => askForExemption(draft))}>Exempt…</button>
+      )}
       {base && <button onClick={() => draft.attempt(() => remove(draft))}>Delete</button>}
       <button class="primary" onClick={onSave}>
         Save
