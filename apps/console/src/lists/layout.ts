@@ -61,7 +61,7 @@ export function guessLayout(top: Top, type: ListType): Layout {
     type === 'number' &&
     top.separator === ',' &&
     rows.every(({ cells }) => cells.length === 1 || /^-?\d+(?:,[\d.]+)+$/.test(cells.join()));
-  const isValue = (cell: string) => LOOKS[type]?.test(cell) ?? false;
+  const isValue = (cell: string) => LOOKS[type]?.test(cell.split(/[\s#]/, 1)[0]!) ?? false;
   const first = rows.findIndex(({ cells }) => cells.some(isValue));
   const header = rows[first - 1];
   if (!isTable || mayBeOneNumber) return { header };
