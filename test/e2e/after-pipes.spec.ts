@@ -159,6 +159,16 @@ describe('the document after the pipes', () => {
     expect([await statusOf(ADMIN), await statusOf(USER)]).toEqual([403, 201]);
   });
 
+  it('has the members that a pipe has turned into inherited ones', async () => {
+    class User {}
+    const { statusOf } = await startRoute([
+      Body({ transform: (body) => Object.assign(new User(), body) }),
+    ]);
+    expect(await statusOf('{"__proto__":{"role":"admin"}}')).toBe(403);
+    expect(await statusOf('{"__proto__":{"role":"admin","constructor":1}}')).toBe(403);
+    expect(await statusOf('{"__proto__":{"role":"admin"},"role":"user"}')).toBe(201);
+  });
+
   it('is found by `at`, and in a list in place of an object', async () => {
     class User {
       @Transform(({ value }) => TIDY_TEXT.transform(value)) role;

@@ -42,23 +42,30 @@ export const dataForm: Form = (given) => {
   if (typeof value.pipe === 'function') throw new TypeError('a stream is not data');
   if (kind !== 'Object' && !isBytes(value))
     throw new TypeError(`an object of kind ${kind} is not data`);
-  const names = accessorsOf(Object.getPrototypeOf(value) as object | null);
+  const names = dataNamesOf(Object.getPrototypeOf(value) as object | null);
   if (names.length === 0) return value;
   return { ...value, ...Object.fromEntries(names.map((name) => [name, value[name]])) };
 };
 
-const accessors = new WeakMap<object, readonly string[]>();
+const dataNames = new WeakMap<object, readonly string[]>();
 
-/** A class's members that have a getter and a setter. They take what is sent, and JSON leaves them out. */
-function accessorsOf(prototype: object | null): readonly string[] {
-  if (!prototype || !Object.getPrototypeOf(prototype)) return [];
-  let names = accessors.get(prototype);
+/**
+ * The members of a prototype that hold what was sent, and that JSON leaves out. Of a class, those have a
+ * getter and a setter. Any other prototype is data: `Object.assign` makes one of a sent `__proto__`.
+ */
+function dataNamesOf(prototype: object | null): readonly string[] {
+  if (!prototype || prototype === Object.prototype) return [];
+  let names = dataNames.get(prototype);
   if (!names) {
-    const own = Object.entries(Object.getOwnPropertyDescriptors(prototype))
-      .filter(([, member]) => member.get !== undefined && member.set !== undefined)
-      .map(([name]) => name);
-    names = [...own, ...accessorsOf(Object.getPrototypeOf(prototype) as object | null)];
-    accessors.set(prototype, names);
+    const members = Object.getOwnPropertyDescriptors(prototype);
+    const isClass =
+      Object.hasOwn(members, 'constructor') && typeof prototype.constructor === 'function';
+    const own = Object.entries(members)
+      .filter(([, member]) => (member.get && member.set) ?? (!isClass && member.enumerable))
+      .map(([name]) => name)
+      .filter((name) => name !== '__proto__');
+    names = [...own, ...dataNamesOf(Object.getPrototypeOf(prototype) as object | null)];
+    dataNames.set(prototype, names);
   }
   return names;
 }
