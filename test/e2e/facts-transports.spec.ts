@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { ApolloDriver } from '@nestjs/apollo';
 import { Controller, NotFoundException } from '@nestjs/common';
 import { Args, GraphQLModule, Int, Query, Resolver } from '@nestjs/graphql';
@@ -5,10 +6,11 @@ import { ClientProxyFactory, MessagePattern, Transport } from '@nestjs/microserv
 import { ValidateJsonContent } from 'nestjs-json-validation';
 import { firstValueFrom } from 'rxjs';
 import { expect, it, onTestFinished } from 'vitest';
+import { WebSocket } from 'ws';
 import { providerOf } from '../support/facts.js';
 import { startHost } from '../support/host.js';
 import { freePort } from '../support/postgres.mjs';
-import { rule } from '../support/rules.js';
+import { matcher, rule } from '../support/rules.js';
 
 const requests = [];
 const Facts = providerOf({
@@ -57,6 +59,52 @@ it('a resolver has facts, and the headers, the address and the user', async () =
     headers: expect.not.objectContaining({ cookie: 'a' }),
   });
 });
+
+it.each([
+  ["Nest's context", undefined],
+  ['the bare request', ({ extra }) => ({ req: extra.request })],
+])(
+  'an operation over a WebSocket has the headers and the address of its handshake: %s',
+  async (_, context) => {
+    @Resolver()
+    class Products {
+      @Query('buy')
+      @ValidateJsonContent()
+      buy() {
+        return 1;
+      }
+    }
+    const matchers = [
+      matcher('equals', '$context.request.ip', { value: '127.0.0.1' }),
+      matcher('equals', "$context.request.headers['x-plan']", { value: 'free' }),
+    ];
+    const graphql = GraphQLModule.forRoot({
+      driver: ApolloDriver,
+      typeDefs: 'type Query { buy: Int }',
+      subscriptions: { 'graphql-ws': true },
+      context,
+    });
+    const host = await startHost(
+      { ruleSets: [{ name: 'a', matchers, rules: [rule('exists', '$.never')] }] },
+      { imports: [graphql], providers: [Products] },
+    );
+    const buy = async (plan) => {
+      const socket = new WebSocket(
+        `${host.url.replace('http', 'ws')}/graphql`,
+        'graphql-transport-ws',
+        { headers: { 'x-plan': plan } },
+      );
+      onTestFinished(() => socket.terminate());
+      await once(socket, 'open');
+      socket.send(JSON.stringify({ type: 'connection_init' }));
+      await once(socket, 'message');
+      socket.send(JSON.stringify({ type: 'subscribe', id: '1', payload: { query: '{ buy }' } }));
+      const { payload } = JSON.parse((await once(socket, 'message'))[0]);
+      return payload.errors?.[0].extensions.code ?? payload.data.buy;
+    };
+    expect([await buy('free'), await buy('paid')]).toEqual(['FORBIDDEN', 1]);
+  },
+);
 
 it("a message has facts and no request, and its sender hears a fact's 404", async () => {
   @Controller()

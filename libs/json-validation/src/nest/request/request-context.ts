@@ -7,6 +7,7 @@ import { ContextReader, copyAlong } from '../../engine/context/context-reader.js
 import { Engine } from '../../engine/validator/engine.js';
 import { Activity, type Checked } from '../host/activity.js';
 import { Facts } from '../host/facts.js';
+import type { FactInput } from '../options/json-fact.decorator.js';
 import { log } from '../options/log.js';
 import type { HandlerCall } from './outcomes.js';
 import { requestMembers } from './request-members.js';
@@ -68,8 +69,15 @@ class ProvidedByRequest implements Provided {
   }
 
   async loadFact(name: string, body: unknown, signal: AbortSignal): Promise<unknown> {
-    const request = { params: {}, query: {}, headers: {}, ...requestMembers(this.call, [[]]) };
-    return this.facts.load(name, { body, request, execution: this.call.execution, signal });
+    // Not a copy, so that an address that is lost fails only a fact that reads it.
+    const request = requestMembers(this.call, [[]]) ?? {};
+    for (const part of ['params', 'query', 'headers']) request[part] ??= {};
+    return this.facts.load(name, {
+      body,
+      request,
+      execution: this.call.execution,
+      signal,
+    } as FactInput);
   }
 }
 

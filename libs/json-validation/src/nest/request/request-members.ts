@@ -1,5 +1,6 @@
 // What rules see as `$context.request`. Some members take time to work out, so each is read only on demand.
 
+import type { Socket } from 'node:net';
 import type { ExecutionContext } from '@nestjs/common';
 import { setMember, type JsonObject } from '../../base/json/json-value.js';
 import type { ContextPath } from '../../engine/context/context-paths.js';
@@ -11,6 +12,7 @@ import type { HandlerCall } from './outcomes.js';
 /** What Express's request and Fastify's have, beyond the body. */
 interface RoutedRequest extends Partial<HttpRequest> {
   readonly ip?: string;
+  readonly socket?: Socket;
   readonly route?: { readonly path?: string };
   readonly routeOptions?: { readonly url?: string };
 }
@@ -34,7 +36,8 @@ const MEMBERS: Record<
     }
     return kept;
   },
-  ip: ({ ip }) => ip && withoutMapping(ip),
+  // The handshake of a WebSocket has not been through the adapter.
+  ip: ({ socket, ip = socket?.remoteAddress }) => ip && withoutMapping(ip),
   user: ({ user }) => user,
 };
 
@@ -56,7 +59,14 @@ export function requestMembers(
   for (const name of names)
     if (paths.some(([first = name]) => first === name))
       members[name] = MEMBERS[name](request, call);
+  // Node forgets an address with its connection, and a caller could hang up to get past a rule on it.
+  if ('ip' in members && !members.ip && request.socket?.destroyed)
+    Object.defineProperty(members, 'ip', { get: hungUp });
   return members;
+}
+
+function hungUp(): never {
+  throw new Error("the caller's address is not known, because the connection has closed");
 }
 
 function requestOf(execution: ExecutionContext): RoutedRequest | undefined {

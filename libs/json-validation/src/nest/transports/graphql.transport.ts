@@ -1,5 +1,6 @@
 // A resolver's payload is its arguments, and a refusal is a GraphQL error.
 
+import type { IncomingMessage } from 'node:http';
 import { HttpException, type ExecutionContext } from '@nestjs/common';
 import { asJson } from '../../base/json/as-json.js';
 import type { JsonObject } from '../../base/json/json-value.js';
@@ -35,7 +36,11 @@ class GraphQLRefusal extends HttpException {
 
 /** What Nest's drivers put in a resolver's context. A host's `context` may give anything else. */
 interface ServerContext {
-  readonly req?: HttpRequest & { readonly res?: HttpResponse };
+  readonly req?: HttpRequest & {
+    readonly res?: HttpResponse;
+    /** Over graphql-ws, `req` is that library's context, and this is the handshake. */
+    readonly extra?: { readonly request?: IncomingMessage };
+  };
   readonly res?: HttpResponse;
   /** Mercurius gives this. */
   readonly reply?: HttpResponse & { readonly request?: HttpRequest };
@@ -45,7 +50,11 @@ interface ServerContext {
 export function carrierOf(execution: ExecutionContext) {
   // A resolver's last two arguments are the context and the info.
   const { req, res, reply } = execution.getArgs<(ServerContext | undefined)[]>().at(-2) ?? {};
-  return { request: req ?? reply?.request, response: reply ?? res ?? req?.res };
+  const handshake = req?.extra?.request;
+  const request = handshake
+    ? { headers: handshake.headers, socket: handshake.socket, ...(req as Partial<HttpRequest>) }
+    : (req ?? reply?.request);
+  return { request, response: reply ?? res ?? req?.res };
 }
 
 /** Nest's number for `@Parent()`. */
