@@ -44,6 +44,14 @@ it.each([
   rule('absent', "$context.order[?@ == 'shipped']"),
   rule('absent', '$context.order.iban@string()'),
   rule('absent', '$context.order.iban^'),
+  rule('absent', "$context['order','x'].iban"),
+  rule('absent', "$context[*,'order'].iban"),
+  rule('absent', '$context.request^.order.iban'),
+  rule('not-equals', "$context['x','order'].state", { value: 'shipped', optional: true }),
+  cel("self.?state.orValue('') != 'shipped'", 'rule', {
+    jsonPath: "$context['order','x']",
+    optional: true,
+  }),
   { id: 'none-of-rule', rules: [rule('exists', '$context.order.iban')] },
   { id: 'each-rule', jsonPath: '$.lines', rules: [NOT_SHIPPED] },
   cel("context.order.state != 'shipped'"),
@@ -297,22 +305,25 @@ describe('outside a request, nothing is loaded', () => {
     expect([validator.checkSync({}).valid, host.loads]).toEqual([true, []]);
   });
 
-  it("for a component's `read`, it is a failure too", async () => {
-    @JsonRule({ id: 'peeking-rule' })
-    class Peeking {
-      apply(_, json) {
-        return json.read('$context.order.state') !== 'shipped';
+  it.each(['$context.order.state', "$context['x','order'].state"])(
+    "for a component's `read`, it is a failure too: %s",
+    async (path) => {
+      @JsonRule({ id: 'peeking-rule' })
+      class Peeking {
+        apply(_, json) {
+          return json.read(path) !== 'shipped';
+        }
       }
-    }
-    const host = await startWithFacts(
-      { order },
-      { rules: [{ id: 'peeking-rule' }] },
-      {},
-      { providers: [Peeking] },
-    );
-    expect(await host.tried({})).toEqual([503]);
-    expect(host.logs.join()).toContain('is a fact');
-  });
+      const host = await startWithFacts(
+        { order },
+        { rules: [{ id: 'peeking-rule' }] },
+        {},
+        { providers: [Peeking] },
+      );
+      expect(await host.tried({})).toEqual([503]);
+      expect(host.logs.join()).toContain('is a fact');
+    },
+  );
 });
 
 describe('kept payloads', () => {

@@ -286,6 +286,34 @@ describe('unknown-field, for $context', () => {
     ).toEqual([]);
   });
 
+  it('says that only a name leads to a fact or the request', async () => {
+    const host = await withFacts({ context: () => ({ tenant: 1 }) });
+    const absent = (path) => rule('absent', `$context${path}`);
+    for (const one of [
+      ...['.*.state', '..state', "[?@.state == 'shipped']", '.*~', "[*,'order']"].map(absent),
+      cel('rule', '!context[?body.kind].hasValue()'),
+      cel('rule', '!(body.kind in context)'),
+      cel('rule', "context.all(name, name != 'order')"),
+      { ...cel('rule', '!has(self.order)'), jsonPath: '$context' },
+    ])
+      expect([one, await warningsOf(host, { rules: [one] })]).toMatchObject([
+        one,
+        saying('unknown-field', '`$context` as a whole is only what', 'every fact for missing'),
+      ]);
+    for (const one of [
+      ...["['order','plan'].state", '.order.*', '.order..state', '.order@object()'].map(absent),
+      cel('rule', "'order' in context && context.order[?body.kind].hasValue()"),
+    ])
+      expect([one, await codesOf(host, { rules: [one] })]).toEqual([one, []]);
+
+    const bare = (options) => start({ bodyless: 'check', ...options });
+    const rules = [absent('..ip')];
+    expect(await warningsOf(await bare(), { rules })).toMatchObject(
+      saying('unknown-field', 'is empty', '`$context.request`'),
+    );
+    expect(await codesOf(await bare({ context: () => ({ ip: 1 }) }), { rules })).toEqual([]);
+  });
+
   it("leaves the names to a host's own context", async () => {
     const host = await withFacts({
       context: () => ({ orders: 2, plan: { tier: 1 }, request: { body: 1 } }),

@@ -1,8 +1,10 @@
+import { once } from 'node:events';
+import { request as open } from 'node:http';
 import { APP_GUARD } from '@nestjs/core';
 import { JsonRule } from 'nestjs-json-validation';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { startWithFacts } from '../support/facts.js';
-import { matcher, rule } from '../support/rules.js';
+import { componentOf, matcher, rule } from '../support/rules.js';
 
 const signedInAs = (user) => ({
   provide: APP_GUARD,
@@ -86,6 +88,50 @@ describe.each(['express', 'fastify'])('on %s', (adapter) => {
     ];
     expect(await (await start({ rules }, {}, Peeking)).tried({})).toEqual([200]);
     expect(seen).toEqual([undefined, undefined, 1]);
+  });
+
+  it('a union that names it finds it, also for a component', async () => {
+    const path = "$context['request','x'].ip";
+    const seen = [];
+    const reading = componentOf('reading-rule', (_, json) => void seen.push(json.select(path)));
+    const byRule = await startWithFacts({}, { rules: [rule('absent', path)] }, {}, { adapter });
+    expect(await byRule.tried({})).toEqual([403]);
+    const providers = [reading.constructor];
+    const rules = [{ id: 'reading-rule' }];
+    await (await startWithFacts({}, { rules }, {}, { adapter, providers })).tried({});
+    expect(seen).toEqual([['127.0.0.1']]);
+  });
+
+  it.each([
+    ['$context.request.ip', 'errors'],
+    ['$context.address', 'errors'],
+    ['$context.local', 'refused'],
+  ])('a caller who hangs up does not hide %s', async (jsonPath, counter) => {
+    let sent;
+    const slowGuard = {
+      async canActivate(context) {
+        if (context.getHandler().name !== 'change') return true;
+        const closed = once(context.switchToHttp().getRequest().socket, 'close');
+        sent.destroy();
+        return !!(await closed);
+      },
+    };
+    const host = await startWithFacts(
+      { address: ({ request }) => request.ip, local: () => '127.0.0.1' },
+      {
+        matchers: [matcher('equals', jsonPath, { value: '127.0.0.1' })],
+        rules: [rule('exists', '$.never')],
+      },
+      {},
+      { adapter, providers: [{ provide: APP_GUARD, useValue: slowGuard }] },
+    );
+    const headers = { 'content-type': 'application/json' };
+    sent = open(`${host.url}/orders/7`, { method: 'PATCH', headers }).on('error', () => {});
+    sent.end('{}');
+    await vi.waitFor(
+      async () => expect((await host.admin('GET', '/status')).body.counters[counter]).toBe(1),
+      3000,
+    );
   });
 
   it("a member of the host's context wins", async () => {

@@ -3,6 +3,8 @@
 
 import { unknownName } from '../../base/issues/unknown-name.js';
 import { quote } from '../../base/json/quote.js';
+import { pathsOf } from '../../language/conditions/condition.js';
+import { formatName } from '../../language/paths/place.js';
 import type { Route } from '../../language/paths/route.js';
 import { hostGives } from '../shapes/context-shape.js';
 import { REQUEST_SCHEMA } from '../shapes/request-schema.js';
@@ -70,6 +72,31 @@ export function unprovided({ route, hints }: Use, survey: Survey): [Route, strin
   return header && lower !== header.key
     ? [header, `the names of headers are in lower case. Write ${quote(part.member(lower).text)}`]
     : undefined;
+}
+
+/** The root of `$context`, if the use goes through it without a name, and what it will not find that way. */
+export function unnamed(
+  { route, hints, path, leaf }: Use,
+  survey: Survey,
+): [Route, string] | undefined {
+  const host = survey.reach?.host;
+  const [root, step] = route.line;
+  if (!host || root!.kind !== 'context') return undefined;
+  const [fact] = host.facts.keys();
+  if (fact === undefined && host.source !== undefined) return undefined;
+  const paths = pathsOf(leaf.condition).filter((one) => one.root === 'context');
+  // A route stops short of the name before a `~`, `^` or type test, and of one that CEL asks for with `in`.
+  const isNamed = step
+    ? step.kind === 'name' && paths.every(({ steps }) => steps.length > 0)
+    : paths.some(({ looksUp, head }) => looksUp && head !== undefined) ||
+      (!path && typeof hints.contains?.[0] === 'string');
+  if (isNamed) return undefined;
+  const whole = host.source === undefined ? 'empty' : 'only what the `context` option returns';
+  const example = quote(`$context${formatName(fact ?? 'request')}`);
+  return [
+    root!,
+    `as a whole is ${whole}, so a wildcard, \`..\`, a filter or a computed key takes the request and every fact for missing. Start with the name, as in ${example}`,
+  ];
 }
 
 function meant(name: Route, survey: Survey): string | undefined {

@@ -10,7 +10,7 @@ import { detector, firstMentions, type Survey } from '../survey/survey.js';
 import { pathPointer, type Use } from '../survey/uses.js';
 import { isListWord } from './path-on-list.js';
 import { describeShape } from './type-mismatch.js';
-import { consequence, unprovided } from './unknown-context.js';
+import { consequence, unnamed, unprovided } from './unknown-context.js';
 
 /** Whether the rules are, or may be, content when the value is not there. */
 function wantsAbsence({ hints: { presence }, polarity: { sign }, inRule }: Use): boolean {
@@ -34,7 +34,10 @@ export const unknownField = detector('unknown-field', function* (survey) {
     const absent = use.route.isInBody ? undefined : unprovided(use, survey);
     const [end, message] = absent
       ? [absent[0], `is always missing${consequence(use, absent[0], survey)}: ${absent[1]}`]
-      : (undeclared(use, survey, forbidden) ?? likelySlip(use, survey, forbidden) ?? []);
+      : ((use.route.isInBody ? undefined : unnamed(use, survey)) ??
+        undeclared(use, survey, forbidden) ??
+        likelySlip(use, survey, forbidden) ??
+        []);
     if (end && isFirst(end, use))
       yield { pointer: pathPointer(use), message: `${quote(end.text)} ${message}` };
   }

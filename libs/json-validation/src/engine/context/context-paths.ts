@@ -33,7 +33,11 @@ function withParts(condition: Condition): Condition[] {
 function readByPath(path: Path): ContextPath[] {
   // No grammar allows it in a filter or an argument. If one ever does, its steps will not say so.
   const inside = path.text.includes('$context', 1) ? [WHOLE] : [];
-  return path.root === 'context' ? [...inside, leadingNames(path)] : inside;
+  if (path.root !== 'context') return inside;
+  // A `^` may lead back to the root, and the name after it to the request or a fact.
+  const afterUps = (path.looksUp && path.text.match(/(?<=\^\.?(?:\[['"])?)[\w-]+/g)) || [];
+  const heads = [...(path.unionHeads ?? []), ...afterUps];
+  return [...inside, leadingNames(path), ...heads.map((name) => [name])];
 }
 
 /** A host's component and an expression read the context without a path. */

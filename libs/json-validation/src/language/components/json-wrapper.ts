@@ -140,16 +140,16 @@ export class JsonWrapper {
 
   private find(path: Path): unknown[] {
     const evaluation = this.begin();
-    const { root, head = '' } = path;
-    if (root === 'context' && member(this.context, head) === undefined) {
+    for (const head of path.root === 'context' ? (path.unionHeads ?? [path.head ?? '']) : []) {
+      if (member(this.context, head) !== undefined) continue;
       // Nobody can tell beforehand what a component reads, so no fact is loaded for it.
       if (this.facts?.has(head))
         throw new Error(
           `${quote(path.text)} is a fact, which a component cannot read; inject the fact's provider instead`,
         );
-      if (head === REQUEST)
+      if (head === REQUEST && evaluation.provided)
         evaluation.context = {
-          [REQUEST]: evaluation.provided?.readRequest?.(
+          [REQUEST]: evaluation.provided.readRequest?.(
             path.looksUp ? [] : leadingNames(path).slice(1),
           ),
         };

@@ -51,10 +51,23 @@ function rootOf(path: Path, element: Place, evaluation: EvaluationContext): Plac
   if (path.root === 'element') return element;
   const root = sourcePlace(path.root, evaluation);
   if (path.root !== 'context' || !evaluation.provided) return root;
-  if (path.head === undefined) return withValue(root, evaluation.ownContext);
+  if (path.head === undefined)
+    return withValue(root, ownContextWith(path.unionHeads ?? [], evaluation));
   // jsonpath-plus would take a fact that is not loaded for an object.
   const value = member(root.value, path.head);
   return value instanceof Unreadable ? { value, parent: root, key: path.head } : root;
+}
+
+/** The host's own context, with the request and the facts that are among these names. */
+function ownContextWith(
+  names: readonly string[],
+  { context, ownContext }: EvaluationContext,
+): unknown {
+  const added = names
+    .map((name) => [name, member(context, name)] as const)
+    .filter(([name, value]) => value !== undefined && member(ownContext, name) === undefined);
+  if (added.length === 0) return ownContext;
+  return { ...(isObject(ownContext) && ownContext), ...Object.fromEntries(added) };
 }
 
 /** The place that a single-valued path names. For any other, the place where it starts to branch. */

@@ -41,8 +41,10 @@ export interface Path {
   readonly text: string;
   readonly root: Root;
   readonly steps: readonly Step[];
-  /** The name that it starts with. Only that leads from `$context` to the request or a fact. */
+  /** The name that it starts with. Only a name leads from `$context` to the request or a fact. */
   readonly head: string | undefined;
+  /** The names of a union that it starts with, as in `$context['a','b']`. */
+  readonly unionHeads?: readonly string[] | undefined;
   /** It can find more than one value. */
   readonly many: boolean;
   /** Only names, indexes and wildcards: the compiler reads it directly. */

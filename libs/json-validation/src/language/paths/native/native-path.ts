@@ -13,6 +13,7 @@ import {
   type Call,
   type Query,
   type Segment,
+  type Selection,
   type Selector,
 } from './syntax.js';
 
@@ -36,14 +37,22 @@ export function withFinalNamesPicked({ text, query }: Path): Path | undefined {
     { ...query, segments: query.segments.slice(0, -1) },
     false,
   );
-  const names = last.selectors.flatMap((selector) =>
-    selector.kind === 'name' ? selector.name : [],
-  );
+  const names = namesIn(last);
   if (start.many || names.length < last.selectors.length) return undefined;
   return {
     ...makePath(text, start.root, [...start.steps, pick(names, last.text, false)]),
     readsElement: start.readsElement,
+    unionHeads: unionHeadsOf(query),
   };
+}
+
+function namesIn({ selectors }: Selection): string[] {
+  return selectors.flatMap((selector) => (selector.kind === 'name' ? selector.name : []));
+}
+
+function unionHeadsOf({ segments: [first] }: Query): string[] | undefined {
+  const isUnion = first?.kind === 'selection' && !first.descends && first.selectors.length > 1;
+  return isUnion ? namesIn(first) : undefined;
 }
 
 class StepBuilder {
@@ -78,7 +87,12 @@ class StepBuilder {
         ? all.slice(count)
         : [...all.slice(count, first), gathering(first, all.length, strictFor)]),
     ];
-    return { ...makePath(this.text, root, steps), readsElement: readsElement(query), query };
+    return {
+      ...makePath(this.text, root, steps),
+      unionHeads: unionHeadsOf(query),
+      readsElement: readsElement(query),
+      query,
+    };
   }
 
   private step(segment: Segment, before: readonly Segment[], followsGathering: boolean): Step {
