@@ -61,7 +61,10 @@ function dataNamesOf(prototype: object | null): readonly string[] {
     const isClass =
       Object.hasOwn(members, 'constructor') && typeof prototype.constructor === 'function';
     const own = Object.entries(members)
-      .filter(([, member]) => (member.get && member.set) ?? (!isClass && member.enumerable))
+      .filter(
+        ([, member]) =>
+          (member.get !== undefined && member.set !== undefined) || (!isClass && member.enumerable),
+      )
       .map(([name]) => name)
       .filter((name) => name !== '__proto__');
     names = [...own, ...dataNamesOf(Object.getPrototypeOf(prototype) as object | null)];
