@@ -8,6 +8,7 @@ import {
 } from '../../apps/console/src/form/change-check.js';
 import { changeKind } from '../../apps/console/src/form/change-kind.js';
 import { checkOf, checksOf } from '../../apps/console/src/form/checks.js';
+import { stamp } from '../../apps/console/src/dates/zones.js';
 import { fieldHints } from '../../apps/console/src/form/fields.js';
 import { readEntry, readValue, splitValues } from '../../apps/console/src/form/literals.js';
 import { doubtfulNumbersIn } from '../../apps/console/src/form/written-numbers.js';
@@ -259,4 +260,31 @@ describe('going back loses nothing', () => {
     steps.record('ab', 'x');
     expect(steps.canRedo).toBe(false);
   });
+});
+
+it.each([
+  ['2027-03-28T00:00', 'Europe/Berlin', '+01:00'],
+  ['2027-03-29T00:00', 'Europe/Berlin', '+02:00'],
+  ['2027-12-24T00:00', 'America/St_Johns', '-03:30'],
+  // The first of these days has no midnight, and the second has two.
+  ['2023-09-03T00:00', 'America/Santiago', '-04:00'],
+  ['2023-11-05T00:00', 'America/Havana', '-04:00'],
+])('starts %s in %s at the offset %s', (wall, zone, offset) => {
+  expect(stamp(wall, zone)).toBe(`${wall}:00${offset}`);
+});
+
+it('says the days that a date check adds, and the moment that an instant means', async () => {
+  const { body: schema } = await (await startHost()).admin('GET', '/schema');
+  const rules = [
+    rule('date', '$.born', {
+      operator: '<=',
+      value: 'today',
+      plus: { years: -18, days: 1 },
+      timeZone: 'Asia/Tokyo',
+    }),
+    rule('compare', '$.at', { operator: '<=', as: 'date', value: '2030-01-02' }),
+  ];
+  expect(summary({ rules }, schema)).toBe(
+    'born must be on or before today minus 18 years plus 1 day in Asia/Tokyo and at must be at or before the moment 2030-01-02 00:00 UTC',
+  );
 });

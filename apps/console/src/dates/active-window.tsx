@@ -76,7 +76,7 @@ export function ActiveWindow({ root }: { root: Place }) {
             {places.every(({ type }) => !type)
               ? 'Always, unless you choose days.'
               : hasTimes
-                ? 'From the second time on, the rule set is skipped.'
+                ? 'It starts and stops at exactly these times.'
                 : 'The first and the last day are included.'}
           </span>
         </div>

@@ -11,9 +11,11 @@ interface Props {
   onChange: (now: string | undefined) => void;
   /** What it means to choose no day. */
   unset: string;
+  /** Hundreds of tests cannot each have a list of hundreds of zones. */
+  offersZones?: boolean;
 }
 
-export function ClockField({ label, now, onChange, unset }: Props) {
+export function ClockField({ label, now, onChange, unset, offersZones }: Props) {
   const [zone, setZone] = useState(OWN_ZONE);
   // While a time is being typed it is empty, and the last whole one holds.
   const [isTimeBlank, setTimeBlank] = useState(false);
@@ -32,7 +34,7 @@ export function ClockField({ label, now, onChange, unset }: Props) {
         />
         {day ? (
           <>
-            <span class="rf-line rf-moment" onFocusOut={() => setTimeBlank(false)}>
+            <span class="rf-bound" onFocusOut={() => setTimeBlank(false)}>
               <Picker
                 type="time"
                 label="Time"
@@ -43,14 +45,18 @@ export function ClockField({ label, now, onChange, unset }: Props) {
                 }}
               />
             </span>
-            <ZoneSelect
-              label="Zone of the clock"
-              value={zone}
-              onChange={(next) => {
-                setZone(next);
-                write(day, time, next);
-              }}
-            />
+            {offersZones ? (
+              <ZoneSelect
+                label="Zone of the clock"
+                value={zone}
+                onChange={(next) => {
+                  setZone(next);
+                  write(day, time, next);
+                }}
+              />
+            ) : (
+              <span class="rf-word">{zone}</span>
+            )}
             <button type="button" class="rf-add" onClick={() => onChange(undefined)}>
               Clear the day
             </button>

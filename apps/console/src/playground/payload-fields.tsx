@@ -77,6 +77,7 @@ export function PayloadFields({ input, onChange, onTry, ...readers }: Props) {
       />
       <ClockField
         label="Try on"
+        offersZones
         now={now}
         onChange={(next) => onChange({ ...input, now: next })}
         unset="Now, unless you choose a day."

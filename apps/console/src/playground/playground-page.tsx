@@ -63,6 +63,7 @@ export function PlaygroundPage() {
           />
         </div>
         <section class="card stack" aria-label="Verdict" aria-live="polite">
+          <h2 class="unseen">What the rule sets decide</h2>
           {value && <Outcome explanation={value} />}
           {failure && <p class="bad">{failure}</p>}
           {!value && !failure && (

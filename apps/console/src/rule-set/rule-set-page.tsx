@@ -57,6 +57,7 @@ export function RuleSetPage({ draft }: { draft: Draft }) {
         {notice?.message}
       </p>
       <WindowNote ruleSet={ruleSets.find((one) => one.name === name)} />
+      <h2 class="unseen">The draft, and what it does</h2>
       <div class="columns">
         <section class="draft" aria-label="Draft">
           <div class="view-bar">

@@ -21,7 +21,7 @@ export interface Reading {
 
 /** A blank line stays, or the cells below it would move up to the wrong rows. */
 export function sheetOf(text: string, separator = '\t'): Sheet {
-  const rows: Sheet = [];
+  const rows: (string[] | undefined)[] = [];
   let width = 0;
   forEachRow(withLineFeeds(text), separator, (row) => {
     rows[row.line - 1] = row.cells.map(withoutFormula);
