@@ -157,7 +157,11 @@ describe('what is shown is what is saved', () => {
   const digits = (most) => fc.stringMatching(new RegExp(`^\\d{1,${most}}$`));
 
   it('for any text in a box of any type', () => {
-    const piece = fc.oneof(digits(3), digits(22), fc.constantFrom(...'.,  -+e€"x', '000', 'true'));
+    const piece = fc.oneof(
+      digits(3),
+      digits(22),
+      fc.constantFrom(...'.,  -+e€"x'.split(''), '000', 'true'),
+    );
     const typing = fc.array(piece, { minLength: 1, maxLength: 4 }).map((parts) => parts.join(''));
     const seen = { number: 0, string: 0, boolean: 0, asked: 0 };
     const property = fc.property(
@@ -165,17 +169,19 @@ describe('what is shown is what is saved', () => {
       fc.constantFrom('string', 'number', undefined),
       (typed, kind) => {
         const json = readValue(typed, kind);
-        if (typeof json !== 'string') return void seen.asked++;
+        if (typeof json !== 'string') {
+          seen.asked++;
+          return;
+        }
         const { draft, text, saved } = draftOf({});
         draft.root.at('value').set(json);
         const { value } = saved();
         seen[typeof value]++;
         expect(typeof value).toBe(kind ?? typeof value);
         expect(doubtfulNumbersIn(text())).toEqual([]);
-        if (typeof value !== 'number')
-          return void expect(String(value)).toBe(typeof value === 'string' ? typed : typed.trim());
-        expect(value).toBe(Number(typed));
-        if (/^\d+$/.test(typed))
+        if (typeof value === 'number') expect(value).toBe(Number(typed));
+        else expect(String(value)).toBe(typeof value === 'string' ? typed : typed.trim());
+        if (typeof value === 'number' && /^\d+$/.test(typed))
           expect(value.toLocaleString('en', { useGrouping: false })).toBe(typed);
       },
     );

@@ -37,26 +37,24 @@ export function changeKind(
   else if (type === 'array' || type === 'object') aside.structure = json;
   else if (type !== 'null') aside.text = type && text;
 
-  if (to === 'field') {
-    other!.set(aside.path ?? '""');
-    return void place.remove();
-  }
-  other?.remove();
-  if (isList) {
+  other?.set(to === 'field' ? (aside.path ?? '""') : undefined);
+  if (to === 'field') place.remove();
+  else if (isList) {
     if (!type && other?.type) place.set(aside.structure);
-    return void (to !== 'json' && retype(place.latest(), to, aside));
-  }
-  if (to === 'json') {
+    if (to !== 'json') retype(place.latest(), to, aside);
+  } else if (to === 'json') {
     const asText = aside.text === undefined ? undefined : JSON.stringify(aside.text);
-    return void place.set(aside.structure ?? (type && unsettled === undefined ? json : asText));
+    place.set(aside.structure ?? (type && unsettled === undefined ? json : asText));
+  } else if (to === 'null') place.set('null');
+  else if (to === 'boolean') place.set(aside.boolean ?? String(text !== 'false'));
+  else {
+    // `true`, or a list, has a spelling as text. As a number it has none.
+    const typed = aside.text ?? (to === 'string' && type && type !== 'null' ? text : undefined);
+    const value = typed === undefined ? undefined : readValue(typed, to);
+    if (typeof value === 'object') return [typed!, value];
+    place.set(value);
   }
-  if (to === 'null') return void place.set('null');
-  if (to === 'boolean') return void place.set(aside.boolean ?? String(text !== 'false'));
-  // `true`, or a list, has a spelling as text. As a number it has none.
-  const typed = aside.text ?? (to === 'string' && type && type !== 'null' ? text : undefined);
-  const value = typed === undefined ? undefined : readValue(typed, to);
-  if (typeof value === 'object') return [typed!, value];
-  return void place.set(value);
+  return undefined;
 }
 
 /** A value that could be two numbers, or none, stays text. */

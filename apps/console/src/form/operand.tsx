@@ -1,7 +1,7 @@
 // The other side of a comparison: a value of the field's own type, a list of them, or another field.
 // The type is always in view, because 5 and "5" are different values to a rule.
 
-import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { useLayoutEffect, useState } from 'preact/hooks';
 import { isSettled } from '../ui/unsettled';
 import { changeKind, type KindAside } from './change-kind';
 import { FieldInput } from './field-input';
@@ -40,7 +40,7 @@ export function Operand({ place, label, other, hint, types = [], isList, placeho
   const typed = useTyped(place, place.text);
   const [text, write, { doubt, forget }] = typed;
   const aside = useAside<KindAside>(place, () => ({}));
-  const box = useRef<HTMLSpanElement>(null);
+
   const kinds = (Object.keys(KINDS) as Kind[]).filter((kind) =>
     isList ? kind !== 'null' : types.length === 0 || types.some((type) => kindOf(type) === kind),
   );
@@ -67,12 +67,10 @@ export function Operand({ place, label, other, hint, types = [], isList, placeho
   }, [present]);
 
   const choose = (next: Kind | 'field') => {
-    if ((isList || shown === 'json') && !isSettled(box.current!)) return false;
     if (next !== 'field') setChosen(next);
     const asked = changeKind({ place, other, isList, unsettled: doubt && text }, next, aside);
     if (asked) write(...asked);
     else forget();
-    return true;
   };
   const onText =
     hinted !== 'number' && kinds.includes('string') ? () => choose('string') : undefined;
@@ -103,7 +101,7 @@ export function Operand({ place, label, other, hint, types = [], isList, placeho
     <>
       <span
         class="rf-operand"
-        ref={box}
+
         onFocusIn={() => {
           setAtFocus({ kind: present });
           if (shown === 'json') setChosen('json');
@@ -117,7 +115,11 @@ export function Operand({ place, label, other, hint, types = [], isList, placeho
         aria-label={other || label === 'Value' ? 'Compare with' : `Type of ${label}`}
         value={isField ? 'field' : (shown ?? '')}
         onChange={({ currentTarget }) => {
-          if (!choose(currentTarget.value as Kind | 'field')) currentTarget.value = shown ?? '';
+          // Only the box for one value hands its unsettled text on.
+          const mayChange =
+            !(isList || shown === 'json') || isSettled(currentTarget.previousElementSibling!);
+          if (mayChange) choose(currentTarget.value as Kind | 'field');
+          else currentTarget.value = shown ?? '';
         }}
       >
         {!shown && !isField && <option value="">a value</option>}

@@ -18,7 +18,9 @@ export function useTyped(place: Place, shown: string): Typed {
   const typed = last?.json === place.json ? last : undefined;
   const forget = () => setLast(undefined);
   // Or it would come back when an undo brings back the value.
-  useLayoutEffect(() => void (last && !typed && forget()));
+  useLayoutEffect(() => {
+    if (last && !typed) forget();
+  });
   const write: Typed[1] = (text, json) => {
     if (typeof json === 'object') return setLast({ text, json: place.json, doubt: json });
     setLast({ text, json });
