@@ -79,6 +79,8 @@ it('uses one list for a field, asks about a doubtful number, and keeps unsaved c
   await ask('account', '7');
   await answer('Exempt');
   await see('account “7” is exempt');
+  await click('Undo');
+  await page.getByLabel('Description').fill('At most 100');
   await click('Save');
   await see('Saved as revision');
 

@@ -8,9 +8,10 @@ import { detailOf, keywordsOf } from '../form/field-input';
 import { hintFor } from '../form/fields';
 import { nameOfPath, pathFromName } from '../form/paths';
 import { scopesOf } from '../live';
-import type { Draft } from '../rule-set/draft';
+import { DRAFT_BOXES, type Draft } from '../rule-set/draft';
 import { useFields } from '../rule-set/use-fields';
 import { showDialog } from '../ui/dialogs';
+import { requireSettled } from '../ui/unsettled';
 import { DialogForm } from './dialog-form';
 import { changeOf, exempt, exemptionsOf, planOf, type Exemption } from './exemption';
 import { Lifetime, termsOf, untilOf } from './lifetime';
@@ -22,6 +23,7 @@ const ONE_VALUE = /^\$(?:context)?(?:\.[^.[\]*()]+|\['(?:[^'\\]|\\.)*'\])+$/;
 const PAUSE_MS = 400;
 
 export async function askForExemption(draft: Draft): Promise<void> {
+  requireSettled('Nobody was exempted.', DRAFT_BOXES);
   const { ruleSet } = await api.get(draft.state.base!.name);
   const made = await showDialog<Exemption>(`Exempt somebody from “${ruleSet.name}”`, (close) => (
     <ExemptForm {...{ draft, ruleSet, close }} />

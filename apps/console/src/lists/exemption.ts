@@ -51,7 +51,8 @@ export function planOf(ruleSet: RuleSet, { path, entry }: Exemption) {
   }
 }
 
-const withMatcher = (ruleSet: RuleSet, matcher: Matcher) => [...(ruleSet.matchers ?? []), matcher];
+const withMatcher = (ruleSet: RuleSet, matcher: Matcher) =>
+  [ruleSet.matchers ?? [], matcher].flat();
 
 export function changeOf(ruleSet: RuleSet, exemption: Exemption): Change {
   const { list, matcher } = planOf(ruleSet, exemption);
@@ -71,13 +72,13 @@ export async function exempt(draft: Draft, exemption: Exemption): Promise<void> 
   if (matcher) {
     const text = format({ ...ruleSet, matchers: withMatcher(ruleSet, matcher) });
     const stored = await api.save(base.name, text, revision);
-    if (!draft.isDirty) draft.load(base.name, stored, '');
-    else if (draft.value) {
-      // Otherwise saving the draft would end the exemption.
-      draft.put('matchers', withMatcher(draft.value, matcher));
-      // A draft that lacks somebody's change keeps its old revision, so that saving it is a conflict.
-      if (revision === base.revision) draft.set({ base: baseOf(base.name, stored) });
-    }
+    const { isDirty } = draft;
+    // Otherwise saving the draft would end the exemption.
+    draft.follow('matchers', (drafted) => withMatcher(drafted, matcher));
+    if (!isDirty) draft.load(base.name, stored, '');
+    // A draft that lacks the condition, or somebody's change, keeps its old revision, so that saving it is a conflict.
+    else if (draft.value && revision === base.revision)
+      draft.set({ base: baseOf(base.name, stored) });
   }
   await api.changeList({ name: list.name, add: [exemption.entry] });
   await refresh();

@@ -7,6 +7,7 @@ import { live } from '../live';
 import { mayWrite, mayWriteList } from '../rights';
 import { links } from '../router';
 import { useStore } from '../store';
+import { isSettled } from '../ui/unsettled';
 import { ImportButton } from './import-entries';
 import { sizeOf, TYPE_WORDS } from './list-words';
 import { askForNewList } from './new-list';
@@ -80,6 +81,7 @@ export function MoveToList({ place }: { place: Place }) {
   if (entries.length < MANY && !areDomains) return null;
 
   const move = async () => {
+    if (!isSettled('.draft')) return;
     const lined = entries.map((entry) => [entry, 0] as const);
     const types = (Object.keys(TYPE_WORDS) as ListType[])
       .filter((type) => LIST_TYPES[type].holds === holds && (type !== 'domain' || areDomains))

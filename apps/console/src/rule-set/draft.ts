@@ -83,13 +83,19 @@ export class Draft extends Store<State> {
     this.type(withMember(this.state.text, key, value));
   }
 
-  /** The stored rule set was switched, which no undo of an edit should take back. */
-  followMode(mode: Mode): void {
-    const switched = (text: string) =>
-      isRecord(parseOrUndefined(text)) ? withMember(text, 'mode', mode) : text;
-    const text = switched(this.state.text);
-    this.steps.rewrite(switched, text);
+  /** A member of the stored rule set was changed, which no undo of an edit should take back. */
+  follow<Key extends keyof RuleSet>(key: Key, next: (ruleSet: RuleSet) => RuleSet[Key]): void {
+    const changed = (text: string) => {
+      const value = parseOrUndefined(text);
+      return isRecord(value) ? withMember(text, key, next(value as unknown as RuleSet)) : text;
+    };
+    const text = changed(this.state.text);
+    this.steps.rewrite(changed, text);
     this.set({ text });
+  }
+
+  followMode(mode: Mode): void {
+    this.follow('mode', () => mode);
   }
 
   load(name: string, stored: Stored, message: string): void {
