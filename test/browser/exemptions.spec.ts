@@ -56,7 +56,7 @@ it('exempts one customer from a rule for a week, and nobody else', async () => {
   ];
   for (const customerId of others) expect(await large({ customerId })).toBe(403);
 
-  await click('Exact text · 1 entry');
+  await click('Open the list (Exact text · 1 entry)');
   await see(/Ends .* · ticket 12/);
 
   const now = Date.now();

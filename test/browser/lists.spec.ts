@@ -128,7 +128,7 @@ it('imports nothing from a file with a fault, and says where and why', async () 
   expect(await host.entriesOf('Mail')).toEqual(['kept.example']);
 
   await dialog.getByLabel('Column').selectOption('Site');
-  await dialog.getByRole('radio', { name: 'Replace them' }).check();
+  await dialog.getByRole('radio', { name: 'Replace the list' }).check();
   await host.admin('PATCH', listPath('Mail'), { add: ['theirs.example'] });
   await answer('Import');
   await see('Somebody else has changed it');

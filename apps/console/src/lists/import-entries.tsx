@@ -116,8 +116,11 @@ function Import({ list, text, revision, close }: Props) {
         <fieldset class="places">
           <legend>The list has {countEntries(size!)}</legend>
           {[
-            ['Add to them', 'An entry that is there already takes the end and note of the file.'],
-            ['Replace them', 'Whatever the file does not have is removed.'],
+            [
+              'Add to the list',
+              'An entry that is there already takes the end and note of the file.',
+            ],
+            ['Replace the list', 'Whatever the file does not have is removed.'],
           ].map(([title, help], index) => (
             <label key={title}>
               <input

@@ -48,8 +48,8 @@ export function ListChoice({ place }: { place: Place }) {
         })}
       </select>
       {list && (
-        <a class="hint list-link" href={links.sharedList(list.name)} title="Open the list">
-          {TYPE_WORDS[list.type].title} · {sizeOf(list)}
+        <a class="hint list-link" href={links.sharedList(list.name)}>
+          Open the list ({TYPE_WORDS[list.type].title} · {sizeOf(list)})
         </a>
       )}
       {list?.size === 0 && mayWriteList(list) && (

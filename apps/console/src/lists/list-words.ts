@@ -7,11 +7,11 @@ import { count } from '../words';
 export const TYPE_WORDS: Record<ListType, { title: string; help: string }> = {
   domain: {
     title: 'Domains',
-    help: 'spam.example covers its mail addresses, web addresses and subdomains.',
+    help: 'A domain such as spam.example covers its mail addresses, web addresses and subdomains.',
   },
   text: {
     title: 'Text',
-    help: 'Names and words. Capitals and spaces around them do not matter, so Admin is admin.',
+    help: 'Names and words. Capitals and outer spaces do not matter.',
   },
   'exact-text': {
     title: 'Exact text',
