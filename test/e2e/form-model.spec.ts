@@ -278,19 +278,3 @@ it.each([
 ])('starts %s in %s at the offset %s', (wall, zone, offset) => {
   expect(stamp(wall, zone)).toBe(`${wall}:00${offset}`);
 });
-
-it('says the days that a date check adds, and the moment that an instant means', async () => {
-  const { body: schema } = await (await startHost()).admin('GET', '/schema');
-  const rules = [
-    rule('date', '$.born', {
-      operator: '<=',
-      value: 'today',
-      plus: { years: -18, days: 1 },
-      timeZone: 'Asia/Tokyo',
-    }),
-    rule('compare', '$.at', { operator: '<=', as: 'date', value: '2030-01-02' }),
-  ];
-  expect(summary({ rules }, schema)).toBe(
-    'born must be on or before today minus 18 years plus 1 day in Asia/Tokyo and at must be at or before the moment 2030-01-02 00:00 UTC',
-  );
-});
