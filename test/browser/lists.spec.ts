@@ -21,7 +21,7 @@ async function openList(host, path) {
     box: page.getByLabel('New entries'),
     rows: page.getByRole('list', { name: 'Entries' }).getByRole('listitem'),
     buttons: () => page.getByRole('main').getByRole('button').allInnerTexts(),
-    async upload(name, content) {
+    upload: async (name, content) => {
       const chooser = page.waitForEvent('filechooser');
       await ui.click('Import a file');
       await (await chooser).setFiles({ name, mimeType: 'text/csv', buffer: Buffer.from(content) });
