@@ -12,10 +12,10 @@ async function read(content, type) {
 }
 
 const HARD = [
-  ...['=1+1', '+49 30', '-2+3', '@SUM(A1)', '\t=1', '\r=1', '=HYPERLINK("x")', 'a;=1+1;b', '="x"'],
-  ...['01067', '4006381333931000123', '1.23E+11', 'SEPT2', 'true', '1-2', "'007", '#N/A', '# a'],
-  ...['', ' a ', 'a\r\nb', 'a, "b"', 'e\u0301', 'a\u00a0b', 'Value', 'T&T', '😀'.repeat(300)],
-];
+  ['=1+1', '+49 30', '-2+3', '@SUM(A1)', '\t=1', '\r=1', '=HYPERLINK("x")', 'a;=1+1;b', '="x"'],
+  ['01067', '4006381333931000123', '1.23E+11', 'SEPT2', 'true', '1-2', "'007", '#N/A', '# a'],
+  ['', ' a ', 'a\r\nb', 'a, "b"', 'e\u0301', 'a\u00a0b', 'Value', 'T&T', '😀'.repeat(300)],
+].flat();
 
 it('imports its own export as the same list', async () => {
   const until = '2030-01-01T00:00:00+01:00';
