@@ -71,7 +71,7 @@ it('blocks 5,000 domains from a spreadsheet in three rule sets, then one more, s
   expect(await statuses('kim@fresh.example')).toEqual([201, 201, 201]);
 
   await click('Rule sets');
-  await see('email must not be in the list Throwaway mail');
+  await see(/email must not be in the list “?Throwaway mail/);
   await click('Lists');
   await shot('lists');
   await click('Throwaway mail');
