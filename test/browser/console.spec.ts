@@ -43,6 +43,8 @@ it('creates, tries, saves, enforces, rolls back and deletes', async () => {
   await row('Large orders').getByText('1 refused').click();
 
   await click('History');
+  await see('Mode: audit → enforce');
+  await click('Show as JSON');
   await eventually(() => page.locator('.cm-deletedChunk').first().innerText()).toContain(
     '"mode": "audit"',
   );

@@ -13,7 +13,8 @@ beforeEach(async () => {
 
 const told = (before, after) =>
   differences(before, after, schema).map(
-    ({ label, was, now }) => `${label}: ${[was, now].filter((one) => one !== undefined).join(' → ')}`,
+    ({ label, was, now }) =>
+      `${label}: ${[was, now].filter((one) => one !== undefined).join(' → ')}`,
   );
 const toldOfRules = (before, after) => told({ rules: before }, { rules: after });
 const atMost = (value, more = {}) => rule('compare', '$.total', { operator: '<=', value, ...more });
@@ -30,12 +31,17 @@ it('sums up lists, tables and dates', () => {
   expect(says(rule('not-in', '$.email', { list: 'Throwaway mail' }))).toBe(
     'email must not be in the list “Throwaway mail”',
   );
-  expect(says(table([['DE', 5], ['FR', 6]]))).toBe(
-    'this table must hold (2 rows: if country is …, then total must be at most …)',
-  );
-  expect(says(rule('date', '$.born', { operator: '<=', value: 'today', plus: { years: -18 } }))).toBe(
-    'born must be on or before today minus 18 years',
-  );
+  expect(
+    says(
+      table([
+        ['DE', 5],
+        ['FR', 6],
+      ]),
+    ),
+  ).toBe('this table must hold (2 rows: if country is …, then total must be at most …)');
+  expect(
+    says(rule('date', '$.born', { operator: '<=', value: 'today', plus: { years: -18 } })),
+  ).toBe('born must be on or before today minus 18 years');
   expect(says(rule('date', '$.day', { operator: '<=', value: '2027-01-02' }))).toBe(
     'day must be on or before 2 January 2027',
   );
@@ -89,7 +95,12 @@ describe('a change in sentences', () => {
   });
 
   it("tells a table's rows, their order and its columns", () => {
-    const rows = [['DE', 500], [['FR', 'BE'], 300], ['PL', 1], [null, 100]];
+    const rows = [
+      ['DE', 500],
+      [['FR', 'BE'], 300],
+      ['PL', 1],
+      [null, 100],
+    ];
     expect(toldOfRules([table(rows)], [table([rows[3], ['DE', 600], rows[1]], '<')])).toEqual([
       'Changed rule 1: this table must hold (if country is …, then total must be at most …) → this table must hold (if country is …, then total must be under …)',
       'Removed row 3 of rule 1: if country is PL, then total must be at most 1',
@@ -99,7 +110,9 @@ describe('a change in sentences', () => {
   });
 
   it('looks inside groups', () => {
-    const each = (min) => [{ id: 'each-rule', jsonPath: '$.items', rules: [rule('range', '@.n', { min })] }];
+    const each = (min) => [
+      { id: 'each-rule', jsonPath: '$.items', rules: [rule('range', '@.n', { min })] },
+    ];
     expect(toldOfRules(each(1), each(2))).toEqual([
       'Changed rule 1 of rule 1: n is in the range from 1 → n is in the range from 2',
     ]);
@@ -111,9 +124,11 @@ describe('of any two revisions', () => {
   const VALUES = [5, '5', 'a', 'a ', 'a\u00ad', 'A', '', null, 'null', true, 'true', [], [5], {}];
   const longList = rule('in', '$.a', { values: Array.from({ length: 12 }, (_, i) => `v${i}`) });
   const tests = [{ name: 't', payload: { a: 5 }, now: 1, expect: 'pass' }];
-  const revision = fc.tuple(ruleSet, activeWindow).map(([one, window]) =>
-    JSON.parse(JSON.stringify({ ...one, ...window, rules: [...one.rules, longList], tests })),
-  );
+  const revision = fc
+    .tuple(ruleSet, activeWindow)
+    .map(([one, window]) =>
+      JSON.parse(JSON.stringify({ ...one, ...window, rules: [...one.rules, longList], tests })),
+    );
   const edit = fc.record({
     at: fc.nat(),
     kind: fc.constantFrom('set', 'set', 'add', 'drop', 'swap', 'repeat'),
@@ -157,17 +172,23 @@ describe('of any two revisions', () => {
     // A member that is left out, and one that spells its default, mean and read the same.
     const meaning = (one) =>
       JSON.stringify(one, (key, value) => {
-        const isDefault = (key === 'mode' && value === 'enforce') || (key === 'operator' && value === '==');
+        const isDefault =
+          (key === 'mode' && value === 'enforce') || (key === 'operator' && value === '==');
         const isEmpty = /^(?:scopes|matchers|rules|tests|then)$/.test(key) && isSame(value, []);
         if (isDefault || isEmpty) return undefined;
-        if (key === 'values' && Array.isArray(value)) return value.map((v) => JSON.stringify(v)).sort();
+        if (key === 'values' && Array.isArray(value))
+          return value.map((v) => JSON.stringify(v)).sort();
         if (/Path$/.test(key) && typeof value === 'string') return value.replace(/^\$\.?/, '');
         const isObject = typeof value === 'object' && value && !Array.isArray(value);
-        return isObject ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value;
+        return isObject
+          ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
+          : value;
       });
     const edits = fc.array(edit, { maxLength: 2 });
     const property = fc.property(revision, edits, edit, edit, (before, shared, one, other) => {
-      const [a, b] = [one, { ...other, at: one.at }].map((last) => edited(before, [...shared, last]));
+      const [a, b] = [one, { ...other, at: one.at }].map((last) =>
+        edited(before, [...shared, last]),
+      );
       fc.pre(meaning(a) !== meaning(b));
       expect(told(before, a)).not.toEqual(told(before, b));
       expect(told(undefined, a)).not.toEqual(told(undefined, b));

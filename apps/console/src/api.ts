@@ -78,6 +78,9 @@ export const api = {
     const { activity = usual, ...status } = await json('GET /status');
     return { ...status, activity };
   },
+  me: () => json('GET /me'),
+  changes: (limit: number, before?: number) => json('GET /changes', { query: { limit, before } }),
+  fixed: () => json('GET /fixed'),
   handlers: () => json('GET /handlers'),
   facts: () => json('GET /facts'),
   list: () => json('GET /'),

@@ -2,6 +2,7 @@
 import { useEffect, useRef } from 'preact/hooks';
 import { ActivityPage } from './activity/activity-page';
 import { EventPage } from './activity/event-page';
+import { ChangesPage } from './changes/changes-page';
 import { HandlersPage } from './handlers/handlers-page';
 import { Health, Trouble } from './health';
 import { ListPage } from './list/list-page';
@@ -18,6 +19,7 @@ const SECTIONS = [
   { title: 'Rule sets', href: links.list(), pages: ['', 'new', 'rule-sets'] },
   { title: 'Lists', href: links.lists(), pages: ['lists'] },
   { title: 'Activity', href: links.activity(), pages: ['activity'] },
+  { title: 'Changes', href: links.changes(), pages: ['changes'] },
   { title: 'Handlers', href: links.handlers(), pages: ['handlers'] },
   { title: 'Playground', href: links.playground(), pages: ['playground'] },
 ];
@@ -62,6 +64,7 @@ function Page() {
   if (page === 'rule-sets' && item) return <RuleSetRoute name={item} />;
   if (page === 'lists') return item ? <SharedListPage key={item} name={item} /> : <ListsPage />;
   if (page === 'activity') return item ? <EventPage id={item} /> : <ActivityPage />;
+  if (page === 'changes') return <ChangesPage />;
   if (page === 'handlers') return <HandlersPage />;
   if (page === 'playground') return <PlaygroundPage />;
   return <ListPage />;

@@ -3,10 +3,11 @@ import { hasToken, signOut } from './http';
 import { live } from './live';
 import { links } from './router';
 import { useStore } from './store';
+import { Badge } from './ui/badge';
 import { count } from './words';
 
 export function Health() {
-  const { status } = useStore(live);
+  const { status, me } = useStore(live);
   const totals = status && [
     ...(['checked', 'refused', 'audited'] as const).map((word) =>
       count(status.counters[word], word, word),
@@ -17,6 +18,11 @@ export function Health() {
   return (
     <div class="health">
       {totals && <span class="hint">This instance: {totals.join(' · ')}</span>}
+      {status && (
+        <span class="me">
+          {me.author && <span title={me.author}>{me.author}</span>} <Badge text={me.role} />
+        </span>
+      )}
       {hasToken() && (
         <button class="quiet" onClick={signOut}>
           Sign out

@@ -1,6 +1,6 @@
 // What is in force on the server. The status is polled, and the rest is read again at each new revision.
 import type { RuleSet, Warning } from 'nestjs-json-validation';
-import type { Fact, Handler, ListSummary, Status } from './answers';
+import type { Fact, Fixed, Handler, ListSummary, Me, Status } from './answers';
 import { api } from './api';
 import { ApiError } from './http';
 import type { Schema } from './schema';
@@ -13,8 +13,10 @@ interface Live {
   schema: Schema;
   /** Undefined until the console has started. */
   status?: Status;
-  me: { author: string | null; role: 'viewer' | 'author' | 'admin' };
+  me: Me;
   ruleSets: RuleSet[];
+  /** Empty unless the application has `showFixed`. */
+  fixed: Fixed[];
   lists: ListSummary[];
   handlers: Handler[];
   facts: Fact[];
@@ -24,7 +26,8 @@ interface Live {
 
 export const live = new Store<Live>({
   schema: {},
-  me: { author: null, role: 'admin' },
+  me: { author: null, role: 'viewer' },
+  fixed: [],
   ruleSets: [],
   lists: [],
   handlers: [],
@@ -40,25 +43,29 @@ let waiting = 0;
 async function read(): Promise<void> {
   try {
     const status = await api.status();
+    // The token, or the role that goes with it, may change at any time.
+    const me = await api.me();
     if (!live.state.status) {
       const [schema, facts] = await Promise.all([api.schema(), api.facts()]);
       live.set({ schema, facts });
     }
     if (status.revision !== live.state.status?.revision) {
-      const [listed, handlers, lists] = await Promise.all([
+      const [listed, handlers, lists, fixed] = await Promise.all([
         api.list(),
         api.handlers(),
         api.lists(),
+        api.fixed(),
       ]);
       // A broken rule set may hold anything.
       live.set({
         handlers,
         lists,
+        fixed,
         ruleSets: listed.filter((one) => typeof one?.name === 'string'),
       });
     }
     signedOut = false;
-    live.set({ status, failure: undefined });
+    live.set({ status, me, failure: undefined });
     if (linted !== status.revision) void readWarnings(status.revision);
   } catch (error) {
     // Having cancelled the sign-in, the user is not asked again until the next action.
@@ -94,6 +101,10 @@ export function keepsPayloads(): boolean {
 
 export function isStored(name: string): boolean {
   return live.state.ruleSets.some((one) => one.name === name);
+}
+
+export function hasPage(name: string): boolean {
+  return isStored(name) || live.state.fixed.some(({ ruleSet }) => ruleSet.name === name);
 }
 
 export function scopesOf(ruleSet: Partial<RuleSet> | undefined): string[] {

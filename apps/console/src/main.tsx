@@ -5,6 +5,7 @@ import './styles/list.css';
 import './styles/rule-set.css';
 import './styles/activity.css';
 import './styles/editor.css';
+import './styles/team.css';
 import './styles/editing.css';
 import { render } from 'preact';
 import { App } from './app';

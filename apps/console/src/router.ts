@@ -24,6 +24,7 @@ export const links = {
     `#/lists/${encodeSegment(name)}${queryOf(query)}`,
   activity: (query: Query = {}) => `#/activity${queryOf(query)}`,
   event: (id: string) => `#/activity/${encodeSegment(id)}`,
+  changes: (query: Query = {}) => `#/changes${queryOf(query)}`,
   handlers: () => '#/handlers',
   playground: (query: Query = {}) => `#/playground${queryOf(query)}`,
 };

@@ -2,8 +2,9 @@
 import type { ActivityEvent } from '../answers';
 import { api } from '../api';
 import { format } from '../json-text';
-import { isStored, keepsPayloads, live } from '../live';
+import { keepsPayloads, live } from '../live';
 import { MaskNote } from '../playground/payload-fields';
+import { mayWriteRuleSet } from '../rights';
 import { links } from '../router';
 import { useStore } from '../store';
 import { choose } from '../ui/dialogs';
@@ -44,8 +45,8 @@ function Details({ event }: { event: ActivityEvent }) {
   const { id, at, outcome, handler, route, scopes, revision, violations, audited } = event;
   const { payload, context, message } = event;
   const isKept = payload !== undefined;
-  const names = [...new Set([...violations, ...audited].map((one) => one.ruleSet))].filter(
-    isStored,
+  const names = [...new Set([...violations, ...audited].map((one) => one.ruleSet))].filter((name) =>
+    live.state.ruleSets.some((one) => one.name === name && mayWriteRuleSet(one.mode)),
   );
   const query = isKept ? { event: id } : {};
   const facts = {

@@ -44,7 +44,15 @@ export function Filters({ seen }: { seen: readonly string[] }) {
   );
 }
 
-function Filter({ label, name, options }: { label: string; name: string; options: Options }) {
+export function Filter({
+  label,
+  name,
+  options,
+}: {
+  label: string;
+  name: string;
+  options: Options;
+}) {
   const chosen = useStore(route).query[name] ?? '';
   const isKnown = chosen === '' || options.some(([value]) => value === chosen);
   return (

@@ -31,7 +31,9 @@ export function RuleSetDifferences({ before, after }: Props) {
       <button class="quiet" aria-expanded={showsJson} onClick={() => setShowsJson(!showsJson)}>
         {showsJson ? 'Hide the JSON' : 'Show as JSON'}
       </button>
-      {showsJson && <Diff before={format(before ?? after)} after={after ? format(after) : ''} />}
+      {showsJson && (
+        <Diff before={format(before ?? after ?? null)} after={after ? format(after) : ''} />
+      )}
     </>
   );
 }

@@ -24,7 +24,10 @@ const OUTCOMES: Record<string, string> = { pass: 'pass', fail: 'fail', skip: 'be
 
 const SETTINGS: Record<string, [label: string, say: (value: unknown) => string]> = {
   mode: ['Mode', (mode) => exactly(mode === undefined ? 'enforce' : mode)],
-  scopes: ['Scopes', (scopes) => (isList(scopes) ? listed(scopes ?? []) || 'everywhere' : exactly(scopes))],
+  scopes: [
+    'Scopes',
+    (scopes) => (isList(scopes) ? listed(scopes ?? []) || 'everywhere' : exactly(scopes)),
+  ],
   activeFrom: ['Starts to apply', momentInWords],
   activeUntil: ['Stops applying', momentInWords],
 };
@@ -60,7 +63,9 @@ export function differences(
     if (oldWords === nextWords) return [asItIs(label, old, next)];
     return [{ label, was: oldWords, now: nextWords }];
   });
-  return found.length > 0 || isSame(before, after) ? found : [membersMoved('The rule set', was, now)];
+  return found.length > 0 || isSame(before, after)
+    ? found
+    : [membersMoved('The rule set', was, now)];
 }
 
 function listsDiffer(key: string, before: unknown[], after: unknown[], schema: object) {
@@ -142,13 +147,18 @@ function condition(before: Members, after: Members, voice: Voice, name: string):
   const isUnsaid = (key: string) => {
     if (inner.has(key)) return inner.get(key)!.length === 0;
     const { [key]: _, ...rest } = before;
-    return was === now || was === say(Object.hasOwn(after, key) ? { ...before, [key]: after[key] } : rest);
+    return (
+      was === now ||
+      was === say(Object.hasOwn(after, key) ? { ...before, [key]: after[key] } : rest)
+    );
   };
   const found = [
     ...(was === now ? [] : [{ label: `Changed ${name}`, was, now }]),
     ...changedKeys(before, after)
       .filter(isUnsaid)
-      .map((key) => asItIs(`Changed ${exactly(key)} of ${name}`, own(before, key), own(after, key))),
+      .map((key) =>
+        asItIs(`Changed ${exactly(key)} of ${name}`, own(before, key), own(after, key)),
+      ),
     ...[...inner.values()].flat(),
   ];
   return found.length > 0 ? found : [membersMoved(labelOf(name), before, after)];
@@ -175,8 +185,16 @@ function innerDifferences(before: Members, after: Members, voice: Voice, name: s
   }
   const [old, next] = [before.values, after.values];
   const isLookup = /^field-(?:not-)?in-/.test(String(after.id));
-  if (isLookup && Array.isArray(old) && Array.isArray(next) && Math.max(old.length, next.length) > SHORT)
-    found.set('values', values(old, next, `${name} (${sentence(after, { ...voice, isBrief: true }, ['values'])})`));
+  if (
+    isLookup &&
+    Array.isArray(old) &&
+    Array.isArray(next) &&
+    Math.max(old.length, next.length) > SHORT
+  )
+    found.set(
+      'values',
+      values(old, next, `${name} (${sentence(after, { ...voice, isBrief: true }, ['values'])})`),
+    );
   return found;
 }
 
@@ -187,9 +205,15 @@ function values(before: unknown[], after: unknown[], name: string): Difference[]
   const [keptWas, keptNow] = [was.filter((one) => has.has(one)), now.filter((one) => had.has(one))];
   const found: Difference[] = [];
   if (removed.length > 0)
-    found.push({ label: `Removed ${count(removed.length, 'value')} from ${name}`, was: removed.join(', ') });
+    found.push({
+      label: `Removed ${count(removed.length, 'value')} from ${name}`,
+      was: removed.join(', '),
+    });
   if (added.length > 0)
-    found.push({ label: `Added ${count(added.length, 'value')} to ${name}`, now: added.join(', ') });
+    found.push({
+      label: `Added ${count(added.length, 'value')} to ${name}`,
+      now: added.join(', '),
+    });
   if (!isSame(keptWas, keptNow)) {
     const label = `Changed the order or the repeats of the values of ${name}`;
     found.push({ label, was: keptWas.join(', '), now: keptNow.join(', ') });
@@ -197,7 +221,7 @@ function values(before: unknown[], after: unknown[], name: string): Difference[]
   return found;
 }
 
-function testInWords(test: unknown): string {
+export function testInWords(test: unknown): string {
   const { name, payload, expect, ...rest } = isObject(test) ? test : {};
   const outcome = typeof expect === 'string' && own(OUTCOMES, expect);
   if (!outcome) return exactly(test);

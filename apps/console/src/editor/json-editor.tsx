@@ -9,6 +9,7 @@ import {
 import { defaultKeymap } from '@codemirror/commands';
 import { bracketMatching, indentOnInput } from '@codemirror/language';
 import { lintGutter, lintKeymap, setDiagnostics, type Diagnostic } from '@codemirror/lint';
+import { EditorState } from '@codemirror/state';
 import { EditorView, keymap, lineNumbers } from '@codemirror/view';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { complete } from '../completion';
@@ -26,10 +27,18 @@ interface Props {
   schema: Schema;
   review: Review;
   fields: readonly FieldHint[];
+  /** Read when the editor is made. */
+  readOnly: boolean;
 }
 
-function createView(offer: CompletionSource, onChange: Props['onChange'], doc: string): EditorView {
+function createView(
+  offer: CompletionSource,
+  onChange: Props['onChange'],
+  doc: string,
+  readOnly: boolean,
+): EditorView {
   const extensions = [
+    EditorState.readOnly.of(readOnly),
     BASICS,
     lineNumbers(),
     lintGutter(),
@@ -53,14 +62,14 @@ function createView(offer: CompletionSource, onChange: Props['onChange'], doc: s
   return new EditorView({ doc, extensions });
 }
 
-export function JsonEditor({ value, onChange, schema, review, fields }: Props) {
+export function JsonEditor({ value, onChange, schema, review, fields, readOnly }: Props) {
   const parent = useRef<HTMLDivElement>(null);
   const guide = useMemo(() => new SchemaGuide(schema), [schema]);
   const fieldsRef = useRef(fields);
   useLayoutEffect(() => void (fieldsRef.current = fields), [fields]);
   const offer: CompletionSource = (at) =>
     complete(guide, { schema, fields: fieldsRef.current }, at);
-  const [view] = useState(() => createView(offer, onChange, value));
+  const [view] = useState(() => createView(offer, onChange, value, readOnly));
   const [listed, setListed] = useState<(Diagnostic & { line: number })[]>([]);
 
   useLayoutEffect(() => {

@@ -80,7 +80,7 @@ function check(condition: Record<string, unknown>, voice: Voice, unsaid: Unsaid)
   const read = readerOf(condition);
   const literal = voice.isBrief ? briefly : exactly;
   const field = (key: string) => {
-    if (typeof unsaid.get(key) !== 'string') return '';
+    if (typeof unsaid.get(key) !== 'string' || unsaid.get(key) === '') return '';
     const name = nameOfPath(take(unsaid, key) as string, voice.root);
     return voice.isBrief ? cut(name) : visible(name);
   };
@@ -103,7 +103,9 @@ function check(condition: Record<string, unknown>, voice: Voice, unsaid: Unsaid)
     if (voice.isBrief && isObject(value) && key === found.name) continue;
     const say = (one: unknown) => {
       const label = typeof one === 'string' && choiceLabel(key, one);
-      return (isDate && dayInWords(one)) || (label !== one && label) || literal(one);
+      const day = (isDate || found.fixed.as === 'date') && dayInWords(one);
+      if (day) return isDate ? day : `${day}, 00:00 UTC`;
+      return (label !== one && label) || literal(one);
     };
     const isSeveral = Array.isArray(value) && /^(?:values|type)$/.test(key);
     const said = isSeveral ? join(value, voice, say, ', ') || 'nothing' : say(value);
@@ -116,7 +118,8 @@ function check(condition: Record<string, unknown>, voice: Voice, unsaid: Unsaid)
   }
   const shift = isDate && shiftInWords(unsaid.get('plus'));
   if (shift && unsaid.delete('plus')) words.push(shift);
-  if (isDate && unsaid.has('timeZone')) words.push(`in the time zone ${literal(take(unsaid, 'timeZone'))}`);
+  if (isDate && unsaid.has('timeZone'))
+    words.push(`in the time zone ${literal(take(unsaid, 'timeZone'))}`);
   return words;
 }
 

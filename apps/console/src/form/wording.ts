@@ -1,6 +1,6 @@
 // The words for the built-in components. Whatever is not here takes its words from the schema.
 
-import { isObject, own } from './shapes';
+import { own } from './shapes';
 
 /** A matcher states (`is over`), and a rule demands (`must be over`). */
 export type Mood = 'is' | 'must';
@@ -109,18 +109,6 @@ export const COLUMN_WORDS: Record<string, Record<Mood, string>> = {
 };
 
 export const UNITS = ['years', 'months', 'days'];
-
-/** The words for a setting of a date check that its bare value would not make clear. */
-export function dateWords(phrase: Phrase, key: string, value: unknown): string | undefined {
-  if (phrase.fixed.as === 'date' && typeof value === 'string' && /^\d{4}-\d\d-\d\d$/.test(value))
-    return `${value} 00:00 UTC`;
-  if (phrase.name !== 'field-date') return undefined;
-  if (key === 'timeZone' && typeof value === 'string') return `in ${value}`;
-  if (key !== 'plus' || !isObject(value)) return undefined;
-  const say = (unit: string, size: number) =>
-    `${size < 0 ? 'minus' : 'plus'} ${Math.abs(size)} ${Math.abs(size) === 1 ? unit.slice(0, -1) : unit}`;
-  return UNITS.flatMap((unit) => (value[unit] ? say(unit, Number(value[unit])) : [])).join(' ');
-}
 
 /** The word that leads up to a setting in a sentence. */
 export const LEAD_INS: Record<string, string> = { min: 'from', max: 'up to' };

@@ -2,10 +2,12 @@
 import { useState } from 'preact/hooks';
 import type { Handler } from '../answers';
 import { live } from '../live';
+import { mayWrite } from '../rights';
 import { changeQuery, links, route } from '../router';
 import { useStore } from '../store';
 import { Badge } from '../ui/badge';
 import { Empty } from '../ui/empty';
+import { RuleSetLink } from '../ui/violations';
 
 const AT_FIRST = 12;
 
@@ -70,14 +72,14 @@ function HandlerCard({ handler }: { handler: Handler }) {
         <div class="bar">
           <a href={links.playground({ handler: name })}>Try a payload</a>
           <a href={links.activity({ handler: name })}>See activity</a>
-          <a href={links.create(name)}>Add a rule set</a>
+          {mayWrite() && <a href={links.create(name)}>Add a rule set</a>}
         </div>
       </div>
       <ul>
         {ruleSets.slice(0, limit).map((one) => (
           <li key={one.name}>
             <span>
-              {one.fixed ? one.name : <a href={links.ruleSet(one.name)}>{one.name}</a>}
+              <RuleSetLink name={one.name} />
               {one.fixed && <span class="hint"> fixed in code or a file</span>}
             </span>
             <Badge

@@ -8,7 +8,7 @@ import { Badge } from '../ui/badge';
 import { count } from '../words';
 
 export function Row({ ruleSet, isBroken }: { ruleSet: RuleSet; isBroken: boolean }) {
-  const { status, warnings, schema } = useStore(live);
+  const { status, warnings, schema, fixed } = useStore(live);
   const { name, mode = 'enforce' } = ruleSet;
   const tallies = status!.counters.ruleSets;
   const counts = Object.entries<number>(Object.hasOwn(tallies, name) ? { ...tallies[name] } : {})
@@ -21,6 +21,7 @@ export function Row({ ruleSet, isBroken }: { ruleSet: RuleSet; isBroken: boolean
       <div>
         <strong title={name}>{name}</strong>
         {own.length > 0 && <Badge text={count(own.length, 'warning')} kind="audit" />}
+        {fixed.some((one) => one.ruleSet === ruleSet) && <Badge text="fixed" />}
         {isBroken && <Badge text="broken" kind="fail" />}
         <WindowBadge ruleSet={ruleSet} />
         <Badge text={String(mode)} />

@@ -1,15 +1,17 @@
 // Export and import of the stored rule sets, as one JSON file.
 import { useRef } from 'preact/hooks';
 import { ImpactOf } from '../activity/impact';
+import type { Mode } from '../answers';
 import { api } from '../api';
 import { longNumbersIn } from '../form/written-numbers';
-import { ApiError } from '../http';
 import { format, isRecord, parseOrUndefined } from '../json-text';
 import { isStored, live, refresh } from '../live';
+import { mayWrite, mayWriteRuleSet } from '../rights';
 import { enforcedWarnings } from '../rule-set/enforced-warnings';
-import { choose, confirm } from '../ui/dialogs';
+import { confirm } from '../ui/dialogs';
 import { download } from '../ui/download';
-import { count, messageOf } from '../words';
+import { report } from '../ui/report';
+import { count } from '../words';
 
 async function exportAll(): Promise<void> {
   const names = live.state.lists.filter(({ fixed }) => !fixed).map(({ name }) => `“${name}”`);
@@ -32,6 +34,16 @@ async function importFile(file: File): Promise<void> {
     );
   const [long] = longNumbersIn(text);
   if (long) throw new Error(`${long.pointer}: ${long.message}`);
+  const stored = new Map<unknown, Mode>(
+    live.state.ruleSets.map(({ name, mode = 'enforce' }) => [name, mode]),
+  );
+  const barred = ruleSets.find(
+    ({ name, mode }) => !mayWriteRuleSet(stored.get(name) ?? 'off', mode as Mode),
+  );
+  if (barred)
+    throw new Error(
+      `“${String(barred.name)}” is enforced, or would be. Only an admin can import it.`,
+    );
   const texts = ruleSets.map((one) => JSON.stringify(one));
   // The import itself tells the faults, with their places in the file.
   const warnings = await enforcedWarnings(texts).catch(() => undefined);
@@ -52,15 +64,6 @@ async function importFile(file: File): Promise<void> {
   await refresh();
 }
 
-const report = (title: string) => (error: unknown) => {
-  const issues = error instanceof ApiError ? error.issues.slice(0, 20) : [];
-  const lines = issues.map(({ pointer, message }) => `${pointer}: ${message}`);
-  const content = (lines.length > 0 ? lines : [messageOf(error)]).map((line, index) => (
-    <p key={index}>{line}</p>
-  ));
-  return choose(title, content, [], 'Close');
-};
-
 export function Transfer() {
   const picker = useRef<HTMLInputElement>(null);
   return (
@@ -77,7 +80,7 @@ export function Transfer() {
           if (file) void importFile(file).catch(report('Nothing was imported'));
         }}
       />
-      <button onClick={() => picker.current!.click()}>Import</button>
+      {mayWrite() && <button onClick={() => picker.current!.click()}>Import</button>}
       <button onClick={() => exportAll().catch(report('Nothing was exported'))}>Export</button>
     </>
   );

@@ -2,6 +2,7 @@
 import { useRef } from 'preact/hooks';
 import type { ListSummary } from '../answers';
 import { api } from '../api';
+import { MissingList } from '../changes/deleted';
 import { live } from '../live';
 import { mayWrite, mayWriteList } from '../rights';
 import { changeQuery, links, route } from '../router';
@@ -52,7 +53,7 @@ export function SharedListPage({ name }: { name: string }) {
       ) : (
         <div>
           <h1>{name}</h1>
-          <p>No list has this name. If it was deleted, rolling back brings it back.</p>
+          <MissingList name={name} />
         </div>
       )}
       <p class={failure ? 'outcome bad' : 'outcome pass'} role="status">

@@ -11,6 +11,7 @@ import { confirm } from '../ui/dialogs';
 import { requireSettled } from '../ui/unsettled';
 import { Waiting } from '../ui/waiting';
 import { messageOf } from '../words';
+import { mayChange } from './access';
 import { resolveConflict } from './conflict';
 import { baseOf, DRAFT_BOXES, type Draft } from './draft';
 import { enforcedWarnings } from './enforced-warnings';
@@ -87,8 +88,17 @@ export async function save(draft: Draft): Promise<void> {
       const message = `Saved as revision ${stored.revision}.${other}`;
       draft.set({ base: baseOf(name, stored, text), notice: { message } });
     } catch (error) {
+      if (error instanceof ApiError && error.status === 403) {
+        await refresh();
+        throw new Error(`Not saved, but your draft is kept. ${error.message}`, { cause: error });
+      }
       if (!isConflict(error)) throw error;
       if (!same) throw taken(name);
+      await refresh();
+      if (!mayChange(same))
+        throw new Error(`Not saved, but your draft is kept. “${name}” was enforced meanwhile.`, {
+          cause: error,
+        });
       const resolution = await resolveConflict(name, same.text);
       if (resolution?.take === 'mine') await write(resolution.revision);
       else if (resolution) {

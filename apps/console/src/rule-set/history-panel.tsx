@@ -2,12 +2,14 @@
 import { useState } from 'preact/hooks';
 import type { HistoryEntry } from '../answers';
 import { api } from '../api';
-import { Diff } from '../editor/diff';
+import { RuleSetDifferences } from '../changes/difference-list';
 import { format } from '../json-text';
+import { mayWriteRuleSet } from '../rights';
 import { Badge } from '../ui/badge';
 import { usePages } from '../ui/use-answer';
 import { Waiting } from '../ui/waiting';
 import { timeOf } from '../words';
+import { mayChange } from './access';
 import type { Base } from './draft';
 
 const PAGE = 30;
@@ -39,6 +41,7 @@ export function HistoryPanel({ base, onRollback }: { base: Base; onRollback: OnR
           entry={entry}
           previous={items[index + 1]}
           isNewest={index === 0}
+          mayRollBack={mayChange(base) && mayWriteRuleSet(entry.ruleSet?.mode)}
           onRollback={onRollback}
         />
       ))}
@@ -52,10 +55,11 @@ interface ItemProps {
   entry: HistoryEntry;
   previous: HistoryEntry | undefined;
   isNewest: boolean;
+  mayRollBack: boolean;
   onRollback: OnRollback;
 }
 
-function Item({ entry, previous, isNewest, onRollback }: ItemProps) {
+function Item({ entry, previous, isNewest, mayRollBack, onRollback }: ItemProps) {
   const [isOpen, setOpen] = useState(isNewest);
   const { revision, ruleSet } = entry;
   return (
@@ -65,12 +69,10 @@ function Item({ entry, previous, isNewest, onRollback }: ItemProps) {
         {ruleSet && isNewest && <Badge text="current" kind="pass" />}{' '}
         <span class="hint">{describeRevision(entry)}</span>
       </summary>
-      {isOpen && ruleSet && !isNewest && (
+      {isOpen && ruleSet && !isNewest && mayRollBack && (
         <button onClick={() => onRollback(entry)}>Roll back to revision {revision}</button>
       )}
-      {isOpen && (
-        <Diff before={textOf(previous?.ruleSet ? previous : entry)} after={textOf(entry)} />
-      )}
+      {isOpen && <RuleSetDifferences before={previous?.ruleSet} after={ruleSet} />}
     </details>
   );
 }

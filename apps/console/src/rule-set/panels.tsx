@@ -8,6 +8,7 @@ import { useStore } from '../store';
 import { Tabs } from '../ui/tabs';
 import { isSettled, useUnsettled } from '../ui/unsettled';
 import { useShortcut } from '../ui/use-shortcut';
+import { isFixed, isReadOnly } from './access';
 import { rollBack } from './actions';
 import { CaughtPanel } from './caught-panel';
 import { narrowToDocument } from './checked-document';
@@ -23,13 +24,15 @@ export function Panels({ draft }: { draft: Draft }) {
   const { value } = draft;
   const unsettled = useUnsettled('.draft');
   const tests = testsOf(value).length;
-  const tabs = [
-    ['try', 'Try it'],
-    ['tests', tests > 0 ? `Tests (${tests})` : 'Tests'],
-    ['impact', 'Impact'],
-    ['caught', 'Caught'],
-    ['history', 'History'],
-  ] as const;
+  const tabs = (
+    [
+      ['try', 'Try it'],
+      ['tests', tests > 0 ? `Tests (${tests})` : 'Tests'],
+      ['impact', 'Impact'],
+      ['caught', 'Caught'],
+      ['history', 'History'],
+    ] as const
+  ).filter(([id]) => !isFixed(base) || (id !== 'impact' && id !== 'history'));
   const tab = tabs.find(([id]) => id === wanted)?.[0] ?? 'try';
   const show = (id: string) =>
     isSettled('.test') && changeQuery({ tab: id === 'try' ? undefined : id });
@@ -43,7 +46,7 @@ export function Panels({ draft }: { draft: Draft }) {
     if (!event) return;
     void draft.attempt(async () => {
       const found = await narrowToDocument(await api.event(event), draft.read());
-      if (!keep) return run({ ...inputOf(found), handler: found.handler });
+      if (!keep || isReadOnly(draft)) return run({ ...inputOf(found), handler: found.handler });
       keepEvent(draft, found);
       // Loading the page again must not add it again.
       changeQuery({ tab: 'tests', event: undefined, keep: undefined });

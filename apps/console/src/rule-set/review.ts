@@ -7,6 +7,7 @@ import { ApiError } from '../http';
 import { isRecord, parseOrUndefined } from '../json-text';
 import { useAnswer } from '../ui/use-answer';
 import { messageOf } from '../words';
+import { isFixed } from './access';
 import type { Draft } from './draft';
 
 export interface Note extends Issue {
@@ -47,9 +48,13 @@ async function review(text: string): Promise<Review> {
 }
 
 /** The last review stays until the next is in, so that notes do not flicker at each key. */
-export function useReview({ state: { text, refusal } }: Draft): Review {
+export function useReview({ state: { text, refusal, base } }: Draft): Review {
   const last = useRef<Review>({ notes: [] });
-  const { value } = useAnswer(text, () => review(text), PAUSE_MS);
+  const { value } = useAnswer(
+    text,
+    async () => (isFixed(base) ? { text, notes: [] } : review(text)),
+    PAUSE_MS,
+  );
   const refused = useMemo(
     () => refusal && { text: refusal.text, notes: faults(refusal.issues) },
     [refusal],

@@ -9,9 +9,11 @@ import { useStore } from '../store';
 import { Tabs } from '../ui/tabs';
 import { isSettled, unsettledIn, useUnsettled } from '../ui/unsettled';
 import { useLeaveGuard } from '../ui/use-leave-guard';
+import { isReadOnly } from './access';
 import { DRAFT_BOXES, type Draft } from './draft';
 import { FormView } from './form-view';
 import { Panels } from './panels';
+import { ReadView } from './read-view';
 import { useReview } from './review';
 import { Toolbar } from './toolbar';
 import { UndoButtons } from './undo-buttons';
@@ -42,6 +44,7 @@ export function RuleSetPage({ draft }: { draft: Draft }) {
     'The draft has changes that are not saved.',
   );
   useFreshNotice(draft);
+  const readOnly = isReadOnly(draft) && !unsettled;
 
   const name = base?.name;
   useEffect(() => {
@@ -67,9 +70,10 @@ export function RuleSetPage({ draft }: { draft: Draft }) {
               selected={view}
               onSelect={(id) => changeQuery({ view: id === 'json' ? id : undefined })}
             />
-            <UndoButtons draft={draft} />
+            {!readOnly && <UndoButtons draft={draft} />}
           </div>
-          {(view === 'form' || unsettled) && (
+          {view === 'form' && readOnly && <ReadView ruleSet={draft.read()} review={review} />}
+          {((view === 'form' && !readOnly) || unsettled) && (
             <Parked.Provider value={parked}>
               <FormView draft={draft} review={review} fields={fields} isHidden={view !== 'form'} />
             </Parked.Provider>
@@ -83,6 +87,8 @@ export function RuleSetPage({ draft }: { draft: Draft }) {
           {/* The editor stays while it is hidden, to keep its cursor. */}
           <div class="json-view" role="tabpanel" aria-label="JSON" hidden={view !== 'json'}>
             <JsonEditor
+              key={readOnly}
+              readOnly={readOnly}
               value={text}
               onChange={draft.type}
               schema={schema}

@@ -2,13 +2,16 @@
 import type { RuleSet, RuleSetTest } from 'nestjs-json-validation';
 import { useState } from 'preact/hooks';
 import type { ActivityEvent } from '../answers';
+import { testInWords } from '../changes/differences';
 import { ClockField } from '../dates/clock-field';
 import { format, isRecord } from '../json-text';
 import { handlersIn, scopesOf } from '../live';
 import { inputOf } from '../playground/payload-fields';
 import { SuppliedContext } from '../playground/supplied-context';
 import { useStore } from '../store';
+import { Folded } from '../ui/folded';
 import { isSettled } from '../ui/unsettled';
+import { isReadOnly } from './access';
 import type { Draft } from './draft';
 
 const EXPECTATIONS = { fail: 'Must fail', pass: 'Must pass', skip: 'Must be skipped' };
@@ -33,6 +36,7 @@ export function TestsPanel({ draft, onTry }: { draft: Draft; onTry: (test: RuleS
   const issues = refusal?.text === text ? refusal.issues : [];
   const replace = (index: number, ...by: RuleSetTest[]) =>
     draft.put('tests', tests.toSpliced(index, 1, ...by));
+  if (isReadOnly(draft)) return <ReadTests tests={tests} onTry={onTry} />;
   return (
     <>
       <p class="hint">
@@ -81,6 +85,22 @@ export function TestsPanel({ draft, onTry }: { draft: Draft; onTry: (test: RuleS
       })}
     </>
   );
+}
+
+function ReadTests({
+  tests,
+  onTry,
+}: {
+  tests: readonly RuleSetTest[];
+  onTry: (test: RuleSetTest) => void;
+}) {
+  if (tests.length === 0) return <p class="hint">This rule set has no tests.</p>;
+  return tests.map((test, index) => (
+    <section key={index} class="test" aria-label={`Test ${index + 1}`}>
+      <Folded text={testInWords(test)} />
+      <div class="bar">{isRecord(test) && <button onClick={() => onTry(test)}>Try it</button>}</div>
+    </section>
+  ));
 }
 
 interface ContextProps {

@@ -2,19 +2,25 @@
 import type { Mode } from '../answers';
 import { askForExemption } from '../lists/exempt-dialog';
 import { live } from '../live';
-import { mayWriteRuleSet } from '../rights';
+import { mayEnforce, mayWrite, mayWriteRuleSet } from '../rights';
 import { useStore } from '../store';
+import { Badge } from '../ui/badge';
 import { useUnsettled } from '../ui/unsettled';
 import { useShortcut } from '../ui/use-shortcut';
+import { copyInAuditMode, isFixed, mayChange, maySaveDraft, modeInForce } from './access';
 import { MODES, remove, save, switchMode } from './actions';
 import { DRAFT_BOXES, type Base, type Draft } from './draft';
 
-/** Follows the server, because somebody else may switch the rule set while it is open. */
-function useModeInForce(base: Base | undefined): Mode | undefined {
-  const { status, ruleSets } = useStore(live);
-  if (!base || status!.revision <= base.revision) return base?.mode;
-  const stored = ruleSets.find(({ name }) => name === base.name);
-  return stored ? (stored.mode ?? 'enforce') : 'off';
+function RightsNote({ base }: { base: Base | undefined }) {
+  if (isFixed(base)) {
+    const file = live.state.fixed.find(({ ruleSet }) => ruleSet.name === base!.name)?.file;
+    return (
+      <>It is fixed in {file ? <code>{file}</code> : 'code'}, and changes only with a deploy.</>
+    );
+  }
+  if (!mayWrite()) return <>As a viewer, you can read and try this rule set, but not change it.</>;
+  if (mayChange(base)) return <>As an author, you draft in audit mode. An admin enforces it.</>;
+  return <>It is enforced, so only an admin can change it. You can work on a copy in audit mode.</>;
 }
 
 export function Toolbar({ draft }: { draft: Draft }) {
@@ -22,8 +28,10 @@ export function Toolbar({ draft }: { draft: Draft }) {
   const { value } = draft;
   const isDirty = useUnsettled(DRAFT_BOXES) !== undefined || draft.isDirty;
   const drafted = value && (value.mode ?? 'enforce');
-  const shown = useModeInForce(base) ?? drafted;
-  const onSave = () => draft.attempt(() => save(draft));
+  useStore(live);
+  const shown = modeInForce(base) ?? drafted;
+  const [isWritable, maySave] = [mayChange(base), maySaveDraft(draft)];
+  const onSave = () => maySave && draft.attempt(() => save(draft));
   useShortcut('s', onSave);
 
   const changes = isDirty ? ', with unsaved changes' : '';
@@ -34,29 +42,53 @@ export function Toolbar({ draft }: { draft: Draft }) {
       <div class="title">
         <h1>{base?.name ?? ((typeof value?.name === 'string' && value.name) || 'New rule set')}</h1>
         <span class={isDirty ? 'hint unsaved' : 'hint'}>
-          {base ? `Revision ${base.revision}${changes}${pending || ''}` : 'Not saved'}
+          {isFixed(base)
+            ? 'Fixed'
+            : base
+              ? `Revision ${base.revision}${changes}${(maySave && pending) || ''}`
+              : 'Not saved'}
         </span>
+        {(isFixed(base) || !mayEnforce()) && (
+          <p class="hint">
+            <RightsNote base={base} />
+          </p>
+        )}
       </div>
-      <div class="segments" role="group" aria-label="Mode">
-        {(Object.keys(MODES) as Mode[]).map((mode) => (
-          <button
-            key={mode}
-            class={mode === shown ? mode : undefined}
-            title={`It will ${MODES[mode]}`}
-            aria-pressed={mode === shown}
-            onClick={() => draft.attempt(() => switchMode(draft, mode))}
-          >
-            {mode[0]!.toUpperCase() + mode.slice(1)}
-          </button>
-        ))}
-      </div>
-      {base && mayWriteRuleSet(shown) && (
+      {!isWritable ? (
+        <Badge text={String(shown)} />
+      ) : (
+        <div class="segments" role="group" aria-label="Mode">
+          {(Object.keys(MODES) as Mode[])
+            .filter((mode) => mayWriteRuleSet(mode))
+            .map((mode) => (
+              <button
+                key={mode}
+                class={mode === shown ? mode : undefined}
+                title={`It will ${MODES[mode]}`}
+                aria-pressed={mode === shown}
+                onClick={() => draft.attempt(() => switchMode(draft, mode))}
+              >
+                {mode[0]!.toUpperCase() + mode.slice(1)}
+              </button>
+            ))}
+        </div>
+      )}
+      {base && isWritable && (
         <button onClick={() => draft.attempt(() => askForExemption(draft))}>Exempt…</button>
       )}
-      {base && <button onClick={() => draft.attempt(() => remove(draft))}>Delete</button>}
-      <button class="primary" onClick={onSave}>
-        Save
-      </button>
+      {base && isWritable && (
+        <button onClick={() => draft.attempt(() => remove(draft))}>Delete</button>
+      )}
+      {!isWritable && !isFixed(base) && mayWrite() && (
+        <button onClick={() => draft.attempt(() => copyInAuditMode(draft))}>
+          Make a copy in audit mode
+        </button>
+      )}
+      {maySave && (
+        <button class="primary" onClick={onSave}>
+          Save
+        </button>
+      )}
     </div>
   );
 }

@@ -12,6 +12,7 @@ import { Badge } from '../ui/badge';
 import { requireSettled, useUnsettled } from '../ui/unsettled';
 import { useTrial } from '../ui/use-answer';
 import { Violations } from '../ui/violations';
+import { isReadOnly } from './access';
 import type { Draft } from './draft';
 import { testsOf } from './tests-panel';
 
@@ -122,7 +123,7 @@ function Verdict({ draft, route, test, trace, others }: VerdictProps) {
           <Badge text={label} kind={outcome} />
         )}
         {isKept && <span class="hint">Added to the draft, expecting {outcome}</span>}
-        {kept && !isKept && (
+        {kept && !isKept && !isReadOnly(draft) && (
           <button onClick={() => draft.put('tests', [...tests, kept])}>Keep as a test</button>
         )}
       </div>

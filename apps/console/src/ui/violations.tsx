@@ -1,13 +1,13 @@
 // Violations, each with the rule set that it comes from.
 import type { Violation } from 'nestjs-json-validation';
-import { isStored } from '../live';
+import { hasPage } from '../live';
 import { links, type Query } from '../router';
 
 const SHOWN = 50;
 
-/** Only a stored rule set has a page. */
+/** A fixed rule set has a page only if the application shows them. */
 export function RuleSetLink({ name, query }: { name: string; query?: Query }) {
-  return isStored(name) ? <a href={links.ruleSet(name, query)}>{name}</a> : <span>{name}</span>;
+  return hasPage(name) ? <a href={links.ruleSet(name, query)}>{name}</a> : <span>{name}</span>;
 }
 
 export function Violations({ list, query }: { list: readonly Violation[]; query?: Query }) {
