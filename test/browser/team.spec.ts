@@ -200,11 +200,11 @@ it.each([true, false])(
     const when = [{ jsonPath: '$.plan' }];
     const table = { id: 'table-rule', when, rows: [['free']], otherwise: 'fail' };
     const weight = { id: 'cel-rule', cel: 'body.grams < 5' };
-    // oxlint-disable-next-line unicorn/no-thenable -- a table's field
     writeFileSync(
       file,
       JSON.stringify([
         { name: 'Parcels', rules: [weight] },
+        // oxlint-disable-next-line unicorn/no-thenable -- a table's field
         { name: 'Known', rules: [{ ...table, then: [] }] },
       ]),
     );

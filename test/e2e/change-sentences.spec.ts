@@ -178,7 +178,7 @@ describe('of any two revisions', () => {
         if (isDefault || isEmpty) return undefined;
         if (key === 'values' && Array.isArray(value))
           return value.map((v) => JSON.stringify(v)).sort();
-        if (/Path$/.test(key) && typeof value === 'string') return value.replace(/^\$\.?/, '');
+        if (key.endsWith('Path') && typeof value === 'string') return value.replace(/^\$\.?/, '');
         const isObject = typeof value === 'object' && value && !Array.isArray(value);
         return isObject
           ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))

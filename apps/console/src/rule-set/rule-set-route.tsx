@@ -30,7 +30,9 @@ export function RuleSetRoute({ name }: { name?: string }) {
   const [returns, setReturns] = useState(0);
   useStore(live);
   const exists = failure !== undefined && isStored(name!);
-  useEffect(() => void (exists && setReturns((times) => times + 1)), [exists]);
+  useEffect(() => {
+    if (exists) setReturns((times) => times + 1);
+  }, [exists]);
 
   useEffect(() => {
     if (isOpen && !failure) return setOpened((was) => ({ ...was, name }));
