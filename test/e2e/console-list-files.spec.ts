@@ -15,6 +15,7 @@ const HARD = [
   ['=1+1', '+49 30', '-2+3', '@SUM(A1)', '\t=1', '\r=1', '=HYPERLINK("x")', 'a;=1+1;b', '="x"'],
   ['01067', '4006381333931000123', '1.23E+11', 'SEPT2', 'true', '1-2', "'007", '#N/A', '# a'],
   ['', ' a ', 'a\r\nb', 'a, "b"', 'e\u0301', 'a\u00a0b', 'Value', 'T&T', '😀'.repeat(300)],
+  ["'=1", "''-1", ' =1', '=1 ', "a;'=1", 'a\n"@b', '-'],
 ].flat();
 
 it('imports its own export as the same list', async () => {
@@ -25,15 +26,23 @@ it('imports its own export as the same list', async () => {
   expect(await read(toCsv(numbers), 'number')).toEqual({ entries: numbers, faults: [] });
 });
 
-it('exports what a spreadsheet would run or rewrite as a formula that is only text', () => {
-  const csv = toCsv([...HARD.slice(0, 16), 'Köln', 'spam1.example']);
-  expect(csv.startsWith('\ufeffValue,Ends,Note\r\n')).toBe(true);
-  const cells = Papa.parse(csv.trim()).data.map(([cell]) => cell);
-  expect(cells.slice(-2)).toEqual(['Köln', 'spam1.example']);
-  expect(cells).toContain('="01067"');
-  for (const cell of cells.slice(1, -2))
-    expect(cell).toMatch(/^="(?:[^"]|"")*"(?:&CHAR\(\d+\)&"(?:[^"]|"")*")*$/);
-  expect(csv).not.toMatch(/[;\t\r][=+\-@]/);
+const firstCells = (entries) =>
+  Papa.parse(toCsv(entries).trim())
+    .data.slice(1)
+    .map(([cell]) => cell);
+
+it('exports text that a spreadsheet would run behind an apostrophe', () => {
+  const texts = ['=1+1', '+49 30', '-2+3', '@SUM(A1)', '=HYPERLINK("x")'];
+  expect(firstCells(texts)).toEqual(texts.map((text) => `'${text}`));
+  expect(firstCells(['a;=1+1;b', '\t=1'])).toEqual(["a;'=1+1;b", `=""&CHAR(9)&"'=1"`]);
+  expect(toCsv(HARD)).not.toMatch(/[;\t\r][=+\-@]/);
+});
+
+it('exports text that a spreadsheet would rewrite as a formula that is only that text', () => {
+  const texts = ['01067', '4006381333931000123', '1.23E+11', 'SEPT2', 'true', '1-2', "'007"];
+  expect(toCsv(texts).startsWith('\ufeffValue,Ends,Note\r\n')).toBe(true);
+  expect(firstCells(texts)).toEqual(texts.map((text) => `="${text}"`));
+  expect(firstCells(['Köln', 'spam1.example', -5])).toEqual(['Köln', 'spam1.example', '-5']);
 });
 
 it.each([

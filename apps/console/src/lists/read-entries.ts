@@ -18,7 +18,7 @@ import { entriesFromText } from '../../../../libs/json-validation/src/language/l
 import { ListEntries } from '../../../../libs/json-validation/src/language/lists/list-entries';
 import { isExport, type Layout, type Top } from './layout';
 import { entryOf } from './list-words';
-import { textOfFormula } from './spreadsheet';
+import { textOfCell } from './spreadsheet';
 
 /** There are no entries if there is a fault. */
 export interface Reading {
@@ -109,7 +109,7 @@ function exported(text: string, separator: string, headerLine: number, type: Lis
   const read: [ListEntry, number][] = [];
   forEachRow(text, separator, ({ cells, line }) => {
     if (line <= headerLine) return;
-    const [cell = '', until, note, extra] = cells.map((one) => textOfFormula(one) ?? one);
+    const [cell = '', until, note, extra] = cells.map(textOfCell);
     if (cells[0] === '') throw faultInLine(line, 'this row has no value');
     if (extra !== undefined) throw faultInLine(line, 'this row has more cells than the header');
     if (until && !parseDateTime(until))
