@@ -7,6 +7,7 @@ import { blocking } from '../support/stored-lists.js';
 import { teamHost } from '../support/team.js';
 
 const BIN = join(ROOT, 'dist/libs/json-validation/cli/main.js');
+const LIST = { name: 'used', type: 'exact-text' };
 
 it('push says what a role may do before it saves anything', async () => {
   const host = await teamHost();
@@ -44,4 +45,33 @@ it('push says what a role may do before it saves anything', async () => {
     { author: 'arno', name: 'not in new' },
     { author: 'arno', name: 'new' },
   ]);
+});
+
+it('push does not rely on a connection that the server may have closed as idle', async () => {
+  // On a busy machine, neither side hears of that before the next request is on its way.
+  const used = new WeakSet();
+  const dropReused = ({ socket }, _, next) =>
+    used.has(socket) ? socket.destroy() : (used.add(socket), next());
+  const host = await teamHost(undefined, {}, { setUp: (app) => app.use(dropReused) });
+  await host.put('used', ['a']);
+  const pushed = await run(process.execPath, [BIN, 'push', 'a.json', '--url', host.url], {
+    cwd: folderWith({ 'a.json': [{ ...LIST, entries: ['b'] }, requiring('a')] }),
+    env: { JSON_VALIDATION_TOKEN: 'admin-token' },
+  });
+  expect(pushed).toMatchObject({ code: 0, stderr: '' });
+});
+
+it('push saves nothing if it cannot learn the role', async () => {
+  const failing = (_, response) => response.status(502).json({ message: 'Bad gateway' });
+  const host = await teamHost(
+    undefined,
+    {},
+    { setUp: (app) => app.use('/jsonvalidation/me', failing) },
+  );
+  const pushed = await run(process.execPath, [BIN, 'push', 'a.json', '--url', host.url], {
+    cwd: folderWith({ 'a.json': [{ ...LIST, entries: ['b'] }, requiring('strict')] }),
+    env: { JSON_VALIDATION_TOKEN: 'author-token' },
+  });
+  expect(await host.revision()).toBe(0);
+  expect(pushed).toMatchObject({ code: 2, stderr: expect.stringContaining('answered 502') });
 });

@@ -54,6 +54,8 @@ export class AdminClient {
     const headers = {
       'Content-Type': 'application/json',
       Prefer: 'return=minimal',
+      // While the command is busy with files, the server may close an idle connection unnoticed.
+      Connection: 'close',
       ...(this.token && { Authorization: `Bearer ${this.token}` }),
     };
     let response: Response;

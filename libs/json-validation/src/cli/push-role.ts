@@ -6,7 +6,7 @@ import { member } from '../base/json/json-value.js';
 import { soundField } from '../language/rule-sets/rule-set-fields.js';
 import type { RuleSet } from '../language/rule-sets/rule-set.js';
 import { someOf } from '../storage/store-errors.js';
-import type { AdminClient } from './admin-client.js';
+import { ServerError, type AdminClient } from './admin-client.js';
 import type { ListChange, ServerLists } from './push-lists.js';
 
 interface Intended {
@@ -25,7 +25,10 @@ export async function whyBeyondRole(
   serverLists: ServerLists,
   client: AdminClient,
 ): Promise<string | undefined> {
-  const role = member(await client.request('GET /me').catch(() => undefined), 'role');
+  const me = await client.request('GET /me').catch((error: unknown) => {
+    if (!(error instanceof ServerError) || error.status !== 404) throw error;
+  });
+  const role = member(me, 'role');
   if (role === 'viewer') return "the token is a viewer's, and a viewer may change nothing";
   if (role !== 'author') return undefined;
 
