@@ -35,8 +35,7 @@ function readByPath(path: Path): ContextPath[] {
   const inside = path.text.includes('$context', 1) ? [WHOLE] : [];
   if (path.root !== 'context') return inside;
   // A `^` may lead back to the root, and the name after it to the request or a fact.
-  const afterUps = (path.looksUp && path.text.match(/(?<=\^\.?(?:\[['"])?)[\w-]+/g)) || [];
-  const heads = [...(path.unionHeads ?? []), ...afterUps];
+  const heads = [...(path.unionHeads ?? []), ...(path.afterUps ?? [])];
   return [...inside, leadingNames(path), ...heads.map((name) => [name])];
 }
 

@@ -140,7 +140,7 @@ export class ComponentAnswers implements AnswerSource {
     const { condition } = call;
     const { id } = condition.label;
     call.answer = answer;
-    if (!answer.error) this.queue.noteAnswer(id);
+    if (!answer.error) this.queue.noteAnswer(call, id);
     else if (!this.failures?.has(id)) (this.failures ??= new Map()).set(id, answer.error.cause);
     if (!this.pending?.delete(call)) return;
     const isBad = !answer.error && answer.truth !== condition.excusedAs;
@@ -162,7 +162,7 @@ export class ComponentAnswers implements AnswerSource {
     // sender pad a list, or a body with many documents, until its last elements go unchecked.
     const isCrowdedOut =
       !!call.element &&
-      this.queue.hasAnswered(call.condition.label.id) &&
+      this.queue.hasAnswered(call, call.condition.label.id) &&
       this.ruleSet.onError === 'allow';
     const unexcused = isCrowdedOut && ({ certain: true, message: NOT_IN_TIME } as const);
     this.fill(call, { truth: undefined, ...call.known, ...unexcused, error: { cause } });

@@ -18,7 +18,7 @@ import type { RuleSetResult } from './rule-set-result.js';
  */
 export class PayloadEvaluator {
   private readonly queue: CallQueue;
-  /** In the order of the violations. An evaluator stands for a result that is still awaited. */
+  /** In the order of each mode's violations. An evaluator stands for a result that is still awaited. */
   private readonly results: (RuleSetResult | RuleSetEvaluator)[] = [];
   private kept: Map<LoadedRuleSet, Record<RuleSetResult['outcome'], number>> | undefined;
   /** The modes whose total of visits has run out. One violation says so for all their rule sets. */
@@ -40,7 +40,7 @@ export class PayloadEvaluator {
     return this.refusals >= this.limits.maxViolations || this.spent.includes('enforce');
   }
 
-  /** Gives an evaluator for each rule set that is not cleared on one document, in the order of violations. */
+  /** Gives an evaluator for each rule set that is not cleared on one document, the enforced ones first. */
   evaluatorsFor(
     uncleared: readonly Uncleared[],
     evaluation: EvaluationContext,
@@ -51,15 +51,18 @@ export class PayloadEvaluator {
     const facts = readsFacts
       ? new DocumentFacts(evaluation, (this.budget ??= new FactBudget(this.limits)))
       : undefined;
-    const wording = new Wording(evaluation, this.redaction, document);
-    const sorted =
-      uncleared.length > 1
-        ? uncleared.toSorted((a, b) => compareRuleSets(a.compiled, b.compiled))
-        : uncleared;
+    // Messages have limits too, which audited rule sets must not use up for the others.
+    const wordings: Partial<Record<LoadedRuleSet['mode'], Wording>> = {};
+    const sorted = uncleared.length > 1 ? uncleared.toSorted(inTurn) : uncleared;
     const evaluators: RuleSetEvaluator[] = [];
     let previous: Uncleared['compiled'] | undefined;
     for (const { compiled, rules } of sorted) {
       const { ruleSet } = compiled;
+      const wording = (wordings[ruleSet.mode] ??= new Wording(
+        evaluation,
+        this.redaction,
+        document,
+      ));
       if (compiled !== previous && !this.spent.includes(ruleSet.mode))
         evaluators.push(
           new RuleSetEvaluator(ruleSet, evaluation, wording, rules, this.queue, facts),
@@ -107,4 +110,10 @@ export class PayloadEvaluator {
     this.kept.set(ruleSet, counts);
     return ++counts[outcome] <= this.limits.maxViolations;
   }
+}
+
+/** Enforced rule sets have the first pick of the places for calls. Then comes the order of violations. */
+function inTurn({ compiled: a }: Uncleared, { compiled: b }: Uncleared): number {
+  const byMode = Number(a.ruleSet.mode === 'audit') - Number(b.ruleSet.mode === 'audit');
+  return byMode || compareRuleSets(a, b);
 }

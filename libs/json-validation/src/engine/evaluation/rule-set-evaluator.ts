@@ -52,7 +52,10 @@ export class RuleSetEvaluator {
         this.spareCalls();
         await this.answers.wait(deadline);
       }
-      const result = this.evaluateNow();
+      const result =
+        this.ruleSet.mode === 'audit'
+          ? deadline.excluding(() => this.evaluateNow())
+          : this.evaluateNow();
       if (result) return result;
     }
   }

@@ -1,6 +1,12 @@
 // The view of a payload that custom components get.
 
-import { isBytes, isContainer, member, type JsonObject } from '../../base/json/json-value.js';
+import {
+  isBytes,
+  isContainer,
+  isObject,
+  member,
+  type JsonObject,
+} from '../../base/json/json-value.js';
 import { quote } from '../../base/json/quote.js';
 import { CHARACTER, COST } from '../../base/runtime/costs.js';
 import { equal } from '../../base/runtime/equality.js';
@@ -140,7 +146,11 @@ export class JsonWrapper {
 
   private find(path: Path): unknown[] {
     const evaluation = this.begin();
-    for (const head of path.root === 'context' ? (path.unionHeads ?? [path.head ?? '']) : []) {
+    const heads =
+      path.root === 'context'
+        ? [...(path.unionHeads ?? [path.head ?? '']), ...(path.afterUps ?? [])]
+        : [];
+    for (const head of heads) {
       if (member(this.context, head) !== undefined) continue;
       // Nobody can tell beforehand what a component reads, so no fact is loaded for it.
       if (this.facts?.has(head))
@@ -149,6 +159,7 @@ export class JsonWrapper {
         );
       if (head === REQUEST && evaluation.provided)
         evaluation.context = {
+          ...(isObject(this.context) && this.context),
           [REQUEST]: evaluation.provided.readRequest?.(
             path.looksUp ? [] : leadingNames(path).slice(1),
           ),

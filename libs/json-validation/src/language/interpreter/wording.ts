@@ -22,6 +22,7 @@ import {
   topOf,
   Unreadable,
   within,
+  withValue,
   type Place,
 } from '../paths/place.js';
 import { namePatternOf, namesIn } from '../secrets/name-pattern.js';
@@ -137,6 +138,10 @@ export class Wording {
         evaluation.now,
       );
       inspected.masked.lists = evaluation.lists;
+      if (evaluation.provided)
+        inspected.masked.provided ??= {
+          own: mask(withValue(sourcePlace('context', evaluation), evaluation.ownContext)),
+        };
       return { value: mask(place), evaluation: inspected.masked };
     };
     return {

@@ -1,5 +1,7 @@
 // Parses paths that use jsonpath-plus's extensions: `~`, `^` and type tests.
 
+import type { EvaluationContext } from '../../base/runtime/evaluation-context.js';
+import { ownContextWith } from './follow.js';
 import { parseNativePath } from './native/native-path.js';
 import {
   makePath,
@@ -10,7 +12,7 @@ import {
   type Search,
   type Step,
 } from './path.js';
-import { Unreadable, type Place } from './place.js';
+import { namesTo, SOURCES, Unreadable, withValue, type Place } from './place.js';
 import { plusSearch, type Selector } from './plus-search.js';
 import { descendants } from './searches.js';
 
@@ -41,6 +43,15 @@ export function parseExtendedPath(source: string, text: string, root: Root): Pat
   const steps: Step[] = [];
   const pending: Selector[] = [];
   let head: string | undefined;
+  const afterUps: string[] = [];
+  let isAfterUps = false;
+  // What the context holds beside the host's own depends on other rule sets. A path gets only what its
+  // own has asked for: the names that it spells or, from an element, the member that it came up from.
+  const atTop: AtTop = (from, evaluation) =>
+    ownContextWith(
+      root === 'context' ? afterUps : afterUps.filter((name) => name === namesTo(from)[0]),
+      evaluation,
+    );
   const addOrdinary = (selectors: readonly Selector[]) => {
     const parts = selectors.map(
       (one) =>
@@ -71,17 +82,23 @@ export function parseExtendedPath(source: string, text: string, root: Root): Pat
         many: descends || !!many,
       });
       if (selector.index === 0 && !descends) head = pending[0]!.name;
+      const own = pending.at(-1)!.name;
+      if (isAfterUps && !descends && own !== undefined) afterUps.push(own);
     } else {
       const lead = pending.splice(pending.findLastIndex((one) => one.many));
       addOrdinary(pending.splice(0));
-      steps.push(extensionStep(lead, ups.length, last));
+      steps.push(extensionStep(lead, ups.length, last, atTop));
     }
+    isAfterUps = ups !== '';
   }
   addOrdinary(pending);
-  return { ...makePath(text, root, steps), head, strictWildcards: false, looksUp: true };
+  return { ...makePath(text, root, steps), head, afterUps, strictWildcards: false, looksUp: true };
 }
 
-function extensionStep(lead: readonly Selector[], ups: number, last: string): Step {
+/** What a path finds that has climbed to the top of the context. */
+type AtTop = (from: Place, evaluation: EvaluationContext) => unknown;
+
+function extensionStep(lead: readonly Selector[], ups: number, last: string, atTop: AtTop): Step {
   // The library sees nothing above where it starts, so the rest of the climb is made here.
   const within = Math.min(ups, lead.length);
   const first = plusSearch(lead, ups === 0 ? last : '^'.repeat(within));
@@ -91,6 +108,7 @@ function extensionStep(lead: readonly Selector[], ups: number, last: string): St
       if (found.value instanceof Unreadable) return visitor(found);
       let place: Place | undefined = found;
       for (let i = within; i < ups; i++) place = place?.parent;
+      if (place?.key === SOURCES.context) place = withValue(place, atTop(from, evaluation));
       return !!place && (final ? final(place, evaluation, visitor) : visitor(place));
     });
   if (lead[0]?.many)

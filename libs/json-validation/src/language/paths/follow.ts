@@ -59,7 +59,7 @@ function rootOf(path: Path, element: Place, evaluation: EvaluationContext): Plac
 }
 
 /** The host's own context, with the request and the facts that are among these names. */
-function ownContextWith(
+export function ownContextWith(
   names: readonly string[],
   { context, ownContext }: EvaluationContext,
 ): unknown {

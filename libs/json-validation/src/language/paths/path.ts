@@ -45,6 +45,8 @@ export interface Path {
   readonly head: string | undefined;
   /** The names of a union that it starts with, as in `$context['a','b']`. */
   readonly unionHeads?: readonly string[] | undefined;
+  /** The names that follow a `^`, which may have led back to the root. */
+  readonly afterUps?: readonly string[];
   /** It can find more than one value. */
   readonly many: boolean;
   /** Only names, indexes and wildcards: the compiler reads it directly. */
