@@ -12,8 +12,8 @@ export function askToken(wasWrong: boolean): Promise<string | undefined> {
     >
       {wasWrong && <p class="bad">That token was not accepted.</p>}
       <p>
-        Paste your token for this API, or the JWT with which you sign in to the application. It is
-        kept until you close this tab.
+        Paste your own token, this API’s admin token, or the JWT with which you sign in to the
+        application. It is kept until you close this tab.
       </p>
       <label>
         Token
