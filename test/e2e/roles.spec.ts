@@ -256,7 +256,7 @@ describe('an author', () => {
   });
 
   it('cannot fill a declared list that a fixed rule set enforces', async () => {
-    const lists = ['used', 'tried'].map((name) => list(name, undefined));
+    const lists = ['used', 'tried'].map((name) => ({ name, type: 'exact-text' }));
     const host = await teamHost(undefined, { lists, ruleSets: [LIVE, DRAFT] });
     expect((await host.author('PATCH', '/lists/used', { add: ['a'] })).status).toBe(403);
     expect((await host.author('PUT', '/lists/used', list('used', ['a']))).status).toBe(403);
