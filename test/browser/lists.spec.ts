@@ -73,7 +73,7 @@ it('blocks 5,000 domains from a spreadsheet in three rule sets, then one more, s
   await click('Rule sets');
   await see(/email must not be in the list “?Throwaway mail/);
   await click('Lists');
-  await shot('lists');
+  await shot('shared-lists');
   await click('Throwaway mail');
   await page.getByRole('link', { name: 'Mail of reviews' }).waitFor();
   await box.fill('fresh.example');
@@ -84,7 +84,7 @@ it('blocks 5,000 domains from a spreadsheet in three rule sets, then one more, s
   expect(await statuses('kim@fresh.example')).toEqual([201, 201, 201]);
   await answer('Add');
   await see('The list has 5,001 entries');
-  await shot('list');
+  await shot('shared-list');
   expect(await statuses('kim@fresh.example')).toEqual([403, 403, 403]);
   expect(await statuses('kim@notspam1.example')).toEqual([201, 201, 201]);
 }, 120_000);

@@ -123,7 +123,7 @@ it('shows the impact before a switch to enforce, a rollback, a save and a delete
   await row('Large orders').click();
   await click('Impact');
   await see('would have refused 8 of the last 40');
-  await shot('console');
+  await shot('impact-tab');
   await click('Enforce');
   await asks('would have refused 8 of the last 40');
   await asks('Field must not be empty: $.approvedBy');

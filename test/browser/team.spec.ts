@@ -89,6 +89,26 @@ it('tells who changed what since yesterday, and brings back what was deleted', a
   await see('No change matches');
 });
 
+it('pages through older changes, and brings a list back at its old address', async () => {
+  const { as, visit } = await startTeam();
+  await as('bo', 'PUT', '/lists/Spam', { name: 'Spam', type: 'domain', entries: ['a.example'] });
+  await as('bo', 'DELETE', '/lists/Spam');
+  const many = Array.from({ length: 70 }, (_, i) => requiring(`Set ${i}`, 'total'));
+  await as('ada', 'POST', '', many);
+  const { page, click, answer, go, buttons } = await visit('ada');
+  await click('Changes');
+  const rows = () => page.locator('.changes summary').count();
+  await eventually(rows).toBe(50);
+  await click('Show older');
+  await eventually(rows).toBe(72);
+  expect(await buttons('Show older')).toBe(0);
+
+  await go('lists/Spam');
+  await click('Bring back');
+  await answer('Bring back');
+  await eventually(() => as('vi', 'GET', '/lists')).toMatchObject([{ name: 'Spam', size: 1 }]);
+});
+
 it('lets an author draft in audit mode, for an admin to enforce', async () => {
   const { as, visit, statusOf } = await startTeam();
   await as('ada', 'POST', '', LIMIT);
