@@ -89,6 +89,7 @@ const HOST = {
   context: () => ({ tenant: 'a', l: [1] }),
   facts: { order: () => ({ id: 1 }) },
   components: {
+    'fact-rule': (_, json) => json.read('@^^.order.id') === 1,
     'climbing-rule': (_, json) => json.read('$context.tenant^.request.method') === 'POST',
   },
 };
@@ -101,10 +102,12 @@ it.each([
   [rule('exists', '$context.tenant^..method'), 403],
   [rule('exists', '$context.tenant^.request.method'), 200],
   [rule('exists', "$context.request.method^^['order'].id"), 200],
-  [within('$context.l', '@^^.order.id'), 403],
-  [within('$context.l', '@^^.request.method'), 403],
+  [within('$context.l', '@^^.order.id'), 200],
+  [within('$context.l', '@^^.request.method'), 200],
+  [within('$context.l', '@^^..method'), 403],
   [within('$context.request.query.q', '@^^^^.request.method'), 200],
   [{ id: 'climbing-rule' }, 200],
+  [{ id: 'each-rule', jsonPath: '$context.l', rules: [{ id: 'fact-rule' }] }, 503],
 ])('%j sees nothing that only a draft reads', async (live, status) => {
   expect((await responseBeside(READER, { rules: [live] }, {}, HOST)).status).toBe(status);
 });

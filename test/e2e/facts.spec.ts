@@ -70,6 +70,18 @@ it.each([
   expect(await host.tried(body, 9)).toEqual([404, 'order']);
 });
 
+it("a path that climbs out of a list finds a fact, if the list is the context's", async () => {
+  const each = (jsonPath) => ({
+    rules: [{ id: 'each-rule', jsonPath, rules: [rule('absent', '@^^.order.iban')] }],
+  });
+  const context = () => ({ teams: ['a'] });
+  const inContext = await startWithFacts({ order }, each('$context.teams'), { context });
+  expect(await inContext.tried({})).toEqual([403, 'order']);
+  expect(await inContext.tried({}, 8)).toEqual([200, 'order']);
+  const inBody = await startWithFacts({ order }, each('$.teams'), { context });
+  expect(await inBody.tried({ teams: ['a'] })).toEqual([200]);
+});
+
 it('a message does not take a fact that was not needed for missing', async () => {
   const messageExpression = "'it is ' + context.?order.?state.orValue('missing')";
   const one = cel('has(body.a)', 'rule', { messageExpression, message: 'no' });

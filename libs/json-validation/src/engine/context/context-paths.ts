@@ -18,12 +18,19 @@ export function contextPathsOf(
   const found = [...written.flatMap(readByPath), ...all.flatMap(readByItself)];
   // From an element of a list in the context, `^` leads to any other part of it.
   if (found.length === 0 || !written.some(({ looksUp }) => looksUp)) return found;
-  return [WHOLE, ...found.map((names) => names.slice(0, 1))];
+  return [WHOLE, ...[...found, ...written.flatMap(readAfterUps)].map((names) => names.slice(0, 1))];
 }
 
-/** What a condition reads, apart from the conditions inside it. */
-export function ownContextPathsOf(condition: Condition): ContextPath[] {
-  return [...pathsOf(condition).flatMap(readByPath), ...readByItself(condition)];
+/** What a condition reads, apart from the conditions inside it. `inContext`: its element may be the context's. */
+export function ownContextPathsOf(condition: Condition, inContext: boolean): ContextPath[] {
+  const paths = pathsOf(condition);
+  const climbed = inContext ? paths.flatMap(readAfterUps) : [];
+  return [...paths.flatMap(readByPath), ...climbed, ...readByItself(condition)];
+}
+
+/** A `^` may lead back to the root, and the name after it to the request or a fact. */
+function readAfterUps({ root, afterUps = [] }: Path): ContextPath[] {
+  return root === 'body' ? [] : afterUps.map((name) => [name]);
 }
 
 function withParts(condition: Condition): Condition[] {
@@ -34,9 +41,8 @@ function readByPath(path: Path): ContextPath[] {
   // No grammar allows it in a filter or an argument. If one ever does, its steps will not say so.
   const inside = path.text.includes('$context', 1) ? [WHOLE] : [];
   if (path.root !== 'context') return inside;
-  // A `^` may lead back to the root, and the name after it to the request or a fact.
-  const heads = [...(path.unionHeads ?? []), ...(path.afterUps ?? [])];
-  return [...inside, leadingNames(path), ...heads.map((name) => [name])];
+  const heads = (path.unionHeads ?? []).map((name) => [name]);
+  return [...inside, leadingNames(path), ...heads, ...readAfterUps(path)];
 }
 
 /** A host's component and an expression read the context without a path. */

@@ -23,23 +23,28 @@ export function withFactReads(
   const factReads = new Map<Condition, FactRead>();
   let isChanged = false;
 
-  const inGroup = (group: Group, excusedAs: boolean): Group => ({
+  const inGroup = (group: Group, excusedAs: boolean, inContext = false): Group => ({
     ...group,
-    children: group.children.map((child) => visit(child, excusedAs !== (group.kind === 'none'))),
+    children: group.children.map((child) =>
+      visit(child, excusedAs !== (group.kind === 'none'), inContext),
+    ),
   });
 
-  const visit = (condition: Condition, excusedAs: boolean): Condition => {
-    if (isGroup(condition)) return inGroup(condition, excusedAs);
+  const visit = (condition: Condition, excusedAs: boolean, inContext: boolean): Condition => {
+    if (isGroup(condition)) return inGroup(condition, excusedAs, inContext);
     if (condition.kind === 'custom') return condition;
+    const { root } = condition.path;
+    const entersContext = root === 'context' || (root === 'element' && inContext);
     const inner =
       'body' in condition
         ? {
             ...condition,
-            pick: condition.pick && inGroup(condition.pick, !excusedAs),
-            body: inGroup(condition.body, excusedAs),
+            pick: condition.pick && inGroup(condition.pick, !excusedAs, entersContext),
+            body: inGroup(condition.body, excusedAs, entersContext),
           }
         : condition;
-    const heads = facts.size > 0 ? ownContextPathsOf(condition).map(([head = '']) => head) : [];
+    const heads =
+      facts.size > 0 ? ownContextPathsOf(condition, inContext).map(([head = '']) => head) : [];
     const names = [...new Set(heads)].filter((head) => facts.has(head));
     if (names.length === 0 && !pathsOf(condition).some(readsWholeContext)) return inner;
     isChanged = true;

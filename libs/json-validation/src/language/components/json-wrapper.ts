@@ -17,7 +17,7 @@ import type { PendingCall } from '../conditions/condition.js';
 import { locate, valuesAt } from '../paths/follow.js';
 import { parsePath, parsePointer, parseStrictPath } from '../paths/parse-path.js';
 import { leadingNames, type Path } from '../paths/path.js';
-import { bodyPlace, Unreadable, type Place } from '../paths/place.js';
+import { bodyPlace, sourceAt, Unreadable, type Place } from '../paths/place.js';
 
 type Facts = ReadonlyMap<string, unknown>;
 
@@ -146,10 +146,11 @@ export class JsonWrapper {
 
   private find(path: Path): unknown[] {
     const evaluation = this.begin();
-    const heads =
-      path.root === 'context'
-        ? [...(path.unionHeads ?? [path.head ?? '']), ...(path.afterUps ?? [])]
-        : [];
+    const source = path.root === 'element' && this.element ? sourceAt(this.element) : path.root;
+    const heads = [
+      ...(path.root === 'context' ? (path.unionHeads ?? [path.head ?? '']) : []),
+      ...((source === 'context' && path.afterUps) || []),
+    ];
     for (const head of heads) {
       if (member(this.context, head) !== undefined) continue;
       // Nobody can tell beforehand what a component reads, so no fact is loaded for it.

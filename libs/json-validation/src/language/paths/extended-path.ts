@@ -12,7 +12,7 @@ import {
   type Search,
   type Step,
 } from './path.js';
-import { namesTo, SOURCES, Unreadable, withValue, type Place } from './place.js';
+import { SOURCES, Unreadable, withValue, type Place } from './place.js';
 import { plusSearch, type Selector } from './plus-search.js';
 import { descendants } from './searches.js';
 
@@ -45,13 +45,9 @@ export function parseExtendedPath(source: string, text: string, root: Root): Pat
   let head: string | undefined;
   const afterUps: string[] = [];
   let isAfterUps = false;
-  // What the context holds beside the host's own depends on other rule sets. A path gets only what its
-  // own has asked for: the names that it spells or, from an element, the member that it came up from.
-  const atTop: AtTop = (from, evaluation) =>
-    ownContextWith(
-      root === 'context' ? afterUps : afterUps.filter((name) => name === namesTo(from)[0]),
-      evaluation,
-    );
+  // What the context holds beside the host's own depends on other rule sets, so a path gets only the
+  // names that it spells.
+  const atTop: AtTop = (evaluation) => ownContextWith(afterUps, evaluation);
   const addOrdinary = (selectors: readonly Selector[]) => {
     const parts = selectors.map(
       (one) =>
@@ -96,7 +92,7 @@ export function parseExtendedPath(source: string, text: string, root: Root): Pat
 }
 
 /** What a path finds that has climbed to the top of the context. */
-type AtTop = (from: Place, evaluation: EvaluationContext) => unknown;
+type AtTop = (evaluation: EvaluationContext) => unknown;
 
 function extensionStep(lead: readonly Selector[], ups: number, last: string, atTop: AtTop): Step {
   // The library sees nothing above where it starts, so the rest of the climb is made here.
@@ -108,7 +104,7 @@ function extensionStep(lead: readonly Selector[], ups: number, last: string, atT
       if (found.value instanceof Unreadable) return visitor(found);
       let place: Place | undefined = found;
       for (let i = within; i < ups; i++) place = place?.parent;
-      if (place?.key === SOURCES.context) place = withValue(place, atTop(from, evaluation));
+      if (place?.key === SOURCES.context) place = withValue(place, atTop(evaluation));
       return !!place && (final ? final(place, evaluation, visitor) : visitor(place));
     });
   if (lead[0]?.many)
