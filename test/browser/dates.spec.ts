@@ -98,6 +98,27 @@ it('requires a buyer of 18 and a delivery within 30 days, with no formula', asyn
   ]);
 });
 
+it('undoes an invalid count or half a date, and not the edit before it', async () => {
+  const { page, click, see, box, addRule, save } = await openRuleSet({});
+  await box('Active from').fill('2026-12-24');
+  await addRule(1, 'birthDate', 'must be at least … years ago');
+  await box('Number of years').fill('1,5');
+  await click('Undo');
+  await eventually(() => box('Number of years').inputValue()).toBe('18');
+  for (const [label, key] of [
+    ['Active until', '1'],
+    ['Active from', 'Backspace'],
+  ]) {
+    await box(label).press(key);
+    await see('Finish this date');
+    await click('Undo');
+    await page.getByText('Finish this date').waitFor({ state: 'detached' });
+  }
+  const { activeFrom, activeUntil, rules } = await save();
+  expect(Date.parse(activeFrom)).toBe(Date.UTC(2026, 11, 24));
+  expect([activeUntil, rules[0].plus]).toEqual([undefined, { years: -18 }]);
+});
+
 it('counts from today or from another field, and spells a ready-made check out', async () => {
   const { addRule, box, save, shot, statuses } = await openRuleSet({});
   const age = await addRule(1, 'birthDate', 'must be on or before');

@@ -85,6 +85,24 @@ it('sets a limit for 40 pairs of country and plan, from a spreadsheet with a hea
   expect(await statuses([{ country: 'US', plan: 'pro', total: 1 }])).toEqual([403]);
 });
 
+it('undoes a doubtful cell, a paste and a new table in one step each', async () => {
+  const { page, click, answer, see, paste, cell } = await openTable();
+  await click('Add table');
+  await click('Paste from a spreadsheet');
+  await paste(page.getByLabel('paste them here'), 'country\tplan\ttotal\nDE\tpro\t200');
+  await answer('Add 1 row');
+  await cell(1, 'total').fill('1,000');
+  await click('Undo');
+  await eventually(() => cell(1, 'total').inputValue()).toBe('200');
+  await click('Undo');
+  await cell(1, 'Column 2').waitFor();
+  await click('Undo');
+  await see('Nothing is required yet');
+  await click('Redo');
+  await click('Redo');
+  expect(await cell(1, 'total').inputValue()).toBe('200');
+});
+
 it('takes rows without a header into a cell, whole or not at all', async () => {
   const { answer, see, paste, cell, save } = await openTable(
     byZip([

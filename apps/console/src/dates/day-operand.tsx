@@ -128,7 +128,7 @@ const digitsOf = ({ text }: Place) => text.replace('-', '');
 
 /** A number of years, months or days, whose sign the words around it say. */
 export function Count({ place, sign }: { place: Place; sign: string }) {
-  const [text, write] = useTyped(place, digitsOf(place));
+  const [text, write, { isTyped, forget }] = useTyped(place, digitsOf(place));
   const isWhole = (typed: string) => /^\s*\d{1,7}\s*$/.test(typed);
   return (
     <>
@@ -142,7 +142,12 @@ export function Count({ place, sign }: { place: Place; sign: string }) {
           write(value, isWhole(value) ? sign + Number(value) : place.json)
         }
       />
-      {!isWhole(text) && <Unsettled why="Enter a whole number, in digits alone." />}
+      {!isWhole(text) && (
+        <Unsettled
+          why="Enter a whole number, in digits alone."
+          onDiscard={isTyped ? forget : undefined}
+        />
+      )}
     </>
   );
 }

@@ -1,6 +1,6 @@
 // The browser's own pickers for a day and a time, and a choice of time zones.
 
-import { useMemo, useState } from 'preact/hooks';
+import { useMemo, useRef, useState } from 'preact/hooks';
 import { Unsettled } from '../ui/unsettled';
 import './dates.css';
 import { OWN_ZONE } from './zones';
@@ -24,10 +24,19 @@ export function Picker({
   const [isPartial, setPartial] = useState(false);
   const look = ({ currentTarget }: { currentTarget: HTMLInputElement }) =>
     setPartial(currentTarget.validity.badInput);
+  const box = useRef<HTMLInputElement>(null);
+  // Spoiling a whole value is an edit, which undo takes back. Starting on an empty box is none.
+  const wasWhole = useRef(false);
+  wasWhole.current = value !== '' || (isPartial && wasWhole.current);
+  const empty = () => {
+    box.current!.value = '';
+    setPartial(false);
+  };
   return (
     <>
       <input
         {...rest}
+        ref={box}
         type={type}
         aria-label={label}
         max={LAST[type]}
@@ -43,7 +52,10 @@ export function Picker({
         onBlur={look}
       />
       {isPartial && !value && (
-        <Unsettled why={`Finish this ${type === 'time' ? 'time' : 'date'}, or empty it.`} />
+        <Unsettled
+          why={`Finish this ${type === 'time' ? 'time' : 'date'}, or empty it.`}
+          onDiscard={wasWhole.current ? undefined : empty}
+        />
       )}
     </>
   );

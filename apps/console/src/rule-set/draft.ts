@@ -49,10 +49,14 @@ function boxInUse(): Element | undefined {
 
 export class Draft extends Store<State> {
   readonly steps = new UndoStack();
+  /** Stands for the event being handled. One click may write several times, and is still one step. */
+  private cause: object | undefined;
 
   readonly type = (text: string): void => {
     if (text === this.state.text) return;
-    this.steps.record(this.state.text, text, boxInUse());
+    this.cause ??= boxInUse() ?? {};
+    queueMicrotask(() => (this.cause = undefined));
+    this.steps.record(this.state.text, text, this.cause);
     this.set({ text, notice: undefined });
   };
 

@@ -101,7 +101,7 @@ export function GridRow({ row, columns, last, onMove, onRemove }: Props) {
 
 function Cell({ cell, column, label }: { cell: Place; column: Column; label: string }) {
   const { from, operator, kind = usualKind(operator) } = column;
-  const [text, write, { doubt }] = useTyped(cell, textOf(cell, kind));
+  const [text, write, { doubt, forget }] = useTyped(cell, textOf(cell, kind));
   // A number such as 1.005 is asked about once, and not again when its neighbour is edited.
   const [meant] = useState(() => new Set<string>());
   const read = (part: string) =>
@@ -140,7 +140,7 @@ function Cell({ cell, column, label }: { cell: Place; column: Column; label: str
         onInput={({ currentTarget }) => type(currentTarget.value)}
       />
       {doubt ? (
-        <WhichNumber doubt={doubt} onPick={settle} />
+        <WhichNumber doubt={doubt} onPick={settle} onDiscard={forget} />
       ) : (
         remarks.length > 0 && <span class="rf-help">{remarks.join(', ')}</span>
       )}
