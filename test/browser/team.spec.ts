@@ -109,6 +109,30 @@ it('pages through older changes, and brings a list back at its old address', asy
   await eventually(() => as('vi', 'GET', '/lists')).toMatchObject([{ name: 'Spam', size: 1 }]);
 });
 
+it('brings back the deleted lists of a rule set before the rule set', async () => {
+  const { as, visit, statusOf } = await startTeam();
+  const names = ['Spam', 'Trials', 'Unrelated'];
+  for (const name of names)
+    await as('ada', 'PUT', `/lists/${name}`, { name, type: 'text', entries: [name] });
+  const formula = { id: 'cel-rule', cel: "!inList(body.from, 'Trials')" };
+  const rules = [rule('not-in', '$.from', { list: 'Spam' }), formula];
+  await as('ada', 'POST', '', { name: 'Senders', rules });
+  await as('ada', 'DELETE', '/rule-sets/Senders');
+  for (const name of names) await as('ada', 'DELETE', `/lists/${name}`);
+  const { click, see, answer, go, page } = await visit('ada');
+  await go('rule-sets/Senders');
+  await click('Bring back');
+  for (const name of ['Spam', 'Trials']) {
+    await see(`Bring back “${name}”?`);
+    await see('“Senders” uses this list, which was deleted too');
+    await answer('Bring back');
+  }
+  await answer('Bring back and enforce');
+  await page.getByRole('heading', { name: 'Senders' }).waitFor();
+  expect(await Promise.all(names.map((from) => statusOf({ from })))).toEqual([403, 403, 200]);
+  expect(await as('vi', 'GET', '/lists')).toHaveLength(2);
+});
+
 it('lets an author draft in audit mode, for an admin to enforce', async () => {
   const { as, visit, statusOf } = await startTeam();
   await as('ada', 'POST', '', LIMIT);

@@ -3,6 +3,7 @@ import { ImpactOf } from '../activity/impact';
 import type { LoggedChange, Mode } from '../answers';
 import { api } from '../api';
 import { summary } from '../form/sentences';
+import { ApiError } from '../http';
 import { format } from '../json-text';
 import { hasPage, live, refresh } from '../live';
 import { mayEnforce, mayWrite } from '../rights';
@@ -31,10 +32,35 @@ function isGone({ kind, name }: Deletion): boolean {
   return !hasPage(name) && !handlers.some(({ ruleSets }) => ruleSets.some(isNamed));
 }
 
+/** The newest deletion of each name, unless the name is in use again. */
+function stillGone(newestFirst: readonly Deletion[]): Deletion[] {
+  const newest = new Map(newestFirst.toReversed().map((one) => [addressOf(one), one]));
+  return [...newest.values()].filter(isGone);
+}
+
+/** The server is asked, since a list may also be named in a formula. */
+async function deletedListsOf(text: string): Promise<Deletion[]> {
+  const issues = await api.lint(text).then(
+    () => [],
+    (error: unknown) => (error instanceof ApiError ? error.issues : []),
+  );
+  if (issues.length === 0) return [];
+  const matches = ({ kind, change, name }: LoggedChange) =>
+    kind === 'list' &&
+    change === 'deleted' &&
+    issues.some(({ message }) => message.includes(`unknown list \`${name}\``));
+  return stillGone(await readChanges({ matches, most: Infinity }));
+}
+
 async function bringBackRuleSet({ name, revision }: Deletion): Promise<boolean> {
   const [last] = await api.revisions(name, 1, revision);
   if (!last?.ruleSet) throw new Error(`The history no longer has what “${name}” said.`);
   const { ruleSet } = last;
+  const need = `“${name}” uses this list, which was deleted too, and must come back first.`;
+  for (const list of await deletedListsOf(format(ruleSet))) {
+    if (!(await bringBackList(list, need))) return false;
+    await refresh();
+  }
   const was = ruleSet.mode ?? 'enforce';
   const choices: [string, Mode, 'primary'?][] =
     was !== 'enforce'
@@ -66,11 +92,14 @@ async function bringBackRuleSet({ name, revision }: Deletion): Promise<boolean> 
   return mode !== undefined;
 }
 
-async function bringBackList({ name, revision }: Deletion): Promise<boolean> {
+async function bringBackList(
+  { name, revision }: Deletion,
+  why = 'No rule set uses this list, so no request is affected.',
+): Promise<boolean> {
   const [last] = await api.listRevisions(name, 1, revision);
   if (!last || 'damaged' in last) throw new Error(`The history no longer has what “${name}” held.`);
-  const text = `It comes back with its ${count(last.size, 'entry', 'entries')}. No rule set uses it, so no request is affected.`;
-  if (!(await confirm(`Bring back “${name}”?`, text, 'Bring back'))) return false;
+  const text = `It comes back with its ${count(last.size, 'entry', 'entries')}.`;
+  if (!(await confirm(`Bring back “${name}”?`, `${why} ${text}`, 'Bring back'))) return false;
   await api.rollbackList(name, last.revision, 0);
   return true;
 }
@@ -119,8 +148,7 @@ export function DeletedMatches({ search }: { search: string }) {
     wanted ? readChanges({ matches: ({ change }) => change === 'deleted', most: Infinity }) : [],
   );
   const fitting = value.filter(({ name }) => nameMatches(name, wanted));
-  const newest = new Map(fitting.toReversed().map((one) => [addressOf(one), one]));
-  const found = [...newest.values()].filter(isGone).sort((a, b) => a.name.length - b.name.length);
+  const found = stillGone(fitting).sort((a, b) => a.name.length - b.name.length);
   if (failure) return <p class="bad">What was deleted could not be searched. {failure}</p>;
   if (found.length === 0) return null;
   return (
