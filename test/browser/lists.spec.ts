@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { InMemoryRuleSetRepository } from 'nestjs-json-validation';
 import { expect, it } from 'vitest';
 import { rule } from '../support/rules.js';
 import { eventually, open, useBrowser } from './browser.js';
@@ -289,6 +290,55 @@ it('makes a list from the form, empty or from a rule’s own values, and keeps t
   expect(await host.statusOf({ email: 'kim@c.example', customerId: '007' })).toBe(201);
 });
 
+it('changes and removes a description, and keeps entries that were added meanwhile', async () => {
+  const host = await startListHost();
+  await host.putList('Spam', 'domain', ['a.example']);
+  const { click, answer, see, dialog } = await openList(host, listPath('Spam'));
+  const describeAs = async (text, added) => {
+    await click('Edit description');
+    await dialog.getByLabel('Description').fill(text);
+    await host.admin('PATCH', listPath('Spam'), { add: [added] });
+    await answer('Save');
+    await see('Saved the description');
+    return (await host.admin('GET', listPath('Spam'))).body;
+  };
+  expect(await describeAs('From support', 'b.example')).toMatchObject({
+    description: 'From support',
+    entries: ['a.example', 'b.example'],
+  });
+  await see('From support');
+  expect(await describeAs('', 'c.example')).toEqual({
+    name: 'Spam',
+    type: 'domain',
+    entries: ['a.example', 'b.example', 'c.example'],
+  });
+});
+
+it('describes a declared list that was never stored', async () => {
+  const host = await startListHost({
+    lists: [{ name: 'Spam', type: 'domain', description: 'Old' }],
+  });
+  const { click, answer, see, dialog } = await openList(host, listPath('Spam'));
+  await click('Edit description');
+  await dialog.getByLabel('Description').fill('New');
+  await answer('Save');
+  await see('Saved the description');
+  expect((await host.admin('GET', '/lists')).body).toMatchObject([{ description: 'New' }]);
+});
+
+it('mends a list that could not be loaded, by importing a file in its place', async () => {
+  const repository = new InMemoryRuleSetRepository();
+  await (await startListHost({ repository })).putList('Spam', 'text', ['old']);
+  const host = await startListHost({ repository, lists: [{ name: 'Spam', type: 'domain' }] });
+  const { answer, see, shot, upload } = await openList(host, listPath('Spam'));
+  await see('This list could not be loaded');
+  await shot('broken-list');
+  await upload('spam.txt', 'a.example\n');
+  await answer('Import');
+  await see('The list has 1 entry');
+  expect(await host.entriesOf('Spam')).toEqual(['a.example']);
+});
+
 it('offers each role only what it may do', async () => {
   const tokens = ['viewer', 'author', 'admin'].map((role) => ({
     name: role,
@@ -306,7 +356,7 @@ it('offers each role only what it may do', async () => {
     blocking('Two', 'Audited', { mode: 'audit' }),
   ]);
   const reads = ['Export to CSV'];
-  const writes = ['Import a file', ...reads, 'Delete', 'Add', 'Edit', 'Remove'];
+  const writes = ['Import a file', ...reads, 'Edit description', 'Delete', 'Add', 'Edit', 'Remove'];
   const expected = {
     viewer: { Fixed: reads, Enforced: reads, Audited: reads },
     author: { Fixed: reads, Enforced: reads, Audited: writes },

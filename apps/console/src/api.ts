@@ -49,7 +49,9 @@ async function json<Id extends keyof AdminApi>(route: Id, sent?: Sent<Id>): Prom
 const expecting = (revision: number): Record<string, string> =>
   revision === 0 ? { 'If-None-Match': '*' } : { 'If-Match': `"${revision}"` };
 
-const revisionOf = ({ headers }: Response) => Number(/\d+/.exec(headers.get('ETag') ?? ''));
+/** Where there is no revision, Express may send an ETag of its own, such as `W/"4f-hash"`. */
+const revisionOf = ({ headers }: Response) =>
+  Number(/"(\d+)"/.exec(headers.get('ETag') ?? '')?.[1] ?? 0);
 
 async function stored(pending: Promise<Response>): Promise<Stored> {
   const response = await pending;

@@ -13,6 +13,7 @@ import { Tabs } from '../ui/tabs';
 import { useAnswer } from '../ui/use-answer';
 import { removeList } from './actions';
 import { AddEntries } from './add-entries';
+import { askForDescription } from './describe-list';
 import { EntriesPanel } from './entries-panel';
 import { ImportButton } from './import-entries';
 import { ListHistory } from './list-history';
@@ -91,6 +92,9 @@ function Head({ list, isShown, run }: { list: ListSummary; isShown: boolean; run
         {mayChange && <ImportButton list={list} run={run} />}
         {size !== null && isShown && (
           <button onClick={() => run(() => exportList(name))}>Export to CSV</button>
+        )}
+        {mayChange && size !== null && (
+          <button onClick={() => run(() => askForDescription(list))}>Edit description</button>
         )}
         {mayChange && <button onClick={() => run(() => removeList(list))}>Delete</button>}
       </div>
