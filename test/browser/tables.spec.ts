@@ -173,8 +173,9 @@ it('is edited by keyboard on a phone, and marks a hidden row and a doubtful cell
   await click('Add when column');
   await page.keyboard.type('country');
   await column(2, 'Comparison').selectOption({ label: 'is not' });
-  await cell(1, 'country').fill('FR');
+  await cell(1, 'country').fill('FR ');
   await click('Add then column');
+  expect(await cell(1, 'country').inputValue()).toBe('FR');
   await click('Remove column 4');
   expect((await save()).rows).toEqual([
     [['01067', '01069'], 'FR', 1000],

@@ -5,7 +5,7 @@ import { EventPage } from './activity/event-page';
 import { ChangesPage } from './changes/changes-page';
 import { HandlersPage } from './handlers/handlers-page';
 import { Health, Trouble } from './health';
-import { ListPage } from './list/list-page';
+import { ListPage } from './overview/list-page';
 import { ListsPage } from './lists/lists-page';
 import { SharedListPage } from './lists/shared-list-page';
 import { live, refresh } from './live';

@@ -138,6 +138,8 @@ function Cell({ cell, column, label }: { cell: Place; column: Column; label: str
         spellcheck={false}
         value={text}
         onInput={({ currentTarget }) => type(currentTarget.value)}
+        // The box then shows what the cell holds, such as `DE` without the space after it.
+        onBlur={doubt ? undefined : forget}
       />
       {doubt ? (
         <WhichNumber doubt={doubt} onPick={settle} onDiscard={forget} />
