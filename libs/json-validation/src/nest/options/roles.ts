@@ -1,7 +1,7 @@
 /** From the least to the most trusted. Each may do all that those before it may. */
 export const ADMIN_ROLES = ['viewer', 'author', 'admin'] as const;
 
-export type AdminRole = (typeof ADMIN_ROLES)[number];
+export type AdminRole = 'viewer' | 'author' | 'admin';
 
 export const isAdminRole = (value: unknown): value is AdminRole =>
   ADMIN_ROLES.includes(value as AdminRole);
