@@ -257,9 +257,6 @@ it('lists and rule sets that arrive together come into force in one step', async
   await writer.put('old', ['a']);
   await writer.save(blocking('old', { name: 'r' }));
   await host.replica.sync();
-  await writer.put('new', ['a', ...users(50_000)]);
-  await writer.save(blocking('new', { name: 'r' }));
-  await writer.patch('old', { remove: ['a'] });
 
   const validator = host.app.get(RuleSetValidator);
   const seen = new Set();
@@ -267,8 +264,12 @@ it('lists and rule sets that arrive together come into force in one step', async
     seen.add(
       ['a', 'b', 'user-0', 'user-49999'].map((user) => validator.checkSync({ user }).valid).join(),
     );
+  look();
   const timer = setInterval(look, 0);
   onTestFinished(() => clearInterval(timer));
+  await writer.put('new', ['a', ...users(50_000)]);
+  await writer.save(blocking('new', { name: 'r' }));
+  await writer.patch('old', { remove: ['a'] });
   await host.replica.sync();
   look();
   expect([...seen]).toEqual(['false,true,true,true', 'false,true,false,false']);
